@@ -1,0 +1,64 @@
+"""What was computed. Each result also holds every setting that produced it, defaults filled in."""
+
+from msgspec import Struct
+
+from .requests import FitRequest, LsoRequest, Masses, OverlapRequest, PhasingRequest
+
+
+class LsoRow(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """One model's last stable orbit and pole. None where undefined; frequencies are the wave's, in Hz."""
+
+    model: str
+    order: int | None = None
+    x_lso: float | None = None
+    v_lso: float | None = None
+    f_lso: float | None = None
+    x_pole: float | None = None
+    v_pole: float | None = None
+    f_pole: float | None = None
+
+
+class LsoResult(LsoRequest, frozen=True, kw_only=True, tag="lso"):
+    """Rows T2, P2, T4, P4, … and X where the theory has one."""
+
+    rows: tuple[LsoRow, ...]
+
+
+class PhasingResult(PhasingRequest, frozen=True, kw_only=True, tag="phasing"):
+    """Seconds and wave cycles from f_low to the end, and why the waveform ends there."""
+
+    duration: float
+    cycles: float
+    v_end: float
+    f_end: float
+    end_reason: str
+
+
+class OverlapResult(OverlapRequest, frozen=True, kw_only=True, tag="overlap"):
+    """The overlap for the signal's worst phase (Eq. B12) and its best (Eq. B11)."""
+
+    minimax: float
+    best: float
+
+
+class FitResult(FitRequest, frozen=True, kw_only=True, tag="fit"):
+    """Effectualness. Biases are 100 (1 − template / signal); `boundary` names a search limit it lies on."""
+
+    minimax: float
+    best: float
+    template_masses: Masses
+    mass_bias_percent: float
+    eta_bias_percent: float
+    chirp_mass_bias_percent: float
+    event_fraction: float
+    boundary: str | None = None
+
+
+class Refusal(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, tag_field="kind", tag="refusal"):
+    """A cell of a job that is undefined, and why."""
+
+    reason: str
+
+
+Result = LsoResult | PhasingResult | OverlapResult | FitResult
+Outcome = Result | Refusal
