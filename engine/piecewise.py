@@ -1,0 +1,76 @@
+"""Piecewise polynomials and Gauss rules on panels."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import chebyshev, legendre
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+NODES = 12
+_UNIT_NODES = -np.cos(np.pi * (np.arange(NODES) + 0.5) / NODES)
+_TO_POWERS = np.linalg.inv(np.vander(_UNIT_NODES, increasing=True)).T
+_TO_LAST_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(_UNIT_NODES, NODES - 1)).T[:, -2:]
+
+
+def panel_nodes(edges: Array) -> Array:
+    """Chebyshev points of each panel, shape (panels, NODES)."""
+    return edges[:-1, None] + (edges[1:] - edges[:-1])[:, None] * ((_UNIT_NODES + 1) / 2)
+
+
+def to_powers(values: Array) -> Array:
+    """Coefficients in each panel's own variable, −1 to 1, of the polynomial through values at its nodes."""
+    return values @ _TO_POWERS
+
+
+def interpolation_error(values: Array) -> Array:
+    """An estimate for each panel."""
+    return np.abs(values @ _TO_LAST_CHEBYSHEV).sum(axis=-1)
+
+
+class Piecewise:
+    """Functions that share panels; `powers` has shape (..., panels, terms)."""
+
+    def __init__(self, edges: Array, powers: Array) -> None:
+        self.edges = edges
+        self._centres = (edges[1:] + edges[:-1]) / 2
+        self._scales = 2 / (edges[1:] - edges[:-1])
+        self._powers = np.ascontiguousarray(powers.transpose(-1, *range(powers.ndim - 1)))
+
+    def __call__(self, x: Array) -> Array:
+        panel = self.edges[1:-1].searchsorted(x)
+        local = ((x - self._centres[panel]) * self._scales[panel]).astype(self._powers.dtype, copy=False)
+        total = self._powers[-1].take(panel, axis=-1)
+        for power in self._powers[-2::-1]:
+            total *= local
+            total += power.take(panel, axis=-1)
+        return total
+
+
+def gauss_rule(edges: Array, count: int) -> tuple[Array, Array]:
+    """Nodes and weights of a `count`-point Gauss–Legendre rule on every panel."""
+    nodes, weights = _unit_gauss(count)
+    widths = (edges[1:] - edges[:-1])[:, None]
+    return (edges[:-1, None] + widths * nodes).ravel(), (widths * weights).ravel()
+
+
+def equal_panels(points: Array, shares: Array) -> Array:
+    """Edges from the first point to the last, such that no panel holds more than a unit of `shares`."""
+    measure = np.concatenate(([0.0], shares.cumsum()))
+    count = int(measure[-1]) + 1
+    edges = np.interp(np.arange(count + 1) * (measure[-1] / count), measure, points)
+    edges[-1] = points[-1]
+    return edges
+
+
+def steps(values: Array) -> Array:
+    """Differences between neighbours, without the overhead of `np.diff`."""
+    return values[1:] - values[:-1]
+
+
+@cache
+def _unit_gauss(count: int) -> tuple[Array, Array]:
+    nodes, weights = legendre.leggauss(count)
+    return (nodes + 1) / 2, weights / 2

@@ -1,0 +1,116 @@
+"""Overlaps between the two-phase planes of Appendix B, maximized over a continuous lag.
+
+A plane is an array (channels, 2, frequencies) of transforms. Scalar products add over the channels,
+which are parts of a waveform too far apart in time to interfere.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .errors import InputError
+from .piecewise import Array
+
+_TAYLOR_TERMS = 11
+_FACTORIALS = np.array([math.factorial(k) for k in range(_TAYLOR_TERMS)])
+_ZOOM = np.linspace(-1, 1, 65)
+_MAX_PEAKS = 4
+
+
+class Match(NamedTuple):
+    """The two singular values, each at its own best lag."""
+
+    minimax: float
+    best: float
+
+
+def quadratures(positive: Array, negative: Array) -> Array:
+    """Transforms of Re z and Im z from Z(f) and Z(−f), each doubled."""
+    mirrored = negative.conj()
+    return np.array((positive + mirrored, -1j * (positive - mirrored)))
+
+
+def orthonormalize(plane: Array, weights: Array) -> Array:
+    """Eq. B4, with the weights folded in. A second vector that adds no direction becomes zero."""
+    plane = plane * np.sqrt(weights / weights.max())
+    first, second = plane[:, 0], plane[:, 1]
+    size = math.sqrt(np.vdot(first, first).real)
+    if not 0 < size < math.inf:
+        raise InputError("A waveform has no power in the band; widen the band or change the masses.")
+    first *= 1 / size
+    second -= np.vdot(first, second).real * first
+    rest = math.sqrt(np.vdot(second, second).real)
+    second *= 1 / rest if rest > 1e-6 * size else 0
+    return plane
+
+
+def cross_spectra(template: Array, signal: Array) -> Array:
+    """Rows c such that Re Σ c exp(2πifτ) are the parts, in (Re α, Im α, Re β, Im β), of the overlap matrix.
+
+    The singular values of that matrix are |α| ± |β|.
+    """
+    (a, b), (c, d) = (template[:, :, None] * signal[:, None].conj()).sum(axis=0)
+    return np.array((a + d, b - c, a - d, b + c)) / 2
+
+
+def lag_step(cross: Array, frequency: Array) -> float:
+    """A spacing of lags that misses no peak."""
+    power = np.abs(cross[0]) + np.abs(cross[1])
+    return 1 / max(
+        2.05 * frequency[-1], 12 * math.sqrt(power @ frequency**2 / (power.sum() + 1e-300)), 1e-300
+    )
+
+
+def maximize(
+    cross: Array, frequency: Array, sampled: Array, first_lag: float, step: float
+) -> tuple[Match, bool]:
+    """Refine the peaks of the correlation `sampled` at lags first_lag + k · step.
+
+    Also says whether the highest peak lay on the border of those lags.
+    """
+    expansions: dict[int, Array] = {}
+    values, on_border = [], False
+    for which, curve in enumerate(_singular_values(sampled)):
+        peaks = _peaks(curve)
+        on_border |= peaks[0] in (0, len(curve) - 1)
+        for peak in set(peaks) - set(expansions):
+            expansions[peak] = _expand(cross, frequency, first_lag + peak * step, step)
+        values.append(min(max(_climb(expansions[peak], which) for peak in peaks), 1.0))
+    return Match(values[0], max(values)), on_border
+
+
+def _singular_values(parts: Array) -> tuple[Array, Array]:
+    squares = parts * parts
+    alpha, beta = np.sqrt(squares[0::2] + squares[1::2])
+    return np.abs(alpha - beta), alpha + beta
+
+
+def _peaks(curve: Array) -> list[int]:
+    """Indices of the local maxima that could be the highest, highest first."""
+    high = np.flatnonzero(curve >= 0.95 * curve.max())
+    left, middle, right = (curve.take(high + shift, mode="clip") for shift in (-1, 0, 1))
+    is_peak = (middle >= left) & (middle >= right)
+    heights = (middle + (right - left) ** 2 / (8 * np.abs(2 * middle - left - right) + 1e-300))[is_peak]
+    order = heights.argsort()[::-1][:_MAX_PEAKS]
+    return high[is_peak][order[heights[order] >= 0.99 * heights[order[0]]]].tolist()
+
+
+def _expand(cross: Array, frequency: Array, lag: float, step: float) -> Array:
+    """Taylor coefficients of the four parts about `lag`, in units of `step`."""
+    powers = np.empty((_TAYLOR_TERMS, len(frequency)), complex)
+    powers[0] = np.exp(2j * math.pi * lag * frequency)
+    turn = 2j * math.pi * step * frequency
+    for k in range(1, _TAYLOR_TERMS):
+        np.multiply(powers[k - 1], turn, out=powers[k])
+    return (cross @ powers.T).real / _FACTORIALS
+
+
+def _climb(expansion: Array, which: int) -> float:
+    """The top of one singular value within a step of the expansion point; it may be a cusp."""
+    offsets = _ZOOM
+    for scale in (1 / 32, 1 / 1024, 0):
+        curve = _singular_values(expansion @ np.vander(offsets, _TAYLOR_TERMS, increasing=True).T)[which]
+        top = curve.argmax()
+        offsets = offsets[top] + scale * _ZOOM
+    return float(curve[top])
