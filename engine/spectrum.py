@@ -14,8 +14,10 @@ import numpy as np
 from .chirp import Chirp
 from .piecewise import Array, Piecewise, equal_panels, gauss_rule, panel_nodes, steps, to_powers
 
-# The integrand is damped by exp(−(θ / _DAMPING)⁸) at θ radians from its source, and is nil past _REACH.
-_DAMPING, _REACH = 20.0, 30.0
+# The integrand is faded out over _REACH radians from its source. A Kaiser taper leaks the least.
+_REACH = 32.0
+_KAISER = np.kaiser(2**15, 14.0)
+_TAPER = (1 - _KAISER.cumsum() / _KAISER.sum()).astype(np.float32)
 _MAX_REACH = 1500.0
 _MAX_CORRECTION = 0.01
 _SURVEY = np.concatenate(([0.0], np.geomspace(1e-6, 0.1, 40), np.linspace(0.12, 1, 45)))
@@ -111,10 +113,7 @@ class Spectrum:
         distance = np.minimum.accumulate(theta, axis=1)
         with_chirp = slice(stretched[:end_only_panels].size, None)
         distance[with_chirp] -= theta[with_chirp]
-        damping = np.maximum(distance, -1.5 * _REACH) * np.float32(1 / _DAMPING)
-        for _ in range(3):
-            damping *= damping
-        damping = np.exp(-np.minimum(damping, 40))
+        damping = _TAPER.take((distance * np.float32(-len(_TAPER) / _REACH)).astype(np.intp), mode="clip")
         weights = (weights * np.exp(2 * u) * time_slope).astype(np.float32)
         values = (np.cos(theta) * damping) @ weights + 1j * ((np.sin(theta) * damping) @ weights)
         return Piecewise(edges, to_powers(values.reshape(stretched.shape) * np.cosh(stretched)))
@@ -137,7 +136,7 @@ class Spectrum:
         omega, wait = self._omega, self._wait
         lead = self._omega_joined * wait - omega * wait - self._span
         last = lead.argmin()
-        count = last + (lead[last:] - lead[last]).searchsorted(_REACH + 5) + 1
+        count = last + (lead[last:] - lead[last]).searchsorted(_REACH) + 1
         passing = np.minimum(np.sqrt(6 * _REACH * omega / self._time_slope), self._omega_end - omega)
         ending = np.minimum(self._omega_top + self._omega_end, _REACH / wait)
         rate = np.maximum(np.maximum(omega - self._omega_joined, passing), ending)
