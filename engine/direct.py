@@ -59,7 +59,8 @@ def fft_plane(chirp: Chirp, frequency: Array, rate: float, count: int) -> Array:
     if chirp.model.spa:
         covered = ((chirp.f_end - frequency) * count / rate + 0.5).clip(0, 1)
         positive, negative = Spectrum(chirp).transform(np.minimum(frequency, chirp.f_end * (1 - 1e-12)))
-        return quadratures(positive * covered, negative)[None]
+        # The second channel restores the power of the bin that the cut falls in.
+        return quadratures(positive, negative) * np.array((covered, np.sqrt(covered - covered**2)))[:, None]
     z = sample(chirp, rate)[1]
     padded = np.zeros(count, complex)
     padded[0], padded[count - len(z) + 1 :] = z[-1] / 2, z[:-1]

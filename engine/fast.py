@@ -84,7 +84,7 @@ class _Survey:
         likely[1:] |= likely[:-1].copy() & (drift[1:] * f[1:] > 10)
         likely[:-1] |= likely[1:].copy() & (drift[:-1] * f[:-1] > 10)
         lower, upper = np.interp((0.15, 0.85), weight.cumsum() / weight.sum(), f + self.widths / 2)
-        margin = 0.6 / (upper - lower)
+        margin = 0.6 / max(upper - lower, self.widths[weight.argmax()])
         most = max(_LAG_BUDGET / f[-1], margin, 3 * math.sqrt(drift[top] / self.widths[top]))
         chosen = lags[likely].clip(lags[top] - most, lags[top] + most)
         return chosen.min() - margin, chosen.max() + margin
@@ -99,7 +99,7 @@ class _Survey:
         gap, reach = offset - (high - low) / 2, offset + (high - low) / 2
         # A term that passes through the range between two surveyed frequencies is stationary there.
         side = peaks_at > (low + high) / 2
-        matters = (terms > 2 * math.pi * _NEGLIGIBLE * gap) | (gap * f < 3)
+        matters = (terms > 2 * math.pi * _NEGLIGIBLE * gap) | (gap * f < 3) & (terms > 0)
         matters[:, 1:] |= side[:, 1:] != side[:, :-1]
         interferes = (sizes * ends > math.pi * _NEGLIGIBLE * waits).any(axis=0) | matters[1] | matters[2]
         interferes |= f >= min(each.f_joined for each in self.spectra)

@@ -50,7 +50,7 @@ def cross_spectra(template: Array, signal: Array) -> Array:
 
     The singular values of that matrix are |α| ± |β|.
     """
-    (a, b), (c, d) = (template[:, :, None] * signal[:, None].conj()).sum(axis=0)
+    (a, b), (c, d) = (template[: len(signal), :, None] * signal[: len(template), None].conj()).sum(axis=0)
     return np.array((a + d, b - c, a - d, b + c)) / 2
 
 
@@ -91,7 +91,7 @@ def _peaks(curve: Array) -> list[int]:
     high = np.flatnonzero(curve >= 0.95 * curve.max())
     left, middle, right = (curve.take(high + shift, mode="clip") for shift in (-1, 0, 1))
     is_peak = (middle >= left) & (middle >= right)
-    heights = (middle + (right - left) ** 2 / (8 * np.abs(2 * middle - left - right) + 1e-300))[is_peak]
+    heights = (middle + (right - left) ** 2 / (8 * np.abs(2 * middle - left - right) + 1e-30))[is_peak]
     order = heights.argsort()[::-1][:_MAX_PEAKS]
     return high[is_peak][order[heights[order] >= 0.99 * heights[order[0]]]].tolist()
 

@@ -120,23 +120,28 @@ class Spectrum:
 
     def _frequency_panels(self) -> tuple[Array, int]:
         """Edges in stretched detuning, and how many of the panels lie below `f_joined`."""
-        bottom, joined, top = (
+        bottom, zero, joined, top = (
             math.asinh((omega - self._omega_end) / self._width)
-            for omega in (-self._omega_top, self._omega_joined, self._omega_top)
+            for omega in (-self._omega_top, 0, self._omega_joined, self._omega_top)
         )
-        below = int((joined - bottom) / 2.5) + 1
+        # If the whole band is joined, the end's part is needed, and defined, only at negative frequencies.
+        last = joined if self.f_joined > self.chirp.f_low else zero
+        count = int((last - bottom) / 2.5) + 1
+        below = bottom + np.arange(count + (last < joined)) * ((last - bottom) / count)
         surveyed = np.arcsinh((self._omega[::-1] - self._omega_end) / self._width)
-        points = np.concatenate(([joined], surveyed[surveyed > joined], [top]))
+        points = np.concatenate(([joined], surveyed[surveyed > joined], [2.0] * (top > 2), [top]))
         span = np.interp(points, surveyed, self._span[::-1])
-        above = equal_panels(points, steps(points) / 2.5 - steps(span) / 8)
-        return np.concatenate((bottom + np.arange(below) * ((joined - bottom) / below), above)), below
+        above = equal_panels(points, steps(points / 2.5 + np.minimum(points, 2) / 2 - span / 10))
+        return np.concatenate((below, above)), len(below)
 
     def _time_rule(self) -> tuple[Array, Array]:
         """Nodes in u, backward from the end, that resolve every frequency still undamped there."""
         omega, wait = self._omega, self._wait
-        lead = self._omega_joined * wait - omega * wait - self._span
+        # The slowest to fade are the lowest joined frequency and zero frequency.
+        elapsed = omega * wait + self._span
+        lead = self._omega_joined * wait - elapsed
         last = lead.argmin()
-        count = last + (lead[last:] - lead[last]).searchsorted(_REACH) + 1
+        count = max(last + (lead[last:] - lead[last]).searchsorted(_REACH), elapsed.searchsorted(_REACH)) + 1
         passing = np.minimum(np.sqrt(6 * _REACH * omega / self._time_slope), self._omega_end - omega)
         ending = np.minimum(self._omega_top + self._omega_end, _REACH / wait)
         rate = np.maximum(np.maximum(omega - self._omega_joined, passing), ending)
