@@ -22,7 +22,7 @@ def direct_match(template: Chirp, signal: Chirp, band: Band, progress: Callable[
     frequency, weights = uniform_grid(rate / count, band)
     planes = []
     for done, chirp in enumerate((template, signal), 1):
-        planes.append(fft_plane(chirp, frequency, rate, count))
+        planes.append(fft_plane(chirp, band, frequency, rate, count))
         progress(done / 3)
     return grid_match(planes[0], planes[1], frequency, weights)
 
@@ -48,16 +48,17 @@ def uniform_grid(spacing: float, band: Band) -> tuple[Array, Array]:
     frequency = np.arange(max(round(band.f_low / spacing), 1), round(band.f_high / spacing) + 1) * spacing
     if len(frequency) < 2:
         raise InputError("The band is too narrow for this signal's frequency steps; widen it.")
-    low, high = ((frequency + side * spacing / 2).clip(band.f_low, band.f_high) for side in (-1, 1))
+    low, high = _bin_edges(frequency, spacing, band)
     return frequency, (high - low) / band.noise.psd((low + high) / 2)
 
 
-def fft_plane(chirp: Chirp, frequency: Array, rate: float, count: int) -> Array:
+def fft_plane(chirp: Chirp, band: Band, frequency: Array, rate: float, count: int) -> Array:
     """The chirp's plane at multiples of rate / count."""
     from scipy.fft import fft
 
     if chirp.model.spa:
-        covered = ((chirp.f_end - frequency) * count / rate + 0.5).clip(0, 1)
+        low, high = _bin_edges(frequency, rate / count, band)
+        covered = ((chirp.f_end - low) / np.maximum(high - low, 1e-300)).clip(0, 1)
         positive, negative = Spectrum(chirp).transform(np.minimum(frequency, chirp.f_end * (1 - 1e-12)))
         # The second channel restores the power of the bin that the cut falls in.
         return quadratures(positive, negative) * np.array((covered, np.sqrt(covered - covered**2)))[:, None]
@@ -90,6 +91,10 @@ def grid_match(template: Array, signal: Array, frequency: Array, weights: Array)
     step = 1 / (count * spacing)
     match, _ = maximize(cross, frequency, sampled, -(count // 2) * step, step)
     return match if signal[:, 1].any() else Match(match.best, match.best)
+
+
+def _bin_edges(frequency: Array, spacing: float, band: Band) -> list[Array]:
+    return [(frequency + side * spacing / 2).clip(band.f_low, band.f_high) for side in (-1, 1)]
 
 
 def _end_aliasing(half_turn: Array) -> Array:

@@ -100,7 +100,7 @@ class OutsideMatcher(Matcher):
         if self.request.method == "direct":
             count = round(sampling((template,), self.band)[0] / spacing)
             check_length(count, "use the fast method or raise f_low")
-            plane = fft_plane(template, frequency, count * spacing, count)
+            plane = fft_plane(template, self.band, frequency, count * spacing, count)
         else:
             plane = quadratures(*Spectrum(template, self.band.f_high).transform(frequency))[None]
         return grid_match(plane, signal, frequency, weights)

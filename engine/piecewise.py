@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 NODES = 12
+_BLOCK = 4096
 _UNIT_NODES = -np.cos(np.pi * (np.arange(NODES) + 0.5) / NODES)
 _TO_POWERS = np.linalg.inv(np.vander(_UNIT_NODES, increasing=True)).T
 _TO_LAST_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(_UNIT_NODES, NODES - 1)).T[:, -2:]
@@ -31,22 +32,33 @@ def interpolation_error(values: Array) -> Array:
 
 
 class Piecewise:
-    """Functions that share panels; `powers` has shape (..., panels, terms)."""
+    """Functions that share panels; `powers` has shape (functions, panels, terms)."""
 
     def __init__(self, edges: Array, powers: Array) -> None:
         self.edges = edges
         self._centres = (edges[1:] + edges[:-1]) / 2
         self._scales = 2 / (edges[1:] - edges[:-1])
-        self._powers = np.ascontiguousarray(powers.transpose(-1, *range(powers.ndim - 1)))
+        self._powers = np.ascontiguousarray(powers.swapaxes(0, -2))
 
     def __call__(self, x: Array) -> Array:
+        """The functions at points in one dimension, shape (functions, points)."""
+        if len(x) > _BLOCK:
+            return np.concatenate([self(x[i : i + _BLOCK]) for i in range(0, len(x), _BLOCK)], axis=1)
         panel = self.edges[1:-1].searchsorted(x)
-        local = ((x - self._centres[panel]) * self._scales[panel]).astype(self._powers.dtype, copy=False)
-        total = self._powers[-1].take(panel, axis=-1)
-        for power in self._powers[-2::-1]:
-            total *= local
-            total += power.take(panel, axis=-1)
-        return total
+        local = power_rows((x - self._centres[panel]) * self._scales[panel], self._powers.shape[-1])
+        return np.einsum("nfk,kn->fn", self._powers.take(panel, axis=0), local, order="C")
+
+
+def power_rows(x: Array, count: int) -> Array:
+    """x⁰ to x^(count − 1) as rows, by doubling."""
+    rows = np.empty((count, len(x)))
+    rows[0], rows[1] = 1, x
+    top = 1
+    while top < count - 1:
+        new = min(top, count - 1 - top)
+        np.multiply(rows[1 : new + 1], rows[top], out=rows[top + 1 : top + new + 1])
+        top += new
+    return rows
 
 
 def gauss_rule(edges: Array, count: int) -> tuple[Array, Array]:

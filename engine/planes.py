@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .errors import InputError
-from .piecewise import Array
+from .piecewise import Array, power_rows
 
 _TAYLOR_TERMS = 11
-_FACTORIALS = np.array([math.factorial(k) for k in range(_TAYLOR_TERMS)])
-_ZOOM = np.linspace(-1, 1, 65)
+_TAYLOR = np.array([1j**k / math.factorial(k) for k in range(_TAYLOR_TERMS)])
+_ZOOM = np.linspace(-1, 1, 201)
+_ZOOM_POWERS = power_rows(_ZOOM, _TAYLOR_TERMS)
 _MAX_PEAKS = 4
 
 
@@ -98,19 +99,13 @@ def _peaks(curve: Array) -> list[int]:
 
 def _expand(cross: Array, frequency: Array, lag: float, step: float) -> Array:
     """Taylor coefficients of the four parts about `lag`, in units of `step`."""
-    powers = np.empty((_TAYLOR_TERMS, len(frequency)), complex)
-    powers[0] = np.exp(2j * math.pi * lag * frequency)
-    turn = 2j * math.pi * step * frequency
-    for k in range(1, _TAYLOR_TERMS):
-        np.multiply(powers[k - 1], turn, out=powers[k])
-    return (cross @ powers.T).real / _FACTORIALS
+    shifted = cross * np.exp(2j * math.pi * lag * frequency)
+    powers = power_rows(2 * math.pi * step * frequency, _TAYLOR_TERMS).T
+    return (shifted.real.copy() @ powers) * _TAYLOR.real - (shifted.imag.copy() @ powers) * _TAYLOR.imag
 
 
 def _climb(expansion: Array, which: int) -> float:
     """The top of one singular value within a step of the expansion point; it may be a cusp."""
-    offsets = _ZOOM
-    for scale in (1 / 32, 1 / 1024, 0):
-        curve = _singular_values(expansion @ np.vander(offsets, _TAYLOR_TERMS, increasing=True).T)[which]
-        top = curve.argmax()
-        offsets = offsets[top] + scale * _ZOOM
-    return float(curve[top])
+    near = _ZOOM[_singular_values(expansion @ _ZOOM_POWERS)[which].argmax()]
+    finer = power_rows(near + _ZOOM * (_ZOOM[1] - _ZOOM[0]), _TAYLOR_TERMS)
+    return float(_singular_values(expansion @ finer)[which].max())

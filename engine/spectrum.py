@@ -80,7 +80,9 @@ class Spectrum:
         if self.chirp.model.spa:
             return Parts(chirp, np.zeros_like(chirp), np.zeros_like(chirp))
         detuning = (np.concatenate((omega, -omega)) - self._omega_end) / self._width
-        end = self._end_table(np.arcsinh(detuning)) * (self.chirp.binary.seconds / np.sqrt(1 + detuning**2))
+        scale = self.chirp.binary.seconds / np.sqrt(1 + detuning**2)
+        end = np.empty(len(detuning), complex)
+        end.real, end.imag = self._end_table(np.arcsinh(detuning)) * scale
         return Parts(chirp, end[: len(omega)], end[len(omega) :])
 
     def envelope(self, frequency: Array) -> tuple[Array, Array, Array]:
@@ -102,21 +104,25 @@ class Spectrum:
 
     @cached_property
     def _end_table(self) -> Piecewise:
-        """Z √(1 + d²) against asinh d, where d is the detuning from the end frequency in widths."""
+        """Re and Im of Z √(1 + d²) against asinh d; d is the detuning from the end frequency in widths."""
         edges, end_only_panels = self._frequency_panels()
         stretched = panel_nodes(edges)
-        omega = self._omega_end + self._width * np.sinh(stretched.ravel())
+        detuning = self._width * np.sinh(stretched.ravel())
         u, weights = self._time_rule()
         time, phase, time_slope = self.chirp.track(u)[:3]
-        # Single precision gives 1e-6 here, and its sines are thirty times faster.
-        theta = (phase - omega[:, None] * time).astype(np.float32)
-        distance = np.minimum.accumulate(theta, axis=1)
-        with_chirp = slice(stretched[:end_only_panels].size, None)
-        distance[with_chirp] -= theta[with_chirp]
-        damping = _TAPER.take((distance * np.float32(-len(_TAPER) / _REACH)).astype(np.intp), mode="clip")
+        # Single precision is enough for phases taken from the end's, and its sines are thirty times faster.
+        rows = np.array((np.ones(len(detuning)), -detuning), np.float32).T
+        theta = rows @ np.array((phase - self._omega_end * time, time), np.float32)
+        earlier = (2 * np.exp(3 * u) - self._omega_end).astype(np.float32) < -rows[:, 1:]
+        # The end's part fades before the wave reaches its frequency; a joined transform fades after.
+        split = stretched[:end_only_panels].size
+        distance = np.empty_like(theta)
+        distance[:split] = np.where(earlier[:split], _REACH, -theta[:split])
+        distance[split:] = (theta[split:] - theta[split:].min(axis=1, keepdims=True)) * earlier[split:]
+        damping = _TAPER.take((distance * np.float32(len(_TAPER) / _REACH)).astype(np.intp), mode="clip")
         weights = (weights * np.exp(2 * u) * time_slope).astype(np.float32)
-        values = (np.cos(theta) * damping) @ weights + 1j * ((np.sin(theta) * damping) @ weights)
-        return Piecewise(edges, to_powers(values.reshape(stretched.shape) * np.cosh(stretched)))
+        values = np.array([(wave(theta) * damping) @ weights for wave in (np.cos, np.sin)])
+        return Piecewise(edges, to_powers(values.reshape(2, *stretched.shape) * np.cosh(stretched)))
 
     def _frequency_panels(self) -> tuple[Array, int]:
         """Edges in stretched detuning, and how many of the panels lie below `f_joined`."""
@@ -145,7 +151,7 @@ class Spectrum:
         passing = np.minimum(np.sqrt(6 * _REACH * omega / self._time_slope), self._omega_end - omega)
         ending = np.minimum(self._omega_top + self._omega_end, _REACH / wait)
         rate = np.maximum(np.maximum(omega - self._omega_joined, passing), ending)
-        shares = (rate[1:] + rate[:-1]) * steps(wait) / 50 + 1e-9
+        shares = (rate[1:] + rate[:-1]) * steps(wait) / 64 + 1e-9
         edges = equal_panels(self._u[:count], shares[: count - 1])
         track_edges = self.chirp.track.edges
         narrow = track_edges[1:][steps(track_edges) < 0.02]
