@@ -83,9 +83,10 @@ class Chirp:
             held = np.where(v < knee, knee + room * np.tanh((v - knee) / room), v)
         with np.errstate(all="ignore"):
             slope = 5 / (32 * self.binary.eta) * self._energy.dE_hat(held) / (self._flux.F_hat(held) * v**8)
-        if not slope.min() > -1e-9 * slope.max():
+        if not slope.min() > -1e-9 * abs(slope.max()):
             raise InputError(
-                f"The energy of {self.model} is undefined before its end; use an earlier :end=V."
+                f"{self.model} does not spiral in here, as its flux is negative or its energy undefined; "
+                "use another order, or an earlier :end=V."
             )
         return slope
 

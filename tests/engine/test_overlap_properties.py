@@ -52,7 +52,7 @@ def test_a_mismatch_of_a_millionth_is_resolved(masses):
 
 def test_seven_hours_of_signal_match_a_closed_form_in_little_memory():
     """Newtonian chirps of many cycles have the stationary phase 3/(128 η v⁵), so the overlap is one integral."""
-    change, f_low, f_high = 2e-6, 3, 300
+    change, f_low, f_high = 1e-5, 3, 300
     tracemalloc.start()
     heavier = (1.4 * (1 + change),) * 2
     result = overlap(
@@ -66,7 +66,7 @@ def test_seven_hours_of_signal_match_a_closed_form_in_little_memory():
     dephasing = (
         3 / 32 * (math.pi * 2.8 * 4.925490947641267e-6 * f) ** (-5 / 3) * (1 - (1 + change) ** (-5 / 3))
     )
-    lags = np.linspace(-1e-3, 1e-3, 801)[:, None]
+    lags = np.linspace(-4e-3, 4e-3, 1601)[:, None]
     expected = np.abs(np.exp(1j * (dephasing + 2 * math.pi * f * lags)) @ weight).max() / weight.sum()
     assert expected < 0.999
     assert result.best == pytest.approx(expected, abs=2e-5)
