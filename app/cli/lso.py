@@ -1,0 +1,55 @@
+"""`chirplab lso`. It must start quickly, so it loads neither NumPy nor Textual."""
+
+from typing import Any
+
+import click
+
+from ...engine.api import lso
+from ...engine.models import pn_label
+from ...engine.requests import Masses
+from ...engine.results import LsoResult, LsoRow
+from .options import Command, examples, given, json_option, masses_argument, physics_options
+from .output import console, describe_masses, describe_settings, print_json
+
+
+@click.command(cls=Command, epilog=examples("lso 1.4 1.4", "lso --eta 0.25 --theory modern --json"))
+@masses_argument(required=False)
+@click.option("--eta", metavar="ETA", help="A symmetric mass ratio, 0 to 0.25, in place of masses.")
+@physics_options
+@json_option
+def command(masses: Masses | None, as_json: bool, **settings: Any) -> None:
+    """Last stable orbit and pole at each order, Taylor beside Padé."""
+    result = lso(masses, **given(**settings))
+    if as_json:
+        print_json(result)
+    else:
+        _print_table(result)
+
+
+def _print_table(result: LsoResult) -> None:
+    from rich import box
+    from rich.table import Column, Table
+
+    f_or_v = "f" if result.masses else "v"
+    lso_keys, pole_keys = ("x_lso", f"{f_or_v}_lso"), ("x_pole", f"{f_or_v}_pole")
+    titles = [f"Taylor\n{key}" for key in lso_keys] + [f"Padé\n{key}" for key in lso_keys + pole_keys]
+    table = Table("order", *(Column(title, justify="right") for title in titles), box=box.ROUNDED)
+    rows = {row.model: row for row in result.rows}
+    for order in sorted({row.order for row in result.rows if row.model != "X" and row.order is not None}):
+        taylor, pade = _cells(rows[f"T{order}"], lso_keys), _cells(rows[f"P{order}"], lso_keys + pole_keys)
+        table.add_row(f"{order:>2} ({pn_label(order)})", *taylor, *pade)
+    if "X" in rows:
+        table.add_section()
+        table.add_row("X", "", "", *_cells(rows["X"], lso_keys + pole_keys))
+    binary = f"{describe_masses(result.masses)}, " if result.masses else ""
+    units = "; f is the wave's frequency in Hz" if result.masses else ""
+    console().print(
+        f"Last stable orbit and pole for {binary}η = {result.eta:.6g}",
+        table,
+        f"{describe_settings(result)}; x = v²{units}",
+        sep="\n",
+    )
+
+
+def _cells(row: LsoRow, keys: tuple[str, ...]) -> list[str]:
+    return ["none" if (value := getattr(row, key)) is None else f"{value:#.5g}".rstrip(".") for key in keys]
