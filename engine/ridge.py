@@ -6,6 +6,7 @@ ratios along its whole length, then refines the highest crossings.
 
 import math
 from collections.abc import Callable, Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ _CROSSINGS = 36
 _WIDE_EVERY = 7
 _WIDE_OFFSETS = (-22, -17, -13, -10, -8, -6, -4, -2, 2, 4, 6, 8, 10, 13, 17, 22)
 _MAX_STEP = 0.05
+_HIGH_STRETCHES = 7
 _REFINED_PEAKS = 3
 _TOP_LOG_ETA = math.log(0.25)
 
@@ -47,18 +49,26 @@ def best_template(matcher: Matcher, progress: Progress) -> BestTemplate:
     for path in (downward, upward):
         for index, log_eta in enumerate(path):
             heights[log_eta] = search.cross(log_eta, wide=index % _WIDE_EVERY == 0, refinements=2)
-            progress(0.8 * len(heights) / (len(downward) + len(upward)))
+            progress(0.5 * len(heights) / (len(downward) + len(upward)))
     if search.best is None:
         raise search.refusal
+    # The band's edges ripple the crest, so its highest stretches are quartered, and quartered again.
+    for level in range(2):
+        stretches = sorted(pairwise(sorted(heights)), key=lambda ends: -max(heights[x] for x in ends))
+        for done, ends in enumerate(stretches[:_HIGH_STRETCHES], 1):
+            for index, log_eta in enumerate(np.linspace(*ends, 5).tolist()[1:-1]):
+                wide = level == 0 and index == 1 and done <= 3
+                heights[log_eta] = search.cross(log_eta, wide, refinements=2)
+            progress(0.5 + 0.2 * (level + done / _HIGH_STRETCHES))
     places = sorted(heights)
     around = [places[max(i - 1, 0) : i + 2] for i in range(len(places))]
     peaks = [(heights[x], near) for x, near in zip(places, around, strict=True) if _is_top(x, near, heights)]
     peaks = sorted(peaks, reverse=True)[:_REFINED_PEAKS]
     for done, (height, near) in enumerate(peaks, 1):
-        if height > peaks[0][0] - 0.02:
+        if height > peaks[0][0] - 0.002:
             known = {x: heights[x] for x in near}
-            _refine(lambda x: search.cross(x, wide=False, refinements=4), known, 9, spacing / 300)
-        progress(0.8 + 0.2 * done / len(peaks))
+            _refine(lambda x: search.cross(x, wide=False, refinements=3), known, 6, spacing / 300)
+        progress(0.9 + 0.1 * done / len(peaks))
     return search.best._replace(boundary=search.boundary(bottom, spacing))
 
 
@@ -102,7 +112,7 @@ class _Search:
             [offset] + [0.0] * (abs(offset) > 1) + [x for x in _WIDE_OFFSETS if wide and abs(x - offset) > 1]
         )
         known = {float(x): at(x) for x in first}
-        for _ in range(30):
+        for _ in range(30):  # Climb until the top has a neighbour on each side.
             top = max(known, key=known.__getitem__)
             missing = [top + side for side in (-1, 1) if all(not 0 < (x - top) * side < 1.01 for x in known)]
             if not missing or not known[top]:
