@@ -25,7 +25,7 @@ def parse_mass(value: object) -> float:
 def parse_masses(values: Any) -> tuple[float, float]:
     """Two masses, in the order given."""
     try:
-        first, second = () if isinstance(values, str) else values
+        first, second = [values] if isinstance(values, str) else values
     except (TypeError, ValueError):
         raise InputError(f"{values!r:.40} is not a pair of masses; give two, such as (1.4, 10).") from None
     return parse_mass(first), parse_mass(second)

@@ -17,7 +17,8 @@ def end_point(model: Model, energy: Energy) -> tuple[float, str]:
     if model.end is not None:
         if v_lso := energy.lso_below(model.end * (1 - 1e-9)):
             raise InputError(
-                f"{model} would run past its last stable orbit at v = {v_lso:.4f}; end earlier, or use :end=lso."
+                f"{model} would run past its last stable orbit at v = {v_lso:.4f}; "
+                "end earlier, or use :end=lso."
             )
         return model.end, "chosen velocity"
     if v_lso := energy.lso_below(TEST_MASS_V_LSO if model.family == "T" else 1.0):

@@ -100,7 +100,8 @@ def table_for(setup: Setup) -> NoiseTable | None:
         status = path.stat()
     except (OSError, ValueError, RuntimeError):
         raise InputError(
-            f"There is no noise curve or file {setup.noise!r:.200}; give a path, or one of {', '.join(NOISE_FITS)}."
+            f"There is no noise curve or file {setup.noise!r:.200}; "
+            f"give a path, or one of {', '.join(NOISE_FITS)}."
         ) from None
     version = (status.st_ino, status.st_mtime_ns, status.st_size)
     return _read_table(str(path), setup.noise_kind, setup.noise_column, version)

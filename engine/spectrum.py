@@ -54,8 +54,8 @@ class Spectrum:
         self._span = -self._omega * self._wait - track[1]  # Phase between the two sources.
         self._width = 1 / np.interp(1.0, self._span, self._wait)
         unreliable = (np.abs(_correction(self._omega, track)) > _MAX_CORRECTION) & (self._u > chirp.u_low)
-        reach = min(max(_REACH, 1.5 * self._span[unreliable].max(initial=0)), _MAX_REACH)
-        u_joined = max(np.interp(reach, self._span, self._u), chirp.u_low - 1e-9)
+        reach = min(max(_REACH, 1.5 * float(self._span[unreliable].max(initial=0))), _MAX_REACH)
+        u_joined = max(float(np.interp(reach, self._span, self._u)), chirp.u_low - 1e-9)
         self._omega_joined = 2 * math.exp(3 * u_joined)
         self.f_joined: float = chirp.f_end if chirp.model.spa else self._omega_joined / self._to_omega
         self.f_width: float = self._width / self._to_omega

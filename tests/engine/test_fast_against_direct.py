@@ -8,7 +8,6 @@ import os
 import random
 
 import pytest
-
 from chirplab.engine import InputError, overlap, phasing
 from chirplab.engine.noise import NOISE_FITS
 

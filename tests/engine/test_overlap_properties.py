@@ -6,7 +6,6 @@ import tracemalloc
 
 import numpy as np
 import pytest
-
 from chirplab.engine import InputError, fit, overlap
 from chirplab.engine.noise import NOISE_FITS
 
@@ -51,7 +50,7 @@ def test_a_mismatch_of_a_millionth_is_resolved(masses):
 
 
 def test_seven_hours_of_signal_match_a_closed_form_in_little_memory():
-    """Newtonian chirps of many cycles have the stationary phase 3/(128 η v⁵), so the overlap is one integral."""
+    """Long Newtonian chirps have the stationary phase 3/(128 η v⁵), so the overlap is one integral."""
     change, f_low, f_high = 1e-5, 3, 300
     tracemalloc.start()
     heavier = (1.4 * (1 + change),) * 2

@@ -8,7 +8,6 @@ import json
 from pathlib import Path
 
 import pytest
-
 from chirplab.engine import fit, overlap
 
 
