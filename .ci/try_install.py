@@ -1,0 +1,67 @@
+"""Run every command, and the app, from the installed package in an empty folder."""
+
+import os
+import pty
+import select
+import shlex
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from chirplab.app.cli import COMMANDS
+
+PROGRAM = str(Path(sys.executable).with_name("chirplab"))
+LINES = (
+    "--version",
+    "lso 1.4 1.4",
+    "phasing 10 10 --model X --theory test-mass",
+    "overlap 1.4 10 --template P5",
+    "fit 10 10 --template P5 --json",
+    "plot flux 1.4 10 --model T4 --model P4 --model X",
+    "table lso",
+    "map --help",
+    "waveform --help",
+    "replay lso --check",
+    "run --help",
+)
+
+
+def try_app() -> None:
+    """Wait on a pseudo-terminal for the app to draw its footer, then quit it."""
+    terminal, child_end = pty.openpty()
+    app = subprocess.Popen([PROGRAM], stdin=child_end, stdout=child_end, stderr=child_end)
+    os.close(child_end)
+    screen = b""
+    try:
+        while b"quit" not in screen.lower():
+            screen += _read(terminal) or sys.exit(f"The app drew no footer:\n{screen[-2000:]!r}")
+        os.write(terminal, b"q")
+        while _read(terminal):
+            pass
+        if app.wait(timeout=60):
+            sys.exit(f"The app quit with status {app.returncode}.")
+    finally:
+        app.kill()
+
+
+def _read(terminal: int) -> bytes:
+    try:
+        return os.read(terminal, 65536) if select.select([terminal], [], [], 60)[0] else b""
+    except OSError:  # The app has closed its end.
+        return b""
+
+
+def main() -> None:
+    if untried := set(COMMANDS) - {line.split()[0] for line in LINES}:
+        sys.exit(f"Add a line for {untried} to LINES.")
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        os.environ.update(XDG_STATE_HOME=folder, TERM="xterm-256color", COLUMNS="120", LINES="40")
+        for line in LINES:
+            subprocess.run([PROGRAM, *shlex.split(line)], check=True, stdout=subprocess.DEVNULL)
+        try_app()
+
+
+if __name__ == "__main__":
+    main()
