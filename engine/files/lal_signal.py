@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import re
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -17,6 +18,9 @@ from .signals import MAX_SAMPLES, OutsideSignal, Transform, check_length, from_s
 _RINGDOWN, _HIGHER_RINGDOWN, _QUIET = 0.1, 0.3, 0.6
 _LATEST_START = 0.27  # in v; effective-one-body models refuse to start much closer to merger
 _LEAD_IN = 6.0  # in units of 1/sqrt(df/dt) at f_low
+# Given a circular orbit with no spins or tides, these crash the process, hang or return nothing.
+_UNUSABLE = re.compile(r"PhenSpinTaylor|SpinTaylorT\dFourier|EccentricTD|TEOBResum_ROM")
+_NEEDS_DATA = re.compile(r"ROM|Sur|surrogate")
 
 
 def lal_signal(name: str, binary: Binary, f_low: float, f_high: float) -> OutsideSignal:
@@ -95,9 +99,10 @@ def _generate(domain: str, name: str, binary: Binary, step: float, *band: float)
         if not (np.isfinite(strains).all() and strains[0].any()):
             raise RuntimeError("no finite output")
     except RuntimeError as error:
+        mend = "check that its data is on LAL_DATA_PATH" if _NEEDS_DATA.search(name) else "try other masses"
         raise InputError(
             f"LALSuite cannot make {name} for {binary.masses[0]:g} + {binary.masses[1]:g} solar masses "
-            f"({str(error).rpartition(': ')[2]}); try other masses or another approximant."
+            f"({str(error).rpartition(': ')[2]}); {mend}, or use another approximant."
         ) from None
     finally:
         lal.ClobberDebugLevel(verbosity)
@@ -111,6 +116,8 @@ def _canonical(name: str) -> str:
         close = [names[key] for key in difflib.get_close_matches(wanted, names)]
         examples = ", ".join(close or ["SEOBNRv4", "IMRPhenomT", "TaylorT4", "TaylorF2"])
         raise InputError(f"LALSuite has no approximant {name!r:.40}; try {examples}.")
+    if _UNUSABLE.match(names[wanted]):
+        raise InputError(f"LALSuite's {names[wanted]} fails for a plain circular binary; try TaylorT4.")
     return names[wanted]
 
 
@@ -130,6 +137,6 @@ def _library() -> Any:
         import lalsimulation
     except ImportError:
         raise InputError(
-            "lal: signals need the optional lalsuite extra; install it with: pip install lalsuite."
+            "A lal: signal needs LALSuite, chirplab's optional extra 'lal'; add it with pip install lalsuite."
         ) from None
     return lalsimulation

@@ -41,7 +41,10 @@ def read_noise(
         psd = _as_psd(values, kind)
     frequencies, psd = thin(frequencies, psd)
     return NoiseTable(
-        name=Path(path).name, kind=kind, frequencies=tuple(frequencies.tolist()), psd=tuple(psd.tolist())
+        name=Path(path).name,
+        kind=kind,
+        frequencies=tuple(map(float, frequencies)),
+        psd=tuple(map(float, psd)),
     )
 
 
