@@ -33,6 +33,8 @@ def test_documented_commands_run(page, tmp_path):
         needs_lalsuite = "lal:" in command and "pip install" in finished.stderr
         assert finished.returncode == 0 or needs_lalsuite, f"{command}\n{finished.stderr}"
     if code := "".join(blocks(page, "python")):
+        if "pycbc" in code:
+            pytest.importorskip("pycbc")
         subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
 
 
