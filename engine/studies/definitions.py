@@ -1,0 +1,51 @@
+"""The paper's nine tables: what each measures, and over which binaries, orders and κ₀."""
+
+from typing import Literal, NamedTuple
+
+from ..binary import PRESETS
+from ..requests import Masses
+from ..theories import DEFAULT_KAPPA0
+
+Measure = Literal["lso", "stationary-phase", "faithfulness", "cauchy", "effectualness"]
+
+
+class Definition(NamedTuple):
+    """`both_truncations` adds a Taylor column whose energy stops at v⁶."""
+
+    title: str
+    measure: Measure
+    orders: tuple[int, ...]
+    systems: str = "ABC"
+    kappa0s: tuple[float, ...] = (DEFAULT_KAPPA0,)
+    both_truncations: bool = False
+
+    @property
+    def binaries(self) -> tuple[Masses, ...]:
+        return tuple(PRESETS[name] for name in self.systems)
+
+
+_EVEN = (2, 4, 6, 8, 10)
+_FROM_2PN = tuple(range(4, 12))
+_KAPPA0S = (-1.0, DEFAULT_KAPPA0, 2.0)
+
+TABLES = {
+    "lso-test-mass": Definition("Last stable orbit, test mass", "lso", _EVEN, "A"),
+    "stationary-phase": Definition("Accuracy of stationary phase, test mass", "stationary-phase", _FROM_2PN),
+    "faithfulness-test-mass": Definition(
+        "Faithfulness, test mass", "faithfulness", (0, *_FROM_2PN), both_truncations=True
+    ),
+    "cauchy-test-mass": Definition(
+        "Cauchy convergence, test mass", "cauchy", _FROM_2PN[:-1], both_truncations=True
+    ),
+    "effectualness-test-mass": Definition(
+        "Effectualness, test mass", "effectualness", (4, 5, 6), both_truncations=True
+    ),
+    "cauchy": Definition("Cauchy convergence, comparable masses", "cauchy", (3, 4)),
+    "lso": Definition("Last stable orbit, comparable masses", "lso", _EVEN, "AB", _KAPPA0S),
+    "faithfulness": Definition(
+        "Faithfulness, comparable masses", "faithfulness", (4, 5, 6, 7), "ABCD", _KAPPA0S
+    ),
+    "effectualness": Definition(
+        "Effectualness, comparable masses", "effectualness", (4, 5, 6, 7), "ABC", _KAPPA0S
+    ),
+}

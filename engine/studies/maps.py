@@ -1,0 +1,150 @@
+"""A quantity over the mass plane: its cells, and the value at each point."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from ..binary import parse_masses
+from ..compute import setup_of
+from ..errors import InputError
+from ..models import parse_model
+from ..quantities import parse_number
+from ..requests import Cell, Comparison, FitRequest, Masses, OverlapRequest
+from ..results import FitResult, Outcome, OverlapResult, Refusal
+from ..validation import canonical
+from .requests import MapRequest
+
+# Each quantity's name in exports.
+MAP_QUANTITIES = {
+    "faithfulness": "minimax",
+    "effectualness": "minimax",
+    "bias": "mass_bias_percent",
+    "lowest-order": "order",
+}
+MAX_POINTS = 100
+MAX_CELLS = 20_000
+
+
+class Point(NamedTuple):
+    """One pair of masses. With neither a value nor a note, it is still being computed."""
+
+    m1: float
+    m2: float
+    value: float | None = None
+    low: bool = False
+    note: str | None = None
+
+
+def settle_map(request: MapRequest) -> MapRequest:
+    """The request checked and spelt one way."""
+    quantity = request.quantity.strip().lower()
+    if quantity not in MAP_QUANTITIES:
+        raise InputError(f"There is no map of {request.quantity!r:.40}; use {', '.join(MAP_QUANTITIES)}.")
+    if not 2 <= request.points <= MAX_POINTS:
+        raise InputError(f"A map cannot have {request.points} points a side; use 2 to {MAX_POINTS}.")
+    threshold = parse_number(request.threshold, "a threshold", "0.965")
+    if not 0 < threshold < 1:
+        raise InputError(f"An overlap of {threshold:g} is no threshold; give one between 0 and 1.")
+    m1, m2 = parse_masses(request.m1), parse_masses(request.m2)
+    for low, high in (m1, m2):
+        if low >= high:
+            raise InputError(f"The masses {low:g} to {high:g} span no range; give the lighter end first.")
+    request = canonical(request)
+    pair = canonical(
+        Comparison(**setup_of(request), masses=m1, template=request.template, signal=request.signal)
+    )
+    return replace(
+        request,
+        quantity=quantity,
+        threshold=threshold,
+        m1=m1,
+        m2=m2,
+        template=pair.template,
+        signal=pair.signal,
+    )
+
+
+def axes(request: MapRequest) -> tuple[list[float], list[float]]:
+    """The masses along m1 and along m2, to six figures so that they are the same on every machine."""
+    shares = [step / (request.points - 1) for step in range(request.points)]
+    first, second = (
+        [float(f"{low * (high / low) ** share:.6g}") for share in shares]
+        for low, high in (request.m1, request.m2)
+    )
+    return first, second
+
+
+def map_cells(request: MapRequest) -> list[Cell]:
+    """The map's distinct computations: swapping the masses changes nothing, so mirror images share one."""
+    request = settle_map(request)
+    kind = FitRequest if request.quantity in ("effectualness", "bias") else OverlapRequest
+    setup, templates, binaries = setup_of(request), _templates(request), _binaries(request)
+    if (count := len(templates) * len(binaries)) > MAX_CELLS:
+        raise InputError(f"This map needs {count} overlaps, over the limit of {MAX_CELLS}; use fewer points.")
+    return [
+        kind(**setup, masses=masses, template=template, signal=request.signal)
+        for masses in binaries
+        for template in templates
+    ]
+
+
+def map_points(request: MapRequest, outcomes: Sequence[Outcome | None]) -> list[list[Point]]:
+    """A row of points for each m2, from outcomes aligned with `map_cells`."""
+    request = settle_map(request)
+    (m1s, m2s), binaries, each = axes(request), _binaries(request), len(_templates(request))
+
+    def point(m1: float, m2: float) -> Point:
+        start = binaries[_lighter_first(m1, m2)] * each
+        read = _lowest_order if request.quantity == "lowest-order" else _single
+        return read(Point(m1, m2), request, outcomes[start : start + each])
+
+    return [[point(m1, m2) for m1 in m1s] for m2 in m2s]
+
+
+def _lighter_first(m1: float, m2: float) -> Masses:
+    return min(m1, m2), max(m1, m2)
+
+
+@lru_cache(maxsize=4)
+def _binaries(request: MapRequest) -> dict[Masses, int]:
+    m1s, m2s = axes(request)
+    distinct = dict.fromkeys(_lighter_first(m1, m2) for m2 in m2s for m1 in m1s)
+    return {masses: index for index, masses in enumerate(distinct)}
+
+
+def _templates(request: MapRequest) -> list[str]:
+    if request.quantity != "lowest-order":
+        return [request.template]
+    model = parse_model(request.template)
+    if model.family == "X" or model.pade:
+        raise InputError(f"{model} has no lower orders to try; give a plain T or P model, such as P7.")
+    return [
+        str(model._replace(order=order, energy_order=min(order, model.energy_order)))
+        for order in range(model.order + 1)
+    ]
+
+
+def _single(point: Point, request: MapRequest, outcomes: Sequence[Outcome | None]) -> Point:
+    (outcome,) = outcomes
+    if not isinstance(outcome, OverlapResult | FitResult):
+        return point._replace(note=outcome.reason if isinstance(outcome, Refusal) else None)
+    boundary = getattr(outcome, "boundary", None)
+    return point._replace(
+        value=getattr(outcome, MAP_QUANTITIES[request.quantity]),
+        low=outcome.minimax < request.threshold,
+        note=boundary and f"The best fit is on a boundary of the search: {boundary}.",
+    )
+
+
+def _lowest_order(point: Point, request: MapRequest, outcomes: Sequence[Outcome | None]) -> Point:
+    for order, outcome in enumerate(outcomes):
+        if outcome is None:
+            return point
+        if isinstance(outcome, OverlapResult) and outcome.minimax >= request.threshold:
+            return point._replace(value=order)
+    reasons = [outcome.reason for outcome in outcomes if isinstance(outcome, Refusal)]
+    if len(reasons) == len(outcomes):
+        return point._replace(note=reasons[-1])
+    return point._replace(low=True, note=f"No order up to {request.template} reaches {request.threshold:g}.")

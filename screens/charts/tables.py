@@ -1,0 +1,70 @@
+"""A table of the paper as Rich text, in the most compact form that fits the width."""
+
+from itertools import groupby
+
+from rich.console import Group
+from rich.text import Text
+
+from ...engine.studies.tables import Entry, Table, kappa0_text
+from .glyphs import to_ascii
+
+_LOW_STYLE = "red"
+
+
+def rich_table(table: Table, width: int, ascii_only: bool = False) -> Group:
+    """Asides go beside their values if there is room, else under them; then binaries move to new blocks."""
+    indices = range(len(table.columns))
+    binaries = [list(same) for _, same in groupby(indices, key=lambda index: table.columns[index].masses)]
+    rule = "-" if ascii_only else "─"
+    lines = _block(table, binaries, rule, stacked=False)
+    for count in range(len(binaries), 0, -1):
+        if max(map(len, lines)) <= width:
+            break
+        blocks = [binaries[start : start + count] for start in range(0, len(binaries), count)]
+        lines = [line for block in blocks for line in _block(table, block, rule, stacked=True)]
+    for line in lines:
+        line.no_wrap, line.overflow = True, "crop"
+    footer = [Text(to_ascii(line) if ascii_only else line) for line in table.footer()]
+    return Group(Text(table.title, style="bold"), *lines, *footer)
+
+
+def _block(table: Table, binaries: list[list[int]], rule: str, stacked: bool) -> list[Text]:
+    """The lines of some binaries' columns."""
+    shown = [index for binary in binaries for index in binary]
+    value_text = table.value_text if stacked else table.entry_text
+    aside_label = "best" if table.aside_name == "best" else "bias %"
+    labels = [row.label.replace("(", "").replace(")", "") for row in table.rows]
+    label_width = max(map(len, [*labels, aside_label]))
+    widths = {
+        index: max(len("0.0000"), *(len(value_text(row.entries[index])) for row in table.rows)) + 1
+        for index in shown
+    }
+    for binary in binaries:
+        missing = len(table.columns[binary[0]].binary) + 1 - sum(widths[index] for index in binary)
+        widths[binary[-1]] += max(missing, 0)
+
+    def line(label: str, texts: list[tuple[str, str]], style: str = "") -> Text:
+        cells = ((text.ljust(widths[index]), look) for index, (text, look) in zip(shown, texts, strict=True))
+        whole = Text.assemble(label.ljust(label_width + 1), *cells, style=style)
+        whole.rstrip()
+        return whole
+
+    def look(entry: Entry) -> str:
+        return _LOW_STYLE if entry.low else ""
+
+    names = "".join(table.columns[each[0]].binary.ljust(sum(widths[i] for i in each)) for each in binaries)
+    length = label_width + sum(widths.values())
+    lines = [
+        Text(" " * (label_width + 1) + names.rstrip(), style="bold"),
+        line("n", [(table.columns[index].family, "") for index in shown], "bold"),
+    ]
+    for kappa0, rows in groupby(zip(labels, table.rows, strict=True), key=lambda pair: pair[1].kappa0):
+        heading = "" if kappa0 is None else f"{rule * 2} kappa0 = {kappa0_text(kappa0)} "
+        lines.append(Text(heading.ljust(length, rule)))
+        for label, row in rows:
+            entries = [row.entries[index] for index in shown]
+            lines.append(line(label, [(value_text(entry), look(entry)) for entry in entries]))
+            if stacked and table.aside_name:
+                asides = [(table.aside_text(entry), "") for entry in entries]
+                lines.append(line(aside_label.rjust(label_width), asides, "dim"))
+    return [*lines, Text(rule * length)]
