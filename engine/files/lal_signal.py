@@ -16,6 +16,7 @@ from .signals import MAX_SAMPLES, OutsideSignal, Transform, check_length, from_s
 # Frequencies times the total mass: a ringdown without spins stays below the first (its higher modes,
 # below the second), and above the last even the spectrum of an abrupt end has died away.
 _RINGDOWN, _HIGHER_RINGDOWN, _QUIET = 0.1, 0.3, 0.6
+_CHEAP = 2**17  # frequency bins; a signal short enough for these covers the whole band anyway
 _LATEST_START = 0.27  # in v; effective-one-body models refuse to start much closer to merger
 _LEAD_IN = 6.0  # in units of 1/sqrt(df/dt) at f_low
 # Given a circular orbit with no spins or tides, these crash the process, hang or return nothing.
@@ -28,7 +29,7 @@ def lal_signal(name: str, binary: Binary, f_low: float, f_high: float) -> Outsid
     name = _canonical(name)
     f_start = _start_frequency(binary, f_low)
     duration = 1.2 * _newtonian_time(binary, f_start) + 500 * binary.seconds
-    f_max = min(f_high, _QUIET / binary.seconds)
+    f_max = min(f_high, max(_QUIET / binary.seconds, _CHEAP / duration))
     if _library().SimInspiralImplementedFDApproximants(_approximants()[name]):
         check_length(duration * max(f_max, _HIGHER_RINGDOWN / binary.seconds), 2 * MAX_SAMPLES)
         f_end = _end_frequency(name, binary, f_start)

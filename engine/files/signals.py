@@ -14,7 +14,7 @@ Transform = tuple[float, np.ndarray, np.ndarray | None]
 
 # A taper is as good as its length times the frequency it sweeps: the square of its length in units of
 # 1/sqrt(df/dt). Below the least, the start would ring into the band; beyond the ample, nothing is gained.
-_LEAST_SWEEP, _AMPLE_SWEEP = 2.0, 64.0
+_LEAST_SWEEP, _AMPLE_SWEEP = 2.0, 16.0
 _SILENCE = 1e-3  # of the peak; before this the signal has not begun
 
 
@@ -127,11 +127,13 @@ def _taper_time(times: np.ndarray, frequencies: np.ndarray, f_low: float) -> flo
     """How long the start can fade in for without touching the band."""
     reached = np.maximum.accumulate(frequencies)
     sweep = times * (reached - reached[0])
-    least, ample = np.minimum(np.searchsorted(sweep, [_LEAST_SWEEP, _AMPLE_SWEEP]), len(times) - 1)
+    least = min(int(np.searchsorted(sweep, _LEAST_SWEEP)), len(times) - 1)
     if reached[least] > f_low:
         where = "above" if reached[0] > 1.005 * f_low else "too late to fade in below"
         raise InputError(
             f"The signal starts at {reached[0]:.3g} Hz, {where} f_low = {f_low:g} Hz; "
             f"use --f-low {1.005 * reached[least]:.3g} or more, or a signal that starts earlier."
         )
-    return float(min(times[ample], np.interp(f_low, reached, times)))
+    # Where there is room, stop well short of the band.
+    wanted = np.clip(np.interp(f_low, reached, sweep) / 3, _LEAST_SWEEP, _AMPLE_SWEEP)
+    return float(np.interp(wanted, sweep, times))

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+import numpy as np
 from msgspec.structs import asdict
 
 from ..binary import Binary
@@ -10,12 +11,15 @@ from ..chirp import Chirp
 from ..compute import compute
 from ..errors import InputError
 from ..models import parse_model
-from ..noise import band_of
+from ..noise import Band, band_of
 from ..quantities import parse_number
 from ..requests import PhasingRequest
 from ..results import PhasingResult
+from ..spectrum import Spectrum
 from ..waveform import sample
 from .signal_file import write_signal
+
+_ALIASED_SHARE = 1e-4  # of the signal's power; the overlap with the source loses half as much
 
 
 def export_waveform(request: PhasingRequest, path: str, rate: object = None) -> dict[str, Any]:
@@ -26,7 +30,7 @@ def export_waveform(request: PhasingRequest, path: str, rate: object = None) -> 
     if model.spa:
         raise InputError(f"{model} exists only in the frequency domain; leave out :spa.")
     chirp = Chirp(model, result.theory, Binary.from_masses(result.masses), result.kappa0, result.f_low)
-    rate = _default_rate(chirp.f_end, band_of(result).f_high) if rate is None else _given_rate(rate, chirp)
+    rate = _default_rate(chirp, band_of(result)) if rate is None else _given_rate(rate, chirp)
     times, z = sample(chirp, rate)
     comments = [
         "chirplab {} for {:.12g} + {:.12g} solar masses".format(model, *result.masses),
@@ -37,9 +41,22 @@ def export_waveform(request: PhasingRequest, path: str, rate: object = None) -> 
     return asdict(result) | {"output": path, "rate": rate, "samples": len(times)}
 
 
-def _default_rate(f_end: float, f_high: float) -> float:
-    """A power of two that covers the band, or as much of it as the abrupt end rings into."""
-    return 2.0 ** math.ceil(math.log2(max(4 * f_end, min(2 * f_high, 64 * f_end))))
+def _default_rate(chirp: Chirp, band: Band) -> float:
+    """A power of two at which aliasing of the abrupt end hardly shows in the band.
+
+    The end rings as v²/(2πf), and sampling multiplies that by x cot x, with x = πf/rate.
+    """
+    f = np.geomspace(band.f_low, band.f_high, 1000)
+    weight = f / band.noise.psd(f)
+    power = weight @ (np.abs(Spectrum(chirp, band.f_high).transform(f)) ** 2).sum(axis=0) / 4
+    ringing = weight * (chirp.v_end**2 / (2 * np.pi * f)) ** 2
+    # Start high enough that the file also serves most other noise curves.
+    rate = 2.0 ** math.ceil(math.log2(max(4 * chirp.f_end, min(2 * band.f_high, 32 * chirp.f_end))))
+    while True:
+        x = np.pi * np.minimum(f / rate, 0.5)
+        if ringing @ (1 - x / np.tan(x)) ** 2 <= _ALIASED_SHARE * power:
+            return rate
+        rate *= 2
 
 
 def _given_rate(value: object, chirp: Chirp) -> float:

@@ -17,10 +17,10 @@ def run(tmp_path, monkeypatch):
     ("masses", "model", "noise", "name"),
     [
         ((10, 10), "P5", "ligo-1998", "wave.txt"),
-        ((30, 30), "T4", "ligo-1998", "wave.txt.gz"),
+        ((50, 50), "T4", "ligo-1998", "wave.txt.gz"),
         ((1.4, 1.4), "X", "ligo-1998", "wave.npy"),
         ((1.4, 20), "T7", "aligo", "wave.npy"),
-        ((1e6, 1e6), "P6", "lisa", "wave.npy"),
+        ((1e7, 1e7), "P6", "lisa", "wave.npy"),
     ],
 )
 def test_a_waveform_read_back_overlaps_with_its_source(run, masses, model, noise, name):

@@ -1,3 +1,4 @@
+import itertools
 import re
 import sys
 
@@ -116,32 +117,33 @@ def test_an_impossible_lal_signal_is_refused_quietly(capfd, spec, masses, f_low,
     assert capfd.readouterr() == ("", "")
 
 
-def pycbc_match(approximant, masses):
-    """LALSuite's TaylorT1 at 3.5PN, our modern T7, against an approximant under the paper's noise."""
+def pycbc_matches(approximant, masses):
+    """Each polarization of LALSuite's TaylorT1, our modern T7, against each of an approximant's."""
     from pycbc.filter import optimized_match
     from pycbc.types import FrequencySeries
     from pycbc.waveform import get_fd_waveform, get_td_waveform
 
-    rate, seconds = 16384, 32
+    rate, seconds = 16384, 16
     size = rate * seconds // 2 + 1
-    source = {"mass1": masses[0], "mass2": masses[1], "f_lower": 24}
+    source = {"mass1": masses[0], "mass2": masses[1], "f_lower": 28}
 
-    def spectrum(name, **orders):
+    def spectra(name, **orders):
         if name in ("TaylorF2", "IMRPhenomD"):
-            wave = get_fd_waveform(approximant=name, delta_f=1 / seconds, **source)[0]
-            wave.resize(size)
-            return wave
-        wave = get_td_waveform(approximant=name, delta_t=1 / rate, **source, **orders)[0]
-        rise = len(wave) // 2
-        wave.data[:rise] *= np.sin(np.linspace(0, np.pi / 2, rise)) ** 2
-        wave.resize(rate * seconds)
-        return wave.to_frequencyseries()
+            for wave in get_fd_waveform(approximant=name, delta_f=1 / seconds, **source):
+                wave.resize(size)
+                yield wave
+            return
+        for wave in get_td_waveform(approximant=name, delta_t=1 / rate, **source, **orders):
+            rise = len(wave) // 2
+            wave.data[:rise] *= np.sin(np.linspace(0, np.pi / 2, rise)) ** 2
+            wave.resize(rate * seconds)
+            yield wave.to_frequencyseries()
 
     y = np.maximum(np.arange(size) / seconds, 1) / 200
     psd = FrequencySeries(2 + 2 * y**2 + y**-4, delta_f=1 / seconds)
     band = {"low_frequency_cutoff": 40, "high_frequency_cutoff": 4096}
-    template = spectrum("TaylorT1", amplitude_order=0)
-    return optimized_match(template, spectrum(approximant), psd=psd, **band)[0]
+    pairs = itertools.product(spectra("TaylorT1", amplitude_order=0), spectra(approximant))
+    return [optimized_match(template, signal, psd=psd, **band)[0] for template, signal in pairs]
 
 
 @pytest.mark.parametrize(
@@ -152,5 +154,7 @@ def pycbc_match(approximant, masses):
 def test_lal_signals_agree_with_pycbc(approximant, masses):
     pytest.importorskip("pycbc")
     result = overlap(masses=masses, template="T7", signal=f"lal:{approximant}", theory="modern")
-    # PyCBC fixes one phase, so its match lies between those of the worst phase and the best.
-    assert result.minimax - 3e-3 <= pycbc_match(approximant, masses) <= result.best + 3e-3
+    # PyCBC's match of waves that end abruptly moves by up to 0.02 with their final phases, so compare
+    # its mean over those phases with the middle of our worst and best.
+    expected = np.mean(pycbc_matches(approximant, masses))
+    assert (result.minimax + result.best) / 2 == pytest.approx(expected, abs=3e-3)
