@@ -144,11 +144,10 @@ def _plane(spectrum: Spectrum, frequency: Array, f_joined: float) -> Array:
     chirp, end, negative = spectrum.parts(frequency)
     apart = frequency.searchsorted(f_joined)
     end[apart:] += chirp[apart:]
-    joined = quadratures(end, negative)
-    if not apart:
-        return joined[None]
-    chirp[apart:] = 0
-    return np.array((joined, (chirp, -1j * chirp)))
+    plane = np.zeros((2 if apart else 1, 2, len(frequency)), complex)
+    plane[0] = quadratures(end, negative)
+    plane[-1, 0, :apart], plane[-1, 1, :apart] = chirp[:apart], -1j * chirp[:apart]
+    return plane
 
 
 def _correlate(cross: Array, frequency: Array, low: float, high: float) -> tuple[Array, float, float]:
@@ -160,6 +159,10 @@ def _correlate(cross: Array, frequency: Array, low: float, high: float) -> tuple
     half = math.ceil((high - low) / (2 * step))
     count = min(factor << math.ceil(math.log2(6 * half / factor)) for factor in (2, 3, 5))
     centre = (low + high) / 2
+    # The faint top of the band holds most nodes, and cannot move a peak; `maximize` puts it back.
+    gathered = np.abs(cross[0]).cumsum()
+    kept = gathered.searchsorted(gathered[-1] - 1e-5) + 1
+    cross, frequency = cross[:, :kept], frequency[:kept]
     position = frequency * (count * step)
     bins = np.rint(position).astype(int)
     starts = np.flatnonzero(np.concatenate(([True], bins[1:] != bins[:-1])))

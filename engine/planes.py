@@ -34,16 +34,16 @@ def quadratures(positive: Array, negative: Array) -> Array:
 
 def orthonormalize(plane: Array, weights: Array) -> Array:
     """Eq. B4, with the weights folded in. A second vector that adds no direction becomes zero."""
-    plane = plane * np.sqrt(weights / weights.max())
-    first, second = plane[:, 0], plane[:, 1]
-    size = math.sqrt(np.vdot(first, first).real)
+    plane = np.multiply(plane.swapaxes(0, 1), np.sqrt(weights / weights.max()), order="C")
+    first, second = plane.view(float).reshape(2, -1)
+    size = math.sqrt(first @ first)
     if not 0 < size < math.inf:
         raise InputError("A waveform has no power in the band; widen the band or change the masses.")
     first *= 1 / size
-    second -= np.vdot(first, second).real * first
-    rest = math.sqrt(np.vdot(second, second).real)
+    second -= (first @ second) * first
+    rest = math.sqrt(second @ second)
     second *= 1 / rest if rest > 1e-6 * size else 0
-    return plane
+    return plane.swapaxes(0, 1)
 
 
 def cross_spectra(template: Array, signal: Array) -> Array:
@@ -52,7 +52,7 @@ def cross_spectra(template: Array, signal: Array) -> Array:
     The singular values of that matrix are |α| ± |β|.
     """
     (a, b), (c, d) = (template[: len(signal), :, None] * signal[: len(template), None].conj()).sum(axis=0)
-    return np.array((a + d, b - c, a - d, b + c)) / 2
+    return np.array((a + d, b - c, a - d, b + c)) * 0.5
 
 
 def lag_step(cross: Array, frequency: Array) -> float:
