@@ -162,6 +162,8 @@ def _interpolate(table: NoiseTable) -> Noise:
 
 def _usual_f_low(frequencies: Array, psd: Array) -> float:
     """The curve's first frequency, unless it starts with a stretch that an inspiral gains nothing from."""
+    filler = max(int((psd != psd[0]).argmax()) - 1, 0)  # Some files start with a constant placeholder.
+    frequencies, psd = frequencies[filler:], psd[filler:]
     density = frequencies ** (-7 / 3) / psd
     gained = (np.minimum(density[1:], density[:-1]) * steps(frequencies)).cumsum()
     return float(frequencies[gained.searchsorted(1e-7 * gained[-1])])
