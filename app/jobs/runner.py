@@ -1,0 +1,152 @@
+"""A queue of jobs over executors. Jobs change only inside `collect`, on the caller's own thread."""
+
+import queue
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from ...engine.noise import NoiseTable
+from ...engine.requests import Cell, OverlapRequest
+from ...engine.results import Outcome
+from ...engine.studies.jobs import cells as cells_of
+from ...sessions.model import Job
+from .executors import Executor, WorkerFailure, dask_executors, local_executors
+
+_BATCH = 16
+
+
+@dataclass(eq=False)
+class _Run:
+    """One attempt at a job."""
+
+    job: Job
+    cells: Sequence[Cell]
+    curve: NoiseTable | None
+    waiting: deque[int]
+    wanted: int
+    finished: int = 0
+    partial: dict[int, float] = field(default_factory=dict)
+    began: float | None = None
+
+    def next_batch(self) -> list[int]:
+        """Several quick cells, to spread the cost of sending them, or one slow one."""
+        first = self.cells[self.waiting[0]]
+        quick = isinstance(first, OverlapRequest) and first.method == "fast"
+        return [self.waiting.popleft() for _ in range(min(_BATCH if quick else 1, len(self.waiting)))]
+
+
+class Runner:
+    """`wake` is called, from another thread, when `collect` has something new."""
+
+    def __init__(self, wake: Callable[[], object] = lambda: None, scheduler: str | None = None) -> None:
+        self._wake = wake
+        self._executors = dask_executors(scheduler) if scheduler else local_executors()
+        self._runs: dict[Job, _Run] = {}
+        self._busy: dict[Executor, _Run] = {}
+        self._news: queue.SimpleQueue[tuple[_Run, int, Outcome | float | WorkerFailure]] = queue.SimpleQueue()
+        self._changed = threading.Condition()
+        self._closed = False
+        for executor in self._executors:
+            threading.Thread(target=self._work, args=(executor,), daemon=True).start()
+
+    @property
+    def active(self) -> bool:
+        return bool(self._runs)
+
+    def start(self, job: Job, curve: NoiseTable | None = None, cells: Sequence[Cell] | None = None) -> None:
+        """Compute the job's missing cells, after those of earlier jobs."""
+        waiting = deque(index for index, found in enumerate(job.outcomes) if found is None)
+        job.status, job.error = "pending" if waiting else "done", None
+        self._stop(job)
+        if waiting:
+            with self._changed:
+                self._runs[job] = _Run(job, cells or cells_of(job.request), curve, waiting, len(waiting))
+                self._changed.notify_all()
+
+    def cancel(self, job: Job) -> None:
+        """Stop a job at once, keeping the cells already collected."""
+        if job.unfinished:
+            job.status = "cancelled"
+        self._stop(job)
+
+    def collect(self) -> list[Job]:
+        """Write finished cells into their jobs, and return the jobs that gained a cell or ended."""
+        changed = {}
+        while not self._news.empty():
+            run, index, news = self._news.get()
+            job = run.job
+            if self._runs.get(job) is not run:
+                continue
+            job.status = "running"
+            if isinstance(news, float):
+                run.partial[index] = news
+                continue
+            changed[job] = None
+            if isinstance(news, WorkerFailure):
+                job.status, job.error = "failed", str(news)
+            else:
+                job.outcomes[index] = news
+                run.partial.pop(index, None)
+                run.finished += 1
+                job.status = "done" if run.finished == run.wanted else "running"
+            if not job.unfinished:
+                self._stop(job, interrupt=job.status == "failed")
+        return list(changed)
+
+    def progress(self, job: Job) -> tuple[float, float | None]:
+        """The fraction done, and the seconds left once they can be told."""
+        total = len(job.outcomes) or 1
+        if (run := self._runs.get(job)) is None:
+            return 1 - sum(found is None for found in job.outcomes) / total, None
+        done = run.finished + sum(run.partial.values())
+        left = (time.monotonic() - run.began) * (run.wanted - done) / done if done and run.began else None
+        return 1 - (run.wanted - done) / total, left
+
+    def close(self) -> None:
+        """End every worker. Unfinished jobs stay unfinished, to go on another time."""
+        with self._changed:
+            self._closed = True
+            self._changed.notify_all()
+        for executor in self._executors:
+            executor.close()
+
+    def _stop(self, job: Job, interrupt: bool = True) -> None:
+        with self._changed:
+            run = self._runs.pop(job, None)
+            for executor, working_on in self._busy.items():
+                if interrupt and working_on is run:
+                    executor.interrupt()
+
+    def _work(self, executor: Executor) -> None:
+        while taken := self._take(executor):
+            run, batch = taken
+
+            def report(place: int, news: Outcome | float, run: _Run = run, batch: list[int] = batch) -> None:
+                self._tell(run, batch[place], news)
+
+            try:
+                executor.run([run.cells[index] for index in batch], run.curve, report)
+            except WorkerFailure as failure:
+                self._tell(run, 0, failure)
+
+    def _take(self, executor: Executor) -> tuple[_Run, list[int]] | None:
+        with self._changed:
+            self._busy.pop(executor, None)
+            while not self._closed:
+                if run := next((run for run in self._runs.values() if run.waiting), None):
+                    self._busy[executor] = run
+                    run.began = run.began or time.monotonic()
+                    batch = run.next_batch()
+                    break
+                self._changed.wait()
+            else:
+                return None
+        self._tell(run, batch[0], 0.0)
+        return run, batch
+
+    def _tell(self, run: _Run, index: int, news: Outcome | float | WorkerFailure) -> None:
+        if not self._closed:
+            self._news.put((run, index, news))
+            self._wake()

@@ -1,0 +1,109 @@
+"""What a plot shows, apart from how it is drawn."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, NamedTuple
+
+from msgspec import Meta, Struct
+from msgspec.structs import replace
+
+MAX_ZOOM = 1e6
+Share = Annotated[float, Meta(ge=0, le=1)]
+
+
+class Curve(NamedTuple):
+    """A NaN in `y` is a gap."""
+
+    label: str
+    x: Sequence[float]
+    y: Sequence[float]
+
+
+class Mark(NamedTuple):
+    """A vertical line at x, or the point (x, y)."""
+
+    label: str
+    x: float
+    y: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Frame:
+    title: str
+    x_label: str
+    y_label: str
+    marks: tuple[Mark, ...] = ()
+    notes: tuple[str, ...] = ()
+    log_x: bool = False
+    log_y: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class LineFigure(Frame):
+    """`y_range` bounds the frame, where curves run off to a pole."""
+
+    curves: tuple[Curve, ...]
+    y_range: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class BarFigure(Frame):
+    """Labelled fractions from 0 to 1; NaN where there is none."""
+
+    bars: tuple[tuple[str, float], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class HeatFigure(Frame):
+    """A row of `values` for each y, NaN where there is none; `good` says which reach the threshold."""
+
+    x: Sequence[float]
+    y: Sequence[float]
+    values: Sequence[Sequence[float]]
+    good: Sequence[Sequence[bool]]
+    value_label: str
+    good_label: str
+
+
+Figure = LineFigure | BarFigure | HeatFigure
+
+
+class View(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, omit_defaults=True):
+    """How a figure is looked at. Places are shares of the whole frame; the cursor's, of the part in sight.
+
+    A log axis of None is the figure's own choice.
+    """
+
+    zoom: Annotated[float, Meta(ge=1, le=MAX_ZOOM)] = 1.0
+    centre: tuple[Share, Share] = (0.5, 0.5)
+    log_x: bool | None = None
+    log_y: bool | None = None
+    cursor: tuple[Share, Share] | None = None
+
+    def window(self, axis: int) -> tuple[float, float]:
+        """The part of the x (0) or y (1) axis in sight."""
+        half = 0.5 / self.zoom
+        middle = min(max(self.centre[axis], half), 1 - half)
+        return middle - half, middle + half
+
+    def zoomed(self, factor: float) -> "View":
+        """Magnified by `factor` about the cursor."""
+        zoom = min(max(self.zoom * factor, 1.0), MAX_ZOOM)
+        (left, _), (bottom, _) = self.window(0), self.window(1)
+        x, y = self.cursor or (0.5, 0.5)
+        shift = (left + x / self.zoom + (0.5 - x) / zoom, bottom + y / self.zoom + (0.5 - y) / zoom)
+        return replace(self, zoom=zoom, centre=_clamp(*shift))
+
+    def panned(self, right: float, up: float) -> "View":
+        """Moved by shares of the part in sight."""
+        x, y = (sum(self.window(axis)) / 2 for axis in (0, 1))
+        return replace(self, centre=_clamp(x + right / self.zoom, y + up / self.zoom))
+
+    def pointed(self, right: float, up: float) -> "View":
+        """With the cursor moved by shares of the part in sight; it starts in the middle."""
+        cursor = _clamp(self.cursor[0] + right, self.cursor[1] + up) if self.cursor else (0.5, 0.5)
+        return replace(self, cursor=cursor)
+
+
+def _clamp(x: float, y: float) -> tuple[float, float]:
+    return min(max(x, 0.0), 1.0), min(max(y, 0.0), 1.0)
