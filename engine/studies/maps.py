@@ -1,5 +1,6 @@
 """A quantity over the mass plane: its cells, and the value at each point."""
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from msgspec.structs import replace
 from ..binary import parse_masses
 from ..compute import setup_of
 from ..errors import InputError
+from ..figures.figure import HeatFigure
 from ..models import parse_model
 from ..quantities import parse_number
 from ..requests import Cell, Comparison, FitRequest, Masses, OverlapRequest
@@ -101,6 +103,30 @@ def map_points(request: MapRequest, outcomes: Sequence[Outcome | None]) -> list[
         return read(Point(m1, m2), request, outcomes[start : start + each])
 
     return [[point(m1, m2) for m1 in m1s] for m2 in m2s]
+
+
+def map_figure(request: MapRequest, outcomes: Sequence[Outcome | None]) -> HeatFigure:
+    """The map so far. Points that are undefined or still to come are blank."""
+    request, rows = settle_map(request), map_points(request, outcomes)
+    blank = [point for row in rows for point in row if point.value is None and point.note]
+    edge = sum(point.value is not None and point.note is not None for row in rows for point in row)
+    notes = [f"{len(blank)} blank, such as {one.m1:g} + {one.m2:g}: {one.note}" for one in blank[:1]]
+    notes += [f"{edge} of the fits lie on a boundary of the search."] * bool(edge)
+    m1s, m2s = axes(request)
+    return HeatFigure(
+        title=f"{request.quantity.capitalize()} of {request.template} against {request.signal}",
+        x_label="m1 (solar masses)",
+        y_label="m2 (solar masses)",
+        log_x=True,
+        log_y=True,
+        x=m1s,
+        y=m2s,
+        values=[[math.nan if point.value is None else point.value for point in row] for row in rows],
+        good=[[point.value is not None and not point.low for point in row] for row in rows],
+        value_label="mass bias %" if request.quantity == "bias" else MAP_QUANTITIES[request.quantity],
+        good_label=f"overlap ≥ {request.threshold:g}",
+        notes=tuple(notes),
+    )
 
 
 def _lighter_first(m1: float, m2: float) -> Masses:
