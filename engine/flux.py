@@ -56,7 +56,7 @@ class PadeFlux:
         return rational * (1 + evaluate(self.ell, v) * _log(v / self.v_scale)) if any(self.ell) else rational
 
     def poles(self, v_limit: float = 1.0) -> list[float]:
-        return sorted(positive_roots(self.bottom, v_limit) + [self.v_pole] * (self.v_pole < v_limit))
+        return sorted(positive_roots(self.bottom, v_limit) + ([self.v_pole] if self.v_pole < v_limit else []))
 
     def zeros(self, v_limit: float = 1.0) -> list[float]:
         log_zeros = _scanned_zeros(add([1.0], self.ell, -math.log(self.v_scale)), self.ell, v_limit)

@@ -20,6 +20,7 @@ _KAISER = np.kaiser(2**15, 14.0)
 _TAPER = (1 - _KAISER.cumsum() / _KAISER.sum()).astype(np.float32)
 _MAX_REACH = 1500.0
 _MAX_CORRECTION = 0.01
+_BELOW_BAND = 0.005  # In ln v: the first bin of a uniform grid can lie just under f_low.
 _SURVEY = np.concatenate(([0.0], np.geomspace(1e-6, 0.1, 40), np.linspace(0.12, 1, 45)))
 
 
@@ -55,7 +56,7 @@ class Spectrum:
         self._width = 1 / np.interp(1.0, self._span, self._wait)
         unreliable = (np.abs(_correction(self._omega, track)) > _MAX_CORRECTION) & (self._u > chirp.u_low)
         reach = min(max(_REACH, 1.5 * float(self._span[unreliable].max(initial=0))), _MAX_REACH)
-        u_joined = max(float(np.interp(reach, self._span, self._u)), chirp.u_low - 1e-9)
+        u_joined = max(float(np.interp(reach, self._span, self._u)), chirp.u_low - _BELOW_BAND)
         self._omega_joined = 2 * math.exp(3 * u_joined)
         self.f_joined: float = chirp.f_end if chirp.model.spa else self._omega_joined / self._to_omega
         self.f_width: float = self._width / self._to_omega

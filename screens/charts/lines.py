@@ -57,7 +57,7 @@ def draw_curves(
         for index, (x, y) in enumerate(traces):
             for piece in _visible_pieces(x, y):
                 draw(*piece, "." if ascii_only else "braille", look(index)[1], joined=True)
-        for index, (x, y) in enumerate(traces):
+        for index, (x, y) in reversed(list(enumerate(traces))):
             if len(x) > width / 3:  # Staggered, so that curves that coincide all show.
                 start = _SYMBOL_SPACING * (index + 0.5) / len(traces)
                 chosen = x.searchsorted(np.arange(start, width, _SYMBOL_SPACING) / width)

@@ -7,7 +7,11 @@ import tracemalloc
 import numpy as np
 import pytest
 from chirplab.engine import InputError, fit, overlap
+from chirplab.engine.binary import Binary
+from chirplab.engine.chirp import Chirp
+from chirplab.engine.models import parse_model
 from chirplab.engine.noise import NOISE_FITS
+from chirplab.engine.waveform import sample
 
 
 def random_settings(seed):
@@ -111,3 +115,10 @@ def test_a_fit_on_the_equal_mass_boundary_says_so():
     result = fit((10, 10), "T4", signal="T4")
     assert "equal masses" in result.boundary
     assert result.event_fraction == pytest.approx(result.minimax**3)
+
+
+def test_a_sampled_signal_that_barely_enters_the_band_matches_its_source(tmp_path):
+    settings = {"masses": (100, 100), "template": "T4", "noise": "aligo", "f_low": 20.03}
+    times, z = sample(Chirp(parse_model("T4"), "paper", Binary(200, 0.25), 0, 20.03), 8192)
+    np.save(tmp_path / "wave.npy", np.column_stack((times, z.real, z.imag)))
+    assert overlap(**settings, signal=f"file:{tmp_path / 'wave.npy'}").minimax == pytest.approx(1, abs=1e-4)

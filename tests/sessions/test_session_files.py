@@ -1,0 +1,124 @@
+"""Session files: what must open, what must be refused, and what must never be lost."""
+
+import errno
+import json
+import os
+from pathlib import Path
+
+import jsonschema
+import msgspec
+import pytest
+from chirplab.app.jobs.batch import run_cells
+from chirplab.engine import InputError
+from chirplab.engine.studies.jobs import cells
+from chirplab.sessions import model, state
+from chirplab.sessions.encoding import encode, parse
+from chirplab.sessions.model import Session
+from chirplab.sessions.replay import differences
+from chirplab.sessions.store import Conflict, SessionFile
+
+FROZEN = (Path(__file__).parent / "data" / "format_1.json").read_bytes()  # Never regenerate this file.
+SCHEMA = json.loads(Path(model.__file__).with_name("schema.json").read_text(encoding="utf-8"))
+
+
+def contents(session):
+    return json.loads(encode(session)) | {"program_version": None}
+
+
+def test_format_1_opens_whole():
+    assert contents(parse(FROZEN)) == json.loads(FROZEN) | {"program_version": None}
+
+
+def test_format_1_replays_without_its_noise_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    session = parse(FROZEN)
+    assert session.jobs[1].curve
+    for job in session.jobs:
+        found = differences(job, run_cells(cells(job.request), session.curve_of(job)))
+        assert [difference for difference in found if difference.significant] == []
+
+
+def test_replay_reports_a_changed_result():
+    job = parse(FROZEN.replace(b'"minimax": 0.9567', b'"minimax": 0.9467')).jobs[0]
+    (found,) = [each for each in differences(job, run_cells(cells(job.request))) if each.significant]
+    assert found.field == "minimax"
+    assert found.recomputed == pytest.approx(0.95675, abs=2e-4)
+
+
+def test_the_schema_is_current_and_accepts_format_1():
+    assert SCHEMA["$defs"] == json.loads(msgspec.json.encode(msgspec.json.schema(Session)["$defs"]))
+    jsonschema.validate(json.loads(FROZEN), SCHEMA)
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda text: text.encode("utf-8-sig"),
+        lambda text: text.encode("utf-16"),
+        lambda text: text.replace("\n", "\r\n").encode(),
+        lambda text: text.replace('"masses"', '"Masses"').replace('"done"', '"DONE"').encode(),
+        lambda text: text.replace('"status": "done",', "").replace('"format_version": 1,', "").encode(),
+    ],
+)
+def test_edited_files_open(edit):
+    assert contents(parse(edit(FROZEN.decode()))) == contents(parse(FROZEN))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("", "line 1"),
+        ("[1]", "not a chirplab session"),
+        ('{"format_version": 2, "novelty": 1}', "newer"),
+        ('{"settings": {"thoery": "paper"}}', r"thoery.*\$\.settings"),
+        ('{"settings": {"kappa0": NaN}}', r"\$\.settings\.kappa0"),
+        ('{"settings": {"models": ["Q4"]}}', r"\$\.settings\.models"),
+        ('{"settings": {"selected": "Z"}}', r"\$\.settings\.selected"),
+        ('{"settings": {"curve": "gone"}}', r"\$\.settings\.curve"),
+        ('{"jobs": [{"request": {"kind": "lso", "masses": [0, 1]}}]}', r"\$\.jobs\[0\]\.request.*mass"),
+        ('{"jobs": [{"request": {"kind": "lso", "eta": 0}, "outcomes": [null, null]}]}', "1 entries"),
+        ('{"jobs": ' + "[" * 30 + "]" * 30 + "}", "nested"),
+        pytest.param("[" * 100_000, "nested", id="endless"),
+    ],
+)
+def test_faults_are_named(text, words):
+    with pytest.raises(InputError, match=words):
+        parse(text.encode())
+
+
+def test_two_programs_never_overwrite_each_other(tmp_path):
+    path = tmp_path / "shared.json"
+    path.write_bytes(FROZEN)
+    first, second = SessionFile(path), SessionFile(path)
+    first.load(), second.load()
+    first.save(Session())
+    for late in (second, SessionFile(path)):
+        with pytest.raises(Conflict):
+            late.save(parse(FROZEN))
+    assert first.load().jobs == []
+
+
+def test_a_full_disk_leaves_the_earlier_file_whole(tmp_path, monkeypatch):
+    def full(descriptor):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    path = tmp_path / "mine.json"
+    path.write_bytes(FROZEN)
+    file = SessionFile(path)
+    file.load()
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(InputError, match="No space left"):
+        file.save(Session())
+    assert path.read_bytes() == FROZEN
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_an_autosave_is_offered_only_once_its_app_is_gone(tmp_path, monkeypatch):
+    monkeypatch.setattr(state, "state_folder", lambda: tmp_path)
+    autosave = state.Autosave()
+    autosave.save(parse(FROZEN))
+    assert state.recoverable() == []
+    autosave.release()
+    assert state.recoverable() == [autosave.path]
+    state.Autosave(autosave.path).discard()
+    assert state.recoverable() == []
