@@ -43,7 +43,7 @@ def parse(data: bytes) -> Session:
         raw = json.loads(decode(data, MAX_BYTES))
     except json.JSONDecodeError as error:
         raise InputError(
-            f"It is not valid JSON at line {error.lineno}, column {error.colno}; mend it there or restore a copy."
+            f"It is not valid JSON at line {error.lineno}, column {error.colno}; mend it there."
         ) from None
     except InputError:
         raise
@@ -99,7 +99,7 @@ def _normalize(value: Any, path: str, depth: int, keep_keys: bool = False) -> An
         return [_normalize(item, f"{path}[{index}]", depth + 1) for index, item in enumerate(value)]
     if not isinstance(value, dict):
         return value
-    members = {}
+    members: dict[str, Any] = {}
     for name, item in value.items():
         key = name if keep_keys else name.lower()
         if isinstance(item, str):

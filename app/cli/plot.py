@@ -17,7 +17,7 @@ from .output import ascii_only, console, describe_masses, describe_settings, pri
 
 @click.command(
     cls=Command,
-    help=f"Plot a quantity for one binary, by default 1.4 + 10.\n\nQUANTITY is one of: {', '.join(QUANTITIES)}.",
+    help=f"Plot a quantity for one binary, by default 1.4 + 10.\n\nQUANTITY: {', '.join(QUANTITIES)}.",
     epilog=examples(
         "plot flux 1.4 10 --model T4 --model P4 --model X",
         "plot flux --theory test-mass --model T8 --model P8 --difference",

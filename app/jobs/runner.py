@@ -73,7 +73,7 @@ class Runner:
 
     def collect(self) -> list[Job]:
         """Write finished cells into their jobs, and return the jobs that gained a cell or ended."""
-        changed = {}
+        changed: dict[Job, None] = {}
         while not self._news.empty():
             run, index, news = self._news.get()
             job = run.job

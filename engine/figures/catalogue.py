@@ -1,6 +1,6 @@
 """Every quantity that can be plotted, and the way from a request to its figure."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from msgspec.structs import replace
 
@@ -26,7 +26,7 @@ _OF_WAVEFORMS = {
     "dephasing": signals.dephasing_figure,
     "spectrum": signals.spectrum_figure,
 }
-_OF_CELLS = {
+_OF_CELLS: dict[str, tuple[Callable[..., list[Cell]], Callable[..., Figure]]] = {
     "overlap": (overlaps.order_cells, overlaps.order_figure),
     "events": (overlaps.event_cells, overlaps.event_figure),
     "ambiguity": (overlaps.ambiguity_cells, overlaps.ambiguity_figure),

@@ -1,4 +1,4 @@
-"""Curves drawn by plotext, which is given nothing that could make it abort: no NaN, no point off the frame."""
+"""Curves drawn by plotext, which is never given what makes it abort: a NaN, or a point off the frame."""
 
 import threading
 from collections.abc import Iterator
