@@ -20,10 +20,10 @@ LINES = (
     "fit 10 10 --template P5 --json",
     "plot flux 1.4 10 --model T4 --model P4 --model X",
     "table lso",
-    "map --help",
-    "waveform --help",
+    "map --template P5 --points 3 --session map.json",
+    "waveform 10 10 --model P5 --output p5.txt",
     "replay lso --check",
-    "run --help",
+    "run map.json",
 )
 
 
