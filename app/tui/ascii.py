@@ -1,0 +1,37 @@
+"""ASCII-only output, enforced at the last step so that it covers Textual's own borders and bars."""
+
+import locale
+import os
+import sys
+
+from rich.cells import cell_len
+from rich.segment import Segment
+from textual.color import Color
+from textual.filter import LineFilter
+
+from ...screens.charts.glyphs import to_ascii
+
+_STROKES = {"-": "─━▔▁▀▄", "|": "│┃▏▎▊▕", "+": "╭╮╰╯┌┐└┘", " ": "▂▃▅▆▇▉▋▌▍", ".": "…"}
+_FRAME = {glyph: plain for plain, glyphs in _STROKES.items() for glyph in glyphs}
+
+
+def locale_is_utf8() -> bool:
+    """Whether the terminal can be expected to show more than ASCII."""
+    # Python turns UTF-8 mode on by itself in the C locale, so the streams' encoding alone would not tell.
+    coerced = sys.flags.utf8_mode and "PYTHONUTF8" not in os.environ
+    return not coerced and locale.getencoding().lower().replace("-", "") == "utf8"
+
+
+def _same_width(glyph: str) -> str:
+    width = cell_len(glyph)
+    return glyph if glyph.isascii() else (_FRAME.get(glyph) or to_ascii(glyph))[:width].ljust(width, "?")
+
+
+class AsciiFilter(LineFilter):
+    """Replaces each other character by ASCII of the same width."""
+
+    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
+        return [
+            Segment(text if text.isascii() else "".join(map(_same_width, text)), style, control)
+            for text, style, control in segments
+        ]

@@ -1,0 +1,61 @@
+"""The command palette: every action of the registry, and quick answers such as `lso 1.4 10`."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING, cast
+
+from textual.command import DiscoveryHit, Hit, Hits, Provider
+
+from ...engine.binary import parse_masses
+from ...engine.compute import compute
+from ...engine.errors import InputError
+from ...engine.requests import LsoRequest
+from ...engine.results import LsoResult
+from ...screens.actions import EVERYWHERE, Action, actions_of
+from ...screens.outcomes import orbit_line
+from ...screens.page import TABS
+from ...screens.text import spell
+
+if TYPE_CHECKING:
+    from .application import Chirplab
+
+
+class Commands(Provider):
+    """Offers the current screen's actions first, then those of the other tabs."""
+
+    @property
+    def lab(self) -> "Chirplab":
+        return cast("Chirplab", self.app)
+
+    async def discover(self) -> Hits:
+        for action, title in self._actions():
+            yield DiscoveryHit(spell(self.app, title), partial(self.lab.perform, action), text=title)
+
+    async def search(self, query: str) -> Hits:
+        word, *masses = query.split() or [""]
+        if word.lower() == "lso":
+            lines = self._orbits(masses)
+            for rank, line in enumerate(lines):
+                yield Hit(
+                    1 - rank / len(lines), spell(self.app, line), partial(self.lab.tell, line), text=line
+                )
+            return
+        matcher = self.matcher(query)
+        for action, title in self._actions():
+            if score := matcher.match(title):
+                yield Hit(score, spell(self.app, title), partial(self.lab.perform, action), text=title)
+
+    def _actions(self) -> Iterator[tuple[Action, str]]:
+        here = self.lab.page.SCOPE
+        for action in actions_of(*dict.fromkeys((here, EVERYWHERE, *TABS))):
+            place = "" if action.scope in (here, EVERYWHERE) else f"{action.scope.title()}: "
+            yield action, f"{place}{action.title} ({action.key_names[0]})"
+
+    def _orbits(self, masses: list[str]) -> list[str]:
+        settings = self.lab.work.settings
+        try:
+            pair = parse_masses(masses) if masses else settings.masses
+            result = compute(LsoRequest(masses=pair, theory=settings.theory, kappa0=settings.kappa0))
+        except InputError as error:
+            return [str(error)]
+        return [orbit_line(row) for row in cast(LsoResult, result).rows]

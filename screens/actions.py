@@ -1,0 +1,138 @@
+"""Everything a user can do. Keys, palette, footer and help are all made from this one list."""
+
+from typing import NamedTuple
+
+from textual.binding import Binding, BindingType
+
+EVERYWHERE = "app"
+_KEY_NAMES = {
+    "question_mark": "?",
+    "colon": ":",
+    "plus": "+",
+    "minus": "-",
+    "equals_sign": "=",
+    "escape": "esc",
+}
+
+
+class Action(NamedTuple):
+    """`call` runs on the screen named by `scope`. An action with a `hint` appears in the footer."""
+
+    scope: str
+    keys: str
+    call: str
+    title: str
+    hint: str = ""
+
+    @property
+    def key_names(self) -> list[str]:
+        return [_KEY_NAMES.get(key, key) for key in self.keys.split(",")]
+
+
+def _scope(scope: str, *rows: tuple[str, ...]) -> tuple[Action, ...]:
+    return tuple(Action(scope, *row) for row in rows)
+
+
+_CHART = (
+    ("l,right", "cursor(1, 0)", "Move the cursor right", "cursor"),
+    ("h,left", "cursor(-1, 0)", "Move the cursor left"),
+    ("k,up", "cursor(0, 1)", "Move a map's cursor up, or pan up"),
+    ("j,down", "cursor(0, -1)", "Move a map's cursor down, or pan down"),
+    ("plus,equals_sign", "zoom(0.5)", "Zoom in", "zoom"),
+    ("minus", "zoom(2)", "Zoom out"),
+    ("L", "pan(1, 0)", "Pan right"),
+    ("H", "pan(-1, 0)", "Pan left"),
+    ("X", "log('x')", "Switch the horizontal log axis"),
+    ("Y", "log('y')", "Switch the vertical log axis"),
+    ("0", "reset_view", "Reset zoom, axes and cursor"),
+    ("y", "copy", "Copy the command line"),
+    ("w", "export", "Export to a file"),
+)
+
+ACTIONS = (
+    *_scope(
+        "explore",
+        ("n", "order(1)", "Raise the order", "order"),
+        ("N", "order(-1)", "Lower the order"),
+        ("g", "quantity(1)", "Plot the next quantity", "plot"),
+        ("G", "quantity(-1)", "Plot the previous quantity"),
+        ("o", "queue('overlap')", "Queue the overlap of each model", "overlap"),
+        ("f", "queue('fit')", "Queue a fit of each model", "fit"),
+        ("b", "binary(1)", "Select the next binary", "binary"),
+        ("B", "binary(-1)", "Select the previous binary"),
+        ("a", "mass(0, 1)", "Raise the first mass", "m1"),
+        ("A", "mass(0, -1)", "Lower the first mass"),
+        ("z", "mass(1, 1)", "Raise the second mass", "m2"),
+        ("Z", "mass(1, -1)", "Lower the second mass"),
+        ("c", "kappa0(1)", "Raise κ₀", "κ₀"),
+        ("C", "kappa0(-1)", "Lower κ₀"),
+        ("t", "family('T')", "Show or hide Taylor models", "Taylor"),
+        ("p", "family('P')", "Show or hide Padé models", "Padé"),
+        ("x", "family('X')", "Show or hide the reference X", "X"),
+        ("d", "difference", "Plot the difference from X"),
+        ("i", "choose_quantity", "Choose the quantity from a list"),
+        ("v", "keep_view", "Keep this view in the session"),
+        ("enter", "queue_plot", "Compute this plot as a job"),
+        *_CHART,
+    ),
+    *_scope(
+        "setup",
+        ("enter", "edit", "Edit the field; enter or esc leaves it", "edit"),
+        ("j,down", "move(1)", "Go to the next field", "next"),
+        ("k,up", "move(-1)", "Go to the previous field"),
+        ("l,right", "cycle(1)", "Take the field's next choice", "choose"),
+        ("h,left", "cycle(-1)", "Take the field's previous choice"),
+        ("a", "add_binary", "Add a binary", "add"),
+        ("d", "remove_binary", "Remove this binary", "remove"),
+        ("f", "pick_noise", "Pick a noise file", "noise file"),
+    ),
+    *_scope(
+        "jobs",
+        ("enter,l,right", "job('open')", "Open the result", "open"),
+        ("j,down", "move(1)", "Go to the next job"),
+        ("k,up", "move(-1)", "Go to the previous job"),
+        ("c", "job('cancel')", "Cancel the job", "cancel"),
+        ("r", "job('rerun')", "Run the job again", "rerun"),
+        ("e", "job('load')", "Load the job's settings", "load"),
+        ("t", "sort", "Sort by the next column", "sort"),
+        ("d", "job('delete')", "Delete the job"),
+        ("y", "copy", "Copy the command line", "copy"),
+        ("w", "export", "Export all overlaps and fits as CSV", "export"),
+    ),
+    *_scope("result", ("escape", "back", "Go back to the jobs", "back"), *_CHART),
+    *_scope(
+        "replay",
+        ("l,right,space", "step(1)", "Go to the next step", "next"),
+        ("h,left", "step(-1)", "Go to the previous step", "previous"),
+        ("j,down", "scroll(1)", "Scroll down"),
+        ("k,up", "scroll(-1)", "Scroll up"),
+        ("escape", "back", "Leave the replay", "back"),
+    ),
+    *_scope(
+        EVERYWHERE,
+        ("1", "page('explore')", "Explore the plots"),
+        ("2", "page('setup')", "Set up binaries, models and noise"),
+        ("3", "page('jobs')", "See jobs and results"),
+        ("T", "table", "Queue a table of the paper", "table"),
+        ("M", "map", "Queue a map over masses", "map"),
+        ("s", "save", "Save the session", "save"),
+        ("S", "save_as", "Save the session under a new name"),
+        ("O", "browse", "Open a session or an example", "open"),
+        ("R", "replay", "Replay the session step by step", "replay"),
+        ("u", "undo", "Undo a change of settings", "undo"),
+        ("U", "redo", "Redo a change of settings"),
+        ("colon", "command_palette", "Open the command palette", "palette"),
+        ("question_mark", "help", "Explain this screen", "help"),
+        ("q", "quit", "Quit", "quit"),
+    ),
+)
+
+
+def actions_of(*scopes: str) -> list[Action]:
+    """The actions of these scopes, in the order given."""
+    return [action for scope in scopes for action in ACTIONS if action.scope == scope]
+
+
+def bindings(scope: str) -> list[BindingType]:
+    """Textual's key bindings for one scope."""
+    return [Binding(action.keys, action.call, action.title) for action in actions_of(scope)]

@@ -1,0 +1,138 @@
+"""The first screen: a plot and its figures, which follow single keys."""
+
+from functools import partial
+from typing import NamedTuple
+
+from msgspec.structs import replace
+from textual.app import ComposeResult
+
+from ..engine.compute import outcome, setup_of
+from ..engine.errors import InputError
+from ..engine.figures.catalogue import QUANTITIES, figure, plot_cells
+from ..engine.figures.figure import Figure, View
+from ..engine.noise import NoiseTable
+from ..engine.requests import FitRequest, OverlapRequest
+from ..engine.studies.jobs import Request
+from ..sessions.commands import command_line
+from ..sessions.model import Session, Settings
+from . import steps
+from .actions import bindings
+from .chart import Chart, ChartPage, ViewEdit
+from .dialogs import Choice
+from .latest import Latest
+from .messages import Change, KeepView, Queue
+from .readout import CurveOf, Readout, readout, summary
+from .text import Words
+
+MAX_LIVE_CELLS = 30
+
+
+class Frame(NamedTuple):
+    """Everything computed for one state of the settings. In place of a figure there may be a reason."""
+
+    summary: str
+    figure: Figure | str
+    readout: str
+
+
+def live_figure(settings: Settings, curve: NoiseTable | None) -> Figure | str:
+    """The settings' plot if it is quick to make; otherwise why not."""
+    try:
+        request = settings.plot_request()
+        cells = plot_cells(request)
+        if len(cells) > MAX_LIVE_CELLS or any(isinstance(cell, FitRequest) for cell in cells):
+            return f"The {settings.quantity} plot needs {len(cells)} computations; enter runs it as a job."
+        return figure(request, [outcome(cell, curve) for cell in cells], curve)
+    except InputError as error:
+        return str(error)
+
+
+def frame(settings: Settings, curve_of: CurveOf) -> Frame:
+    try:
+        curve = curve_of(settings)
+    except InputError as error:
+        return Frame(summary(settings), str(error), "")
+    return Frame(summary(settings), live_figure(settings, curve), readout(settings, curve))
+
+
+def comparisons(kind: str, settings: Settings) -> list[Request]:
+    """An overlap or a fit for each model on view but X."""
+    make = FitRequest if kind == "fit" else OverlapRequest
+    templates = [name for name in settings.models if name != "X"]
+    if not templates:
+        raise InputError("Only X is on view, so there is no template; press t or p to show one.")
+    return [make(**setup_of(settings), masses=settings.masses, template=name) for name in templates]
+
+
+class ExploreScreen(ChartPage):
+    SCOPE = "explore"
+    BINDINGS = bindings(SCOPE)
+
+    def __init__(self, settings: Settings, curve_of: CurveOf) -> None:
+        super().__init__()
+        self.settings, self.curve_of = settings, curve_of
+        self.computed: Settings | None = None
+        self.latest: Latest[Frame] = Latest(self, self._draw)
+
+    def body(self) -> ComposeResult:
+        yield Words(summary(self.settings), id="summary")
+        yield self.chart
+        yield Readout()
+
+    def show(self, session: Session) -> None:
+        self.settings = session.settings
+        self.chart.look(self.settings.view)
+        if (content := replace(self.settings, view=View())) != self.computed:
+            self.computed = content
+            self.latest.request(partial(frame, content, self.curve_of))
+
+    def _draw(self, frame: Frame) -> None:
+        self.query_one("#summary", Words).say(frame.summary)
+        self.query_one(Readout).say(frame.readout)
+        self.query_one(Chart).plot(frame.figure)
+
+    def change_view(self, edit: ViewEdit) -> None:
+        self.post_message(Change(lambda settings: replace(settings, view=edit(settings.view)), group="view"))
+
+    def command(self) -> str:
+        return command_line(self.settings.plot_request())
+
+    def action_order(self, step: int) -> None:
+        self.post_message(Change(partial(steps.step_order, step=step)))
+
+    def action_binary(self, step: int) -> None:
+        self.post_message(Change(partial(steps.step_binary, step=step)))
+
+    def action_mass(self, which: int, step: int) -> None:
+        self.post_message(Change(partial(steps.step_mass, which=which, step=step)))
+
+    def action_kappa0(self, step: int) -> None:
+        self.post_message(Change(partial(steps.step_kappa0, step=step)))
+
+    def action_family(self, family: str) -> None:
+        self.post_message(Change(partial(steps.toggle_family, family=family)))
+
+    def action_difference(self) -> None:
+        self.post_message(Change(lambda old: replace(old, difference=not old.difference, view=View())))
+
+    def action_quantity(self, step: int) -> None:
+        names = list(QUANTITIES)
+        self.post_message(
+            Change(lambda old: steps.with_quantity(old, steps.neighbour(names, old.quantity, step)))
+        )
+
+    def action_choose_quantity(self) -> None:
+        def choose(index: int | None) -> None:
+            if index is not None:
+                self.post_message(Change(partial(steps.with_quantity, quantity=list(QUANTITIES)[index])))
+
+        self.app.push_screen(Choice("Plot", list(QUANTITIES)), choose)
+
+    def action_keep_view(self) -> None:
+        self.post_message(KeepView())
+
+    def action_queue(self, kind: str) -> None:
+        self.post_message(Queue(partial(comparisons, kind)))
+
+    def action_queue_plot(self) -> None:
+        self.post_message(Queue(lambda settings: [settings.plot_request()]))

@@ -1,0 +1,69 @@
+"""The figures that follow the settings: masses, and each model's orbit, length and overlap."""
+
+from collections.abc import Callable, Iterator
+
+from ..engine.binary import Binary
+from ..engine.compute import outcome, setup_of
+from ..engine.energy import energy
+from ..engine.errors import InputError
+from ..engine.models import check_model, parse_model, pn_label
+from ..engine.noise import NoiseTable
+from ..engine.requests import OverlapRequest, PhasingRequest
+from ..engine.results import OverlapResult, PhasingResult, Refusal
+from ..engine.theories import default_signal
+from ..sessions.model import Settings
+from .outcomes import marked
+from .text import Words, duration, number
+
+CurveOf = Callable[[Settings], NoiseTable | None]
+
+
+class Readout(Words):
+    """Where `readout` is shown."""
+
+
+def summary(settings: Settings) -> str:
+    """The binary and its setting, on one line."""
+    binary, (first, second) = Binary.from_masses(settings.masses), settings.masses
+    kappa0 = f" κ₀ {settings.kappa0:.3g}" * (settings.theory == "paper")
+    return (
+        f"{settings.selected}: {first:g} + {second:g}  η {binary.eta:.4g}  chirp mass {binary.chirp_mass:.4g}"
+        f"  {settings.theory}{kappa0}  {settings.noise.rpartition('/')[2]}"
+    )
+
+
+def readout(settings: Settings, curve: NoiseTable | None) -> str:
+    """A header, then a line for each model."""
+    width = max(map(len, ("model", *settings.models)))
+    titles = ("order", "v LSO", "v pole", "end Hz", "duration", "cycles")
+    lines = [_line("model", width, [*titles, f"overlap {default_signal(settings.theory)}"])]
+    lines += [_line(name, width, list(_columns(settings, name, curve))) for name in settings.models]
+    return "\n".join(lines)
+
+
+def _line(name: str, width: int, columns: list[str]) -> str:
+    return name.ljust(width) + "".join(f" {column:>9}" for column in columns)
+
+
+def _columns(settings: Settings, name: str, curve: NoiseTable | None) -> Iterator[str]:
+    try:
+        model = parse_model(name)
+        check_model(model, settings.theory)
+        orbit = energy(model, settings.theory, Binary.from_masses(settings.masses).eta, settings.kappa0)
+    except InputError as error:
+        yield str(error)
+        return
+    yield from (
+        "-" if model.family == "X" else pn_label(model.order),
+        number(orbit.v_lso),
+        number(orbit.v_pole),
+    )
+    shared = setup_of(settings) | {"masses": settings.masses}
+    found = outcome(PhasingRequest(**shared, model=name), curve)
+    if isinstance(found, PhasingResult):
+        yield from (number(found.f_end, 5), duration(found.duration), number(found.cycles, 6))
+        found = outcome(OverlapRequest(**shared, template=name), curve)
+    if isinstance(found, OverlapResult):
+        yield marked(found.minimax)
+    elif isinstance(found, Refusal):
+        yield found.reason
