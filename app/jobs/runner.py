@@ -4,7 +4,7 @@ import queue
 import threading
 import time
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from ...engine.noise import NoiseTable
@@ -38,9 +38,10 @@ class _Run:
 
 
 class Runner:
-    """Runs jobs on local processes, or on the Dask cluster at `scheduler`."""
+    """`wake` is called, from another thread, when `collect` has something new."""
 
-    def __init__(self, scheduler: str | None = None) -> None:
+    def __init__(self, wake: Callable[[], object] = lambda: None, scheduler: str | None = None) -> None:
+        self._wake = wake
         self._executors = dask_executors(scheduler) if scheduler else local_executors()
         self._runs: dict[Job, _Run] = {}
         self._busy: dict[Executor, _Run] = {}
@@ -146,5 +147,6 @@ class Runner:
         return run, batch
 
     def _tell(self, run: _Run, index: int, news: Outcome | float | WorkerFailure) -> None:
-        if not self._closed:  # Closing kills workers, which is no failure of their jobs.
+        if not self._closed:
             self._news.put((run, index, news))
+            self._wake()
