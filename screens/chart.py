@@ -1,12 +1,11 @@
-"""A figure on screen, and the keys that zoom, pan and read it."""
+"""A figure on screen, and the keys and clicks that zoom, pan and read it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from functools import partial
 
 from msgspec.structs import replace
 from rich.text import Text
-from textual.events import Click
-from textual.message import Message
+from textual.events import Click, MouseScrollDown, MouseScrollUp
 from textual.widget import Widget
 
 from ..engine.figures.export import save_figure
@@ -18,17 +17,14 @@ from .text import is_ascii, spell
 
 ViewEdit = Callable[[View], View]
 CURSOR_STEP, PAN_STEP = 0.02, 0.25
-_TICK_LABELS, _ROWS_BELOW = 5, 3  # About how much of the widget lies left of the canvas, and under it.
+# About the cells that tick labels, title and legend take around the canvas.
+LEFT, TOP, BOTTOM = 5, 1, 3
 
 
 class Chart(Widget):
     """Shows a figure, or a sentence in its place."""
 
-    @dataclass
-    class Pointed(Message):
-        """The mouse asks for another view."""
-
-        edit: ViewEdit
+    ALLOW_SELECT = False
 
     def __init__(self) -> None:
         super().__init__()
@@ -46,23 +42,12 @@ class Chart(Widget):
 
     def render(self) -> Text:
         if isinstance(self.figure, str):
-            return spell(self, self.figure)
-        return render(self.figure, self.size.width, self.size.height, self.view, is_ascii(self))
-
-    def on_click(self, event: Click) -> None:
-        x = (event.x - _TICK_LABELS) / max(self.size.width - _TICK_LABELS, 1)
-        y = 1 - (event.y - 0.5) / max(self.size.height - _ROWS_BELOW - 1, 1)
-        self.post_message(self.Pointed(lambda view: replace(view, cursor=(0.0, 0.0)).pointed(x, y)))
-
-    def on_mouse_scroll_up(self) -> None:
-        self.post_message(self.Pointed(lambda view: view.zoomed(1.25)))
-
-    def on_mouse_scroll_down(self) -> None:
-        self.post_message(self.Pointed(lambda view: view.zoomed(0.8)))
+            return spell(self, f"\n{self.figure}")
+        return render(self.figure, *self.size, self.view, is_ascii(self))
 
 
 class ChartPage(Page):
-    """A page with a chart."""
+    """A page with a chart. Subclasses say where its view is kept, and what command reproduces it."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -72,32 +57,42 @@ class ChartPage(Page):
         self.chart.look(edit(self.chart.view))
 
     def command(self) -> str:
-        """The command line that reproduces what is shown."""
-        return ""
+        raise NotImplementedError
 
-    def on_chart_pointed(self, event: Chart.Pointed) -> None:
-        self.change_view(event.edit)
+    def on_click(self, event: Click) -> None:
+        left, top, width, height = self.chart.region
+        x = (event.screen_x - left - LEFT) / max(width - LEFT - 1, 1)
+        y = 1 - (event.screen_y - top - TOP) / max(height - TOP - BOTTOM - 1, 1)
+        if self.chart.display and 0 <= x <= 1 and 0 <= y <= 1:
+            self.change_view(lambda view: replace(view, cursor=(x, y)))
+
+    def on_mouse_scroll_up(self, event: MouseScrollUp) -> None:
+        self.action_zoom(1.25)
+
+    def on_mouse_scroll_down(self, event: MouseScrollDown) -> None:
+        self.action_zoom(0.8)
 
     def action_cursor(self, right: int, up: int) -> None:
         figure = self.chart.figure
         if isinstance(figure, HeatFigure):
-            self.change_view(lambda view: view.pointed(right / len(figure.x), up / len(figure.y)))
+            across, along = right / len(figure.x), up / len(figure.y)
+            self.change_view(lambda view: view.pointed(across * view.zoom, along * view.zoom))
         elif up:
             self.action_pan(0, up)
         else:
             self.change_view(lambda view: view.pointed(right * CURSOR_STEP, 0))
 
-    def action_zoom(self, width: float) -> None:
-        self.change_view(lambda view: view.zoomed(1 / width))
+    def action_zoom(self, factor: float) -> None:
+        self.change_view(lambda view: view.zoomed(factor))
 
     def action_pan(self, right: int, up: int) -> None:
         self.change_view(lambda view: view.panned(right * PAN_STEP, up * PAN_STEP))
 
     def action_log(self, axis: str) -> None:
         name = f"log_{axis}"
-        own = getattr(self.chart.figure, name, False)
+        usual = getattr(self.chart.figure, name, False)
         self.change_view(
-            lambda view: replace(view, **{name: not own if getattr(view, name) is None else None})
+            lambda view: replace(view, **{name: not usual if getattr(view, name) is None else None})
         )
 
     def action_reset_view(self) -> None:
@@ -107,7 +102,7 @@ class ChartPage(Page):
         self.copy(self.command())
 
     def action_export(self) -> None:
-        if isinstance(figure := self.chart.figure, str):
-            self.tell("There is no plot to export; choose another quantity, or run it as a job.")
+        if isinstance(self.chart.figure, str):
+            self.tell("There is no plot to export; bring one up first.")
         else:
-            self.post_message(Export("plot.csv", lambda path: save_figure(figure, path)))
+            self.post_message(Export("plot.csv", partial(save_figure, self.chart.figure)))

@@ -27,7 +27,9 @@ class Field(NamedTuple):
 
 def with_noise(settings: Settings, noise: str) -> Settings:
     """Change detector. The old curve's band, kind and column would not suit the new one."""
-    return replace(settings, noise=noise, noise_kind=None, noise_column=None, f_low=None, f_high=None)
+    return replace(
+        settings, noise=noise, noise_kind=None, noise_column=None, f_low=None, f_high=None, curve=None
+    )
 
 
 def _select(settings: Settings, name: str) -> Settings:
@@ -55,7 +57,8 @@ def _optional(name: str, hint: str, choices: Sequence[str] = ()) -> Field:
 
     def write(settings: Settings, text: str) -> Settings:
         value: Any = int(text) if name == "noise_column" and text.isdecimal() else text or None
-        return canonical(replace(settings, **{name: value}))
+        curve = None if name.startswith("noise") else settings.curve
+        return canonical(replace(settings, curve=curve, **{name: value}))
 
     return Field(name.replace("_", " "), hint, read, write, lambda _: choices)
 

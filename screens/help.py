@@ -34,8 +34,8 @@ EXPLANATIONS = {
         "an export."
     ),
     "replay": (
-        "Each kept view, then each job, in order. A job is computed afresh when you reach it, and every "
-        "difference from the stored result is listed. The session itself is not changed."
+        "Each kept view, then each job, in order. A job is computed afresh when you reach it, and any "
+        "difference from the stored result is shown. The session itself is not changed."
     ),
 }
 

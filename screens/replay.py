@@ -5,7 +5,9 @@ from functools import partial
 
 from textual.app import ComposeResult
 
+from ..engine.figures.figure import View
 from ..engine.studies.jobs import describe
+from ..sessions.commands import command_line
 from ..sessions.model import Job, Session, Settings
 from ..sessions.replay import differences
 from .actions import bindings
@@ -17,8 +19,27 @@ from .text import Words
 MAX_LISTED = 4
 
 
+def verdict(stored: Job, fresh: Job) -> str:
+    """How a finished recomputation compares, the differences that matter first."""
+    if fresh.error:
+        return fresh.error
+    found = sorted(differences(stored, fresh.outcomes), key=lambda each: not each.significant)
+    if not found:
+        return (
+            "Recomputed: identical to the stored result." if any(stored.outcomes) else "Nothing was stored."
+        )
+    lines = [
+        f"Recomputed: {len(found)} differ, {sum(each.significant for each in found)} beyond tolerance (!)."
+    ]
+    lines += [
+        f"{'!' if each.significant else ' '} {each.cell} {each.field}: {each.stored} -> {each.recomputed}"
+        for each in found[:MAX_LISTED]
+    ]
+    return "\n".join(lines + ["chirplab replay lists them all."] * (len(found) > MAX_LISTED))
+
+
 class ReplayScreen(JobView):
-    """`recompute(job)` starts a fresh copy of a job in place of the last one; None only stops that one."""
+    """`recompute(job)` starts a copy of the job, in place of any earlier copy; None only stops that one."""
 
     SCOPE = "replay"
     BINDINGS = bindings(SCOPE)
@@ -54,28 +75,26 @@ class ReplayScreen(JobView):
         curve = self.session.curve_of(step)
         self.fresh = self.recompute(step if isinstance(step, Job) else None)
         if isinstance(step, Job):
+            title = describe(step.request)
+            self.chart.look(View())
             self.draw(step, curve)
         else:
+            title = summary(step)
             self.use_chart(True)
             self.chart.look(step.view)
             self.latest.request(partial(live_figure, step, curve))
-        title = describe(step.request) if isinstance(step, Job) else summary(step)
         self.query_one("#progress", Words).say(f"Step {self.place + 1} of {len(self.steps)}: {title}")
         self.show(self.session)
 
-    def show(self, session: Session) -> None:
+    def command(self) -> str:
         step = self.steps[self.place]
-        verdict = self._verdict(step, self.fresh) if isinstance(step, Job) and self.fresh else ""
-        self.query_one("#verdict", Words).say(verdict)
+        return command_line(step.request if isinstance(step, Job) else step.plot_request())
 
-    def _verdict(self, stored: Job, fresh: Job) -> str:
-        if fresh.unfinished or fresh.error:
-            return fresh.error or f"Recomputing: {self.progress(fresh)}"
-        if stored.outcomes and not any(stored.outcomes):
-            return "This job has no stored result to compare."
-        found = sorted(differences(stored, fresh.outcomes), key=lambda each: not each.significant)
-        if not found:
-            return "Recomputed: identical to the stored result."
-        beyond = sum(each.significant for each in found)
-        lines = [f"{e.cell} {e.field}: stored {e.stored}, now {e.recomputed}" for e in found[:MAX_LISTED]]
-        return "\n".join([f"Recomputed: {len(found)} differences, {beyond} beyond tolerance.", *lines])
+    def show(self, session: Session) -> None:
+        step, words = self.steps[self.place], self.command()
+        if isinstance(step, Job) and self.fresh:
+            busy = self.fresh.unfinished
+            words += "\n" + (
+                f"Recomputing {self.progress(self.fresh)}" if busy else verdict(step, self.fresh)
+            )
+        self.query_one("#verdict", Words).say(words)

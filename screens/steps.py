@@ -6,16 +6,18 @@ from typing import TypeVar
 from msgspec.structs import replace
 
 from ..engine.binary import parse_masses
+from ..engine.compute import setup_of
 from ..engine.errors import InputError
+from ..engine.figures.figure import View
+from ..engine.figures.request import PlotRequest
 from ..engine.models import check_model, parse_model
-from ..engine.requests import Masses
+from ..engine.requests import Masses, Setup
 from ..engine.theories import DEFAULT_KAPPA0, MAX_ORDER, default_signal, parse_kappa0
-from ..sessions.model import Settings
+from ..sessions.model import MAX_MODELS, Job, Settings
 
 Item = TypeVar("Item")
 MASS_LADDER = (1, 1.2, 1.4, 1.7, 2, 2.5, 3, 4, 5, 6, 7, 8, 9)
 KAPPA0_STEP = 0.25
-MAX_MODELS = 12
 
 
 def neighbour(items: Sequence[Item], current: Item, step: int) -> Item:
@@ -115,3 +117,20 @@ def with_theory(settings: Settings, theory: str) -> Settings:
 def with_quantity(settings: Settings, quantity: str) -> Settings:
     """Another quantity has other axes, so zoom and cursor start afresh."""
     return replace(settings, quantity=quantity, difference=False, view=View())
+
+
+def settings_of(settings: Settings, job: Job) -> Settings:
+    """The settings with a job's physics, noise, binary and models."""
+    request = job.request
+    shared = setup_of(request) if isinstance(request, Setup) else {}
+    shared |= {"theory": request.theory, "kappa0": request.kappa0}
+    settings = replace(settings, **shared, curve=job.curve if "noise" in shared else settings.curve)
+    if masses := getattr(request, "masses", None):
+        names = [name for name, each in settings.binaries.items() if each == masses]
+        settings = with_masses(replace(settings, selected=names[0] if names else "loaded"), masses)
+    if isinstance(request, PlotRequest):
+        settings = replace(with_quantity(settings, request.quantity), difference=request.difference)
+        settings = replace(settings, models=request.models or settings.models)
+    elif model := getattr(request, "template", None) or getattr(request, "model", None):
+        settings = replace(settings, models=(model, default_signal(request.theory)))
+    return with_theory(settings, request.theory)

@@ -3,9 +3,9 @@
 import asyncio
 import os
 import tempfile
-from multiprocessing import resource_tracker
 from pathlib import Path
 
+from chirplab.app.jobs.executors import prepare_processes
 from chirplab.app.tui.application import Chirplab
 
 TARGET = Path(__file__).resolve().parent.parent / "docs" / "screenshot.svg"
@@ -24,5 +24,5 @@ if __name__ == "__main__":
     os.environ.pop("NO_COLOR", None)
     with tempfile.TemporaryDirectory() as state:
         os.environ["XDG_STATE_HOME"] = state
-        resource_tracker.ensure_running()
+        prepare_processes()
         TARGET.write_text(asyncio.run(capture()), encoding="utf-8")

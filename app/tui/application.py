@@ -1,297 +1,246 @@
-"""The Textual app: it carries what screens ask for to the workspace, and the session back to them."""
+"""The Textual app: carries screens' messages to the workspace, and its state back to them."""
 
-import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from textual.app import App
-from textual.command import CommandPalette
 from textual.filter import LineFilter
 
-from ... import screens
-from ...engine.binary import PRESETS
-from ...engine.compute import setup_of
 from ...engine.errors import InputError
+from ...engine.studies.definitions import TABLES
 from ...engine.studies.jobs import Request
-from ...engine.studies.maps import MAP_QUANTITIES
-from ...engine.studies.requests import MapRequest, TableRequest
-from ...engine.studies.tables import TABLES
+from ...screens import page as page_module
 from ...screens.actions import EVERYWHERE, Action, bindings
-from ...screens.dialogs import Choice, FilePicker, Prompt
+from ...screens.dialogs import Choice, Prompt
 from ...screens.explore import ExploreScreen
 from ...screens.help import HelpScreen
 from ...screens.jobs import JobsScreen
-from ...screens.messages import Change, Export, JobCommand, Queue
-from ...screens.page import Page
+from ...screens.messages import Change, Export, JobCommand, KeepView, Queue
+from ...screens.page import TABS, Page
 from ...screens.replay import ReplayScreen
 from ...screens.result import ResultScreen
 from ...screens.setup import SetupScreen
+from ...screens.steps import settings_of
 from ...screens.text import ASCII_CLASS, duration
-from ...sessions import state
-from ...sessions.model import Job, Settings
-from ...sessions.store import examples
+from ...sessions.model import Job
+from ...sessions.state import Autosave, recoverable
+from . import questions
 from .ascii import AsciiFilter
 from .palette import Commands
 from .workspace import Workspace
 
-TICK_SECONDS = 0.2
-_BAR = 10
+TICK_SECONDS = 0.25
+BAR_CELLS = 10
 
 
 class Chirplab(App[None]):
-    CSS_PATH = Path(screens.__file__).with_name("style.tcss")
+    """Raises InputError if `session`, a path or an example's name, cannot be opened."""
+
+    CSS_PATH = Path(page_module.__file__).with_name("style.tcss")
     BINDINGS = bindings(EVERYWHERE)
     COMMANDS = {Commands}
 
-    def __init__(self, work: Workspace | None = None, ascii_only: bool = False) -> None:
+    def __init__(self, session: str | None = None, ascii_only: bool = False) -> None:
+        self._ascii = [AsciiFilter()] * ascii_only
         super().__init__(ansi_color=True)
-        self.work = work or Workspace()
-        self.offer_recovery = work is None
+        self.theme, self.animation_level = "ansi-dark", "none"
         self.set_class(ascii_only, ASCII_CLASS, update=False)
-        self._ticking = False
+        self._tick_due = False
+        self.work = Workspace()
+        if session:
+            self.work.open(session)
 
     def get_line_filters(self) -> Sequence[LineFilter]:
-        return [*super().get_line_filters(), *[AsciiFilter()] * self.has_class(ASCII_CLASS)]
+        return [*super().get_line_filters(), *self._ascii]
 
     @property
     def page(self) -> Page:
+        """The full screen in front, under any dialog."""
         return next(screen for screen in reversed(self.screen_stack) if isinstance(screen, Page))
 
     async def on_mount(self) -> None:
-        self.theme = "ansi-dark"
-        self.install_screen(ExploreScreen(self.work.settings, lambda s: self.work.curve_of(s)), "explore")
-        self.install_screen(SetupScreen(self.work.settings, lambda s: self.work.curve_of(s)), "setup")
+        work = self.work
+        self.install_screen(ExploreScreen(work.settings, work.curve_of), "explore")
+        self.install_screen(SetupScreen(work.settings, work.curve_of), "setup")
         self.install_screen(JobsScreen(self.progress), "jobs")
         await self.push_screen("explore")
-        self._begin()
-        if self.offer_recovery and (found := state.recoverable()):
-            self._offer(found[0])
+        await self._show_opened()
+        if paths := recoverable()[:5]:
+            lines = [f"Recover {questions.autosave_label(path)}" for path in paths]
+            offer = Choice("Unsaved work was found", [*lines, "Leave it for later", "Discard it"])
+            self.push_screen(offer, partial(self._recover, paths))
 
-    def on_unmount(self) -> None:
-        with suppress(InputError):
-            self.work.close()
+    async def _recover(self, paths: list[Path], index: int | None) -> None:
+        with self.attempt():
+            if index is not None and index < len(paths):
+                self.work.recover(paths[index])
+                await self._show_opened()
+            elif index == len(paths) + 1:
+                for path in set(paths) & set(recoverable()):
+                    Autosave(path).discard()
 
-    def tell(self, notice: str) -> None:
-        self.page.tell(notice)
-
-    def progress(self, job: Job) -> str:
-        """A bar with the time left, or a count of cells."""
-        fraction, left = self.work.runner.progress(job)
-        if job.status != "running":
-            return f"{round(fraction * len(job.outcomes))} of {len(job.outcomes)} cells"
-        bar = ("#" * int(fraction * _BAR)).ljust(_BAR, ".")
-        return f"{bar} {fraction:.0%}" + (f", {duration(round(left))} left" if left else "")
-
-    def perform(self, action: Action) -> None:
-        """Run an action from the palette, going to its screen first."""
-
-        async def run() -> None:
-            if action.scope not in (EVERYWHERE, self.page.SCOPE):
-                await self.action_page(action.scope)
-            await self.run_action(action.call, self if action.scope == EVERYWHERE else self.page)
-
-        self.call_later(run)
+    async def _show_opened(self, name: str | None = "") -> None:
+        if name is not None:
+            jobs = self.work.session.jobs
+            await self.action_page("jobs" if jobs else "explore")
+            if len(jobs) == 1 and len(jobs[0].outcomes) > 1:
+                await self._open(jobs[0])
 
     @contextmanager
-    def _acting(self) -> Iterator[None]:
-        """Show a refusal as a notice; then autosave and redraw."""
+    def attempt(self) -> Iterator[None]:
+        """Around anything that may change the workspace: a refusal is told, and the screen follows."""
         try:
             yield
         except InputError as error:
             self.tell(str(error))
-        self._refresh()
+        self._show()
+        if self.work.autosave_due:
+            self._schedule_tick()
 
-    def _refresh(self) -> None:
+    def tell(self, notice: str) -> None:
+        self.page.tell(notice)
+
+    def _show(self) -> None:
         work = self.work
-        try:
-            work.flush()
-        except InputError as error:
-            self.tell(f"Autosave failed. {error}")
-        running = sum(job.unfinished for job in work.session.jobs)
-        name = (work.file.path.name if work.file else "unsaved") + "*" * bool(work.unsaved and work.file)
-        if self.page.is_mounted:
-            self.page.show_status(f"{running} running  " * bool(running) + name)
-            self.page.show(work.session)
-        self._keep_ticking()
+        if work.runner.active:
+            self._schedule_tick()
+        if self.is_running and any(isinstance(screen, Page) for screen in self.screen_stack):
+            running = [job for job in work.session.jobs if job.unfinished]
+            busy = f"{len(running)} running {work.runner.progress(running[0])[0]:.0%}  " if running else ""
+            name = work.file.path.name if work.file else "untitled"
+            self.page.show_status(f"{busy}{name}{' (unsaved)' * work.unsaved}")
+            if self.page.is_mounted:
+                self.page.show(work.session)
 
-    def _keep_ticking(self) -> None:
-        # No timer runs while there is nothing to do, so an idle app uses no CPU.
-        if (self.work.runner.active or self.work.autosave_due) and not self._ticking:
-            self._ticking = True
-            self.set_timer(TICK_SECONDS, self._tick)
+    def _schedule_tick(self) -> None:
+        # There is no steady timer, so an idle app sleeps; a large session autosaves less often.
+        if not self._tick_due:
+            self._tick_due = True
+            self.set_timer(max(TICK_SECONDS, 5 * self.work.autosave_seconds), self._tick)
 
     def _tick(self) -> None:
-        self._ticking = False
-        if any(isinstance(screen, Page) for screen in self.screen_stack):
-            self.work.collect()
-            self._refresh()
-
-    def _begin(self) -> None:
-        with self._acting():
-            self.work.resume()
-        if self.work.session.jobs:
-            self.call_later(self.action_page, "jobs")
-
-    def _adopt(self, work: Workspace) -> None:
+        self._tick_due = False
+        self.work.collect()
         try:
-            self.work.close()
-        except InputError:
-            self.tell("The previous session could not be autosaved.")
-        self.work = work
-        self.call_later(self._begin)
-        self.call_later(self.action_page, "jobs" if work.session.jobs else "explore")
+            self.work.keep()
+        except InputError as error:
+            self.tell(f"Not autosaved: {error}")
+        self._show()
 
-    def _offer(self, path: Path) -> None:
-        def answer(choice: int | None) -> None:
-            with self._acting():
-                if choice == 0:
-                    self._adopt(Workspace.recover(path))
-                elif choice == 2:
-                    state.Autosave(path).discard()
+    def progress(self, job: Job) -> str:
+        """A bar and the time left, or the count of cells once the job has stopped."""
+        if not job.unfinished:
+            return f"{len(job.outcomes) - job.outcomes.count(None)} of {len(job.outcomes)} cells"
+        done, left = self.work.runner.progress(job)
+        bar = f"[{'#' * int(done * BAR_CELLS):.<{BAR_CELLS}}] {done:.0%}"
+        return bar if left is None else f"{bar}, {duration(round(left))} left"
 
-        choices = ("Restore it", "Keep it for later (O lists it)", "Discard it")
-        self.push_screen(Choice(f"There is unsaved work from {_saved_at(path)}.", choices), answer)
+    def on_change(self, message: Change) -> None:
+        with self.attempt():
+            self.work.change(message.edit(self.work.settings), message.group)
 
-    def on_change(self, event: Change) -> None:
-        with self._acting():
-            self.work.change(event.edit, event.group)
-
-    def on_queue(self, event: Queue) -> None:
-        with self._acting():
-            requests = event.build(self.work.settings)
-            refusals = self.work.queue(requests, self.work.settings.curve)
-            self.tell(" ".join(refusals) or f"Queued {len(requests)}; press 3 to see the jobs.")
-
-    def on_keep_view(self) -> None:
-        with self._acting():
+    def on_keep_view(self, message: KeepView) -> None:
+        with self.attempt():
             self.work.session.views.append(self.work.settings)
             self.work.touch()
-            self.tell("Kept this view; R replays it.")
+            self.tell(f"Kept as view {len(self.work.session.views)}; R replays the session.")
 
-    async def on_job_command(self, event: JobCommand) -> None:
-        work, job = self.work, event.job
-        with self._acting():
-            if event.verb == "open":
-                await self.push_screen(ResultScreen(job, work.session.curve_of(job), self.progress))
-            elif event.verb == "load":
-                work.load_settings(job)
+    async def on_queue(self, message: Queue) -> None:
+        with self.attempt():
+            jobs = self.work.queue(message.build(self.work.settings), self.work.settings.curve)
+            self.tell(f"Queued {len(jobs)}; 3 shows jobs and results.")
+            if len(jobs[0].outcomes) != 1:
+                await self._open(jobs[0])
+
+    async def _open(self, job: Job) -> None:
+        await self.action_page("jobs")
+        await self.push_screen(ResultScreen(job, self.work.session.curve_of(job), self.progress))
+        self._show()
+
+    async def on_job_command(self, message: JobCommand) -> None:
+        with self.attempt():
+            if message.verb == "open":
+                await self._open(message.job)
+            elif message.verb == "load":
+                self.work.change(settings_of(self.work.settings, message.job))
                 await self.action_page("explore")
-            elif event.verb == "rerun":
-                self.tell(" ".join(work.rerun(job)))
+            elif message.verb == "delete":
+                question = Choice("Delete this job and its results?", ["Keep it", "Delete it"])
+                self.push_screen(question, partial(self._delete, message.job))
             else:
-                work.cancel(job, delete=event.verb == "delete")
+                getattr(self.work, message.verb)(message.job)
 
-    def on_export(self, event: Export) -> None:
-        def write(name: str) -> None:
-            try:
-                path = Path(name).expanduser()
-                if path.exists():
-                    raise InputError(f"{name or 'That'} already exists; choose another name.")
-                event.write(path)
-            except (OSError, RuntimeError) as error:
-                cause = getattr(error, "strerror", error)
-                raise InputError(f"Cannot write {name} ({cause}); choose another place.") from None
-            self.tell(f"Wrote {name}.")
+    def _delete(self, job: Job, confirmed: int | None) -> None:
+        with self.attempt():
+            if confirmed:
+                self.work.delete(job)
 
-        self.push_screen(Prompt("Export to", event.name, write))
+    def on_export(self, message: Export) -> None:
+        self.push_screen(questions.export_prompt(message), partial(self._confirm, "Exported to"))
+
+    def _confirm(self, verb: str, name: str | None) -> None:
+        with self.attempt():
+            self.tell(f"{verb} {name}." if name else "")
+
+    async def perform(self, action: Action) -> None:
+        """Run an action of any scope, going to its tab first."""
+        if action.scope in TABS:
+            await self.action_page(action.scope)
+        await self.run_action(action.call, self if action.scope == EVERYWHERE else self.page)
 
     async def action_page(self, name: str) -> None:
         while len(self.screen_stack) > 2:
             await self.pop_screen()
-        if self.screen is not self.get_screen(name):
+        if name != self.page.SCOPE:
             await self.switch_screen(name)
-        self._refresh()
-
-    def action_table(self) -> None:
-        def build(name: str, settings: Settings) -> Request:
-            detector = {
-                key: value for key, value in setup_of(settings).items() if key not in ("theory", "kappa0")
-            }
-            return TableRequest(name=name, **detector)
-
-        self._choose_job("Table of the paper, under the current noise", list(TABLES), build)
-
-    def action_map(self) -> None:
-        def build(quantity: str, settings: Settings) -> Request:
-            template = next((name for name in reversed(settings.models) if name != "X"), "P5")
-            return MapRequest(**setup_of(settings), quantity=quantity, template=template)
-
-        self._choose_job("Map over masses, for the last template on view", list(MAP_QUANTITIES), build)
-
-    def _choose_job(self, heading: str, names: list[str], build: Callable[[str, Settings], Request]) -> None:
-        def chosen(index: int | None) -> None:
-            if index is not None:
-                self.post_message(Queue(lambda settings: [build(names[index], settings)]))
-
-        self.push_screen(Choice(heading, names), chosen)
-
-    def action_save(self) -> None:
-        if self.work.file is None:
-            self.action_save_as()
-            return
-        with self._acting():
-            self.work.save()
-            self.tell(f"Saved {self.work.file.path.name}.")
-
-    def action_save_as(self) -> None:
-        self.push_screen(
-            Prompt("Save the session as", "session.json", self.work.save), lambda _: self._refresh()
-        )
-
-    def action_browse(self) -> None:
-        autosaves = {str(path): path for path in state.recoverable()}
-
-        def take(name: str) -> None:
-            self._adopt(Workspace.recover(autosaves[name]) if name in autosaves else Workspace.open(name))
-
-        shortcuts = [(f"unsaved  {_saved_at(path)}", name) for name, path in autosaves.items()]
-        shortcuts += [(f"recent   {path}", str(path)) for path in state.recent_files()]
-        shortcuts += [(f"example  {name}", str(path)) for name, path in examples().items()]
-        self.push_screen(FilePicker("Open a session", take, shortcuts))
-
-    async def action_replay(self) -> None:
-        work = self.work
-        if not (work.session.views or work.session.jobs):
-            self.tell("There is nothing to replay; keep a view with v, or queue a job with o.")
-        elif not isinstance(self.page, ReplayScreen):
-
-            def recompute(job: Job | None) -> Job | None:
-                fresh = work.recompute(job)
-                if fresh:
-                    self._keep_ticking()
-                return fresh
-
-            await self.push_screen(ReplayScreen(work.session, recompute, self.progress))
-            self._refresh()
-
-    def action_undo(self) -> None:
-        with self._acting():
-            self.work.step_history(back=True)
-
-    def action_redo(self) -> None:
-        with self._acting():
-            self.work.step_history(back=False)
+        self._show()
 
     def action_help(self) -> None:
         self.push_screen(HelpScreen(self.page.SCOPE))
 
-    def action_command_palette(self) -> None:
-        if not CommandPalette.is_open(self):
-            self.push_screen(
-                CommandPalette(placeholder="Type an action, or lso 1.4 10", id="--command-palette")
-            )
+    def action_undo(self) -> None:
+        with self.attempt():
+            self.work.undo()
 
-    async def action_quit(self) -> None:
-        """Merely browsing plots is not work to offer back."""
-        work = self.work
-        if not (work.file or work.session.jobs or work.session.views or work.settings.binaries != PRESETS):
-            work.autosave_due = False
-            work.autosave.discard()
-        self.exit()
+    def action_redo(self) -> None:
+        with self.attempt():
+            self.work.redo()
 
+    def action_save(self) -> None:
+        if self.work.file is None:
+            return self.action_save_as()
+        with self.attempt():
+            self.work.save()
+            self.tell(f"Saved {self.work.file.path}.")
 
-def _saved_at(path: Path) -> str:
-    with suppress(OSError):
-        return time.strftime("%Y-%m-%d %H:%M", time.localtime(path.stat().st_mtime))
-    return path.stem
+    def action_save_as(self) -> None:
+        prompt = Prompt("Save the session as", "session.json", self.work.save)
+        self.push_screen(prompt, partial(self._confirm, "Saved"))
+
+    def action_browse(self) -> None:
+        self.push_screen(questions.browser(self.work), self._show_opened)
+
+    async def action_replay(self) -> None:
+        session = self.work.session
+        if not (session.views or session.jobs):
+            self.tell("There is nothing to replay; keep a view with v, or queue a job.")
+        elif self.page.SCOPE != "replay":
+            await self.push_screen(ReplayScreen(session, self.work.recompute, self.progress))
+            self._show()
+
+    def _queue(self, request: Request) -> None:
+        self.post_message(Queue(lambda _: [request]))
+
+    def action_table(self) -> None:
+        def choose(index: int | None) -> None:
+            if index is not None:
+                self._queue(questions.table_request(self.work.settings, list(TABLES)[index]))
+
+        self.push_screen(
+            Choice("Table", [f"{name:<24}{each.title}" for name, each in TABLES.items()]), choose
+        )
+
+    def action_map(self) -> None:
+        self.push_screen(questions.map_prompt(self.work.settings, self._queue))

@@ -1,39 +1,41 @@
-"""Starting the app, and ending it safely when the connection drops."""
+"""Starts the app, and keeps its work whichever way it ends."""
 
 import asyncio
 import os
 import signal
 import sys
 from contextlib import suppress
+from functools import partial
 
 from ...engine.errors import InputError
 from ..jobs.executors import prepare_processes
 from .application import Chirplab
 from .ascii import locale_is_utf8
-from .workspace import Workspace
-
-
-class _Launched(Chirplab):
-    """The app as the whole process, which therefore answers to signals."""
-
-    def on_load(self) -> None:
-        loop = asyncio.get_running_loop()
-        loop.add_signal_handler(signal.SIGHUP, self._hang_up)
-        loop.add_signal_handler(signal.SIGTERM, lambda: self.exit(return_code=128 + signal.SIGTERM))
-
-    def _hang_up(self) -> None:
-        # With the terminal gone, Textual's own shutdown would spin.
-        with suppress(InputError):
-            self.work.close()
-        os._exit(128 + signal.SIGHUP)
 
 
 def launch(session: str | None, ascii_only: bool) -> None:
-    """Run the app on a session file, an example or a new session."""
-    work = Workspace.open(session) if session else None
+    """Run the app until it quits, then exit with its status."""
     prepare_processes()
-    app = _Launched(work, ascii_only or not locale_is_utf8())
-    app.run()
-    with suppress(InputError):
+    app = Chirplab(session, ascii_only or not locale_is_utf8())
+    if not (sys.stdin.isatty() and sys.stderr.isatty()):
+        raise InputError("The app needs a terminal; see chirplab --help for the commands that do not.")
+
+    def hang_up(number: int, frame: object) -> None:
+        # With the terminal gone Textual cannot shut down. Workers exit when their parent does.
+        signal.signal(number, signal.SIG_IGN)
+        with suppress(InputError):
+            app.work.collect()
+            app.work.keep()
+        os._exit(128 + number)
+
+    async def run() -> None:
+        stop = partial(app.exit, return_code=128 + signal.SIGTERM)
+        asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, stop)
+        await app.run_async()
+
+    signal.signal(signal.SIGHUP, hang_up)
+    try:
+        asyncio.run(run())
+    finally:
         app.work.close()
     sys.exit(app.return_code)

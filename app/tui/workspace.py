@@ -1,182 +1,160 @@
-"""The open session and everything that changes it: edits with undo, jobs, saving and autosaving."""
+"""The open session with its file, undo history, autosave and running jobs. No terminal."""
 
 import time
-from collections import deque
-from collections.abc import Callable, Sequence
-from functools import cached_property
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from msgspec.structs import replace
 
-from ...engine.compute import check, setup_of
+from ...engine.compute import check
 from ...engine.errors import InputError
 from ...engine.noise import NoiseTable, table_for
-from ...engine.requests import Cell, Setup
+from ...engine.requests import Cell
 from ...engine.studies.jobs import Request
-from ...sessions import state
 from ...sessions.model import Job, Session, Settings
+from ...sessions.state import Autosave, remember
 from ...sessions.store import SessionFile, locate
 from ..jobs.runner import Runner
 
-UNDO_DEPTH = 500
-_INSTANT_SAVE_SECONDS = 0.05
-
-
-def _noise_of(setup: Setup) -> tuple[object, ...]:
-    return setup.noise, setup.noise_kind, setup.noise_column
-
 
 class Workspace:
-    """Methods raise InputError and leave the session as it was."""
+    """Methods raise InputError, and then have changed nothing."""
 
-    def __init__(self, session: Session | None = None, file: SessionFile | None = None) -> None:
-        self.session, self.file = session or Session(), file
-        self.autosave = state.Autosave()
+    def __init__(self) -> None:
+        self.runner = Runner()
+        self.session, self.autosave = Session(), Autosave()
+        self.file: SessionFile | None = None
         self.unsaved = self.autosave_due = False
-        self._next_autosave = 0.0
-        self._undo: deque[Settings] = deque(maxlen=UNDO_DEPTH)
-        self._redo: deque[Settings] = deque()
+        self.autosave_seconds = 0.0
+        self._past: list[Settings] = []
+        self._future: list[Settings] = []
         self._group: str | None = None
         self._replayed: Job | None = None
-
-    @classmethod
-    def open(cls, name: str) -> "Workspace":
-        file = SessionFile(locate(name))
-        session = file.load()
-        if not file.is_example:
-            state.remember(file.path)
-        return cls(session, None if file.is_example else file)
-
-    @classmethod
-    def recover(cls, path: Path) -> "Workspace":
-        work = cls(SessionFile(path).load())
-        work.autosave, work.unsaved = state.Autosave(path), True
-        return work
-
-    @cached_property
-    def runner(self) -> Runner:
-        return Runner()
 
     @property
     def settings(self) -> Settings:
         return self.session.settings
 
     def curve_of(self, settings: Settings) -> NoiseTable | None:
-        """The carried curve, or the file's if these settings choose another."""
-        current = self.settings
-        if current.curve and _noise_of(settings) == _noise_of(current):
-            return self.session.curve_of(current)
-        return table_for(settings)
+        """The carried noise curve, or the file's if the settings are new."""
+        return self.session.curve_of(settings) or table_for(settings)
 
-    def change(self, edit: Callable[[Settings], Settings], group: str | None = None) -> None:
-        old, new = self.settings, edit(self.settings)
-        if _noise_of(new) != _noise_of(old) and new.curve == old.curve:
-            new = self.session.with_noise(new)
-        if new != old:
+    def touch(self) -> None:
+        self.unsaved = self.autosave_due = True
+
+    def change(self, settings: Settings, group: str | None = None) -> None:
+        """Successive changes of one group make one step of undo."""
+        if settings.curve is None:
+            with suppress(InputError):  # A missing noise file is reported where it is used.
+                settings = self.session.with_noise(settings)
+        if settings != self.settings:
             if group is None or group != self._group:
-                self._undo.append(old)
-            self._redo.clear()
-            self.session.settings, self._group = new, group
+                self._past.append(self.settings)
+            self._future.clear()
+            self.session.settings, self._group = settings, group
             self.touch()
 
-    def step_history(self, back: bool) -> None:
-        source, target = (self._undo, self._redo) if back else (self._redo, self._undo)
+    def undo(self) -> None:
+        self._travel(self._past, self._future, "undo")
+
+    def redo(self) -> None:
+        self._travel(self._future, self._past, "redo")
+
+    def _travel(self, source: list[Settings], target: list[Settings], verb: str) -> None:
         if not source:
-            raise InputError(f"There is nothing to {'undo' if back else 'redo'}.")
+            raise InputError(f"There is nothing to {verb}.")
         target.append(self.settings)
         self.session.settings, self._group = source.pop(), None
         self.touch()
 
-    def load_settings(self, job: Job) -> None:
-        request, old = job.request, self.settings
-        fields = setup_of(request) if isinstance(request, Setup) else {}
-        fields |= {"theory": request.theory, "kappa0": request.kappa0}
-        if isinstance(request, Setup):
-            fields["curve"] = job.curve
-        if masses := getattr(request, "masses", None):
-            name = next((name for name, pair in old.binaries.items() if pair == masses), "loaded")
-            fields |= {"binaries": old.binaries | {name: masses}, "selected": name}
-        model = getattr(request, "template", None) or getattr(request, "model", None)
-        reference = ["X"] * (request.theory != "modern")
-        if models := getattr(request, "models", None) or (model and (model, *reference)):
-            fields["models"] = tuple(dict.fromkeys(models))
-        self.change(lambda settings: replace(settings, **fields))
-
-    def queue(self, requests: Sequence[Request], curve: str | None) -> list[str]:
-        """Start every request that can run, and return why the others cannot."""
-        refusals = []
+    def queue(self, requests: Sequence[Request], curve: str | None) -> list[Job]:
+        table = self.session.curves[curve] if curve else None
         for request in requests:
-            try:
-                if isinstance(request, Cell):
-                    check(request, self.session.curves.get(curve or ""))
-                self._start(self.session.add_job(request, curve))
-            except InputError as error:
-                refusals.append(str(error))
-        return refusals
+            if isinstance(request, Cell):
+                check(request, table)
+        jobs = [self.session.add_job(request, curve) for request in requests]
+        for job in jobs:
+            self._start(job)
+        self.touch()
+        return jobs
 
-    def rerun(self, job: Job) -> list[str]:
-        """A job that was stopped goes on; a finished one is queued anew, keeping its results."""
+    def rerun(self, job: Job) -> None:
+        """Go on with a job that was stopped; run a finished one afresh beside it."""
         if job.status == "done":
-            return self.queue([job.request], job.curve)
-        self._start(job)
-        return []
+            self.queue([job.request], job.curve)
+        elif not job.unfinished:
+            self._start(job)
+            self.touch()
 
-    def resume(self) -> None:
-        for job in self.session.jobs:
-            if job.unfinished:
-                self.runner.start(job, self.session.curve_of(job))
-
-    def cancel(self, job: Job, delete: bool = False) -> None:
+    def cancel(self, job: Job) -> None:
         self.runner.cancel(job)
-        if delete and job in self.session.jobs:
-            self.session.jobs.remove(job)
         self.touch()
 
+    def delete(self, job: Job) -> None:
+        self.cancel(job)
+        self.session.jobs = [each for each in self.session.jobs if each is not job]
+
     def recompute(self, job: Job | None) -> Job | None:
-        """Run a copy of a job outside the session, in place of the last such copy."""
+        """Start a copy of the job outside the session, in place of the previous copy."""
         if self._replayed:
             self.runner.cancel(self._replayed)
-        self._replayed = job and Job(request=job.request, outcomes=[None] * len(job.outcomes))
-        if job and self._replayed:
-            self.runner.start(self._replayed, self.session.curve_of(job))
+        self._replayed = job and replace(job, outcomes=[None] * len(job.outcomes))
+        if self._replayed:
+            self._start(self._replayed)
         return self._replayed
 
     def collect(self) -> None:
         if any(job is not self._replayed for job in self.runner.collect()):
             self.touch()
 
-    def touch(self) -> None:
-        self.unsaved = self.autosave_due = True
+    def _start(self, job: Job) -> None:
+        self.runner.start(job, self.session.curve_of(job))
 
-    def flush(self, force: bool = False) -> None:
-        """Autosave if anything changed. A huge session waits, so that saving takes a fixed share of the time."""
-        began = time.monotonic()
-        if self.autosave_due and (force or began >= self._next_autosave):
-            self.autosave_due = False
+    def keep(self) -> None:
+        """Write the autosave, if anything has changed."""
+        if self.autosave_due:
+            began = time.monotonic()
             self.autosave.save(self.session)
-            took = time.monotonic() - began
-            self._next_autosave = began + 10 * took * (took > _INSTANT_SAVE_SECONDS)
+            self.autosave_due, self.autosave_seconds = False, time.monotonic() - began
 
     def save(self, name: str | None = None) -> None:
-        file = SessionFile(name) if name is not None else self.file
-        if file is None or name == "":
-            raise InputError("The session needs a file name; type one, such as session.json.")
-        if self.file and file.path == self.file.path:
+        file = SessionFile(name or "")
+        if self.file and (name is None or file.path == self.file.path):
             file = self.file
         file.save(self.session)
+        remember(file.path)
         self.file, self.unsaved, self.autosave_due = file, False, False
         self.autosave.discard()
-        state.remember(file.path)
+
+    def open(self, name: str) -> None:
+        file = SessionFile(locate(name))
+        self._adopt(file.load(), Autosave())
+        if not file.is_example:
+            self.file = file
+            remember(file.path)
+
+    def recover(self, path: Path) -> None:
+        session = SessionFile(path).load()
+        self._adopt(session, Autosave(path))
+        self.unsaved = True
+
+    def _adopt(self, session: Session, autosave: Autosave) -> None:
+        self.keep()
+        self.autosave.release()
+        for job in self.session.jobs:
+            self.runner.cancel(job)
+        self.session, self.autosave, self.file, self.unsaved = session, autosave, None, False
+        self._past, self._future, self._group = [], [], None
+        for job in session.jobs:
+            if job.unfinished:
+                self._start(job)
 
     def close(self) -> None:
-        """Stop the workers, and leave unsaved work to be offered at the next start."""
+        """End the workers, and leave unsaved work to be offered at the next start."""
         self.collect()
         self.runner.close()
         try:
-            self.flush(force=True)
+            self.keep()
         finally:
             self.autosave.release()
-
-    def _start(self, job: Job) -> None:
-        self.runner.start(job, self.session.curve_of(job))
-        self.touch()
