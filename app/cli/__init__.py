@@ -7,14 +7,14 @@ from typing import Any, NoReturn
 import click
 
 from ...engine.errors import InputError
-from .options import examples
+from .options import SpeltHelp, examples
 from .output import harden_streams
 
 COMMANDS = ("lso", "phasing", "overlap", "fit", "plot", "table", "map", "waveform", "replay", "run")
 BAD_INPUT, INTERRUPTED = 2, 130
 
 
-class Program(click.Group):
+class Program(SpeltHelp, click.Group):
     """Sends anything that is not a command to the app, and turns bad input into one sentence."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:

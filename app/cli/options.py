@@ -10,6 +10,7 @@ from ...engine.binary import parse_masses
 from ...engine.errors import InputError
 from ...engine.requests import DEFAULT_NOISE, Masses
 from ...engine.theories import DEFAULT_THEORY, THEORIES, parse_kappa0
+from .output import ascii_only, spell_out
 
 Decorator = Callable[[Any], Any]
 
@@ -17,7 +18,15 @@ _NEGATIVE_NUMBER = re.compile(r"-(\.?\d|inf|nan)", re.IGNORECASE)
 _TRUE_MINUS = "−"
 
 
-class Command(click.Command):
+class SpeltHelp(click.Command):
+    """Help that an ASCII terminal can show; Click would send it UTF-8."""
+
+    def get_help(self, ctx: click.Context) -> str:
+        text = super().get_help(ctx)
+        return spell_out(text) if ascii_only() else text
+
+
+class Command(SpeltHelp):
     """A command whose arguments may be negative numbers. Use it as `@click.command(cls=Command)`."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:

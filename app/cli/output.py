@@ -32,7 +32,12 @@ def harden_streams() -> None:
 
 
 def _spell(error: Any) -> tuple[str, int]:
-    return "".join(map(_spelling, error.object[error.start : error.end])), error.end
+    return spell_out(error.object[error.start : error.end]), error.end
+
+
+def spell_out(text: str) -> str:
+    """The text in ASCII: η becomes eta."""
+    return "".join(map(_spelling, text))
 
 
 def _spelling(character: str) -> str:
