@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from statistics import median
 
@@ -16,8 +17,8 @@ import os
 from textual.app import App
 async def leave(pilot):
     pilot.app.call_after_refresh(os._exit, 0)
-run = App.run
-App.run = lambda app, **_: run(app, headless=True, size=(80, 24), auto_pilot=leave)
+run = App.run_async
+App.run_async = lambda app, **_: run(app, headless=True, size=(80, 24), auto_pilot=leave)
 """
 EMPTY_APP = [sys.executable, "-c", _LEAVE_WHEN_DRAWN + "App().run()"]
 OUR_APP = [sys.executable, "-c", _LEAVE_WHEN_DRAWN + "from chirplab.app.cli import main; main([])"]
@@ -33,10 +34,15 @@ def _cpu_seconds(command: list[str]) -> float:
     terminal, child_end = os.openpty()
     with tempfile.TemporaryDirectory() as state:
         environment = os.environ | {"XDG_STATE_HOME": state}
-        process = subprocess.Popen(command, stdin=child_end, stdout=child_end, env=environment)
+        streams = dict.fromkeys(("stdin", "stdout", "stderr"), child_end)
+        process = subprocess.Popen(command, env=environment, **streams)
+        os.close(child_end)
+        printed = b""
+        with suppress(OSError):  # Linux ends a terminal's output with an error.
+            while chunk := os.read(terminal, 65536):
+                printed += chunk
         _, status, usage = os.wait4(process.pid, 0)
     os.close(terminal)
-    os.close(child_end)
     if status:
-        raise SystemExit(f"{command} failed.")
+        raise SystemExit(f"{command} failed:\n{printed.decode(errors='replace')}")
     return usage.ru_utime + usage.ru_stime
