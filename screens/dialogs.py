@@ -82,7 +82,7 @@ class Prompt(Dialog[str]):
 
 
 class FilePicker(Prompt):
-    """A path to type, over a list of what it could become. `shortcuts` (label, path) show while it is empty."""
+    """A path to type, over its completions. `shortcuts` (label, path) show while it is empty."""
 
     BINDINGS = [("down", "move(1)"), ("up", "move(-1)")]
 

@@ -24,7 +24,7 @@ EXPLANATIONS = {
         "by the noise from f low to f high. A valid field applies at once; an invalid one changes nothing."
     ),
     "jobs": (
-        "Jobs run on worker processes, and each finished cell is saved at once. An overlap at the true masses "
+        "Jobs run on worker processes, and each finished cell is saved at once. An overlap at true masses "
         "measures faithfulness; a fit maximizes it over the template's masses and measures effectualness. "
         "Minimax is for the signal's worst phase, best for its best. * marks a value under 0.965."
     ),

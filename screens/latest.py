@@ -22,7 +22,7 @@ class Latest(Generic[Value]):
         self._waiting = work
         if not self._busy:
             self._busy = True
-            self._owner.run_worker(self._drain)
+            self._owner.run_worker(self._drain())
 
     async def _drain(self) -> None:
         try:

@@ -32,6 +32,7 @@ from .palette import Commands
 from .workspace import Workspace
 
 TICK_SECONDS = 0.25
+QUICK_SAVE_SECONDS = 0.02  # A slower autosave waits for the next tick, so that it cannot hold up keys.
 BAR_CELLS = 10
 
 
@@ -93,6 +94,8 @@ class Chirplab(App[None]):
         """Around anything that may change the workspace: a refusal is told, and the screen follows."""
         try:
             yield
+            if self.work.autosave_seconds < QUICK_SAVE_SECONDS:
+                self.work.keep()
         except InputError as error:
             self.tell(str(error))
         self._show()
@@ -227,8 +230,13 @@ class Chirplab(App[None]):
         if not (session.views or session.jobs):
             self.tell("There is nothing to replay; keep a view with v, or queue a job.")
         elif self.page.SCOPE != "replay":
-            await self.push_screen(ReplayScreen(session, self.work.recompute, self.progress))
+            await self.push_screen(ReplayScreen(session, self._recompute, self.progress))
             self._show()
+
+    def _recompute(self, job: Job | None) -> Job | None:
+        if job:
+            self._schedule_tick()
+        return self.work.recompute(job)
 
     def _queue(self, request: Request) -> None:
         self.post_message(Queue(lambda _: [request]))
