@@ -51,8 +51,12 @@ def cross_spectra(template: Array, signal: Array) -> Array:
 
     The singular values of that matrix are |α| ± |β|.
     """
-    (a, b), (c, d) = (template[: len(signal), :, None] * signal[: len(template), None].conj()).sum(axis=0)
-    return np.array((a + d, b - c, a - d, b + c)) * 0.5
+    cross = np.zeros((4, template.shape[-1]), complex)
+    for (first, second), (along, across) in zip(0.5 * template, signal.conj(), strict=False):
+        a, b, c, d = first * along, first * across, second * along, second * across
+        for row, part in zip(cross, (a + d, b - c, a - d, b + c), strict=True):
+            row += part
+    return cross
 
 
 def lag_step(cross: Array, frequency: Array) -> float:
@@ -89,12 +93,13 @@ def _singular_values(parts: Array) -> tuple[Array, Array]:
 
 def _peaks(curve: Array) -> list[int]:
     """Indices of the local maxima that could be the highest, highest first."""
-    high = np.flatnonzero(curve >= 0.95 * curve.max())
-    left, middle, right = (curve.take(high + shift, mode="clip") for shift in (-1, 0, 1))
-    is_peak = (middle >= left) & (middle >= right)
-    heights = (middle + (right - left) ** 2 / (8 * np.abs(2 * middle - left - right) + 1e-30))[is_peak]
-    order = heights.argsort()[::-1][:_MAX_PEAKS]
-    return high[is_peak][order[heights[order] >= 0.99 * heights[order[0]]]].tolist()
+    padded = np.concatenate((curve[:1], curve, curve[-1:]))
+    heights = {}
+    for index in np.flatnonzero(curve >= np.maximum(np.maximum(padded[:-2], padded[2:]), 0.95 * curve.max())):
+        left, middle, right = padded[index : index + 3].tolist()
+        heights[int(index)] = middle + (right - left) ** 2 / (8 * (2 * middle - left - right) + 1e-30)
+    highest = sorted(heights, key=heights.__getitem__, reverse=True)[:_MAX_PEAKS]
+    return [index for index in highest if heights[index] >= 0.99 * heights[highest[0]]]
 
 
 def _expand(cross: Array, frequency: Array, lag: float, step: float) -> Array:

@@ -15,7 +15,7 @@ def evaluate(series: Series, x: Any) -> Any:
     """The polynomial at x, a number or an array."""
     total = series[-1] + 0 * x
     for coefficient in series[-2::-1]:
-        total = total * x + coefficient
+        total = total * x + coefficient if coefficient else total * x
     return total
 
 

@@ -77,7 +77,10 @@ class Spectrum:
             phase = track[1] - early * track[0] + math.pi / 4
             if not self.chirp.model.spa:
                 phase += _correction(early, track).clip(-0.1, 0.1)
-            chirp[:count] = self._stationary_size(u, early, track[2]) * np.exp(1j * phase)
+            # Once reduced to one turn, the phase keeps 1e-7 in single precision.
+            turn = (phase - 2 * math.pi * np.rint(phase / (2 * math.pi))).astype(np.float32)
+            size = self._stationary_size(u, early, track[2])
+            chirp.real[:count], chirp.imag[:count] = size * np.cos(turn), size * np.sin(turn)
         if self.chirp.model.spa:
             return Parts(chirp, np.zeros_like(chirp), np.zeros_like(chirp))
         detuning = (np.concatenate((omega, -omega)) - self._omega_end) / self._width
