@@ -1,4 +1,4 @@
-"""The real app on a pseudo-terminal, ended in mid-job by a hang-up, SIGTERM or SIGKILL."""
+"""The real app on a pseudo-terminal: bursts of keys, and a hang-up, SIGTERM or SIGKILL in mid-job."""
 
 import os
 import random
@@ -7,11 +7,12 @@ import subprocess
 import sys
 import threading
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
 
+from chirplab.engine.requests import LsoRequest
 from chirplab.engine.studies.requests import MapRequest
 from chirplab.sessions.model import Session
 from chirplab.sessions.state import recoverable, state_folder
@@ -59,6 +60,44 @@ def drain(terminal, stop):
             os.read(terminal, 1 << 20)
 
 
+@contextmanager
+def running_app(path):
+    """The app and its terminal, which hangs up at the end."""
+    terminal, far_end = os.openpty()
+    os.set_blocking(terminal, False)
+    streams = dict.fromkeys(("stdin", "stdout", "stderr"), far_end)
+    environment = os.environ | {"TERM": "xterm", "COLUMNS": "80", "LINES": "24"}
+    app = subprocess.Popen(
+        [sys.executable, "-c", START, path], **streams, start_new_session=True, env=environment
+    )
+    os.close(far_end)
+    stop = threading.Event()
+    reader = threading.Thread(target=drain, args=(terminal, stop))
+    reader.start()
+    try:
+        yield app, terminal
+    finally:
+        stop.set()
+        reader.join()
+        os.close(terminal)
+        try:
+            app.wait(60)
+        finally:
+            app.kill()
+
+
+def test_keys_that_arrive_together_act_in_order(tmp_path):
+    session, file = Session(), SessionFile(tmp_path / "burst.json")
+    session.add_job(LsoRequest(eta=0.25))
+    file.save(session)
+    with running_app(file.path) as (app, terminal):
+        eventually(autosaved_results)
+        os.write(terminal, b"2j\r5\r1nsq")  # Setup, type a mass, explore, raise the order, save, quit.
+        assert app.wait(60) == 0
+    settings = file.load().settings
+    assert (settings.masses, settings.models) == ((5, 10), ("T5", "P5", "X"))
+
+
 @pytest.mark.parametrize("seed", range(21))
 def test_nothing_is_lost_broken_or_left_running(seed, tmp_path):
     session, file = Session(), SessionFile(tmp_path / "survey.json")
@@ -67,33 +106,16 @@ def test_nothing_is_lost_broken_or_left_running(seed, tmp_path):
     file.save(session)
     saved = file.path.read_bytes()
 
-    terminal, far_end = os.openpty()
-    os.set_blocking(terminal, False)
-    streams = dict.fromkeys(("stdin", "stdout", "stderr"), far_end)
-    environment = os.environ | {"TERM": "xterm", "COLUMNS": "80", "LINES": "24"}
-    command = [sys.executable, "-c", START, file.path]
-    app = subprocess.Popen(command, **streams, start_new_session=True, env=environment)
-    os.close(far_end)
-    stop = threading.Event()
-    reader = threading.Thread(target=drain, args=(terminal, stop))
-    reader.start()
     ending = (None, signal.SIGTERM, signal.SIGKILL)[seed % 3]
-    try:
+    with running_app(file.path) as (app, _):
         eventually(autosaved_results)
         time.sleep(random.Random(seed).uniform(0, 0.6))
         before = autosaved_results()
         if ending:
             app.send_signal(ending)
             app.wait(60)
-    finally:
-        stop.set()
-        reader.join()
-        os.close(terminal)
-    try:
-        assert app.wait(60) == {None: 129, signal.SIGTERM: 143, signal.SIGKILL: -9}[ending]
-    finally:
-        app.kill()
 
+    assert app.returncode == {None: 129, signal.SIGTERM: 143, signal.SIGKILL: -9}[ending]
     eventually(lambda: not living_processes(app.pid))
     assert before.items() <= autosaved_results().items()
     assert file.path.read_bytes() == saved
