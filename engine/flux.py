@@ -90,7 +90,9 @@ def flux(model: Model, theory: str, eta: float, kappa0: float) -> Flux:
     v_pole, v_scale = two_pn_scales(theory, eta)
     if model.family == "T":
         return TaylorFlux(*flux_series(theory, eta, model.order), v_pole)
-    if theory != "modern":  # There the higher Padés have complex poles; LALSuite keeps the 2PN ones too.
+    if model.order < 2:  # Nothing at these orders tells of a pole, so the flux stays Newtonian.
+        v_pole = math.inf
+    elif theory != "modern":  # There the higher Padés have complex poles; LALSuite keeps the 2PN ones too.
         own = energy(model, theory, eta, kappa0)
         if own.v_pole and own.v_lso:
             v_pole, v_scale = own.v_pole, own.v_lso

@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 from chirplab.engine import InputError
+from chirplab.engine.flux import flux
+from chirplab.engine.models import parse_model
 from chirplab.engine.pade import collapse, continued_fraction, pade
 from numpy.polynomial.polynomial import polymul
 from pytest import approx
@@ -62,3 +64,8 @@ def test_a_degenerate_pade_is_the_rational_function_itself(order):
 def test_a_shape_that_does_not_exist_is_refused():
     with pytest.raises(InputError, match="no 1/1 Padé"):
         pade([1.0, 0.0, 1.0], 1, 1)
+
+
+@pytest.mark.parametrize("name", ["P0", "P1"])
+def test_the_flux_is_newtonian_below_the_first_correction(name):
+    assert flux(parse_model(name), "paper", 0.25, 1.0).F_hat(0.3) == 1
