@@ -106,7 +106,7 @@ class ResultScreen(JobView):
             self.drawn = pending
             self.draw(self.job, self.curve)
         if self.resting:
-            self.set_timer(CHART_SECONDS if self.chart.display else CHART_SECONDS / 2, self._redraw)
+            self.set_timer(CHART_SECONDS, self._redraw)
 
     def on_resize(self) -> None:
         self.draw(self.job, self.curve)

@@ -45,7 +45,7 @@ class Axis(NamedTuple):
 
     def value(self, share: float) -> float:
         place = self.low + share * (self.high - self.low)
-        return 10**place if self.log else place
+        return 10 ** min(max(place, -300), 300) if self.log else place
 
     def ticks(self, most: int) -> list[tuple[float, str]]:
         """Round values, as (share, label)."""

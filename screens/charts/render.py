@@ -45,7 +45,7 @@ def _chart(
     figure: LineFigure | HeatFigure, width: int, height: int, view: View, ascii_only: bool
 ) -> list[Text]:
     spell: Spell = to_ascii if ascii_only else str
-    x_axis, y_axis = (axis.part(*view.window(index)) for index, axis in enumerate(_axes(figure, view)))
+    x_axis, y_axis = _axes(figure, view)
     entries = [(spell(text), style) for text, style in _legend(figure, x_axis, y_axis, view)]
     legend = _flow(entries, width)[: max(height // 4, 1)]
     rows = height - 2 - len(legend)
@@ -68,9 +68,16 @@ def _axes(figure: LineFigure | HeatFigure, view: View) -> tuple[Axis, Axis]:
     log_x = figure.log_x if view.log_x is None else view.log_x
     log_y = figure.log_y if view.log_y is None else view.log_y
     if isinstance(figure, HeatFigure):
-        return heat_axis(np.array(figure.x), log_x), heat_axis(np.array(figure.y), log_y)
+        x_axis, y_axis = heat_axis(np.array(figure.x), log_x), heat_axis(np.array(figure.y), log_y)
+        return x_axis.part(*view.window(0)), y_axis.part(*view.window(1))
     x, y = (np.concatenate([[], *(curve[part] for curve in figure.curves)]) for part in (1, 2))
-    return Axis.spanning(x, log_x), Axis.spanning(y, log_y, figure.y_range)
+    x_axis = Axis.spanning(x, log_x).part(*view.window(0))
+    if view.zoom > 1:  # The vertical axis follows the curves in sight, so that zooming never loses them.
+        ends = (x_axis.value(0), x_axis.value(1))
+        at_ends = [np.interp(ends, curve.x, curve.y, math.nan, math.nan) for curve in figure.curves]
+        y = np.concatenate([y[np.abs(x_axis.share(x) - 0.5) <= 0.5], *at_ends])
+    panned = sum(view.window(1)) - 1
+    return x_axis, Axis.spanning(y, log_y, figure.y_range).part(panned, 1 + panned)
 
 
 def _legend(figure: LineFigure | HeatFigure, x_axis: Axis, y_axis: Axis, view: View) -> Iterable[Entry]:

@@ -11,7 +11,6 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
-
 from chirplab.engine.requests import LsoRequest
 from chirplab.engine.studies.requests import MapRequest
 from chirplab.sessions.model import Session

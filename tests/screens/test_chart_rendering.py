@@ -89,3 +89,8 @@ def test_the_cursor_reads_off_values():
 def test_bad_requests_are_refused(settings):
     with pytest.raises(InputError):
         made(**settings)
+
+
+def test_zooming_keeps_the_curves_in_sight():
+    canvas = render(made(models=("T6",)), 80, 16, View().zoomed(8)).plain.split("\n")[1:-3]
+    assert all(row.replace("┤", "│").partition("│")[2].strip() for row in canvas)
