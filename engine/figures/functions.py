@@ -117,5 +117,5 @@ def _frame(curves: list[Curve], inspiral: Array, difference: bool) -> tuple[floa
     values = values[np.isfinite(values)]
     if not len(values):
         return None
-    low, high = max(values.min(), -1.0), min(values.max(), 3.0)
+    low, high = max(float(values.min()), -1.0), min(float(values.max()), 3.0)
     return low - 0.3 * (high - low) - 1e-3, high + 0.3 * (high - low) + 1e-3

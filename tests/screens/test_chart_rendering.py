@@ -2,9 +2,11 @@
 
 import csv
 import io
+import json
 import math
 import random
 
+import msgspec
 import pytest
 from chirplab.engine import InputError
 from chirplab.engine.figures.catalogue import QUANTITIES, figure, plot_cells
@@ -46,6 +48,7 @@ def test_every_quantity_draws_and_exports(quantity, tmp_path):
     drawn = made(quantity=quantity, theory="test-mass", models=("T5", "P10", "X"))
     assert_fits_everywhere(drawn, random.Random(quantity))
     assert "nan" not in figure_csv(drawn)
+    assert json.loads(msgspec.json.encode(drawn))["title"] == drawn.title
     pytest.importorskip("matplotlib")
     save_figure(drawn, tmp_path / "plot.png")
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
