@@ -168,10 +168,13 @@ def _correlate(cross: Array, frequency: Array, low: float, high: float) -> tuple
     starts = np.flatnonzero(np.concatenate(([True], bins[1:] != bins[:-1])))
     moved = position - bins
     centred = cross * np.exp(2j * math.pi * centre * frequency)
-    moments = np.zeros((3, 4, count // 2 + 1), complex)
-    for moment, factor in zip(moments, (1j * moved, 0.5j * moved, 0), strict=True):
-        moment[:, bins[starts]] = np.add.reduceat(centred, starts, axis=1)
-        centred *= factor
+    # Single precision is enough to find the peaks.
+    terms = np.empty((3, *cross.shape), np.complex64)
+    terms[0], turned = centred, (1j * moved).astype(np.complex64)
+    np.multiply(terms[0], turned, out=terms[1])
+    np.multiply(terms[1], 0.5 * turned, out=terms[2])
+    moments = np.zeros((3, 4, count // 2 + 1), np.complex64)
+    moments[..., bins[starts]] = np.add.reduceat(terms, starts, axis=2)
     moments[..., 0] *= 2  # The inverse real FFT doubles every bin but this one.
     indices = np.arange(-half, half + 1)
     constant, linear, quadratic = np.fft.irfft(moments, count, norm="forward")[..., indices]

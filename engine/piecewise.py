@@ -1,6 +1,7 @@
 """Piecewise polynomials and Gauss rules on panels."""
 
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -47,6 +48,15 @@ class Piecewise:
         panel = self.edges[1:-1].searchsorted(x)
         local = power_rows((x - self._centres[panel]) * self._scales[panel], self._powers.shape[-1])
         return np.einsum("nfk,kn->fn", self._powers.take(panel, axis=0), local, order="C")
+
+    def ascending(self, x: Array) -> Array:
+        """The same for ascending points, and faster when there are many to a panel."""
+        bounds = np.concatenate(([0], x.searchsorted(self.edges[1:-1]), [len(x)]))
+        counts = steps(bounds)
+        local = (x - self._centres.repeat(counts)) * self._scales.repeat(counts)
+        rows = power_rows(local, self._powers.shape[-1])
+        panels = zip(self._powers, pairwise(bounds.tolist()), strict=True)
+        return np.concatenate([powers @ rows[:, start:stop] for powers, (start, stop) in panels], axis=1)
 
 
 def power_rows(x: Array, count: int) -> Array:

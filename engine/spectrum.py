@@ -73,7 +73,7 @@ class Spectrum:
         if count := frequency.searchsorted(self.f_joined):
             early = omega[:count]
             u = np.log(early / 2) / 3
-            track = self.chirp.track(u)
+            track = self.chirp.track.ascending(u)
             phase = track[1] - early * track[0] + math.pi / 4
             if not self.chirp.model.spa:
                 phase += _correction(early, track).clip(-0.1, 0.1)
@@ -83,11 +83,11 @@ class Spectrum:
             chirp.real[:count], chirp.imag[:count] = size * np.cos(turn), size * np.sin(turn)
         if self.chirp.model.spa:
             return Parts(chirp, np.zeros_like(chirp), np.zeros_like(chirp))
-        detuning = (np.concatenate((omega, -omega)) - self._omega_end) / self._width
+        detuning = (np.concatenate((-omega[::-1], omega)) - self._omega_end) / self._width
         scale = self.chirp.binary.seconds / np.sqrt(1 + detuning**2)
         end = np.empty(len(detuning), complex)
-        end.real, end.imag = self._end_table(np.arcsinh(detuning)) * scale
-        return Parts(chirp, end[: len(omega)], end[len(omega) :])
+        end.real, end.imag = self._end_table.ascending(np.arcsinh(detuning)) * scale
+        return Parts(chirp, end[len(omega) :], end[: len(omega)][::-1])
 
     def envelope(self, frequency: Array) -> tuple[Array, Array, Array]:
         """For planning: when each frequency is emitted, and rough sizes of Z and of the end's part."""
