@@ -2,11 +2,14 @@
 
 from rich.text import Text
 from textual.dom import DOMNode
+from textual.events import Key
 from textual.widgets import Input, Static
 
 from .charts.glyphs import to_ascii
 
 ASCII_CLASS = "ascii"
+_EDITS = {"backspace": "delete_left", "delete": "delete_right", "home": "home", "end": "end"}
+_EDITS |= {"left": "cursor_left", "right": "cursor_right"}
 
 
 def is_ascii(node: DOMNode) -> bool:
@@ -54,3 +57,9 @@ class Entry(Input):
     def __init__(self, value: str = "") -> None:
         super().__init__(value, compact=True, max_length=1000)
         self.cursor_blink = False
+
+    async def on_key(self, event: Key) -> None:
+        # Textual inserts letters at once but runs bindings later, which reorders keys that arrive in a burst.
+        if action := _EDITS.get(event.key):
+            event.stop()
+            await self.run_action(action)
