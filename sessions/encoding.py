@@ -3,6 +3,8 @@
 import json
 import math
 import re
+from collections import Counter
+from pathlib import PurePath
 from typing import Any
 
 import msgspec
@@ -40,7 +42,7 @@ def encode(session: Session) -> bytes:
 def parse(data: bytes) -> Session:
     """A checked session, or an InputError that names the fault by its path."""
     try:
-        raw = json.loads(decode(data, MAX_BYTES))
+        raw = json.loads(decode(data, MAX_BYTES), object_pairs_hook=_unique_members)
     except json.JSONDecodeError as error:
         raise InputError(
             f"It is not valid JSON at line {error.lineno}, column {error.colno}; mend it there."
@@ -66,6 +68,14 @@ def parse(data: bytes) -> Session:
     for index, job in enumerate(session.jobs):
         _check_job(session, job, f"$.jobs[{index}]")
     return session
+
+
+def _unique_members(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        repeated = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"The key {repeated!r:.40} stands twice in one object; remove one.")
+    return members
 
 
 def _line(value: object) -> bytes:
@@ -150,3 +160,6 @@ def _check_curve(session: Session, user: Job | Settings, path: str) -> None:
         raise InputError(
             f"`{path}.curve` names no entry of `$.curves`; remove it to read the noise file again."
         )
+    noise = getattr(user.request if isinstance(user, Job) else user, "noise", "")
+    if user.curve and PurePath(session.curves[user.curve].name).name != PurePath(noise).name:
+        raise InputError(f"`{path}.curve` is a copy of another noise file than {noise!r:.60}; remove it.")

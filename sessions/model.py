@@ -73,18 +73,19 @@ class Session(Struct, kw_only=True, forbid_unknown_fields=True):
     def add_job(self, request: Request, curve: str | None = None) -> Job:
         """Append a pending job, or raise InputError. Its noise file is carried, unless `curve` already is."""
         outcomes: list[Outcome | None] = [None] * len(cells(request))
-        curve = (curve or self._carry(request)) if isinstance(request, Setup) else None
+        curve = (curve or self.carry(request)) if isinstance(request, Setup) else None
         self.jobs.append(Job(request=request, outcomes=outcomes, curve=curve))
         return self.jobs[-1]
 
     def with_noise(self, settings: Settings) -> Settings:
         """The settings with their noise file read and carried; call it when the noise changes."""
-        return replace(settings, curve=self._carry(settings))
+        return replace(settings, curve=self.carry(settings))
 
     def curve_of(self, user: Job | Settings) -> NoiseTable | None:
         return self.curves[user.curve] if user.curve else None
 
-    def _carry(self, setup: Setup) -> str | None:
+    def carry(self, setup: Setup) -> str | None:
+        """Keep a copy of the setup's noise file, and return its key; None for a fit."""
         table = table_for(setup)
         if table is None:
             return None

@@ -2,13 +2,13 @@
 
 import time
 from collections.abc import Callable, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import cast
 
 from ...engine.compute import outcome
 from ...engine.errors import InputError
 from ...engine.noise import NoiseTable
-from ...engine.requests import Cell, FitRequest
+from ...engine.requests import Cell, FitRequest, Setup
 from ...engine.results import Outcome
 from ...sessions.model import Job, Session
 from .runner import Runner
@@ -50,6 +50,9 @@ def finish_jobs(
     if jobs:
         with closing(Runner(scheduler=scheduler)) as runner:
             for job in jobs:
+                if job.curve is None and isinstance(job.request, Setup):
+                    with suppress(InputError):  # Its cells say why the file cannot be read.
+                        job.curve = session.carry(job.request)
                 runner.start(job, session.curve_of(job))
             save()
             try:

@@ -8,7 +8,7 @@ from pathlib import Path
 import jsonschema
 import msgspec
 import pytest
-from chirplab.app.jobs.batch import run_cells
+from chirplab.app.jobs.batch import finish_jobs, run_cells
 from chirplab.engine import InputError
 from chirplab.engine.studies.jobs import cells
 from chirplab.sessions import model, state
@@ -122,3 +122,22 @@ def test_an_autosave_is_offered_only_once_its_app_is_gone(tmp_path, monkeypatch)
     assert state.recoverable() == [autosave.path]
     state.Autosave(autosave.path).discard()
     assert state.recoverable() == []
+
+
+def test_a_carried_curve_cannot_stand_in_for_other_noise():
+    with pytest.raises(InputError, match="another noise file"):
+        parse(FROZEN.replace(b'"noise": "small_psd.txt"', b'"noise": "ligo-1998"'))
+
+
+def test_a_repeated_key_is_refused():
+    with pytest.raises(InputError, match="'jobs' stands twice"):
+        parse(b'{"jobs": [], "jobs": []}')
+
+
+def test_running_a_written_job_carries_its_noise_file(tmp_path):
+    (noise := tmp_path / "flat.txt").write_text("".join(f"{f} 1e-23\n" for f in range(30, 2000, 10)))
+    request = {"kind": "overlap", "masses": [10, 10], "template": "P5", "noise": str(noise)}
+    session = parse(json.dumps({"jobs": [{"request": request}]}).encode())
+    finish_jobs(session, lambda: None, lambda fraction: None)
+    reopened = parse(encode(session))
+    assert reopened.curve_of(reopened.jobs[0]).psd[0] == pytest.approx(1e-46, rel=1e-9, abs=0)
