@@ -6,10 +6,10 @@ Masses are in solar masses, frequencies in Hz.
 
 from typing import Any, cast
 
-from .compute import compute
-from .requests import FitRequest, LsoRequest, Masses, Method, OverlapRequest, PhasingRequest
-from .results import FitResult, LsoResult, OverlapResult, PhasingResult
-from .theories import DEFAULT_KAPPA0, DEFAULT_THEORY
+from .physics.theories import DEFAULT_KAPPA0, DEFAULT_THEORY
+from .tasks.compute import compute
+from .tasks.requests import FitRequest, LsoRequest, Masses, Method, OverlapRequest, PhasingRequest
+from .tasks.results import FitResult, LsoResult, OverlapResult, PhasingResult
 
 
 def lso(

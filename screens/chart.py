@@ -8,8 +8,8 @@ from rich.text import Text
 from textual.events import Click, MouseScrollDown, MouseScrollUp
 from textual.widget import Widget
 
-from ..engine.figures.export import save_figure
-from ..engine.figures.figure import Figure, HeatFigure, View
+from ..engine.studies.figures.export import save_figure
+from ..engine.studies.figures.figure import Figure, HeatFigure, View
 from .charts.render import render
 from .messages import Export
 from .page import Page

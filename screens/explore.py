@@ -6,13 +6,13 @@ from typing import NamedTuple
 from msgspec.structs import replace
 from textual.app import ComposeResult
 
-from ..engine.compute import outcome, setup_of
+from ..engine.detectors.noise import NoiseTable
 from ..engine.errors import InputError
-from ..engine.figures.catalogue import QUANTITIES, figure, plot_cells
-from ..engine.figures.figure import Figure, View
-from ..engine.noise import NoiseTable
-from ..engine.requests import FitRequest, OverlapRequest
+from ..engine.studies.figures.catalogue import QUANTITIES, figure, plot_cells
+from ..engine.studies.figures.figure import Figure, View
 from ..engine.studies.jobs import Request
+from ..engine.tasks.compute import outcome, setup_of
+from ..engine.tasks.requests import FitRequest, OverlapRequest
 from ..sessions.commands import command_line
 from ..sessions.model import Session, Settings
 from . import steps

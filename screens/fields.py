@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
-from ..engine.binary import parse_masses
+from ..engine.detectors.noise import NOISE_FITS
 from ..engine.errors import InputError
-from ..engine.noise import NOISE_FITS
+from ..engine.physics.source import parse_masses
+from ..engine.physics.theories import THEORIES, parse_kappa0, parse_theory
 from ..engine.studies.tables import kappa0_text
-from ..engine.theories import THEORIES, parse_kappa0, parse_theory
-from ..engine.validation import canonical
+from ..engine.tasks.validation import canonical
 from ..sessions.model import Settings
 from .steps import with_masses, with_models, with_theory
 

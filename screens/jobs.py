@@ -9,8 +9,8 @@ from typing import Any
 from msgspec.structs import asdict
 from textual.app import ComposeResult
 
-from ..engine.results import FitResult, OverlapResult
 from ..engine.studies.jobs import describe
+from ..engine.tasks.results import FitResult, OverlapResult
 from ..sessions.commands import command_line
 from ..sessions.model import Job, Session
 from .actions import bindings

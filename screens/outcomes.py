@@ -5,8 +5,16 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from textual.dom import DOMNode
 
-from ..engine.results import FitResult, LsoResult, LsoRow, Outcome, OverlapResult, PhasingResult, Refusal
 from ..engine.studies.requests import GOOD_OVERLAP
+from ..engine.tasks.results import (
+    FitResult,
+    LsoResult,
+    LsoRow,
+    Outcome,
+    OverlapResult,
+    PhasingResult,
+    Refusal,
+)
 from .text import duration, number, spell
 
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterator
 
-from ..engine.binary import Binary
-from ..engine.compute import outcome, setup_of
-from ..engine.energy import energy
+from ..engine.detectors.noise import NoiseTable
 from ..engine.errors import InputError
-from ..engine.models import check_model, parse_model, pn_label
-from ..engine.noise import NoiseTable
-from ..engine.requests import OverlapRequest, PhasingRequest
-from ..engine.results import OverlapResult, PhasingResult, Refusal
-from ..engine.theories import default_signal
+from ..engine.physics.energy import energy
+from ..engine.physics.models import check_model, parse_model, pn_label
+from ..engine.physics.source import Source
+from ..engine.physics.theories import default_signal
+from ..engine.tasks.compute import outcome, setup_of
+from ..engine.tasks.requests import OverlapRequest, PhasingRequest
+from ..engine.tasks.results import OverlapResult, PhasingResult, Refusal
 from ..sessions.model import Settings
 from .outcomes import marked
 from .text import Words, duration, number
@@ -24,7 +24,7 @@ class Readout(Words):
 
 def summary(settings: Settings) -> str:
     """The binary and its setting, on one line."""
-    binary, (first, second) = Binary.from_masses(settings.masses), settings.masses
+    binary, (first, second) = Source.from_masses(settings.masses), settings.masses
     kappa0 = f" κ₀ {settings.kappa0:.3g}" * (settings.theory == "paper")
     return (
         f"{settings.selected}: {first:g} + {second:g}  η {binary.eta:.4g}  chirp mass {binary.chirp_mass:.4g}"
@@ -49,7 +49,7 @@ def _columns(settings: Settings, name: str, curve: NoiseTable | None) -> Iterato
     try:
         model = parse_model(name)
         check_model(model, settings.theory)
-        orbit = energy(model, settings.theory, Binary.from_masses(settings.masses).eta, settings.kappa0)
+        orbit = energy(model, settings.theory, Source.from_masses(settings.masses).eta, settings.kappa0)
     except InputError as error:
         yield str(error)
         return

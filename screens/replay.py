@@ -5,7 +5,7 @@ from functools import partial
 
 from textual.app import ComposeResult
 
-from ..engine.figures.figure import View
+from ..engine.studies.figures.figure import View
 from ..engine.studies.jobs import describe
 from ..sessions.commands import command_line
 from ..sessions.model import Job, Session, Settings

@@ -10,12 +10,12 @@ from textual.app import ComposeResult
 from textual.containers import VerticalScroll
 from textual.widgets import Static
 
+from ..engine.detectors.noise import NoiseTable
 from ..engine.errors import InputError
-from ..engine.figures.catalogue import figure
-from ..engine.figures.figure import Figure
-from ..engine.figures.request import PlotRequest
-from ..engine.noise import NoiseTable
 from ..engine.studies.export import export_map, export_table, format_of
+from ..engine.studies.figures.catalogue import figure
+from ..engine.studies.figures.figure import Figure
+from ..engine.studies.figures.request import PlotRequest
 from ..engine.studies.jobs import describe
 from ..engine.studies.maps import map_figure
 from ..engine.studies.requests import MapRequest, TableRequest

@@ -5,14 +5,14 @@ from typing import TypeVar
 
 from msgspec.structs import replace
 
-from ..engine.binary import parse_masses
-from ..engine.compute import setup_of
 from ..engine.errors import InputError
-from ..engine.figures.figure import View
-from ..engine.figures.request import PlotRequest
-from ..engine.models import check_model, parse_model
-from ..engine.requests import Masses, Setup
-from ..engine.theories import DEFAULT_KAPPA0, MAX_ORDER, default_signal, parse_kappa0
+from ..engine.physics.models import check_model, parse_model
+from ..engine.physics.source import parse_masses
+from ..engine.physics.theories import DEFAULT_KAPPA0, MAX_ORDER, default_signal, parse_kappa0
+from ..engine.studies.figures.figure import View
+from ..engine.studies.figures.request import PlotRequest
+from ..engine.tasks.compute import setup_of
+from ..engine.tasks.requests import Masses, Setup
 from ..sessions.model import MAX_MODELS, Job, Settings
 
 Item = TypeVar("Item")

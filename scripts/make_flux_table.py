@@ -1,4 +1,4 @@
-"""Write engine/test_mass_flux.json: a Chebyshev fit to the Teukolsky flux of circular Schwarzschild orbits.
+"""Write test_mass_flux.json: a Chebyshev fit to the Teukolsky flux of circular Schwarzschild orbits.
 
 Needs the `flux-table` extra (pybhpt). Run it as `python scripts/make_flux_table.py`.
 """
@@ -15,7 +15,7 @@ from pybhpt.flux import FluxMode
 from pybhpt.geo import KerrGeodesic
 from pybhpt.teuk import TeukolskyMode
 
-TARGET = Path(__file__).resolve().parent.parent / "engine" / "test_mass_flux.json"
+TARGET = Path(__file__).resolve().parent.parent / "engine" / "physics" / "test_mass_flux.json"
 V_MAX = 1 / math.sqrt(6)
 V_MIN = 0.004  # pybhpt fails on much wider orbits; the fit's form, 1 + v² (…), carries it down to 0.
 DEGREE = 22

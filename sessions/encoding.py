@@ -9,13 +9,13 @@ from typing import Any
 
 import msgspec
 
-from ..engine.binary import parse_masses
 from ..engine.errors import InputError
-from ..engine.figures.catalogue import parse_quantity
 from ..engine.files.text import decode
-from ..engine.models import parse_model
+from ..engine.physics.models import parse_model
+from ..engine.physics.source import parse_masses
+from ..engine.studies.figures.catalogue import parse_quantity
 from ..engine.studies.jobs import cells
-from ..engine.validation import canonical
+from ..engine.tasks.validation import canonical
 from .model import FORMAT_VERSION, Job, Session, Settings, program_version
 
 MAX_BYTES = 64 * 2**20

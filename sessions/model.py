@@ -8,14 +8,14 @@ import msgspec
 from msgspec import Meta, Struct, field
 from msgspec.structs import replace
 
-from ..engine.binary import PRESETS
-from ..engine.compute import setup_of
-from ..engine.figures.figure import View
-from ..engine.figures.request import PlotRequest
-from ..engine.noise import NoiseTable, table_for
-from ..engine.requests import Masses, Setup
-from ..engine.results import Outcome
+from ..engine.detectors.noise import NoiseTable, table_for
+from ..engine.physics.source import PRESETS
+from ..engine.studies.figures.figure import View
+from ..engine.studies.figures.request import PlotRequest
 from ..engine.studies.jobs import Request, cells
+from ..engine.tasks.compute import setup_of
+from ..engine.tasks.requests import Masses, Setup
+from ..engine.tasks.results import Outcome
 
 FORMAT_VERSION = 1
 MAX_MODELS = 24

@@ -5,8 +5,8 @@ from typing import Any
 
 import msgspec
 
-from ..engine.results import Outcome, Refusal
 from ..engine.studies.jobs import cells, describe
+from ..engine.tasks.results import Outcome, Refusal
 from .model import Job
 
 # Absolute. A fit's ridge is so flat that its place is far less certain than its height.

@@ -5,9 +5,9 @@ from typing import Any
 import click
 
 from ...engine.api import lso
-from ...engine.models import pn_label
-from ...engine.requests import Masses
-from ...engine.results import LsoResult, LsoRow
+from ...engine.physics.models import pn_label
+from ...engine.tasks.requests import Masses
+from ...engine.tasks.results import LsoResult, LsoRow
 from .options import Command, examples, given, json_option, masses_argument, physics_options
 from .output import console, describe_masses, describe_settings, print_json
 

@@ -6,10 +6,10 @@ from typing import Any
 import click
 
 from ...engine.errors import InputError
-from ...engine.results import Outcome
 from ...engine.studies.export import export_map
 from ...engine.studies.maps import MAP_QUANTITIES, map_cells, map_figure, settle_map
 from ...engine.studies.requests import MapRequest
+from ...engine.tasks.results import Outcome
 from .exports import Exports, export_options
 from .options import Command, examples, given, setup_options, signal_option
 from .output import ascii_only, console, describe_settings, progress_bar
@@ -54,7 +54,7 @@ def command(
 
 
 def _compute(request: MapRequest, path: str | None, scheduler: str | None) -> list[Outcome | None]:
-    from ...engine.noise import band_of, table_for
+    from ...engine.detectors.noise import band_of, table_for
     from ...sessions.model import Session
     from ...sessions.store import SessionFile
     from ..jobs.batch import finish_jobs, run_cells
@@ -78,7 +78,7 @@ def _compute(request: MapRequest, path: str | None, scheduler: str | None) -> li
 
 
 def _show(request: MapRequest, outcomes: list[Outcome | None]) -> None:
-    from ...engine.results import Refusal
+    from ...engine.tasks.results import Refusal
     from ...screens.charts.render import render
 
     results = [outcome for outcome in outcomes if not isinstance(outcome, Refusal)]

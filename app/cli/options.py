@@ -6,10 +6,10 @@ from typing import Any
 
 import click
 
-from ...engine.binary import parse_masses
 from ...engine.errors import InputError
-from ...engine.requests import DEFAULT_NOISE, Masses
-from ...engine.theories import DEFAULT_THEORY, THEORIES, parse_kappa0
+from ...engine.physics.source import parse_masses
+from ...engine.physics.theories import DEFAULT_THEORY, THEORIES, parse_kappa0
+from ...engine.tasks.requests import DEFAULT_NOISE, Masses
 from .output import ascii_only, spell_out
 
 Decorator = Callable[[Any], Any]

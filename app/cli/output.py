@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING, Any
 
 import msgspec
 
-from ...engine.models import is_outside, parse_model, pn_label
+from ...engine.physics.models import is_outside, parse_model, pn_label
 
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from ...engine.requests import Masses, Physics
-    from ...engine.results import FitResult, OverlapResult
+    from ...engine.tasks.requests import Masses, Physics
+    from ...engine.tasks.results import FitResult, OverlapResult
 
 _SPELLINGS = {"−": "-", "–": "-", "—": "-", "≤": "<=", "≥": ">=", "×": "x", "√": "sqrt", "′": "'", "·": "."}
 

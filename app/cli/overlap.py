@@ -4,9 +4,9 @@ from typing import Any, cast
 
 import click
 
-from ...engine.compute import compute
-from ...engine.requests import OverlapRequest
-from ...engine.results import OverlapResult
+from ...engine.tasks.compute import compute
+from ...engine.tasks.requests import OverlapRequest
+from ...engine.tasks.results import OverlapResult
 from .options import Command, comparison_options, examples, given, json_option, masses_argument, setup_options
 from .output import print_comparison, print_json, progress_bar
 

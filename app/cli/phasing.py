@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from ...engine.api import phasing
-from ...engine.requests import Masses
+from ...engine.tasks.requests import Masses
 from .options import Command, examples, given, json_option, masses_argument, setup_options
 from .output import describe_masses, describe_model, print_fields, print_json
 

@@ -4,13 +4,13 @@ from typing import Any
 
 import click
 
-from ...engine.binary import PRESETS, parse_masses
 from ...engine.errors import InputError
-from ...engine.requests import Masses
+from ...engine.physics.source import PRESETS, parse_masses
+from ...engine.physics.theories import THEORIES, parse_kappa0
 from ...engine.studies.export import export_table
 from ...engine.studies.requests import TableRequest
 from ...engine.studies.tables import TABLES, layout, table_cells
-from ...engine.theories import THEORIES, parse_kappa0
+from ...engine.tasks.requests import Masses
 from .exports import Exports, export_options
 from .options import Command, examples, given, noise_options, signal_option
 from .output import ascii_only, console, print_json, progress_bar
@@ -48,8 +48,8 @@ def command(name: str | None, fmt: str | None, output: str | None, as_json: bool
     request = TableRequest(name=name, **given(**fields))
     cells = table_cells(request)
 
-    from ...engine.noise import band_of
-    from ...engine.validation import canonical
+    from ...engine.detectors.noise import band_of
+    from ...engine.tasks.validation import canonical
     from ...screens.charts.tables import rich_table
     from ..jobs.batch import run_cells
 

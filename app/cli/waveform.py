@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from ...engine.requests import Masses, PhasingRequest
+from ...engine.tasks.requests import Masses, PhasingRequest
 from .options import Command, examples, given, json_option, masses_argument, setup_options
 from .output import console, describe_masses, describe_model, print_json
 
@@ -24,7 +24,7 @@ from .output import console, describe_masses, describe_model, print_json
 @json_option
 def command(masses: Masses, model: str, output: str, rate: str | None, as_json: bool, **setup: Any) -> None:
     """Write a model's time, h+ and hx to a file."""
-    from ...engine.files.waveform_export import export_waveform
+    from ...engine.tasks.waveform_export import export_waveform
 
     written = export_waveform(PhasingRequest(masses=masses, model=model, **given(**setup)), output, rate)
     if as_json:

@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from typing import cast
 
-from ...engine.compute import outcome
+from ...engine.detectors.noise import NoiseTable
 from ...engine.errors import InputError
-from ...engine.noise import NoiseTable
-from ...engine.requests import Cell, FitRequest, Setup
-from ...engine.results import Outcome
+from ...engine.tasks.compute import outcome
+from ...engine.tasks.requests import Cell, FitRequest, Setup
+from ...engine.tasks.results import Outcome
 from ...sessions.model import Job, Session
 from .runner import Runner
 

@@ -11,11 +11,11 @@ from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 from typing import Any, Protocol
 
-from ...engine.compute import outcome
+from ...engine.detectors.noise import NoiseTable
 from ...engine.errors import InputError
-from ...engine.noise import NoiseTable
-from ...engine.requests import Cell
-from ...engine.results import Outcome
+from ...engine.tasks.compute import outcome
+from ...engine.tasks.requests import Cell
+from ...engine.tasks.results import Outcome
 
 # Called with a cell's place in the batch, and its outcome or the fraction of it that is done.
 Report = Callable[[int, Outcome | float], None]

@@ -7,10 +7,10 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from ...engine.noise import NoiseTable
-from ...engine.requests import Cell, OverlapRequest
-from ...engine.results import Outcome
+from ...engine.detectors.noise import NoiseTable
 from ...engine.studies.jobs import cells as cells_of
+from ...engine.tasks.requests import Cell, OverlapRequest
+from ...engine.tasks.results import Outcome
 from ...sessions.model import Job
 from .executors import Executor, WorkerFailure, dask_executors, local_executors
 

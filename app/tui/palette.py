@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, cast
 
 from textual.command import DiscoveryHit, Hit, Hits, Provider
 
-from ...engine.binary import parse_masses
-from ...engine.compute import compute
 from ...engine.errors import InputError
-from ...engine.requests import LsoRequest
-from ...engine.results import LsoResult
+from ...engine.physics.source import parse_masses
+from ...engine.tasks.compute import compute
+from ...engine.tasks.requests import LsoRequest
+from ...engine.tasks.results import LsoResult
 from ...screens.actions import EVERYWHERE, Action, actions_of
 from ...screens.outcomes import orbit_line
 from ...screens.page import TABS

@@ -4,11 +4,11 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from ...engine.compute import setup_of
 from ...engine.errors import InputError
-from ...engine.quantities import parse_number
+from ...engine.files.quantities import parse_number
 from ...engine.studies.maps import settle_map
 from ...engine.studies.requests import MapRequest, TableRequest
+from ...engine.tasks.compute import setup_of
 from ...screens.dialogs import FilePicker, Prompt
 from ...screens.messages import Export
 from ...sessions.model import Settings

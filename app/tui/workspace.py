@@ -7,11 +7,11 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from ...engine.compute import check
+from ...engine.detectors.noise import NoiseTable, table_for
 from ...engine.errors import InputError
-from ...engine.noise import NoiseTable, table_for
-from ...engine.requests import Cell
 from ...engine.studies.jobs import Request
+from ...engine.tasks.compute import check
+from ...engine.tasks.requests import Cell
 from ...sessions.model import Job, Session, Settings
 from ...sessions.state import Autosave, remember
 from ...sessions.store import SessionFile, locate

@@ -2,9 +2,9 @@
 
 from typing import Literal, NamedTuple
 
-from ..binary import PRESETS
-from ..requests import Masses
-from ..theories import DEFAULT_KAPPA0
+from ..physics.source import PRESETS
+from ..physics.theories import DEFAULT_KAPPA0
+from ..tasks.requests import Masses
 
 Measure = Literal["lso", "stationary-phase", "faithfulness", "cauchy", "effectualness"]
 

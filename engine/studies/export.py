@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import InputError
-from ..results import Outcome
+from ..tasks.results import Outcome
 from .maps import MAP_QUANTITIES, Point, map_points, settle_map
 from .requests import MapRequest
 from .tables import Table, kappa0_text, settings_used

@@ -1,7 +1,7 @@
 """Any request as a job: the cells it needs, and a line that names it."""
 
-from ..figures.request import PlotRequest
-from ..requests import Cell, LsoRequest, Masses, PhasingRequest
+from ..tasks.requests import Cell, LsoRequest, Masses, PhasingRequest
+from .figures.request import PlotRequest
 from .maps import map_cells
 from .requests import MapRequest, TableRequest
 from .tables import table_cells
@@ -16,7 +16,7 @@ def cells(request: Request) -> list[Cell]:
     if isinstance(request, MapRequest):
         return map_cells(request)
     if isinstance(request, PlotRequest):
-        from ..figures.catalogue import plot_cells
+        from .figures.catalogue import plot_cells
 
         return plot_cells(request)
     return [request]

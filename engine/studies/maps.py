@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from ..binary import parse_masses
-from ..compute import setup_of
 from ..errors import InputError
-from ..figures.figure import HeatFigure
-from ..models import parse_model
-from ..quantities import parse_number
-from ..requests import Cell, Comparison, FitRequest, Masses, OverlapRequest
-from ..results import FitResult, Outcome, OverlapResult, Refusal
-from ..validation import canonical
+from ..files.quantities import parse_number
+from ..physics.models import parse_model
+from ..physics.source import parse_masses
+from ..tasks.compute import setup_of
+from ..tasks.requests import Cell, Comparison, FitRequest, Masses, OverlapRequest
+from ..tasks.results import FitResult, Outcome, OverlapResult, Refusal
+from ..tasks.validation import canonical
+from .figures.figure import HeatFigure
 from .requests import MapRequest
 
 # Each quantity's name in exports.

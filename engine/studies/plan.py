@@ -6,13 +6,13 @@ from typing import NamedTuple, TypeVar
 
 from msgspec.structs import replace
 
-from ..binary import parse_masses
-from ..compute import setup_of
 from ..errors import InputError
-from ..models import parse_model
-from ..requests import Cell, FitRequest, LsoRequest, Masses, OverlapRequest
-from ..theories import DEFAULT_KAPPA0, MAX_ORDER, parse_kappa0
-from ..validation import canonical
+from ..physics.models import parse_model
+from ..physics.source import parse_masses
+from ..physics.theories import DEFAULT_KAPPA0, MAX_ORDER, parse_kappa0
+from ..tasks.compute import setup_of
+from ..tasks.requests import Cell, FitRequest, LsoRequest, Masses, OverlapRequest
+from ..tasks.validation import canonical
 from .definitions import TABLES, Definition
 from .requests import TableRequest
 

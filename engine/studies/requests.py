@@ -2,8 +2,8 @@
 
 from msgspec.structs import force_setattr
 
-from ..requests import Masses, Setup
-from ..theories import DEFAULT_THEORY
+from ..physics.theories import DEFAULT_THEORY
+from ..tasks.requests import Masses, Setup
 
 GOOD_OVERLAP = 0.965
 

@@ -7,11 +7,11 @@ from typing import Any
 from msgspec import Struct
 from msgspec.structs import asdict
 
-from ..binary import PRESETS
-from ..models import pn_label
-from ..requests import Cell, Masses, Setup
-from ..results import FitResult, LsoResult, Outcome, OverlapResult, Refusal
-from ..theories import DEFAULT_KAPPA0, default_signal
+from ..physics.models import pn_label
+from ..physics.source import PRESETS
+from ..physics.theories import DEFAULT_KAPPA0, default_signal
+from ..tasks.requests import Cell, Masses, Setup
+from ..tasks.results import FitResult, LsoResult, Outcome, OverlapResult, Refusal
 from .definitions import TABLES, Measure
 from .plan import BEFORE_POLE, SHORT_ENERGY, SHORT_TAYLOR, Place, plan, settle
 from .requests import GOOD_OVERLAP, TableRequest

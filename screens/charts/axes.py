@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...engine.piecewise import Array
+from ...engine.numerics.panels import Array
 
 
 class Axis(NamedTuple):

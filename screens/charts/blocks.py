@@ -5,8 +5,8 @@ import math
 import numpy as np
 from rich.text import Text
 
-from ...engine.figures.figure import BarFigure, HeatFigure
-from ...engine.piecewise import Array
+from ...engine.numerics.panels import Array
+from ...engine.studies.figures.figure import BarFigure, HeatFigure
 from .axes import Axis, cell_of
 
 _SHADES = ".:-=+*"

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 from rich.text import Text
 
-from ...engine.figures.figure import LineFigure
-from ...engine.piecewise import Array
+from ...engine.numerics.panels import Array
+from ...engine.studies.figures.figure import LineFigure
 from .axes import Axis
 
 # Terminal palette colours that read on both dark and light backgrounds.

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 from rich.text import Text
 
-from ...engine.figures.figure import BarFigure, Figure, HeatFigure, LineFigure, View
+from ...engine.studies.figures.figure import BarFigure, Figure, HeatFigure, LineFigure, View
 from .axes import Axis, cell_of
 from .blocks import draw_bars, draw_heat, heat_axis, heat_legend, nearest
 from .glyphs import to_ascii

@@ -12,11 +12,11 @@ from contextlib import closing
 import pytest
 from chirplab.app.jobs.batch import run_cells
 from chirplab.app.jobs.runner import Runner
-from chirplab.engine.compute import outcome
-from chirplab.engine.figures.request import PlotRequest
-from chirplab.engine.requests import FitRequest, OverlapRequest
+from chirplab.engine.studies.figures.request import PlotRequest
 from chirplab.engine.studies.jobs import cells
 from chirplab.engine.studies.requests import MapRequest, TableRequest
+from chirplab.engine.tasks.compute import outcome
+from chirplab.engine.tasks.requests import FitRequest, OverlapRequest
 from chirplab.sessions.commands import command_line
 from chirplab.sessions.model import Session
 from chirplab.sessions.store import SessionFile

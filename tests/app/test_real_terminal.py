@@ -11,8 +11,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
-from chirplab.engine.requests import LsoRequest
 from chirplab.engine.studies.requests import MapRequest
+from chirplab.engine.tasks.requests import LsoRequest
 from chirplab.sessions.model import Session
 from chirplab.sessions.state import recoverable, state_folder
 from chirplab.sessions.store import SessionFile

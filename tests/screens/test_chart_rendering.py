@@ -9,11 +9,11 @@ import random
 import msgspec
 import pytest
 from chirplab.engine import InputError
-from chirplab.engine.figures.catalogue import QUANTITIES, figure, plot_cells
-from chirplab.engine.figures.export import figure_csv, save_figure
-from chirplab.engine.figures.figure import Curve, LineFigure, View
-from chirplab.engine.figures.request import PlotRequest
-from chirplab.engine.results import OverlapResult
+from chirplab.engine.studies.figures.catalogue import QUANTITIES, figure, plot_cells
+from chirplab.engine.studies.figures.export import figure_csv, save_figure
+from chirplab.engine.studies.figures.figure import Curve, LineFigure, View
+from chirplab.engine.studies.figures.request import PlotRequest
+from chirplab.engine.tasks.results import OverlapResult
 from chirplab.screens.charts.render import render
 
 

@@ -1,10 +1,10 @@
 import io
 
 import pytest
-from chirplab.engine.compute import outcome
-from chirplab.engine.results import Refusal
 from chirplab.engine.studies.requests import TableRequest
 from chirplab.engine.studies.tables import layout, table_cells
+from chirplab.engine.tasks.compute import outcome
+from chirplab.engine.tasks.results import Refusal
 from chirplab.screens.charts.tables import rich_table
 from rich.console import Console
 

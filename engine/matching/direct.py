@@ -1,0 +1,102 @@
+"""Overlaps on a uniform frequency grid that spans the whole signal: the check on the fast method."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..detectors.noise import Band
+from ..errors import InputError
+from ..numerics.panels import Array
+from ..waveforms.chirp import Chirp
+from ..waveforms.sampling import MAX_SAMPLES, check_length, lead_in, sample
+from ..waveforms.spectrum import Spectrum
+from .planes import Match, cross_spectra, lag_step, maximize, orthonormalize, quadratures
+
+_ROOMY_SAMPLES = 2**21
+
+
+def direct_match(template: Chirp, signal: Chirp, band: Band, progress: Callable[[float], None]) -> Match:
+    """Sample both waveforms, transform them by FFT, and correlate at every lag."""
+    rate, count = sampling((template, signal), band)
+    frequency, weights = uniform_grid(rate / count, band)
+    planes = []
+    for done, chirp in enumerate((template, signal), 1):
+        planes.append(fft_plane(chirp, band, frequency, rate, count))
+        progress(done / 3)
+    return grid_match(planes[0], planes[1], frequency, weights)
+
+
+def sampling(chirps: tuple[Chirp, ...], band: Band) -> tuple[float, int]:
+    """A sample rate and an FFT length for these waveforms; refuses at once if they are too long."""
+    from scipy.fft import next_fast_len
+
+    length = max(-lead_in(chirp)[0] for chirp in chirps)
+    f_end = max(chirp.f_end for chirp in chirps)
+    least_rate = max(3 * band.f_high, 6 * f_end)
+    check_length(1.1 * length * least_rate, "use the fast method or raise f_low")
+    # Short signals are the ones whose end matters, and they can afford finer steps in time and frequency.
+    rate = max(least_rate, min(128 * f_end, _ROOMY_SAMPLES / (8 * length)))
+    durations = [chirp.duration for chirp in chirps]
+    span = max(1.1 * length + 8 * (max(durations) - min(durations)), 400 / (band.f_high - band.f_low))
+    wanted = max(span * rate, min(32 * length * rate, _ROOMY_SAMPLES))
+    return rate, next_fast_len(math.ceil(min(wanted, MAX_SAMPLES)))
+
+
+def uniform_grid(spacing: float, band: Band) -> tuple[Array, Array]:
+    """Multiples of `spacing` that cover the band, each weighted by its bin's share of it over the noise."""
+    frequency = np.arange(max(round(band.f_low / spacing), 1), round(band.f_high / spacing) + 1) * spacing
+    if len(frequency) < 2:
+        raise InputError("The band is too narrow for this signal's frequency steps; widen it.")
+    low, high = _bin_edges(frequency, spacing, band)
+    return frequency, (high - low) / band.noise.psd((low + high) / 2)
+
+
+def fft_plane(chirp: Chirp, band: Band, frequency: Array, rate: float, count: int) -> Array:
+    """The chirp's plane at multiples of rate / count."""
+    from scipy.fft import fft
+
+    if chirp.model.spa:
+        low, high = _bin_edges(frequency, rate / count, band)
+        covered = ((chirp.f_end - low) / np.maximum(high - low, 1e-300)).clip(0, 1)
+        positive, negative = Spectrum(chirp).transform(np.minimum(frequency, chirp.f_end * (1 - 1e-12)))
+        # The second channel restores the power of the bin that the cut falls in.
+        return quadratures(positive, negative) * np.array((covered, np.sqrt(covered - covered**2)))[:, None]
+    z = sample(chirp, rate)[1]
+    padded = np.zeros(count, complex)
+    padded[0], padded[count - len(z) + 1 :] = z[-1] / 2, z[:-1]
+    transform = fft(padded, overwrite_x=True)
+    bins = np.rint(frequency * count / rate).astype(int)
+    # The trapezoid rule aliases the abrupt end; for a steady wave that error is known, and removed.
+    positive, negative = (
+        transform[sign * bins] + z[-1] * _end_aliasing(math.pi * (chirp.f_end - sign * frequency) / rate)
+        for sign in (1, -1)
+    )
+    return quadratures(positive, negative)[None]
+
+
+def grid_match(template: Array, signal: Array, frequency: Array, weights: Array) -> Match:
+    """The match of two planes on a uniform grid. A signal of one phase has one overlap, given as both."""
+    from scipy.fft import irfft, next_fast_len
+
+    signal = orthonormalize(signal, weights)
+    cross = cross_spectra(orthonormalize(template, weights), signal)
+    spacing = (frequency[-1] - frequency[0]) / (len(frequency) - 1)
+    count = next_fast_len(math.ceil(1 / (lag_step(cross, frequency) * spacing)), real=True)
+    # Single precision is enough to find the peaks, and halves the memory.
+    padded = np.zeros((4, count // 2 + 1), np.complex64)
+    first = round(frequency[0] / spacing)
+    padded[:, first : first + len(frequency)] = cross
+    sampled = np.roll(irfft(padded, count, norm="forward") / 2, count // 2, axis=1)
+    step = 1 / (count * spacing)
+    match, _ = maximize(cross, frequency, sampled, -(count // 2) * step, step)
+    return match if signal[:, 1].any() else Match(match.best, match.best)
+
+
+def _bin_edges(frequency: Array, spacing: float, band: Band) -> list[Array]:
+    return [(frequency + side * spacing / 2).clip(band.f_low, band.f_high) for side in (-1, 1)]
+
+
+def _end_aliasing(half_turn: Array) -> Array:
+    half_turn = np.where(np.abs(half_turn) < 1e-6, 1e-6, half_turn)
+    return (1 / half_turn - 1 / np.tan(half_turn)) / 2j

@@ -1,0 +1,121 @@
+"""Post-Newtonian coefficients of each theory.
+
+Equation numbers are those of Damour, Iyer & Sathyaprakash (1998). The `modern` terms are from
+Blanchet, Faye, Henry, Larrouturou & Trestini, arXiv:2304.11185.
+"""
+
+from math import log, pi
+
+from ..numerics.series import Series, add, divide, multiply, solve_quadratic
+
+EULER_GAMMA = 0.5772156649015329
+
+# Eq. 4.2: the test-mass flux terms from v⁶ to v¹¹, and the factors of ln v from v⁰.
+_TEST_MASS_A = (
+    115.7317166756113,
+    -101.5095959597416,
+    -117.5043907226773,
+    719.1283422334299,
+    -1216.906991317042,
+    958.934970119567,
+)
+_TEST_MASS_B = (
+    *[0.0] * 6,
+    -16.3047619047619,
+    0.0,
+    52.74308390022676,
+    -204.8916808741229,
+    116.6398765941094,
+    473.6244781742307,
+)
+
+
+def hatted_eta(theory: str, eta: float) -> float:
+    """The η inside the Newton-normalized functions."""
+    return 0.0 if theory == "test-mass" else eta
+
+
+def fiducial_e(eta: float, kappa0: float) -> tuple[list[float], list[float]]:
+    """Numerator and denominator in x of the fiducial −e/x, Eq. 4.14; exact at η = 0."""
+    bottom = [1.0, -3 * (1 - kappa0 * eta)]
+    return add(multiply([1.0, -1 - eta / 3], bottom), [0.0, 0.0, -3 + 35 * eta / 12]), bottom
+
+
+def energy_series(
+    theory: str, eta: float, kappa0: float, terms: int
+) -> tuple[list[float], list[float], float]:
+    """Series in x of Ê and of ê = −e/x, and the factor of x⁴ ln x, which they share."""
+    eta = hatted_eta(theory, eta)
+    # With y = 2(1 − ε)/x, Eqs. 3.3 and 3.5 read y = Ê − ηxÊ²/4 and ê = y − xy²/4.
+    if theory != "modern":
+        e_hat = divide(*fiducial_e(eta, kappa0), terms)
+        return solve_quadratic(solve_quadratic(e_hat, -1 / 4), -eta / 4), e_hat, 0.0
+    energy = _modern_energy(eta)[:terms]
+    e_hat = _add_square(_add_square(energy, -eta / 4), -1 / 4)
+    return energy, e_hat, 448 / 15 * eta if terms > 4 else 0.0
+
+
+def flux_series(theory: str, eta: float, order: int) -> tuple[list[float], list[float]]:
+    """A_k and B_k of F̂ = Σ (A_k + B_k ln v) v^k through `order`, Eqs. 4.1 to 4.3."""
+    eta = hatted_eta(theory, eta)
+    plain = [
+        1.0,
+        0.0,
+        -1247 / 336 - 35 / 12 * eta,
+        4 * pi,
+        -44711 / 9072 + 9271 / 504 * eta + 65 / 18 * eta**2,
+        -(8191 / 672 + (583 if theory == "modern" else 535) / 24 * eta) * pi,
+    ]
+    higher, logs = _modern_flux(eta) if theory == "modern" else (_TEST_MASS_A, _TEST_MASS_B)
+    return [*plain, *higher][: order + 1], list(logs[: order + 1])
+
+
+def _add_square(y: Series, curvature: float) -> list[float]:
+    return add(y, [0.0, *multiply(y, y)], curvature)[: len(y)]
+
+
+def _modern_energy(eta: float) -> list[float]:
+    return [
+        1.0,
+        -(9 + eta) / 12,
+        -(27 - 19 * eta + eta**2 / 3) / 8,
+        -675 / 64 + (34445 / 576 - 205 * pi**2 / 96) * eta - 155 / 96 * eta**2 - 35 / 5184 * eta**3,
+        -3969 / 128
+        + (-123671 / 5760 + 9037 * pi**2 / 1536 + 896 / 15 * EULER_GAMMA + 448 / 15 * log(16)) * eta
+        + (-498449 / 3456 + 3157 * pi**2 / 576) * eta**2
+        + 301 / 1728 * eta**3
+        + 77 / 31104 * eta**4,
+    ]
+
+
+def _modern_flux(eta: float) -> tuple[Series, Series]:
+    """A₆ to A₉, and B₀ to B₉."""
+    b6, b8, b9 = -1712 / 105, 232597 / 4410 + 41478 / 245 * eta, -6848 / 105 * pi
+    a6 = (
+        6643739519 / 69854400
+        + 16 * pi**2 / 3
+        + b6 * (EULER_GAMMA + log(4))
+        + (-134543 / 7776 + 41 * pi**2 / 48) * eta
+        - 94403 / 3024 * eta**2
+        - 775 / 324 * eta**3
+    )
+    a7 = (-16285 / 504 + 214745 / 1728 * eta + 193385 / 3024 * eta**2) * pi
+    a8 = (
+        -323105549467 / 3178375200
+        + b8 * EULER_GAMMA
+        - 1369 * pi**2 / 126
+        + 39931 / 294 * log(2)
+        - 47385 / 1568 * log(3)
+        + (-1452202403629 / 1466942400 - 267127 * pi**2 / 4608) * eta
+        + (479062 / 2205 * log(2) + 47385 / 392 * log(3)) * eta
+        + (1607125 / 6804 - 3157 * pi**2 / 384) * eta**2
+        + 6875 / 504 * eta**3
+        + 5 / 6 * eta**4
+    )
+    a9 = b9 * (EULER_GAMMA + log(4)) + pi * (
+        265978667519 / 745113600
+        + (2062241 / 22176 + 41 * pi**2 / 12) * eta
+        - 133112905 / 290304 * eta**2
+        - 3719141 / 38016 * eta**3
+    )
+    return (a6, a7, a8, a9), (*[0.0] * 6, b6, 0.0, b8, b9)

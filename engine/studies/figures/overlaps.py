@@ -1,0 +1,135 @@
+"""Figures made of overlaps and fits: the cells each needs, and the figure from their outcomes."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...errors import InputError
+from ...physics.source import Source
+from ...physics.theories import MAX_ORDER
+from ...tasks.compute import setup_of
+from ...tasks.requests import Cell, FitRequest, Masses, OverlapRequest
+from ...tasks.results import FitResult, Outcome, OverlapResult, Refusal
+from ..requests import GOOD_OVERLAP
+from .figure import BarFigure, Curve, HeatFigure, LineFigure, Mark
+from .request import PlotRequest
+
+Outcomes = Sequence[Outcome | None]
+_COLUMNS, _ROWS = 61, 17
+
+
+def order_cells(request: PlotRequest) -> list[Cell]:
+    return [_overlap(request, f"{family}{order}") for family in "TP" for order in _orders(request)]
+
+
+def order_figure(request: PlotRequest, outcomes: Outcomes) -> LineFigure:
+    orders, values = _orders(request), _minimax(outcomes)
+    rows = np.reshape(1 - np.array(values) if request.difference else values, (2, -1)).tolist()
+    level = 1 - GOOD_OVERLAP if request.difference else GOOD_OVERLAP
+    curves = [Curve(family, orders, row) for family, row in zip("TP", rows, strict=True)]
+    return LineFigure(
+        title=f"Overlap with {request.signal} against order",
+        x_label="order n (v^n)",
+        y_label="1 − minimax" if request.difference else "minimax",
+        curves=(*curves, Curve(f"{GOOD_OVERLAP}", orders, [level] * len(orders))),
+        notes=_refusals(outcomes),
+        log_y=request.difference,
+    )
+
+
+def event_cells(request: PlotRequest) -> list[Cell]:
+    return [_fit(request, name) for name in _templates(request)]
+
+
+def event_figure(request: PlotRequest, outcomes: Outcomes) -> BarFigure:
+    return BarFigure(
+        title=f"Fraction of {request.signal} events kept: effectualness cubed",
+        x_label="template",
+        y_label="fraction of events",
+        bars=tuple(
+            (name, value**3) for name, value in zip(_templates(request), _minimax(outcomes), strict=True)
+        ),
+        notes=_refusals(outcomes),
+    )
+
+
+def ambiguity_cells(request: PlotRequest) -> list[Cell]:
+    """The first template's fit, then its overlap at each point of the grid."""
+    template = _templates(request)[0]
+    chirp_masses, etas = _ambiguity_axes(request)
+    grid = (Source.from_chirp_mass(chirp_mass, eta).masses for eta in etas for chirp_mass in chirp_masses)
+    return [_fit(request, template), *(_overlap(request, template, masses) for masses in grid)]
+
+
+def ambiguity_figure(request: PlotRequest, outcomes: Outcomes) -> HeatFigure:
+    chirp_masses, etas = _ambiguity_axes(request)
+    values = np.reshape(_minimax(outcomes[1:]), (_ROWS, _COLUMNS))
+    binaries = {"true": Source.from_masses(request.masses)}
+    if isinstance(outcomes[0], FitResult):
+        binaries["best fit"] = Source.from_masses(outcomes[0].template_masses)
+    return HeatFigure(
+        title=f"Ambiguity of {_templates(request)[0]} with {request.signal}",
+        x_label="template chirp mass",
+        y_label="template η",
+        x=chirp_masses,
+        y=etas,
+        values=values.tolist(),
+        good=(values >= GOOD_OVERLAP).tolist(),
+        value_label="minimax",
+        good_label=f"≥ {GOOD_OVERLAP}",
+        marks=tuple(
+            Mark(f"{name} {b.chirp_mass:.5g}, {b.eta:.3g}", b.chirp_mass, b.eta)
+            for name, b in binaries.items()
+        ),
+        notes=_refusals(outcomes)[:1],
+    )
+
+
+def _ambiguity_axes(request: PlotRequest) -> tuple[list[float], list[float]]:
+    """A window about the true masses, narrow enough for the grid to see the ridge.
+
+    It depends on the request alone, never on a noise file, so that a saved job keeps its cells.
+    """
+    binary = Source.from_masses(request.masses)
+    f_low = request.f_low or (1e-3 if binary.total > 1e4 else 40.0)
+    cycles = 1 / (32 * math.pi * binary.eta * binary.velocity(max(f_low, 1e-9)) ** 5)
+    reach = min(5 / cycles, 0.4)
+    chirp_masses = binary.chirp_mass * np.linspace(1 - reach, 1 + reach, _COLUMNS)
+    return chirp_masses.tolist(), np.linspace(0.6 * binary.eta, min(1.4 * binary.eta, 0.25), _ROWS).tolist()
+
+
+def _orders(request: PlotRequest) -> list[int]:
+    return list(range(3, MAX_ORDER[request.theory] + 1))
+
+
+def _templates(request: PlotRequest) -> list[str]:
+    if not (templates := [name for name in request.models if name != request.signal]):
+        raise InputError(f"{request.signal} is the signal, so there is no template; add a T or P model.")
+    return templates
+
+
+def _overlap(request: PlotRequest, template: str, template_masses: Masses | None = None) -> Cell:
+    return OverlapRequest(
+        **setup_of(request),
+        masses=request.masses,
+        template=template,
+        signal=request.signal,
+        template_masses=template_masses,
+    )
+
+
+def _fit(request: PlotRequest, template: str) -> Cell:
+    return FitRequest(**setup_of(request), masses=request.masses, template=template, signal=request.signal)
+
+
+def _minimax(outcomes: Outcomes) -> list[float]:
+    return [each.minimax if isinstance(each, OverlapResult | FitResult) else math.nan for each in outcomes]
+
+
+def _refusals(outcomes: Outcomes) -> tuple[str, ...]:
+    """Why cells are missing; if all of them are, there is no figure."""
+    reasons = [each.reason for each in outcomes if isinstance(each, Refusal)]
+    if len(reasons) == len(outcomes):
+        raise InputError(reasons[0])
+    return tuple(dict.fromkeys(reasons))

@@ -1,0 +1,69 @@
+"""One of our models as a waveform file that `file:PATH` reads back."""
+
+import math
+from typing import Any
+
+import numpy as np
+from msgspec.structs import asdict
+
+from ..detectors.noise import Band, band_of
+from ..errors import InputError
+from ..files.quantities import parse_number
+from ..physics.models import parse_model
+from ..physics.source import Source
+from ..waveforms.chirp import Chirp
+from ..waveforms.outside.signal_file import write_signal
+from ..waveforms.sampling import sample
+from ..waveforms.spectrum import Spectrum
+from .compute import compute
+from .requests import PhasingRequest
+from .results import PhasingResult
+
+_ALIASED_SHARE = 1e-4  # of the signal's power; the overlap with the source loses half as much
+
+
+def export_waveform(request: PhasingRequest, path: str, rate: object = None) -> dict[str, Any]:
+    """Write the model from below f_low to its end; return its phasing with the path, rate and samples."""
+    result = compute(request)
+    assert isinstance(result, PhasingResult) and result.f_low
+    model = parse_model(result.model)
+    if model.spa:
+        raise InputError(f"{model} exists only in the frequency domain; leave out :spa.")
+    chirp = Chirp(model, result.theory, Source.from_masses(result.masses), result.kappa0, result.f_low)
+    rate = _default_rate(chirp, band_of(result)) if rate is None else _given_rate(rate, chirp)
+    times, z = sample(chirp, rate)
+    comments = [
+        "chirplab {} for {:.12g} + {:.12g} solar masses".format(model, *result.masses),
+        f"theory {result.theory}, kappa0 {result.kappa0:.12g}",
+        f"f_low {result.f_low:.12g} Hz, rate {rate:.12g} Hz",
+    ]
+    write_signal(path, times, z, comments)
+    return asdict(result) | {"output": path, "rate": rate, "samples": len(times)}
+
+
+def _default_rate(chirp: Chirp, band: Band) -> float:
+    """A power of two at which aliasing of the abrupt end hardly shows in the band.
+
+    The end rings as v²/(2πf), and sampling multiplies that by x cot x, with x = πf/rate.
+    """
+    f = np.geomspace(band.f_low, band.f_high, 1000)
+    weight = f / band.noise.psd(f)
+    power = weight @ (np.abs(Spectrum(chirp, band.f_high).transform(f)) ** 2).sum(axis=0) / 4
+    ringing = weight * (chirp.v_end**2 / (2 * np.pi * f)) ** 2
+    # Start high enough that the file also serves most other noise curves.
+    rate = 2.0 ** math.ceil(math.log2(max(4 * chirp.f_end, min(2 * band.f_high, 32 * chirp.f_end))))
+    while True:
+        x = np.pi * np.minimum(f / rate, 0.5)
+        if ringing @ (1 - x / np.tan(x)) ** 2 <= _ALIASED_SHARE * power:
+            return rate
+        rate *= 2
+
+
+def _given_rate(value: object, chirp: Chirp) -> float:
+    rate = parse_number(value, "a sample rate", "8192 (Hz)")
+    if rate <= 2 * chirp.f_end:
+        raise InputError(
+            f"A rate of {rate:g} Hz cannot hold a wave that reaches {chirp.f_end:.4g} Hz; "
+            f"use more than {2 * chirp.f_end:.4g} Hz."
+        )
+    return rate
