@@ -56,7 +56,7 @@ def peer_overlap(case: Case, masses: Masses) -> float:
 @cache
 def _peer_psd(case: Case, length: int) -> Any:
     import numpy as np
-    from chirplab.engine.detectors.noise import NOISE_FITS
+    from chirplab.engine.detectors.fits import NOISE_FITS
     from pycbc.types import FrequencySeries
 
     step = SAMPLE_RATE / length

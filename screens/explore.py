@@ -6,7 +6,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 from textual.app import ComposeResult
 
-from ..engine.detectors.noise import NoiseTable
+from ..engine.detectors.table import NoiseTable
 from ..engine.errors import InputError
 from ..engine.studies.figures.catalogue import QUANTITIES, figure, plot_cells
 from ..engine.studies.figures.figure import Figure, View

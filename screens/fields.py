@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
-from ..engine.detectors.noise import NOISE_FITS
+from ..engine.detectors.fits import NOISE_FITS
 from ..engine.errors import InputError
 from ..engine.physics.source import parse_masses
 from ..engine.physics.theories import THEORIES, parse_kappa0, parse_theory

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from ..engine.detectors.noise import NoiseTable
+from ..engine.detectors.table import NoiseTable
 from ..engine.errors import InputError
 from ..engine.physics.energy import energy
 from ..engine.physics.models import check_model, parse_model, pn_label

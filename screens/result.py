@@ -10,7 +10,7 @@ from textual.app import ComposeResult
 from textual.containers import VerticalScroll
 from textual.widgets import Static
 
-from ..engine.detectors.noise import NoiseTable
+from ..engine.detectors.table import NoiseTable
 from ..engine.errors import InputError
 from ..engine.studies.export import export_map, export_table, format_of
 from ..engine.studies.figures.catalogue import figure

@@ -8,8 +8,8 @@ from textual.containers import Horizontal, VerticalScroll
 from textual.events import DescendantBlur, DescendantFocus
 from textual.widgets import Input
 
-from ..engine.detectors.noise import band_of
 from ..engine.errors import InputError
+from ..engine.tasks.inputs import band_of
 from ..sessions.model import Session, Settings
 from .actions import bindings
 from .dialogs import FilePicker, Prompt

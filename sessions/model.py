@@ -8,12 +8,13 @@ import msgspec
 from msgspec import Meta, Struct, field
 from msgspec.structs import replace
 
-from ..engine.detectors.noise import NoiseTable, table_for
+from ..engine.detectors.table import NoiseTable
 from ..engine.physics.source import PRESETS
 from ..engine.studies.figures.figure import View
 from ..engine.studies.figures.request import PlotRequest
 from ..engine.studies.jobs import Request, cells
 from ..engine.tasks.compute import setup_of
+from ..engine.tasks.inputs import table_for
 from ..engine.tasks.requests import Masses, Setup
 from ..engine.tasks.results import Outcome
 

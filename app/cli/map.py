@@ -54,7 +54,7 @@ def command(
 
 
 def _compute(request: MapRequest, path: str | None, scheduler: str | None) -> list[Outcome | None]:
-    from ...engine.detectors.noise import band_of, table_for
+    from ...engine.tasks.inputs import band_of, table_for
     from ...sessions.model import Session
     from ...sessions.store import SessionFile
     from ..jobs.batch import finish_jobs, run_cells

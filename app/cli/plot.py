@@ -5,12 +5,12 @@ from typing import Any
 import click
 import msgspec
 
-from ...engine.detectors.noise import band_of
 from ...engine.physics.source import parse_eta
 from ...engine.studies.figures.catalogue import QUANTITIES, figure, plot_cells, settle_plot
 from ...engine.studies.figures.export import check_suffix, save_figure
 from ...engine.studies.figures.figure import LineFigure
 from ...engine.studies.figures.request import PlotRequest
+from ...engine.tasks.inputs import band_of
 from .options import Command, examples, given, json_option, masses_argument, setup_options
 from .output import ascii_only, console, describe_masses, describe_settings, print_json, progress_bar
 

@@ -48,7 +48,7 @@ def command(name: str | None, fmt: str | None, output: str | None, as_json: bool
     request = TableRequest(name=name, **given(**fields))
     cells = table_cells(request)
 
-    from ...engine.detectors.noise import band_of
+    from ...engine.tasks.inputs import band_of
     from ...engine.tasks.validation import canonical
     from ...screens.charts.tables import rich_table
     from ..jobs.batch import run_cells

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from typing import cast
 
-from ...engine.detectors.noise import NoiseTable
+from ...engine.detectors.table import NoiseTable
 from ...engine.errors import InputError
 from ...engine.tasks.compute import outcome
 from ...engine.tasks.requests import Cell, FitRequest, Setup

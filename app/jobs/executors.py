@@ -11,7 +11,7 @@ from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 from typing import Any, Protocol
 
-from ...engine.detectors.noise import NoiseTable
+from ...engine.detectors.table import NoiseTable
 from ...engine.errors import InputError
 from ...engine.tasks.compute import outcome
 from ...engine.tasks.requests import Cell

@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from ...engine.detectors.noise import NoiseTable
+from ...engine.detectors.table import NoiseTable
 from ...engine.studies.jobs import cells as cells_of
 from ...engine.tasks.requests import Cell, OverlapRequest
 from ...engine.tasks.results import Outcome

@@ -7,10 +7,11 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from ...engine.detectors.noise import NoiseTable, table_for
+from ...engine.detectors.table import NoiseTable
 from ...engine.errors import InputError
 from ...engine.studies.jobs import Request
 from ...engine.tasks.compute import check
+from ...engine.tasks.inputs import table_for
 from ...engine.tasks.requests import Cell
 from ...sessions.model import Job, Session, Settings
 from ...sessions.state import Autosave, remember

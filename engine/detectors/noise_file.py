@@ -1,13 +1,11 @@
 """A detector's noise curve from a file of frequencies and ASD or PSD values."""
 
-from pathlib import Path
-
 import numpy as np
 
 from ..errors import InputError
-from ..files.columns import Columns, naming, read_columns
-from ..tasks.requests import NoiseKind
-from .noise import NoiseTable
+from ..files.columns import Columns, read_columns
+from ..files.content import FileContent, naming
+from .table import NoiseKind, NoiseTable
 from .thinning import thin
 
 # A curve's lowest value tells its kind: published ASDs reach 1e-25 to 1e-20, PSDs 1e-51 to 1e-38.
@@ -19,15 +17,15 @@ _WHOLE_NOISE = (r"(?<![a-z])(total|sum)(?![a-z])", r"^(strain|asd|psd|sensitivit
 
 
 def read_noise(
-    path: str | Path, kind: NoiseKind | None = None, column: int | str | None = None
+    content: FileContent, kind: NoiseKind | None = None, column: int | str | None = None
 ) -> NoiseTable:
     """The curve in a file, ascending and as a PSD.
 
     `kind` defaults to what the values show. `column` is a header name or a number counted from 1; it is
     needed only where there are more than two columns and the header does not single one out.
     """
-    table = read_columns(path)
-    with naming(path):
+    table = read_columns(content)
+    with naming(content):
         axis = _frequency_column(table)
         chosen = _noise_column(table, axis) if column is None else _named_column(table, axis, column)
         frequencies, values, lines = _ascending(
@@ -41,7 +39,7 @@ def read_noise(
         psd = _as_psd(values, kind)
     frequencies, psd = thin(frequencies, psd)
     return NoiseTable(
-        name=Path(path).name,
+        name=content.name,
         kind=kind,
         frequencies=tuple(map(float, frequencies)),
         psd=tuple(map(float, psd)),

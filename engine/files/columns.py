@@ -5,16 +5,14 @@ import io
 import re
 import unicodedata
 from array import array
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
-from pathlib import Path
 
 import numpy as np
 
 from ..errors import InputError
-from .text import MAX_BYTES, decode, decompress
+from .content import FileContent, naming
+from .text import decode, decompress
 
 # A spreadsheet's #N/A or #DIV/0! is a faulty value, not a comment.
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|%|(?<!\S)!|//")
@@ -27,11 +25,15 @@ _PREFIXES = {"k": 1e3, "m": 1e-3}
 
 @dataclass(frozen=True)
 class Columns:
-    """A table of at least two rows and two columns. `names` is empty without a header."""
+    """A table of at least two rows and two columns.
+
+    `names` has one name for each column, or is empty. `titles` is the other text that describes it.
+    """
 
     values: np.ndarray
     lines: np.ndarray
     names: tuple[str, ...] = ()
+    titles: tuple[str, ...] = ()
 
     def find(self, pattern: str) -> list[int]:
         """The columns whose header matches, in any letter case."""
@@ -43,34 +45,14 @@ class Columns:
         return self.values[:, column] * (_PREFIXES[prefix[1]] if prefix else 1.0)
 
 
-@contextmanager
-def naming(path: str | Path) -> Iterator[None]:
-    """Put the file's name in front of any refusal."""
-    try:
-        yield
-    except InputError as error:
-        message = str(error)
-        raise InputError(f"In {Path(path).name or path}, {message[0].lower()}{message[1:]}") from None
-
-
-def read_columns(path: str | Path) -> Columns:
-    """The table in a file; refusals name the file and the line."""
-    try:
-        file = Path(path).expanduser()
-        if not file.is_file():
-            raise InputError(f"There is no file {str(path)!r}; check the path.")
-        if file.stat().st_size > MAX_BYTES:
-            raise InputError(f"{file.name} is larger than {MAX_BYTES // 2**20} MB; use a smaller file.")
-        data = file.read_bytes()
-    except (OSError, RuntimeError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(f"Cannot read {str(path)!r} ({reason}); check the path and its rights.") from None
-    with naming(path):
-        return _parse(data)
-
-
 # A job asks for the same noise file and signal file at every cell.
 @lru_cache(maxsize=2)
+def read_columns(content: FileContent) -> Columns:
+    """The table in a file; refusals name the file and the line."""
+    with naming(content):
+        return _parse(content.data)
+
+
 def _parse(data: bytes) -> Columns:
     data = decompress(data)
     # Only titles and comments can hold letters outside ASCII, so their code page does not matter.
@@ -129,7 +111,7 @@ def _parse_text(text: str) -> Columns:
             f"Line {first_with[',']} has a comma in a number and line {first_with['.']} a point; "
             "use one decimal mark and no thousands separators."
         )
-    return Columns(np.array(values).reshape(-1, width), np.array(lines), names)
+    return Columns(np.array(values).reshape(-1, width), np.array(lines), names, tuple(preamble))
 
 
 def _separator(row: str) -> str | None:

@@ -6,8 +6,8 @@ import io
 import zlib
 
 from ..errors import InputError
+from .content import MAX_BYTES
 
-MAX_BYTES = 256 * 2**20
 # UTF-32 first: its little-endian mark starts with UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

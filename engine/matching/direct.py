@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..detectors.noise import Band
+from ..detectors.band import Band
 from ..errors import InputError
 from ..numerics.panels import Array
 from ..waveforms.chirp import Chirp

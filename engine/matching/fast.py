@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..detectors.noise import Band
+from ..detectors.band import Band
 from ..errors import InputError
 from ..numerics.panels import Array, equal_panels, gauss_rule, steps
 from ..waveforms.spectrum import Spectrum

@@ -6,10 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..detectors.noise import NoiseTable, band_of
+from ..detectors.table import NoiseTable
 from ..numerics.panels import Array
 from ..physics.models import is_outside, parse_model
 from ..physics.source import Source
+from ..tasks.inputs import band_of
 from ..tasks.requests import Comparison
 from ..waveforms.chirp import Chirp
 from ..waveforms.sampling import check_length, lead_in

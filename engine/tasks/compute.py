@@ -15,7 +15,8 @@ from .results import FitResult, LsoResult, Outcome, OverlapResult, PhasingResult
 from .validation import canonical
 
 if TYPE_CHECKING:
-    from ..detectors.noise import Band, NoiseTable
+    from ..detectors.band import Band
+    from ..detectors.table import NoiseTable
     from ..matching.matcher import Progress
 
 
@@ -82,8 +83,8 @@ def _lso(request: LsoRequest) -> LsoResult:
 
 
 def _phasing(request: PhasingRequest, curve: NoiseTable | None) -> PhasingResult:
-    from ..detectors.noise import band_of
     from ..waveforms.chirp import Chirp
+    from .inputs import band_of
 
     band, binary = band_of(request, curve), Source.from_masses(request.masses)
     chirp = Chirp(parse_model(request.model), request.theory, binary, request.kappa0, band.f_low)
@@ -94,7 +95,7 @@ def _phasing(request: PhasingRequest, curve: NoiseTable | None) -> PhasingResult
 
 
 def _settings(request: Setup, band: Band, curve: NoiseTable | None) -> dict[str, Any]:
-    from ..detectors.noise import table_for
+    from .inputs import table_for
 
     table = curve or table_for(request)
     f_high = "lso" if request.f_high == "lso" else float(band.f_high)

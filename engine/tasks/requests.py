@@ -4,10 +4,10 @@ from typing import Literal
 
 from msgspec import Struct
 
+from ..detectors.table import NoiseKind
 from ..physics.theories import DEFAULT_KAPPA0, DEFAULT_THEORY
 
 Masses = tuple[float, float]
-NoiseKind = Literal["asd", "psd"]
 Method = Literal["fast", "direct"]
 DEFAULT_NOISE = "ligo-1998"
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from msgspec.structs import asdict
 
-from ..detectors.noise import Band, band_of
+from ..detectors.band import Band
 from ..errors import InputError
 from ..files.quantities import parse_number
 from ..physics.models import parse_model
@@ -16,6 +16,7 @@ from ..waveforms.outside.signal_file import write_signal
 from ..waveforms.sampling import sample
 from ..waveforms.spectrum import Spectrum
 from .compute import compute
+from .inputs import band_of
 from .requests import PhasingRequest
 from .results import PhasingResult
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from msgspec.structs import replace
 
-from ...detectors.noise import NoiseTable
+from ...detectors.table import NoiseTable
 from ...errors import InputError
 from ...physics.models import check_model, parse_model
 from ...physics.source import parse_eta, parse_masses

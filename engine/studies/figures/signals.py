@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from ...detectors.noise import NoiseTable, band_of
+from ...detectors.table import NoiseTable
 from ...errors import InputError
 from ...physics.models import parse_model
 from ...physics.source import Source
+from ...tasks.inputs import band_of
 from ...waveforms.chirp import Chirp
 from ...waveforms.spectrum import Spectrum
 from .figure import Curve, LineFigure

@@ -1,6 +1,7 @@
 """Signals named 'lal:NAME' or 'file:PATH'."""
 
 from ...errors import InputError
+from ...files.content import read_file
 from ...physics.source import Source
 from ...tasks.requests import Masses
 from .lal_signal import lal_signal
@@ -14,5 +15,5 @@ def open_signal(spec: str, masses: Masses, f_low: float, f_high: float) -> Outsi
     if name and source.lower() == "lal":
         return lal_signal(name, Source.from_masses(masses), f_low, f_high)
     if name and source.lower() == "file":
-        return read_signal(name, f_low)
+        return read_signal(read_file(name), f_low)
     raise InputError(f"{spec!r:.60} names no outside signal; write it like lal:SEOBNRv4 or file:wave.txt.")

@@ -1,21 +1,23 @@
 """Waveform files: columns of time in seconds, h₊ and optionally h×, as text or .npy."""
 
 import gzip
-import os
 from collections.abc import Iterable
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
 
 from ...errors import InputError
-from ...files.columns import Columns, naming, read_columns
+from ...files.columns import Columns, read_columns
+from ...files.content import FileContent, naming
+from ...files.writing import writing
 from .signals import SampledSignal, check_length, from_samples
 
 
-def read_signal(path: str | Path, f_low: float) -> SampledSignal:
+def read_signal(content: FileContent, f_low: float) -> SampledSignal:
     """The signal in a file, which must be evenly sampled and start below f_low."""
-    table = read_columns(path)
-    with naming(path):
+    table = read_columns(content)
+    with naming(content):
         rows, width = table.values.shape
         if width > 3:
             raise InputError(f"There are {width} columns; give only time, h+ and optionally hx.")
@@ -47,22 +49,12 @@ def write_signal(path: str | Path, times: np.ndarray, z: np.ndarray, comments: I
 
     An earlier file is replaced only once the new one is whole.
     """
-    target = Path(os.path.realpath(os.path.expanduser(path)))
-    suffix = target.suffix.lower()
+    suffix = Path(path).suffix.lower()
     table = np.column_stack([times, z.real, z.imag])
-    draft = target.parent / f".chirplab-{os.getpid()}.part"
-    try:
-        if target.exists() and not target.is_file():
-            raise InputError(f"{str(path)!r} is not a plain file; give a file name such as wave.txt.")
-        try:
-            with gzip.open(draft, "wb", compresslevel=4) if suffix == ".gz" else open(draft, "wb") as file:
-                if suffix == ".npy":
-                    np.save(file, table)
-                else:
-                    header = "\n".join([*comments, "time(s) h_plus h_cross"])
-                    np.savetxt(file, table, fmt=["%.17g", "%.9e", "%.9e"], header=header)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"Cannot write {str(path)!r} ({error.strerror}); choose another place.") from None
+    with writing(path) as file:
+        if suffix == ".npy":
+            np.save(file, table)
+            return
+        with gzip.GzipFile("", "wb", 4, file) if suffix == ".gz" else nullcontext(file) as text:
+            header = "\n".join([*comments, "time(s) h_plus h_cross"])
+            np.savetxt(text, table, fmt=["%.17g", "%.9e", "%.9e"], header=header)

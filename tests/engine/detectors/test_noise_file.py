@@ -5,6 +5,7 @@ import pytest
 from chirplab.engine import InputError
 from chirplab.engine.detectors.noise_file import read_noise
 from chirplab.engine.detectors.thinning import MAX_ROWS
+from chirplab.engine.files.content import read_file
 from chirplab.engine.files.text import decode
 
 FREQUENCIES = (10.0, 40.5, 200.0, 1000.0, 5000.0)
@@ -54,7 +55,7 @@ def read(tmp_path):
     def write_and_read(content, kind=None, column=None):
         path = tmp_path / "curve.txt"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_noise(path, kind, column)
+        return read_noise(read_file(path), kind, column)
 
     return write_and_read
 
@@ -120,7 +121,7 @@ def test_a_faulty_file_is_refused_with_its_name_and_the_cause(read, content, mes
 def test_a_folder_or_a_missing_file_is_refused(tmp_path):
     for path in (tmp_path, tmp_path / "missing.txt"):
         with pytest.raises(InputError, match="no file"):
-            read_noise(path)
+            read_noise(read_file(path))
 
 
 def test_decoding_states_its_limits():
@@ -146,7 +147,7 @@ def test_thinning_keeps_the_weight_of_narrow_lines(tmp_path):
     psd[np.isin(f, [60, 500, 500.5])] *= 1e6
     psd[f == 1500] /= 1e4
     np.save(tmp_path / "long.npy", np.column_stack([f, psd]))
-    table = read_noise(tmp_path / "long.npy")
+    table = read_noise(read_file(tmp_path / "long.npy"))
     assert len(table.psd) <= MAX_ROWS < len(f)
     assert (table.frequencies[0], table.frequencies[-1]) == (f[0], f[-1])
     assert np.all(np.diff(table.frequencies) > 0)

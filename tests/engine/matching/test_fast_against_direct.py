@@ -9,7 +9,7 @@ import random
 
 import pytest
 from chirplab.engine import InputError, overlap, phasing
-from chirplab.engine.detectors.noise import NOISE_FITS
+from chirplab.engine.detectors.fits import NOISE_FITS
 
 CASES = int(os.environ.get("CHIRPLAB_RANDOM_CASES", "16"))
 LONGEST_IN_SAMPLES = 2e5

@@ -7,7 +7,7 @@ import tracemalloc
 import numpy as np
 import pytest
 from chirplab.engine import InputError, fit, overlap
-from chirplab.engine.detectors.noise import NOISE_FITS
+from chirplab.engine.detectors.fits import NOISE_FITS
 from chirplab.engine.physics.models import parse_model
 from chirplab.engine.physics.source import Source
 from chirplab.engine.waveforms.chirp import Chirp

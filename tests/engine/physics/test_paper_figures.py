@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from chirplab.engine import InputError, lso, phasing
-from chirplab.engine.detectors.noise import NOISE_FITS
+from chirplab.engine.detectors.fits import NOISE_FITS
 from chirplab.engine.physics.coefficients import energy_series, flux_series
 from chirplab.engine.physics.energy import energy
 from chirplab.engine.physics.exact_flux import exact_flux

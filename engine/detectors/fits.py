@@ -1,0 +1,51 @@
+"""The noise curves that have a name."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..numerics.panels import Array
+from .noise import Noise
+
+
+def _fit(f0: float, f_low: float, scale: float, shape: Callable[[Array], Array]) -> Noise:
+    return Noise(lambda f: scale * shape(f / f0), f_low)
+
+
+def _recycling(y: Array) -> Array:
+    return (1 - y**2 + y**4 / 2) / (1 + y**2 / 2)
+
+
+def _lisa(f: Array) -> Array:
+    """Robson, Cornish & Liu (2019), without confusion noise."""
+    arm = 2.5e9
+    y = f * 2 * math.pi * arm / 299792458
+    optical = 1.5e-11**2 * (1 + (2e-3 / f) ** 4)
+    acceleration = 3e-15**2 * (1 + (4e-4 / f) ** 2) * (1 + (f / 8e-3) ** 4)
+    displacement = optical + 2 * (1 + np.cos(y) ** 2) * acceleration / (2 * math.pi * f) ** 4
+    return 10 / (3 * arm**2) * displacement * (1 + 0.6 * y**2)
+
+
+# The paper leaves the scale of its curve open; it cancels in every overlap.
+NOISE_FITS = {
+    "ligo-1998": _fit(200, 40.0, 3e-46, lambda y: 2 + 2 * y**2 + y**-4),
+    "ligo": _fit(150, 40.0, 9e-46, lambda y: (4.49 * y) ** -56 + 0.16 * y**-4.52 + 0.52 + 0.32 * y**2),
+    "geo600": _fit(150, 40.0, 1e-46, lambda y: 1e-16 * y**-30 + 34 / y + 20 * _recycling(y)),
+    "tama": _fit(400, 75.0, 75e-46, lambda y: y**-5 + 13 / y + 9 * (1 + y**2)),
+    "virgo": _fit(500, 20.0, 10.2e-46, lambda y: (7.87 * y) ** -4.8 + 6 / (17 * y) + 1 + y**2),
+    "aligo-fit": _fit(215, 20.0, 1e-49, lambda y: y**-4.14 - 5 / y**2 + 111 * _recycling(y)),
+    "aligo": _fit(
+        245.4,
+        20.0,
+        1e-48,
+        lambda y: 0.0152 * y**-4 + 0.2935 * y**2.25 + 2.7951 * y**1.5 - 6.5080 * y**0.75 + 17.7622,
+    ),
+    "et-b": _fit(
+        100,
+        5.0,
+        1e-50,
+        lambda y: (2.39e-27 * y**-15.64 + 0.349 * y**-2.145 + 1.76 * y**-0.12 + 0.409 * y**1.10) ** 2,
+    ),
+    "lisa": Noise(_lisa, f_low=1e-4, f_min=1e-6, f_max=1.0),
+}

@@ -1,0 +1,16 @@
+"""A noise curve as a file gave it and a session keeps it. Free of NumPy, which look-ups do not load."""
+
+from typing import Literal
+
+from msgspec import Struct
+
+NoiseKind = Literal["asd", "psd"]
+
+
+class NoiseTable(Struct, frozen=True, forbid_unknown_fields=True, cache_hash=True):
+    """A curve read from a file. `kind` is what the file held; `psd` is always a PSD."""
+
+    name: str
+    kind: NoiseKind
+    frequencies: tuple[float, ...]
+    psd: tuple[float, ...]

@@ -1,0 +1,41 @@
+"""The noise between the rows of a table."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ..errors import InputError
+from ..numerics.panels import Array, equal_panels, steps
+from .noise import Noise
+from .table import NoiseTable
+
+
+@lru_cache(maxsize=4)
+def tabulated_noise(table: NoiseTable) -> Noise:
+    frequencies, psd = np.array(table.frequencies), np.array(table.psd)
+    usable = len(frequencies) == len(psd) > 1 and frequencies[0] > 0 and steps(frequencies).min() > 0
+    if not (usable and psd.min() > 0 and np.isfinite(psd).all()):
+        raise InputError(
+            f"The stored noise curve {table.name} is damaged; "
+            "give it ascending frequencies and one positive value for each."
+        )
+    log_f, log_psd = np.log(frequencies), np.log(psd)
+    # Extra knots on the flanks of lines keep a low-order rule accurate there.
+    flanks = np.exp(equal_panels(log_f, np.abs(steps(log_psd)) + 1e-9))
+    f_min, f_max = table.frequencies[0], table.frequencies[-1]
+    return Noise(
+        lambda f: np.exp(np.interp(np.log(f), log_f, log_psd)),
+        f_low=_usual_f_low(frequencies, psd),
+        f_min=f_min,
+        f_max=f_max,
+        knots=np.union1d(frequencies, flanks),
+    )
+
+
+def _usual_f_low(frequencies: Array, psd: Array) -> float:
+    """The curve's first frequency, unless it starts with a stretch that an inspiral gains nothing from."""
+    filler = max(int((psd != psd[0]).argmax()) - 1, 0)  # Some files start with a constant placeholder.
+    frequencies, psd = frequencies[filler:], psd[filler:]
+    density = frequencies ** (-7 / 3) / psd
+    gained = (np.minimum(density[1:], density[:-1]) * steps(frequencies)).cumsum()
+    return float(frequencies[gained.searchsorted(1e-7 * gained[-1])])

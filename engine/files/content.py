@@ -1,0 +1,64 @@
+"""A user's file as bytes, so that it can be read here, sent to a worker or kept in a session."""
+
+import hashlib
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property, lru_cache
+from pathlib import Path
+
+from ..errors import InputError, Unavailable
+
+MAX_BYTES = 256 * 2**20
+
+
+class FileContent:
+    """A file's name, without its folder, and its bytes. Equal contents share an entry in a cache."""
+
+    def __init__(self, name: str, data: bytes) -> None:
+        self.name, self.data = name, data
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.data).hexdigest()
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, FileContent) and (self.name, self.digest) == (other.name, other.digest)
+
+
+def read_file(path: str | Path) -> FileContent:
+    """The file's content, read again only once it has changed. Raises Unavailable."""
+    try:
+        file = Path(path).expanduser()
+        status = file.stat() if os.path.exists(file) else None
+        if status is None or not stat.S_ISREG(status.st_mode):
+            raise Unavailable(f"There is no file {str(path)!r:.200}; check the path.")
+        if status.st_size > MAX_BYTES:
+            raise Unavailable(f"{file.name} is larger than {MAX_BYTES // 2**20} MB; use a smaller file.")
+        return _read(
+            file, (status.st_dev, status.st_ino, status.st_mtime_ns, status.st_ctime_ns, status.st_size)
+        )
+    except (OSError, RuntimeError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise Unavailable(
+            f"Cannot read {str(path)!r:.200} ({reason}); check the path and its rights."
+        ) from None
+
+
+@lru_cache(maxsize=2)
+def _read(file: Path, _version: tuple[int, ...]) -> FileContent:
+    return FileContent(file.name, file.read_bytes())
+
+
+@contextmanager
+def naming(content: FileContent, kind: type[InputError] = Unavailable) -> Iterator[None]:
+    """Put the file's name in front of any refusal, and make it one of `kind`."""
+    try:
+        yield
+    except InputError as error:
+        message = str(error)
+        raise kind(f"In {content.name}, {message[0].lower()}{message[1:]}") from None
