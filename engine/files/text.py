@@ -30,15 +30,19 @@ def decompress(data: bytes, limit: int = MAX_BYTES) -> bytes:
     return content
 
 
-def decode(data: bytes, limit: int = MAX_BYTES, errors: str = "strict") -> str:
+def decode(data: bytes, limit: int = MAX_BYTES, legacy: bool = False) -> str:
     """Text from UTF-8, UTF-16 or UTF-32, gzipped or not, without a byte-order mark.
 
-    With errors="replace", bytes of another code page become U+FFFD instead of a refusal.
+    With `legacy`, other bytes are read as Windows-1252 instead of refused. That keeps the µ and ² of a unit.
     """
     data = decompress(data, limit)
+    encoding = _encoding(data)
     try:
-        return data.decode(_encoding(data), errors).lstrip("\ufeff")
+        return data.decode(encoding).lstrip("\ufeff")
     except UnicodeDecodeError as error:
+        if legacy:
+            fallback = "cp1252" if encoding == "utf-8" else encoding
+            return data.removeprefix(codecs.BOM_UTF8).decode(fallback, "replace")
         raise InputError(f"Byte {error.start} of the file is not Unicode text; save it as UTF-8.") from None
 
 
