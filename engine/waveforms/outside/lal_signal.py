@@ -1,47 +1,56 @@
-"""Signals from LALSimulation: no spins, a circular orbit seen face-on, each approximant's default orders."""
+"""Signals from LALSimulation, sampled so that overlaps do not depend on the sampling."""
 
-import difflib
 import math
 import re
-from dataclasses import dataclass
-from functools import cache
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...errors import InputError
+from ...numerics.panels import Array
 from ...physics.source import Source
-from .signals import MAX_SAMPLES, OutsideSignal, Transform, check_length, from_samples
+from .approximants import LATEST_START, is_spectral, polarizations, usable_name
+from .cycles import Wave, without_silence
+from .fade_in import faded_in
+from .fine_end import peak_frequency, with_fine_end
+from .signals import MAX_SAMPLES, OutsideSignal, SampledSignal, Transform, check_length
 
 # Frequencies times the total mass: a ringdown without spins stays below the first (its higher modes,
 # below the second), and above the last even the spectrum of an abrupt end has died away.
 _RINGDOWN, _HIGHER_RINGDOWN, _QUIET = 0.1, 0.3, 0.6
-_CHEAP = 2**17  # frequency bins; a signal short enough for these covers the whole band anyway
-_LATEST_START = 0.27  # in v; effective-one-body models refuse to start much closer to merger
-_LEAD_IN = 6.0  # in units of 1/sqrt(df/dt) at f_low
-# Given a circular orbit with no spins or tides, these crash the process, hang or return nothing.
-_UNUSABLE = re.compile(r"PhenSpinTaylor|SpinTaylorT\dFourier|EccentricTD|TEOBResum_ROM")
-_NEEDS_DATA = re.compile(r"ROM|Sur|surrogate")
+_CHEAP = 2**17  # Frequency bins. A signal short enough for these covers the whole band anyway.
+_LEAD_IN = 6.0  # In units of 1/sqrt(df/dt) at f_low: room for an ample fade-in.
+# A wave lasts at most this much longer than a Newtonian one, and this many total masses more to ring down.
+_SLOWER_THAN_NEWTON, _AFTER_INSPIRAL = 1.2, 500.0
+_END_SPACING = 1e-6  # Times 1/M. It finds where a spectrum stops to 1e-4.
+# The longest step over the end, in units of the total mass, for the first pattern that matches. The early
+# effective-one-body models attach their ringdown at a sample, which moves the peak's frequency by 5% per
+# total mass. The peak of later models is found between samples. An abrupt end comes up to a step early,
+# which must be under 0.005 radians.
+_FINE_STEPS = {r"^S?EOBNRv[123]": 1 / 64, r"EOB|IMRPhenom|NR": 1 / 8, "": 1 / 32}
+# Samples in the fine run. Only very unequal masses need more, and their last cycles hold little power.
+_MOST_FINE = 2**20
+_WORTH_TWO_RUNS = 2.0  # A wave this many times longer than its end is cheaper as a coarse run and a fine one.
 
 
 def lal_signal(name: str, binary: Source, f_low: float, f_high: float) -> OutsideSignal:
     """The approximant `name`, in any letter case, made in the domain it is written for."""
-    name = _canonical(name)
+    name = usable_name(name)
     f_start = _start_frequency(binary, f_low)
-    duration = 1.2 * _newtonian_time(binary, f_start) + 500 * binary.seconds
+    duration = _duration(binary, f_start)
     f_max = min(f_high, max(_QUIET / binary.seconds, _CHEAP / duration))
-    if _library().SimInspiralImplementedFDApproximants(_approximants()[name]):
+    if is_spectral(name):
         check_length(duration * max(f_max, _HIGHER_RINGDOWN / binary.seconds), 2 * MAX_SAMPLES)
-        f_end = _end_frequency(name, binary, f_start)
+        f_end = _spectral_end(name, binary, f_start)
         if f_end <= f_low:
             raise InputError(
                 f"lal:{name} ends at {f_end:.4g} Hz, below f_low = {f_low:g} Hz; lower f_low or the masses."
             )
         return _SpectralSignal(name, binary, f_start, duration, f_end, f_max)
     ringdown = (_HIGHER_RINGDOWN if "HM" in name else _RINGDOWN) / binary.seconds
-    step = 2.0 ** -math.ceil(math.log2(2 * max(f_max, ringdown)))
+    step = _power_of_two_below(0.5 / max(f_max, ringdown))
     check_length(duration / step)
-    return from_samples(step, _generate("TD", name, binary, step, f_start), f_low)
+    return _sampled_signal(name, binary, step, f_start, f_low)
 
 
 @dataclass(frozen=True)
@@ -55,89 +64,66 @@ class _SpectralSignal:
     f_end: float
     f_max: float
 
+    @property
+    def reading(self) -> str:
+        return f"LALSuite's {self.name}, made in the frequency domain from {self.f_start:.4g} Hz"
+
     def transform(self, span: float) -> Transform:
         df = 1 / max(span, self.duration)
         check_length(max(self.f_max, self.f_end) / df, 4 * MAX_SAMPLES)
         spectra = np.zeros((2, math.ceil(self.f_max / df) + 1), complex)
-        made = _spectra(self.name, self.binary, df, self.f_start)[:, : spectra.shape[1]]
+        made = polarizations(self.name, self.binary, df, self.f_start)[:, : spectra.shape[1]]
         spectra[:, : made.shape[1]] = made / np.abs(made).max()
         return df, spectra[0], spectra[1]
 
 
+def _sampled_signal(name: str, binary: Source, step: float, f_start: float, f_low: float) -> SampledSignal:
+    """A time-domain approximant at `step`, with its end from a run at much finer steps."""
+
+    def run(run_step: float, f_first: float) -> Array:
+        plus, cross = without_silence(polarizations(name, binary, run_step, f_first))
+        return np.asarray(plus + 1j * cross)
+
+    f_late = binary.frequency(LATEST_START)
+    if _duration(binary, f_start) < _WORTH_TWO_RUNS * _duration(binary, f_late):
+        f_late = f_start
+    wanted = binary.seconds * next(size for pattern, size in _FINE_STEPS.items() if re.search(pattern, name))
+    fine_step = min(step, _power_of_two_below(max(wanted, 2 * _duration(binary, f_late) / _MOST_FINE)))
+    ratio = round(step / fine_step)
+    fine = run(fine_step, f_late)
+    coarse = fine[::ratio] if f_late == f_start else run(step, f_start)
+    wave = Wave.of(np.array((coarse.real, coarse.imag)))
+    joined = with_fine_end(coarse, fine, ratio)
+    reading = f"LALSuite's {name} from {f_start:.4g} Hz, sampled at {1 / step:.10g} Hz"
+    if joined is None:
+        reading += "; its end could not be sampled more finely, so overlaps may be off by more than 1e-3"
+    else:
+        wave = replace(wave, strains=np.array((joined.real, joined.imag)))
+        reading += f", and at {1 / fine_step:.10g} Hz over its end" * (ratio > 1)
+    return SampledSignal(
+        step, faded_in(wave, step, f_low, math.inf), peak_frequency(fine) / fine_step, reading
+    )
+
+
+def _power_of_two_below(step: float) -> float:
+    return 2.0 ** math.floor(math.log2(step))
+
+
 def _newtonian_time(binary: Source, frequency: float) -> float:
-    return 5 * binary.seconds / (256 * binary.eta * binary.velocity(frequency) ** 8)
+    return float(5 * binary.seconds / (256 * binary.eta * binary.velocity(frequency) ** 8))
+
+
+def _duration(binary: Source, f_start: float) -> float:
+    return _SLOWER_THAN_NEWTON * _newtonian_time(binary, f_start) + _AFTER_INSPIRAL * binary.seconds
 
 
 def _start_frequency(binary: Source, f_low: float) -> float:
     """Far enough below f_low to fade in; to leading order df/dt = 3f / (8 × the time left)."""
     left = _newtonian_time(binary, f_low)
     lead_in = _LEAD_IN * math.sqrt(8 * left / (3 * f_low))
-    return min(f_low * (1 + lead_in / left) ** (-3 / 8), binary.frequency(_LATEST_START))
+    return float(min(f_low * (1 + lead_in / left) ** (-3 / 8), binary.frequency(LATEST_START)))
 
 
-def _end_frequency(name: str, binary: Source, f_start: float) -> float:
-    df = min(1e-6 / binary.seconds, f_start / 4)
-    return df * float(np.flatnonzero(_spectra(name, binary, df, f_start)[0])[-1])
-
-
-def _spectra(name: str, binary: Source, df: float, f_start: float) -> np.ndarray:
-    # An upper frequency of 0 lets the approximant stop where it is meant to.
-    return _generate("FD", name, binary, df, f_start, 0.0)
-
-
-def _generate(domain: str, name: str, binary: Source, step: float, *band: float) -> np.ndarray:
-    """Rows h₊ and h× from SimInspiralChooseTDWaveform or its FD twin."""
-    import lal
-
-    choose = getattr(_library(), f"SimInspiralChoose{domain}Waveform")
-    light, heavy = (mass * lal.MSUN_SI for mass in binary.masses)
-    spins, distance, orbit, f_ref = [0.0] * 6, 1e6 * lal.PC_SI, [0.0] * 5, band[0]
-    verbosity = lal.GetDebugLevel()
-    lal.ClobberDebugLevel(0)
-    try:
-        pair = choose(heavy, light, *spins, distance, *orbit, step, *band, f_ref, None, _approximants()[name])
-        strains = np.array([series.data.data for series in pair])
-        if not (np.isfinite(strains).all() and strains[0].any()):
-            raise RuntimeError("no finite output")
-    except RuntimeError as error:
-        mend = "check that its data is on LAL_DATA_PATH" if _NEEDS_DATA.search(name) else "try other masses"
-        raise InputError(
-            f"LALSuite cannot make {name} for {binary.masses[0]:g} + {binary.masses[1]:g} solar masses "
-            f"({str(error).rpartition(': ')[2]}); {mend}, or use another approximant."
-        ) from None
-    finally:
-        lal.ClobberDebugLevel(verbosity)
-    return strains
-
-
-def _canonical(name: str) -> str:
-    names = {known.lower(): known for known in _approximants()}
-    wanted = name.strip().lower()
-    if wanted not in names:
-        close = [names[key] for key in difflib.get_close_matches(wanted, names)]
-        examples = ", ".join(close or ["SEOBNRv4", "IMRPhenomT", "TaylorT4", "TaylorF2"])
-        raise InputError(f"LALSuite has no approximant {name!r:.40}; try {examples}.")
-    if _UNUSABLE.match(names[wanted]):
-        raise InputError(f"LALSuite's {names[wanted]} fails for a plain circular binary; try TaylorT4.")
-    return names[wanted]
-
-
-@cache
-def _approximants() -> dict[str, int]:
-    library = _library()
-    return {
-        library.GetStringFromApproximant(number): number
-        for number in range(library.NumApproximants)
-        if library.SimInspiralImplementedTDApproximants(number)
-        or library.SimInspiralImplementedFDApproximants(number)
-    }
-
-
-def _library() -> Any:
-    try:
-        import lalsimulation
-    except ImportError:
-        raise InputError(
-            "A lal: signal needs LALSuite, chirplab's optional extra 'lal'; add it with pip install lalsuite."
-        ) from None
-    return lalsimulation
+def _spectral_end(name: str, binary: Source, f_start: float) -> float:
+    df = min(_END_SPACING / binary.seconds, f_start / 4)
+    return df * float(np.flatnonzero(polarizations(name, binary, df, f_start)[0])[-1])

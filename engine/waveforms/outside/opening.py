@@ -1,19 +1,50 @@
 """Signals named 'lal:NAME' or 'file:PATH'."""
 
-from ...errors import InputError
-from ...files.content import read_file
+from ...errors import Unavailable
+from ...files.content import FileContent, read_file
 from ...physics.source import Source
-from ...tasks.requests import Masses
+from .approximants import usable_name
+from .choices import parse_time_unit
+from .file_signal import file_signal
 from .lal_signal import lal_signal
-from .signal_file import read_signal
+from .recording import read_recording
 from .signals import OutsideSignal
 
 
-def open_signal(spec: str, masses: Masses, f_low: float, f_high: float) -> OutsideSignal:
-    """The signal for a band in Hz. A file is taken as it is: `masses` do not rescale it."""
+def open_signal(
+    spec: str,
+    masses: tuple[float, float],
+    f_low: float,
+    f_high: float,
+    *,
+    content: FileContent | None = None,
+    columns: str | None = None,
+    time_unit: str | None = None,
+) -> OutsideSignal:
+    """The signal for a band in Hz. `content` stands in for the file; choices.py reads the other two."""
+    source, name = _parts(spec)
+    binary = Source.from_masses(masses)
+    if source == "lal":
+        return lal_signal(name, binary, f_low, f_high)
+    unit = time_unit and parse_time_unit(time_unit)
+    return file_signal(content or read_file(name), columns, unit, binary, f_low, f_high)
+
+
+def check_signal(
+    spec: str, *, content: FileContent | None = None, columns: str | None = None, time_unit: str | None = None
+) -> None:
+    """Raise Unavailable for what `open_signal` would refuse whatever the masses and the band."""
+    source, name = _parts(spec)
+    if source == "lal":
+        usable_name(name)
+    else:
+        read_recording(content or read_file(name), columns, time_unit and parse_time_unit(time_unit))
+
+
+def _parts(spec: str) -> tuple[str, str]:
     source, _, name = spec.strip().partition(":")
-    if name and source.lower() == "lal":
-        return lal_signal(name, Source.from_masses(masses), f_low, f_high)
-    if name and source.lower() == "file":
-        return read_signal(read_file(name), f_low)
-    raise InputError(f"{spec!r:.60} names no outside signal; write it like lal:SEOBNRv4 or file:wave.txt.")
+    if not name or source.lower() not in ("lal", "file"):
+        raise Unavailable(
+            f"{spec!r:.60} names no outside signal; write it like lal:SEOBNRv4 or file:wave.txt."
+        )
+    return source.lower(), name

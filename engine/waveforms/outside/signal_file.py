@@ -1,60 +1,56 @@
-"""Waveform files: columns of time in seconds, h₊ and optionally h×, as text or .npy."""
+"""A waveform written as a file that `file:PATH` reads back."""
 
 import gzip
+import io
 from collections.abc import Iterable
 from contextlib import nullcontext
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 
-from ...errors import InputError
-from ...files.columns import Columns, read_columns
-from ...files.content import FileContent, naming
+from ...errors import Unavailable
 from ...files.writing import writing
-from .signals import SampledSignal, check_length, from_samples
+from ...numerics.panels import Array
+
+_GZIP_LEVEL = 4  # Higher levels take far longer and gain little on digits.
 
 
-def read_signal(content: FileContent, f_low: float) -> SampledSignal:
-    """The signal in a file, which must be evenly sampled and start below f_low."""
-    table = read_columns(content)
-    with naming(content):
-        rows, width = table.values.shape
-        if width > 3:
-            raise InputError(f"There are {width} columns; give only time, h+ and optionally hx.")
-        check_length(rows)
-        if (bad := np.flatnonzero(~np.isfinite(table.values).all(axis=1))).size:
-            raise InputError(f"Line {table.lines[bad[0]]} has a value that is not finite; correct it.")
-        axis = next(iter(table.find(r"^t(ime|[^a-z]|$)")), 0)
-        step = _time_step(table, axis)
-        strains = np.delete(table.values, axis, axis=1).T
-        return from_samples(abs(step), strains if step > 0 else strains[:, ::-1], f_low)
-
-
-def _time_step(table: Columns, axis: int) -> float:
-    """The mean step, negative for rows that run backwards. Times may be rounded, but not skip a sample."""
-    times = table.in_unit(axis, "s")
-    step = (times[-1] - times[0]) / (len(times) - 1)
-    drift = times - times[0] - step * np.arange(len(times))
-    if np.abs(drift).max() >= abs(step) / 4:
-        worst = np.argmax(np.abs(np.diff(drift))) + 1
-        raise InputError(
-            f"The times are not evenly spaced (worst at line {table.lines[worst]}); "
-            "resample the signal at a fixed rate, or save the times with more digits."
-        )
-    return float(step)
-
-
-def write_signal(path: str | Path, times: np.ndarray, z: np.ndarray, comments: Iterable[str]) -> None:
-    """Write time, h₊ = Re z and h× = Im z: an array for .npy, else text, gzipped for .gz.
+def write_signal(path: str | Path, times: Array, z: Array, comments: Iterable[str]) -> None:
+    """Write even times in seconds, h₊ = Re z and h× = Im z, in the format that the name's ending says.
 
     An earlier file is replaced only once the new one is whole.
     """
-    suffix = Path(path).suffix.lower()
-    table = np.column_stack([times, z.real, z.imag])
+    suffix, description = Path(path).suffix.lower(), "\n".join(comments)
     with writing(path) as file:
-        if suffix == ".npy":
-            np.save(file, table)
-            return
-        with gzip.GzipFile("", "wb", 4, file) if suffix == ".gz" else nullcontext(file) as text:
-            header = "\n".join([*comments, "time(s) h_plus h_cross"])
-            np.savetxt(text, table, fmt=["%.17g", "%.9e", "%.9e"], header=header)
+        if suffix in (".h5", ".hdf5", ".hdf"):
+            _write_hdf5(file, times, z, description)
+        elif suffix == ".npz":
+            np.savez(file, time=times, h_plus=z.real, h_cross=z.imag, time_unit="s", description=description)
+        elif suffix == ".npy":
+            np.save(file, np.column_stack([times, z.real, z.imag]))
+        else:
+            with gzip.GzipFile("", "wb", _GZIP_LEVEL, file) if suffix == ".gz" else nullcontext(file) as text:
+                header = f"{description}\ntime(s) h_plus h_cross".lstrip()
+                table = np.column_stack([times, z.real, z.imag])
+                np.savetxt(text, table, fmt=["%.17g", "%.9e", "%.9e"], header=header)
+
+
+def _write_hdf5(file: BinaryIO, times: Array, z: Array, description: str) -> None:
+    try:
+        import h5py
+    except ImportError:
+        raise Unavailable(
+            "Writing HDF5 needs h5py, chirplab's optional extra 'hdf5'; "
+            "add it with pip install h5py, or write .npz."
+        ) from None
+    # Built in memory, because h5py does not recover from a write that fails.
+    image = io.BytesIO()
+    with h5py.File(image, "w") as store:
+        store.attrs["description"] = description
+        store.create_dataset("time", data=times).attrs["unit"] = "s"
+        for name, values in (("h_plus", z.real), ("h_cross", z.imag)):
+            # PyCBC loads a series from these two attributes.
+            series = store.create_dataset(name, data=values)
+            series.attrs.update(delta_t=(times[-1] - times[0]) / (len(times) - 1), start_time=times[0])
+    file.write(image.getbuffer())

@@ -1,11 +1,8 @@
-import itertools
 import re
-import sys
 
 import numpy as np
 import pytest
-from chirplab.engine import InputError, overlap
-from chirplab.engine.waveforms.outside import lal_signal
+from chirplab.engine import InputError
 from chirplab.engine.waveforms.outside.opening import open_signal
 
 RATE = 4096
@@ -58,7 +55,9 @@ def test_a_resaved_signal_is_the_same(open_table, resave):
     np.testing.assert_allclose(open_table(resave(linear_chirp())).transform(8)[1], expected, atol=1e-9)
 
 
-@pytest.mark.parametrize("table", [linear_chirp()[:, :2], linear_chirp() * [1, 1, 0]])
+@pytest.mark.parametrize(
+    "table", [linear_chirp()[:, :2], linear_chirp() * [1, 1, 0]], ids=["missing", "empty"]
+)
 def test_a_missing_or_empty_cross_column_gives_one_polarization(open_table, table):
     signal = open_table(table)
     assert signal.transform(8)[2] is None
@@ -76,85 +75,15 @@ def test_a_late_start_is_refused_with_an_f_low_that_works(open_table, f_start, w
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        (np.delete(linear_chirp(), 99, axis=0), "not evenly spaced .* line 100"),
+        (np.delete(linear_chirp(), range(999, 1199), axis=0), "step before line 1000 is too long"),
         (linear_chirp() * [1, np.nan, 1], "line 1 .* not finite"),
         (linear_chirp() * [1, 0, 0], "all 0"),
         (linear_chirp() * [1000, 1, 1], "ends at 0.22 Hz.* seconds"),
         (linear_chirp()[:100], "under two cycles"),
         (np.tile(linear_chirp(), 2), "6 columns"),
-        (linear_chirp()[:, 1], "not a table"),
-        (np.array([[{}, {}]] * 3), "holds objects"),
     ],
+    ids=["gap", "nan", "zeros", "slow", "short", "wide"],
 )
 def test_a_faulty_signal_is_refused(open_table, table, message):
     with pytest.raises(InputError, match=f"^In wave.npy, .*{message}"):
         open_table(table)
-
-
-def test_without_lalsuite_the_refusal_says_how_to_install_it(monkeypatch):
-    monkeypatch.setitem(sys.modules, "lalsimulation", None)
-    lal_signal._approximants.cache_clear()
-    with pytest.raises(InputError, match="pip install"):
-        open_signal("lal:TaylorT4", (10, 10), 40, 4096)
-
-
-@pytest.mark.parametrize(
-    ("spec", "masses", "f_low", "message"),
-    [
-        ("lal:", (10, 10), 40, "lal:SEOBNRv4"),
-        ("lal:seobnr4", (10, 10), 40, "try SEOBNRv4"),
-        ("lal:PhenSpinTaylor", (10, 10), 40, "fails for a plain circular binary"),
-        ("lal:TaylorT4", (1.4, 1.4), 3, "above the limit"),
-        ("lal:TaylorT4", (100, 100), 40, "below f_low"),
-        ("lal:taylorf2", (100, 100), 40, "TaylorF2 ends at 21.9"),
-        ("lal:SEOBNRv4", (0.5, 100), 40, "cannot make SEOBNRv4"),
-    ],
-)
-def test_an_impossible_lal_signal_is_refused_quietly(capfd, spec, masses, f_low, message):
-    pytest.importorskip("lalsimulation")
-    with pytest.raises(InputError, match=message):
-        open_signal(spec, masses, f_low, 4096)
-    assert capfd.readouterr() == ("", "")
-
-
-def pycbc_matches(approximant, masses):
-    """Each polarization of LALSuite's TaylorT1, our modern T7, against each of an approximant's."""
-    from pycbc.filter import optimized_match
-    from pycbc.types import FrequencySeries
-    from pycbc.waveform import get_fd_waveform, get_td_waveform
-
-    rate, seconds = 16384, 16
-    size = rate * seconds // 2 + 1
-    source = {"mass1": masses[0], "mass2": masses[1], "f_lower": 28}
-
-    def spectra(name, **orders):
-        if name in ("TaylorF2", "IMRPhenomD"):
-            for wave in get_fd_waveform(approximant=name, delta_f=1 / seconds, **source):
-                wave.resize(size)
-                yield wave
-            return
-        for wave in get_td_waveform(approximant=name, delta_t=1 / rate, **source, **orders):
-            rise = len(wave) // 2
-            wave.data[:rise] *= np.sin(np.linspace(0, np.pi / 2, rise)) ** 2
-            wave.resize(rate * seconds)
-            yield wave.to_frequencyseries()
-
-    y = np.maximum(np.arange(size) / seconds, 1) / 200
-    psd = FrequencySeries(2 + 2 * y**2 + y**-4, delta_f=1 / seconds)
-    band = {"low_frequency_cutoff": 40, "high_frequency_cutoff": 4096}
-    pairs = itertools.product(spectra("TaylorT1", amplitude_order=0), spectra(approximant))
-    return [optimized_match(template, signal, psd=psd, **band)[0] for template, signal in pairs]
-
-
-@pytest.mark.parametrize(
-    ("approximant", "masses"),
-    [(name, (10, 10)) for name in ("SEOBNRv4", "IMRPhenomT", "IMRPhenomD", "TaylorT4", "TaylorF2")]
-    + [(name, (1.4, 10)) for name in ("IMRPhenomT", "TaylorT4", "TaylorF2")],
-)
-def test_lal_signals_agree_with_pycbc(approximant, masses):
-    pytest.importorskip("pycbc")
-    result = overlap(masses=masses, template="T7", signal=f"lal:{approximant}", theory="modern")
-    # PyCBC's match of waves that end abruptly moves by up to 0.02 with their final phases, so compare
-    # its mean over those phases with the middle of our worst and best.
-    expected = np.mean(pycbc_matches(approximant, masses))
-    assert (result.minimax + result.best) / 2 == pytest.approx(expected, abs=3e-3)

@@ -1,0 +1,99 @@
+"""A file's rows put in order of time, and the even steps that stand for its times."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...errors import InputError
+from ...numerics.panels import Array
+
+_MOSTLY = 0.75  # Of the steps. Time runs one way, but for restarts.
+# Of a step. Drift below the first is immaterial; rounded times may drift to the second, and further
+# only if the drift averages out, over as many rows as the third.
+_EXACT, _ROUNDED, _AVERAGED_ROWS = 0.01, 0.25, 64
+_CLEARLY_SMOOTHER = 2.0  # One set of times must beat the other by this factor to overturn the default.
+_SAME_TIME = 1e-3  # Of the neighbouring steps. A spline through closer rows would magnify their rounding.
+# Restarts repeat a small share of the rows, or else repeat their values to within the second share.
+_RESTART_SHARE, _RESTART_MISFIT = 0.3, 0.1
+
+
+@dataclass(frozen=True)
+class TimeAxis:
+    """The rows to use, in order, with their times from the first; `step` if they are even."""
+
+    rows: np.ndarray
+    times: Array
+    step: float | None
+
+
+def time_axis(times: Array, values: Array, lines: np.ndarray) -> TimeAxis:
+    """`values` is one smooth quantity at those times. Where rows overlap, the later ones win."""
+    steps = np.diff(times)
+    rising, falling = (steps > 0).sum(), (steps < 0).sum()
+    if max(rising, falling) <= _MOSTLY * (rising + falling):
+        raise InputError(
+            "The times are not in order; "
+            "sort the rows by time, or name the time column with --signal-columns."
+        )
+    order = np.arange(len(times))[:: 1 if rising > falling else -1]
+    times, values = times[order] - times[order[0]], values[order]
+    kept = _latest_rows(times)
+    if step := _even_step(times, values, kept):
+        return TimeAxis(order, step * np.arange(len(times), dtype=float), step)
+    _check_restarts(times, values, kept, lines[order])
+    times, values = times[kept] - times[kept[0]], values[kept]
+    step = _even_step(times, values, np.arange(len(times)))
+    return TimeAxis(order[kept], step * np.arange(len(times), dtype=float) if step else times, step)
+
+
+def _latest_rows(times: Array) -> np.ndarray:
+    """The rows that no later row goes back over."""
+    earliest_later = np.minimum.accumulate(times[::-1])[::-1]
+    kept = np.flatnonzero(np.append(times[:-1] < earliest_later[1:], True))
+    steps = np.diff(times[kept])
+    around = np.maximum(np.append(steps[1:], 0), np.append(0, steps[:-1])) if steps.size else steps
+    return np.asarray(kept[np.append(steps > _SAME_TIME * around, True)])
+
+
+def _even_step(times: Array, values: Array, kept: np.ndarray) -> float | None:
+    """The step, if times are even but for rounding: then the wave is smoother at even times than at these."""
+    counts = np.arange(len(times), dtype=float)
+    if times[-1] <= 0 or (np.diff(times) < 0).any():
+        return None
+    step = float(times[-1] / counts[-1])
+    drift = np.abs(times / step - counts).max()
+    if drift < _EXACT:
+        return step
+    as_even, as_stated = _roughness(counts[kept], values[kept]), _roughness(times[kept], values[kept])
+    if drift < _ROUNDED:
+        return step if as_even <= _CLEARLY_SMOOTHER * as_stated else None
+    step = float(np.polyfit(counts, times, 1)[0])
+    averaged = np.convolve(times / step - counts, np.full(_AVERAGED_ROWS, 1 / _AVERAGED_ROWS), "valid")
+    return step if np.ptp(averaged) < 2 * _ROUNDED and _CLEARLY_SMOOTHER * as_even < as_stated else None
+
+
+def _roughness(times: Array, values: Array) -> float:
+    """How far a typical value lies from the polynomial through its three neighbours on each side."""
+    offsets = (-3, -2, -1, 1, 2, 3)
+    middle = np.arange(3, len(times) - 3)
+    misfit = values[middle]
+    for k in offsets:
+        weights = [
+            (times[middle] - times[middle + j]) / (times[middle + k] - times[middle + j])
+            for j in offsets
+            if j != k
+        ]
+        misfit = misfit - values[middle + k] * np.prod(weights, axis=0)
+    return float(np.median(np.abs(misfit))) if middle.size else 0.0
+
+
+def _check_restarts(times: Array, values: Array, kept: np.ndarray, lines: np.ndarray) -> None:
+    dropped = np.setdiff1d(np.arange(len(times)), kept)
+    if len(dropped) <= _RESTART_SHARE * len(times):
+        return
+    misfit = np.abs(np.interp(times[dropped], times[kept], values[kept]) - values[dropped])
+    if len(kept) < 2 or misfit.mean() > _RESTART_MISFIT * np.abs(values[dropped]).mean():
+        raise InputError(
+            f"The times go back or repeat at line {lines[np.argmax(np.diff(times) <= 0) + 1]}, "
+            "with other values; keep one series in the file, and save its times with all their digits."
+        )
