@@ -6,7 +6,12 @@ from typing import Literal
 from ..errors import InputError
 from .noise import Noise
 
+# Above the end of any inspiral of neutron stars, in Hz.
 DEFAULT_F_HIGH = 4096.0
+# An edge may miss a limit by this share: frequencies are printed, and often saved, with six digits.
+_ROUNDING = 1e-5
+# A band narrower than this share of its frequency has no room for a quadrature.
+_NARROWEST = 1e-6
 
 
 @dataclass(frozen=True)
@@ -30,13 +35,32 @@ def band_for(noise: Noise, name: str, f_low: float | None, f_high: float | Liter
     """The band with defaults filled in. An f_high of 'lso' is left for the caller to cut."""
     f_low = noise.f_low if f_low is None else f_low
     if f_high is None or f_high == "lso":
-        f_high = noise.f_max if f_high else min(noise.f_max, DEFAULT_F_HIGH)
+        top = noise.ceiling.frequency if noise.ceiling else noise.f_max
+        f_high = top if f_high else min(top, DEFAULT_F_HIGH)
     for label, edge in (("f_low", f_low), ("f_high", f_high)):
-        if not noise.f_min <= edge <= noise.f_max:
+        if not _reaches(edge, noise.f_min) or not _reaches(noise.f_max, edge):
             raise InputError(
                 f"{label} = {edge:g} Hz is outside the noise curve {name}; "
                 f"use a frequency from {noise.f_min:.7g} to {noise.f_max:.7g} Hz."
             )
-    if f_high <= f_low * (1 + 1e-6):
+    if f_high <= f_low * (1 + _NARROWEST):
         raise InputError(f"The band from {f_low:g} to {f_high:g} Hz is empty; put f_low below f_high.")
-    return Band(noise, f_low, f_high)
+
+    left_out, warnings = [], []
+    for limit, side, flag, respected in (
+        (noise.floor, "below", "--f-low", noise.floor and _reaches(f_low, noise.floor.frequency)),
+        (noise.ceiling, "above", "--f-high", noise.ceiling and _reaches(noise.ceiling.frequency, f_high)),
+    ):
+        if limit is None:
+            continue
+        stretch = f"{side} {limit.frequency:g} Hz, where {limit.reason}"
+        if respected:
+            left_out.append(f"left out {stretch}")
+        else:
+            warnings.append(f"The band reaches into {name} {stretch}; use {flag} {limit.frequency:g}.")
+    reading = noise.reading and "; ".join([noise.reading, *left_out])
+    return Band(noise, f_low, f_high, reading, tuple(warnings))
+
+
+def _reaches(frequency: float, limit: float) -> bool:
+    return frequency >= limit * (1 - _ROUNDING)

@@ -6,11 +6,13 @@ from collections.abc import Callable
 import numpy as np
 
 from ..numerics.panels import Array
-from .noise import Noise
+from .noise import Limit, Noise
 
 
-def _fit(f0: float, f_low: float, scale: float, shape: Callable[[Array], Array]) -> Noise:
-    return Noise(lambda f: scale * shape(f / f0), f_low)
+def _fit(
+    f0: float, f_low: float, scale: float, shape: Callable[[Array], Array], floor: Limit | None = None
+) -> Noise:
+    return Noise(lambda f: scale * shape(f / f0), f_low, floor=floor)
 
 
 def _recycling(y: Array) -> Array:
@@ -40,6 +42,7 @@ NOISE_FITS = {
         20.0,
         1e-48,
         lambda y: 0.0152 * y**-4 + 0.2935 * y**2.25 + 2.7951 * y**1.5 - 6.5080 * y**0.75 + 17.7622,
+        floor=Limit(20.0, "the fit lacks the seismic wall and is too quiet"),
     ),
     "et-b": _fit(
         100,

@@ -4,13 +4,18 @@ from typing import Literal
 
 from msgspec import Struct
 
-NoiseKind = Literal["asd", "psd"]
+NoiseKind = Literal["asd", "psd", "strain"]
+KIND_NAMES: dict[NoiseKind, str] = {"asd": "ASD", "psd": "PSD", "strain": "characteristic strain"}
 
 
 class NoiseTable(Struct, frozen=True, forbid_unknown_fields=True, cache_hash=True):
-    """A curve read from a file. `kind` is what the file held; `psd` is always a PSD."""
+    """A curve read from a file. `kind` is what the file held; `psd` is always a one-sided PSD.
+
+    `reading` says how the file was read. Sessions of version 0.1.0 lack it.
+    """
 
     name: str
     kind: NoiseKind
     frequencies: tuple[float, ...]
     psd: tuple[float, ...]
+    reading: str = ""

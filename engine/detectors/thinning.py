@@ -2,6 +2,7 @@
 
 import numpy as np
 
+# More rows would slow every overlap and swell a session, and change no digit that is shown.
 MAX_ROWS = 20_000
 _RISER = 1e-6  # the share of a step's width left for joining it to the next
 
@@ -16,7 +17,8 @@ def thin(frequencies: np.ndarray, psd: np.ndarray) -> tuple[np.ndarray, np.ndarr
         return frequencies, psd
     wanted = np.geomspace(frequencies[0], frequencies[-1], MAX_ROWS // 2 + 1)
     after = np.searchsorted(frequencies, wanted[1:-1])
-    edges = np.unique(np.r_[0, after, len(frequencies) - 1])
+    # The last row keeps a step to itself, so that a Nyquist bin can still be told.
+    edges = np.unique(np.r_[0, after[:-1], len(frequencies) - 2, len(frequencies) - 1])
     # Where the rows are sparser than the steps, keep the rows on both sides of each gap.
     gaps = np.flatnonzero(np.diff(np.log(frequencies)) > 2 * np.log(wanted[1] / wanted[0]))
     edges = np.union1d(edges, gaps)
@@ -32,5 +34,6 @@ def thin(frequencies: np.ndarray, psd: np.ndarray) -> tuple[np.ndarray, np.ndarr
 def _weights(frequencies: np.ndarray, psd: np.ndarray) -> np.ndarray:
     """The integral of 1/S between neighbouring rows, where S is a power law."""
     density = frequencies / psd
-    fall = np.maximum(np.abs(np.diff(np.log(density))), 1e-300)
-    return np.diff(np.log(frequencies)) * np.maximum(density[:-1], density[1:]) * -np.expm1(-fall) / fall
+    fall = np.maximum(np.abs(np.diff(np.log(density))), np.finfo(float).tiny)
+    highest = np.maximum(density[:-1], density[1:])
+    return np.asarray(np.diff(np.log(frequencies)) * highest * -np.expm1(-fall) / fall)

@@ -52,7 +52,7 @@ def table_of(stored: list[Stored]) -> Columns:
     longest = max((item.values.size for item in stored), default=0)
     series = [item for item in stored if _is_series(item.values, longest)]
     if not series:
-        raise InputError("There is no array of numbers with one or two dimensions; save the columns as such.")
+        raise InputError("The content is not a table of numbers; save arrays of one or two dimensions.")
     described = [item for item in stored if not _is_series(item.values, longest)]
     shared = {item.path.rpartition("/")[2].lower(): item.values for item in described}
     # Whole numbers of another length are flags, such as those of data quality in open data.
@@ -155,7 +155,7 @@ def _on_one_axis(series: list[Stored], parts: list[list[_Column]]) -> list[_Colu
         )
     if len(columns) == 1 and not axes:
         raise InputError(
-            "There is only one column of numbers and no axis; "
+            "There is only one column of numbers, not a table; "
             "save the frequencies or times beside it, or their step as delta_f or delta_t."
         )
     if len(parts) == 1 and any(column.is_axis for column in columns):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from ..errors import InputError
 from .fields import BLANK, to_number
@@ -53,18 +54,25 @@ def uncommented(line: str) -> str:
     return text.strip() if re.search(r"\w", text) else ""
 
 
-def read_header(
-    preamble: list[str], width: int, separator: str | None, row_names: bool
-) -> tuple[list[str], list[str]]:
-    """The names, if the lines give one for each column, and the titles.
+class Shape(NamedTuple):
+    """What the rows tell of their header.
 
-    With `row_names`, the first column may lack a name, as R writes it.
+    `axes` are the columns that rise or fall. With `row_names`, the first may lack a name, as R writes it.
     """
+
+    width: int
+    separator: str | None
+    axes: frozenset[int]
+    row_names: bool
+
+
+def read_header(preamble: list[str], shape: Shape) -> tuple[list[str], list[str]]:
+    """The names, if the lines give one for each column, and the titles."""
     lines = [line for line in preamble if uncommented(line)]
     texts = [uncommented(line) for line in lines]
     short = [text if len(text) < _MAX_HEADER_LENGTH else "" for text in texts]
     plain = [line.lstrip()[0] not in "#%!/" for line in lines]
-    names, used = _legend(short, width) or _row_of_names(short, plain, width, separator, row_names)
+    names, used = _legend(short, shape.width) or _row_of_names(short, plain, shape)
     return names, [text.strip(" \t,;") for k, text in enumerate(texts) if k not in used]
 
 
@@ -94,13 +102,12 @@ def _numbered(text: str, marker: re.Pattern[str]) -> tuple[list[tuple[int, str]]
     return [(int(k), name.strip(BLANK)) for k, name in zip(parts[::2], parts[1::2], strict=True)], rest
 
 
-def _row_of_names(
-    texts: list[str], plain: list[bool], width: int, separator: str | None, row_names: bool
-) -> tuple[list[str], set[int]]:
+def _row_of_names(texts: list[str], plain: list[bool], shape: Shape) -> tuple[list[str], set[int]]:
     """The last line that names the columns, joined with a row of units beneath it.
 
     A comment must name an axis to count, since any title can have as many words as there are columns.
     """
+    width, separator, axes, row_names = shape
     aligned = {}
     for k, text in enumerate(texts):
         for cells in _splittings(_LEAD_IN.sub("", text), width, separator):
@@ -111,7 +118,7 @@ def _row_of_names(
                 break
     units = {k: cells for k, cells in aligned.items() if _are_units(cells)}
     named = [k for k in aligned if k not in units]
-    with_axis = [k for k in named if _names_an_axis(aligned[k])]
+    with_axis = [k for k in named if _names_an_axis(aligned[k], axes)]
     last = len(texts) - 1
     by_place = [k for k in named if k + 1 in units or (k == last and plain[k] and (separator or width > 2))]
     if not (with_axis or by_place):
@@ -124,10 +131,14 @@ def _row_of_names(
     return aligned[k], {k}
 
 
-def _names_an_axis(cells: list[str]) -> bool:
-    """Whether a cell names time or frequency. In a sentence, only the first cell counts."""
+def _names_an_axis(cells: list[str], axes: frozenset[int]) -> bool:
+    """Whether the first cell names time or frequency, or a later one does and its column bears it out."""
     sentence = any(_SENTENCE.search(re.sub(_BRACKETED, "", cell)) for cell in cells)
-    return any(_AXIS.search(cell) and "=" not in cell for cell in (cells[:1] if sentence else cells))
+    return any(
+        _AXIS.search(cells[k]) and "=" not in cells[k]
+        for k in {0, *(() if sentence else axes)}
+        if k < len(cells)
+    )
 
 
 def _are_units(cells: list[str]) -> bool:

@@ -48,6 +48,4 @@ def _load(data: bytes) -> np.ndarray:
             raise ValueError
         return np.asarray(np.load(io.BytesIO(data), allow_pickle=False))
     except (ValueError, TypeError, EOFError, MemoryError, OverflowError, SyntaxError, TokenError):
-        raise InputError(
-            "An array is damaged or holds Python objects; save it again, as numbers only."
-        ) from None
+        raise InputError("An array is damaged or holds objects; save it again, as numbers only.") from None

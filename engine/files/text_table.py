@@ -14,7 +14,7 @@ import numpy as np
 from ..errors import InputError
 from ..numerics.panels import Array
 from .fields import BLANK, separator_of, split_fields, to_number
-from .header import read_header, uncommented
+from .header import Shape, read_header, uncommented
 from .table import Columns, counts_rows, is_ordered
 
 # A spreadsheet's #N/A or #DIV/0! is a faulty value, not a comment.
@@ -176,11 +176,13 @@ def _described(body: _Body, preamble: list[str], remarks: list[str]) -> Columns:
     values = body.values()
     length, width = values.shape
     text_columns = frozenset(k for k, numeric in enumerate(body.layout.numeric) if not numeric)
-    row_names = width > 2 and (0 in text_columns or counts_rows(values[:, 0])) and is_ordered(values[:, 1])
+    axes = frozenset(k for k in range(width) if is_ordered(values[:, k]))
+    row_names = width > 2 and 1 in axes and (0 in text_columns or counts_rows(values[:, 0]))
+    shape = Shape(width, body.layout.separator, axes, row_names)
     units = _written_units(body)
-    names, titles = read_header(preamble, width - len(units), body.layout.separator, row_names)
+    names, titles = read_header(preamble, shape._replace(width=width - len(units)))
     if units and not names:
-        names, titles = read_header(preamble, width, body.layout.separator, row_names)
+        names, titles = read_header(preamble, shape)
     if units:
         names = _with_units(names, units, width)
     titles += filter(None, map(uncommented, remarks))

@@ -40,6 +40,8 @@ RESAVED = {
     "total last": "# f [Hz]  seismic  quantum  total\n" + each_row("{f} 1e-24 2e-24 {a}"),
     "strain second": "# frequency(Hz) strain(/rtHz) LF_noise laser_noise\n" + each_row("{f} {a} 1e-24 2e-24"),
     "pandas index": ",freq,asd\n" + each_row("7,{f},{a}"),
+    "index without a header": "".join(f"{n} {row}\n" for n, row in enumerate(ROWS)),
+    "detector column": "ifo f asd\n" + each_row("H1 {f} {a}"),
     "frequency second": "asd,frequency\n" + each_row("{a},{f}"),
     "kilohertz": "f (kHz),asd\n" + each_row("{k},{a}"),
     "byte-order mark": CLEAN.encode("utf-8-sig"),
@@ -104,14 +106,16 @@ def test_a_wrong_column_lists_the_right_ones(read, column):
         ("-10 1e-23\n" + CLEAN, "line 1 has the frequency -10"),
         (each_row("{f} {a} {a} {a}"), "--noise-column 2, 3 or 4"),
         ("f asd_H1 asd_L1\n" + each_row("{f} {a} {a}"), "--noise-column"),
-        ("f,characteristic strain\n" + CSV, "characteristic strain"),
         ("10 3\n100 2\n", "--noise-kind"),
         (each_row("{f} {a:.6f}"), "exponents"),
         (ROWS[0], "only one row"),
         ("", "no rows"),
         (b"PK\x03\x04\0\0" + bytes(range(256)), "not text"),
         (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "gzip data is damaged"),
+        (CLEAN.replace(" ", " -"), "negative throughout"),
+        ("f,quantum,total\n" + each_row("{f},{a},#N/A"), "'total' holds no numbers"),
     ],
+    ids=lambda value: value if isinstance(value, str) and "\n" not in value else "file",
 )
 def test_a_faulty_file_is_refused_with_its_name_and_the_cause(read, content, message):
     with pytest.raises(InputError, match=f"^In curve.txt, .*{message}"):

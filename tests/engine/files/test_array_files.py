@@ -105,11 +105,11 @@ def test_scalars_and_attributes_become_titles():
 
 REFUSED = {
     "do not share one axis": lambda: npz(f=AXIS, asd=A, f_2=AXIS + 1, asd_2=B),
-    "no axis": lambda: npz(psd=A),
-    "Python objects": lambda: npz(f=AXIS, asd=np.array([{}, {}])),
+    "one column": lambda: npz(psd=A),
+    "holds objects": lambda: npz(f=AXIS, asd=np.array([{}, {}])),
     "npz archive is damaged": lambda: npz(f=AXIS, asd=A)[:-40],
     "HDF5 data is damaged": lambda: hdf5({"f": AXIS})[:900],
-    "no array of numbers": lambda: saved(np.save, np.ones((3, 3, 3))),
+    "not a table": lambda: saved(np.save, np.ones((3, 3, 3))),
     "LIGO_LW XML": lambda: gzip.compress(b'<?xml version="1.0"?>\n<LIGO_LW>\n1 2\n3 4\n</LIGO_LW>'),
     "is XML": lambda: b"<curve>\n1 2\n3 4\n</curve>",
     "HTML": lambda: b"\n<!DOCTYPE html><html>404</html>",
