@@ -5,6 +5,8 @@ import re
 from ..errors import InputError
 from ..files.columns import Columns
 from ..files.table import counts_rows, is_ordered
+from .noise_words import read_name
+from .table import NoiseKind
 
 _FREQUENCY = r"^(log\w*\W*|gw[ _]|angular )?(fr[eé][qck]|f(?![a-z]|\W*s_?[nh(]))"
 # Headers of the detector's whole noise, the surest first.
@@ -24,8 +26,8 @@ def frequency_column(table: Columns) -> int:
     return second if is_index and is_ordered(following) and following[1:].min() > _ABOVE_ANY_NOISE else first
 
 
-def noise_column(table: Columns, axis: int, wanted: int | str | None) -> int:
-    """The column with the wanted name or number, else the only one that can be the whole noise."""
+def noise_column(table: Columns, axis: int, wanted: int | str | None, kind: NoiseKind | None) -> int:
+    """The column with the wanted name or number, else the only one that can be the whole noise of this kind."""
     if wanted is not None:
         return _named_column(table, axis, wanted)
     for k in sorted(table.skipped):
@@ -33,7 +35,9 @@ def noise_column(table: Columns, axis: int, wanted: int | str | None) -> int:
             raise InputError(f"The column {table.name(k)!r:.40} holds no numbers; fill it in or remove it.")
     # Without names, whatever stands before the frequency is an index.
     others = [k for k in table.data_columns if k > axis or (k < axis and table.names)]
-    for candidates in (others, *map(table.find, _WHOLE_NOISE)):
+    total, noise = map(table.find, _WHOLE_NOISE)
+    of_kind = [k for k in others if read_name(table.name(k)).kinds == {kind}]
+    for candidates in (others, total, of_kind, noise):
         if len(candidates) == 1 and candidates != [axis]:
             return candidates[0]
     raise InputError(

@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import InputError
 from ..files.columns import Columns
 from ..numerics.panels import Array
-from .header_words import LOGARITHM, SCALE, logarithm_base, plain
+from .header_words import LOGARITHM, SCALE, logarithm_base, plain, text_before
 
 _IN_HZ = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9, "mHz": 1e-3, "µHz": 1e-6, "nHz": 1e-9}
 _IN_HZ["rad/s"] = 1 / (2 * math.pi)
@@ -41,8 +41,6 @@ _NOT_A_MENTION = re.compile(r"(\d[\s-]*|(sqrt|rt|root|per)\W*|(\d|strain|\^2) ?/
 # If a title only mentions a unit, the last frequency shows whether the rows could be in it: a curve for
 # kilohertz does not end below 100 Hz, nor does one for millihertz reach it.
 _TELLING_FREQUENCY = 100.0
-# The characters before a unit that bear on its meaning.
-_CONTEXT = 40
 _WRITE_UNIT = "head the column 'frequency (Hz)', or with kHz, mHz or µHz"
 
 
@@ -67,7 +65,7 @@ def frequencies_in_hz(table: Columns, axis: int) -> tuple[Array, str]:
         for it in titles
     )
     base = logarithm_base(name or next((it[0] for it in in_title if it and it[1].lower() != "log"), ""))
-    with np.errstate(over="ignore"):
+    with np.errstate(all="ignore"):
         frequencies = (base**values if base else values) * _IN_HZ[unit or "Hz"]
     if base:
         phrase += ", given as a logarithm"
@@ -119,7 +117,7 @@ def _units_in_titles(titles: list[str]) -> tuple[set[str], set[str]]:
         if re.search(r"(?i)^\W*angular freq|\bvs\.? angular freq", title):
             declared.add("rad/s")
         for found in _NAMED_UNIT.finditer(title):
-            before, after = title[: found.start()][-_CONTEXT:], title[found.end() :]
+            before, after = text_before(found), title[found.end() :]
             if _OTHER_FREQUENCY.search(before) or _GOES_ON.match(after):
                 continue
             if _DECLARES.search(before):

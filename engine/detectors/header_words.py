@@ -15,6 +15,8 @@ _LATEX = re.compile(r"\\(mathrm|textrm|text|rm|left|right|tilde|[,;! ])|[$\\{}]"
 SCALE = re.compile(r"(?<![a-z\d])(\d+(\.\d*)?e[-+]?\d|10\s*(\^|\*\*|-\d))|(?<![a-z])[x×*/]\s*10+\b", re.I)
 LOGARITHM = re.compile(r"\b(log ?10|lg|ln|log ?2|log)(?![a-z\d])", re.IGNORECASE)
 _BASES = {"log10": 10.0, "lg": 10.0, "log2": 2.0, "ln": math.e}
+# The characters before a word that bear on its meaning.
+_CONTEXT = 50
 
 
 def plain(text: str) -> str:
@@ -23,7 +25,12 @@ def plain(text: str) -> str:
     text = _LATEX.sub("", re.sub(r"\\mu\s*", "u", text))
     for letter, name in _GREEK.items():
         text = text.replace(letter, name)
-    return re.sub(r"\s+", " ", text).strip()
+    # A long run of signs is a rule or a drawing, and would make the searches slow.
+    return re.sub(r"\s+|\W{12,}", " ", text).strip()
+
+
+def text_before(found: re.Match[str]) -> str:
+    return found.string[max(found.start() - _CONTEXT, 0) : found.start()]
 
 
 def logarithm_base(name: str) -> float | None:

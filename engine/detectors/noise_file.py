@@ -37,7 +37,7 @@ def read_noise(
     with naming(content):
         axis = frequency_column(table)
         frequencies, frequency_reading = frequencies_in_hz(table, axis)
-        chosen = noise_column(table, axis, column)
+        chosen = noise_column(table, axis, column, kind)
         name, titles = read_name(table.name(chosen)), read_titles(table.titles)
         if _STRAIN_FILE_NAME.search(content.name):
             titles = replace(titles, unclear=titles.unclear or content.name)

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from .header_words import LOGARITHM, SCALE, plain
+from .header_words import LOGARITHM, SCALE, plain, text_before
 from .table import NoiseKind
 
 _ROOT = r"(sqrt|square root|root|rt)(\W*of)?(\W*the)?"
@@ -51,7 +51,7 @@ _OTHER_QUANTITY_IN_TITLE = re.compile(
 _OTHER_QUANTITY_IN_NAME = re.compile(
     r"\b(displacement|disp|acceleration|omega\w*|energy|db|decibels?|snr|range|horizon|phase|ratio|inverse|inv"
     r"|weights?|err(or)?|sigma|std|whitened|coherence|re|im|imag\w*|squared?|sqrt|rms|times?"
-    r"|[pnfa]?m2?|met(er|re)s?|rad|deg|counts?|cts?|volts?|watts?|mpc|\w?hz|(?-i:[VWNs]))\b|\^|\*|%",
+    r"|[pnfa]?m2?|met(er|re)s?|rad|deg|counts?|cts?|volts?|watts?|mpc|\w?hz|\w*hertz|(?-i:[VWNs]))\b|(\^|\*\*)\W?\d|\w ?\* ?\w|%",
     re.IGNORECASE,
 )
 # Authors use these for an ASD and for a characteristic strain alike.
@@ -111,7 +111,7 @@ def read_titles(titles: tuple[str, ...]) -> Statement:
             for found in re.finditer(pattern, rest, re.IGNORECASE):
                 if _is_stated(found):
                     statement.kinds.add(kind)
-                elif kind == "strain" and not _DENIAL.search(rest[: found.start()]):
+                elif kind == "strain" and not _DENIAL.search(text_before(found)):
                     statement.unclear = title
             rest = re.sub(pattern, " ", rest, flags=re.IGNORECASE)
         if re.search(r"(?i)\b(dimensionless|unitless) strain|\bcharacteristic\b", rest):
@@ -126,6 +126,6 @@ def _states(pattern: re.Pattern[str], text: str) -> bool:
 
 
 def _is_stated(found: re.Match[str]) -> bool:
-    before = found.string[: found.start()]
+    before = text_before(found)
     is_unit = not found[0][0].isalpha() or "hz" in found[0].lower()
     return is_unit or not (_ASIDE.search(before) or _DENIAL.search(before))

@@ -21,9 +21,11 @@ _LEAD_IN = re.compile(
     r"^(the\s+)?(col(umn)?s?|format|fields|variables|units?)\b(\s+are\s*:?|\s*[:=])\s*", re.I
 )
 _SENTENCE = re.compile(
-    r"\b(vs|versus|against|function|domain|series|the|with|for|from|by|is|are|at|to)\b|=|:\s", re.IGNORECASE
+    r"\b(vs|versus|against|function|domain|series|averaged|the|with|for|from|by|is|are|at|to)\b|=|:\s",
+    re.IGNORECASE,
 )
-_NOTES = re.compile(r"notes?|comments?|labels?|remarks?|flags?|description", re.IGNORECASE)
+_FREQUENCY_UNIT = re.compile(r"(\bin |\d ?|(^| )[(\[])[a-zµμ]{0,5}(?<!rt)(hz|hertz)[)\]]?$", re.IGNORECASE)
+_NOTES = re.compile(r"notes?|comments?|labels?|remarks?|flags?|description|detector|ifo", re.IGNORECASE)
 # Neighbouring words that always make one name, and those that do when there are too many for the columns.
 _ONE_NAME = re.compile(
     r"(characteristic|char\.?|spectral|in|per|of|/|\S*\w/) .*|.* (spectral|density|part|in|per|of|/\S*)", re.I
@@ -133,6 +135,13 @@ def _row_of_names(texts: list[str], plain: list[bool], shape: Shape) -> tuple[li
 
 def _names_an_axis(cells: list[str], axes: frozenset[int]) -> bool:
     """Whether the first cell names time or frequency, or a later one does and its column bears it out."""
+    if (
+        len(cells) == 2
+        and 1 not in axes
+        and _FREQUENCY_UNIT.search(cells[1])
+        and "hz" not in cells[0].lower()
+    ):
+        return False  # One phrase, such as "frequency given in kHz".
     sentence = any(_SENTENCE.search(re.sub(_BRACKETED, "", cell)) for cell in cells)
     return any(
         _AXIS.search(cells[k]) and "=" not in cells[k]

@@ -18,7 +18,7 @@ from .header import Shape, read_header, uncommented
 from .table import Columns, counts_rows, is_ordered
 
 # A spreadsheet's #N/A or #DIV/0! is a faulty value, not a comment.
-_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|%|(?<!\S)!|//")
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|%|(?<!\S)!|//|^```")
 _TITLE_WORD = re.compile(r"\b(?!infinity|null|none|value)[a-z]{4}", re.IGNORECASE)
 _AXIS_UNIT = re.compile(r"[kmµμuM]?(Hz|s)|sec")
 _COMPLEX = re.compile(r"\(?[-+]?[\d.]+(e[-+]?\d+)?[-+]+[\d.]+(e[-+]?\d+)?[ij]\)?", re.IGNORECASE)

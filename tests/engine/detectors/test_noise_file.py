@@ -22,6 +22,7 @@ def each_row(form):
 RESAVED = {
     "comments": "# design\n% from a plot\n" + CLEAN.replace("\n", " # note\n\n"),
     "title and header": "2015 design curve\n\nFrequency (Hz)  ASD (1/rtHz)\n" + CLEAN,
+    "code fence": f"```text\n{CLEAN}```\n",
     "tabs": CLEAN.replace(" ", "\t"),
     "commas": "f,asd\n" + CSV,
     "commas and spaces": CLEAN.replace(" ", ", "),
@@ -82,6 +83,11 @@ def test_the_lowest_value_tells_asd_from_psd(read):
 @pytest.mark.parametrize("column", [3, "3", "L1", "l1 (1/rtHz)"])
 def test_a_column_is_chosen_by_number_or_name(read, column):
     assert_is_the_curve(read("f,H1 (1/rtHz),L1 (1/rtHz)\n" + each_row("{f},1e-23,{a}"), column=column))
+
+
+def test_the_kind_asked_for_chooses_among_columns_of_several_kinds(read):
+    rows = "".join(f"{f} {a * f**0.5} 1e-23\n" for f, a in zip(FREQUENCIES, ASD, strict=True))
+    assert_is_the_curve(read("f h_c asd\n" + rows, kind="strain"))
 
 
 @pytest.mark.parametrize("column", [0, 1, 4, "V1", ""])

@@ -52,6 +52,10 @@ FREQUENCY_HEADERS = {
     "best at kHz frequencies": F,
     "log-spaced frequencies\nf asd": F,
     "Strain noise, frequency in kHz": F / 1e3,
+    "Frequency given in kilohertz": F / 1e3,
+    "Frequency values [kHz]": F / 1e3,
+    "Frequency range 10-5000 Hz": F,
+    "time averaged spectrum": F,
     "Frequenz Rauschen": F,
 }
 
