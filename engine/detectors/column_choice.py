@@ -27,7 +27,7 @@ def frequency_column(table: Columns) -> int:
 
 
 def noise_column(table: Columns, axis: int, wanted: int | str | None, kind: NoiseKind | None) -> int:
-    """The column with the wanted name or number, else the only one that can be the whole noise of this kind."""
+    """The column with the wanted name or number, else the only one that can be the whole noise."""
     if wanted is not None:
         return _named_column(table, axis, wanted)
     for k in sorted(table.skipped):

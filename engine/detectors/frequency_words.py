@@ -20,7 +20,9 @@ _UNIT = (
 _NAMED_UNIT = re.compile(rf"(?:(?<![a-z])|(?<=freq)|(?<=frequency)|(?<=\bf))(?:{_UNIT})(?![a-z])", re.I)
 _PER_SECOND = re.compile(r"1 ?/ ?s(ec)?\b|\bs\W*-1|\bcps\b", re.IGNORECASE)
 _ANGULAR = re.compile(r"\bomega\b|\bangular\b|\b2 ?\*? ?pi\b", re.IGNORECASE)
-_KNOWN = re.compile(r"\b(fr[eé][qck]\w*|ff?|fs|nu|x|xindex|arr|gw|fourier|sample|in|of|units?|\d)\b", re.I)
+_KNOWN = re.compile(
+    r"\b(fr[eé][qck]\w*|ff?|fs|nu|x|xindex|arr|gw|fourier|sample|log|spaced|in|of|units?|\d)\b", re.I
+)
 _NOT_FREQUENCY = re.compile(
     r"\b(t|times?|gps|period|wavelength|lambda|orbit\w*|mf|fm|m|m?s|sec\w*|yr|years?|days?|rpm|bins?|index)\b",
     re.IGNORECASE,
@@ -36,11 +38,15 @@ _OTHER_FREQUENCY = re.compile(
     r"[\w\s(\[-]{0,16}$",
     re.IGNORECASE,
 )
-_GOES_ON = re.compile(r"\W*(band|range|regi|detector|source|gravit|GW)|[)\]]?\s*([:=]\s*\d|\^|-1)", re.I)
+_GOES_ON = re.compile(r"\W*(band|range|regi|detector|source|gravit|GW)|[)\]]?\s*([:=]\s*\d|\^|\*\*|-1)", re.I)
 _NOT_A_MENTION = re.compile(r"(\d[\s-]*|(sqrt|rt|root|per)\W*|(\d|strain|\^2) ?/\W*)$", re.IGNORECASE)
-# If a title only mentions a unit, the last frequency shows whether the rows could be in it: a curve for
-# kilohertz does not end below 100 Hz, nor does one for millihertz reach it.
-_TELLING_FREQUENCY = 100.0
+_LOG_FREQUENCY = re.compile(
+    r"\b(log ?10|lg|ln)\W*(of )?f(req\w*)?\b(?! ?(spac|grid|bin|step))", re.IGNORECASE
+)
+# If a title only mentions a unit, the highest frequency shows whether the rows are in Hz all the same:
+# a curve for kilohertz reaches the first of these, and one for millihertz stays below the second.
+_KILOHERTZ_REACH = 100.0
+_MILLIHERTZ_REACH = 10.0
 _WRITE_UNIT = "head the column 'frequency (Hz)', or with kHz, mHz or µHz"
 
 
@@ -60,11 +66,7 @@ def frequencies_in_hz(table: Columns, axis: int) -> tuple[Array, str]:
     phrase = f"frequency in {unit}" if unit else "frequency taken as Hz"
     if unit and not named:
         phrase += ", from the title"
-    in_title = (
-        re.search(rf"{LOGARITHM.pattern}\W*(of )?f(req\w*)?\b(?! ?(spac|grid|bin|step))", it, re.I)
-        for it in titles
-    )
-    base = logarithm_base(name or next((it[0] for it in in_title if it and it[1].lower() != "log"), ""))
+    base = logarithm_base(name) or _base_in_titles(titles)
     with np.errstate(all="ignore"):
         frequencies = (base**values if base else values) * _IN_HZ[unit or "Hz"]
     if base:
@@ -118,17 +120,22 @@ def _units_in_titles(titles: list[str]) -> tuple[set[str], set[str]]:
             declared.add("rad/s")
         for found in _NAMED_UNIT.finditer(title):
             before, after = text_before(found), title[found.end() :]
-            if _OTHER_FREQUENCY.search(before) or _GOES_ON.match(after):
+            if _GOES_ON.match(after):
                 continue
-            if _DECLARES.search(before):
+            if _DECLARES.search(before) and not _OTHER_FREQUENCY.search(before):
                 declared.add(_unit(found))
             elif not _NOT_A_MENTION.search(before):
                 mentioned.add(_unit(found))
     return declared, mentioned
 
 
+def _base_in_titles(titles: list[str]) -> float | None:
+    found = next(filter(None, map(_LOG_FREQUENCY.search, titles)), None)
+    return logarithm_base(found[0]) if found else None
+
+
 def _refuse_doubtful_mention(mentioned: set[str], values: Array) -> None:
-    reaches_high = (values >= _TELLING_FREQUENCY).any()
     for unit in sorted(mentioned - {"Hz"}):
-        if (_IN_HZ[unit] < 1) == reaches_high:
+        is_small = _IN_HZ[unit] < 1
+        if (values > _MILLIHERTZ_REACH).any() if is_small else (values < _KILOHERTZ_REACH).all():
             raise InputError(f"A title mentions {unit}, but the frequency has no unit; {_WRITE_UNIT}.")

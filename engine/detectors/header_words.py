@@ -13,7 +13,7 @@ _LATEX = re.compile(r"\\(mathrm|textrm|text|rm|left|right|tilde|[,;! ])|[$\\{}]"
 
 # A power of ten or a factor, as in "1e-23", "10^3" or "x 100".
 SCALE = re.compile(r"(?<![a-z\d])(\d+(\.\d*)?e[-+]?\d|10\s*(\^|\*\*|-\d))|(?<![a-z])[x×*/]\s*10+\b", re.I)
-LOGARITHM = re.compile(r"\b(log ?10|lg|ln|log ?2|log)(?![a-z\d])", re.IGNORECASE)
+LOGARITHM = re.compile(r"\b(log ?10|lg|ln|log ?2|log)(?![a-z\d]|[ -]spaced)", re.IGNORECASE)
 _BASES = {"log10": 10.0, "lg": 10.0, "log2": 2.0, "ln": math.e}
 # The characters before a word that bear on its meaning.
 _CONTEXT = 50

@@ -51,7 +51,8 @@ _OTHER_QUANTITY_IN_TITLE = re.compile(
 _OTHER_QUANTITY_IN_NAME = re.compile(
     r"\b(displacement|disp|acceleration|omega\w*|energy|db|decibels?|snr|range|horizon|phase|ratio|inverse|inv"
     r"|weights?|err(or)?|sigma|std|whitened|coherence|re|im|imag\w*|squared?|sqrt|rms|times?"
-    r"|[pnfa]?m2?|met(er|re)s?|rad|deg|counts?|cts?|volts?|watts?|mpc|\w?hz|\w*hertz|(?-i:[VWNs]))\b|(\^|\*\*)\W?\d|\w ?\* ?\w|%",
+    r"|[pnfa]?m2?|met(er|re)s?|rad|deg|counts?|cts?|volts?|watts?|mpc|\w?hz|\w*hertz|(?-i:[VWNs]))\b"
+    r"|(\^|\*\*)\W?\d|\w ?\* ?\w|%",
     re.IGNORECASE,
 )
 # Authors use these for an ASD and for a characteristic strain alike.

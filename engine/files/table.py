@@ -7,7 +7,6 @@ import numpy as np
 
 from ..numerics.panels import Array
 
-_PREFIXES = {"k": 1e3, "m": 1e-3}
 _INDEX_NAME = re.compile(r"|#|[ijkn]|id|idx|index|level_0|no\.?|nr\.?|row|sample|bin|unnamed: 0(\.\d)?", re.I)
 # An axis with a few rows out of order is still an axis; its reader says which rows.
 _ORDERED_SHARE = 0.9
@@ -41,11 +40,6 @@ class Columns:
     def find(self, pattern: str) -> list[int]:
         """The data columns whose name matches, in any letter case."""
         return [k for k in self.data_columns if self.names and re.search(pattern, self.names[k], re.I)]
-
-    def in_unit(self, column: int, unit: str) -> Array:
-        """A column in `unit`, converted if its header names the kilo or milli unit."""
-        prefix = re.search(rf"(?<![A-Za-z])([km])(?i:{unit})\b", self.name(column))
-        return self.values[:, column] * (_PREFIXES[prefix[1]] if prefix else 1.0)
 
 
 def index_columns(table: Columns) -> frozenset[int]:

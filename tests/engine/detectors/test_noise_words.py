@@ -56,6 +56,9 @@ FREQUENCY_HEADERS = {
     "Frequency values [kHz]": F / 1e3,
     "Frequency range 10-5000 Hz": F,
     "time averaged spectrum": F,
+    "ASD against log10 frequency\nf asd": np.log10(F),
+    "f (log-spaced), asd": F,
+    "ASD [Hz**-0.5] vs f [kHz]": F / 1e3,
     "Frequenz Rauschen": F,
 }
 
@@ -165,6 +168,7 @@ def test_an_unknown_unit_of_frequency_is_refused_with_a_header_that_works(name):
         ("log(f) asd", "log10 or ln"),
         ("F(MHZ) ASD", "milli or mega"),
         ("frequency in kHz\nf(Hz) asd", "both Hz and kHz"),
+        ("high power, or low f in kHz", "mentions kHz"),
         ("design curve, kHz", "mentions kHz"),
     ],
 )
