@@ -8,7 +8,7 @@ NoiseKind = Literal["asd", "psd", "strain"]
 KIND_NAMES: dict[NoiseKind, str] = {"asd": "ASD", "psd": "PSD", "strain": "characteristic strain"}
 
 
-class NoiseTable(Struct, frozen=True, forbid_unknown_fields=True, cache_hash=True):
+class NoiseTable(Struct, frozen=True, forbid_unknown_fields=True, cache_hash=True, omit_defaults=True):
     """A curve read from a file. `kind` is what the file held; `psd` is always a one-sided PSD.
 
     `reading` says how the file was read. Sessions of version 0.1.0 lack it.
