@@ -15,8 +15,8 @@ LATEST_START = 0.27  # In v. Effective-one-body models refuse to start much clos
 # Given a circular orbit with no spins or tides, these crash the process, hang or return nothing.
 _UNUSABLE = re.compile(r"PhenSpinTaylor|SpinTaylorT\dFourier|EccentricTD|TEOBResum_ROM|NR_hdf5")
 _NEEDS_DATA = re.compile(r"ROM|Sur|surrogate")
-# Black holes, a mixed pair and neutron stars. An approximant that makes none of them makes nothing here.
-_ORDINARY_MASSES = ((30.0, 36.0), (1.4, 8.0), (1.4, 1.4))
+# Black holes, a mixed pair, neutron stars and a very unequal pair. What makes none of them makes nothing.
+_ORDINARY_MASSES = ((30.0, 36.0), (1.4, 8.0), (1.4, 1.4), (1.4, 100.0))
 _TRIAL_STEP, _TRIAL_SPACING = 1.0, 1e-4  # In units of the total mass: coarse, but they hold any ringdown.
 
 

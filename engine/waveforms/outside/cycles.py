@@ -31,7 +31,9 @@ class Wave:
         crossings = zero_crossings(strains[0])
         crossings = crossings[: crossings.searchsorted(peak) + 1]
         if len(crossings) < _LEAST_CROSSINGS:
-            raise InputError("The signal has under two cycles before its peak; give a longer chirp.")
+            raise InputError(
+                "The signal has under two cycles before its peak; give a longer chirp, against time."
+            )
         return cls(strains, peak, crossings)
 
     @property

@@ -64,9 +64,10 @@ def _check_seconds(recording: Recording, binary: Source, excess: float) -> None:
     if lightest < measured < heaviest and abs(math.log(excess)) > as_geometric + _SWEEP_ERROR:
         as_milliseconds = abs(math.log(excess * SECONDS_IN["ms"]))
         first, second = ("ms", "M") if as_milliseconds < as_geometric else ("M", "ms")
+        counting = ", or real times if these only count the rows" * (recording.step == 1)
         raise InputError(
             "The times have no unit, and as seconds they do not suit these masses; "
-            f"give --signal-time-unit {first} (or {second}, Msun or s), where M is the total mass."
+            f"give --signal-time-unit {first} (or {second}, Msun or s, with M the total mass){counting}."
         )
 
 

@@ -23,11 +23,10 @@ _LEAD_IN = 6.0  # In units of 1/sqrt(df/dt) at f_low: room for an ample fade-in.
 # A wave lasts at most this much longer than a Newtonian one, and this many total masses more to ring down.
 _SLOWER_THAN_NEWTON, _AFTER_INSPIRAL = 1.2, 500.0
 _END_SPACING = 1e-6  # Times 1/M. It finds where a spectrum stops to 1e-4.
-# The longest step over the end, in units of the total mass, for the first pattern that matches. The early
-# effective-one-body models attach their ringdown at a sample, which moves the peak's frequency by 5% per
-# total mass. The peak of later models is found between samples. An abrupt end comes up to a step early,
-# which must be under 0.005 radians.
-_FINE_STEPS = {r"^S?EOBNRv[123]": 1 / 64, r"EOB|IMRPhenom|NR": 1 / 8, "": 1 / 32}
+# The longest step over the end, in units of the total mass, for the first pattern that matches. EOBNRv2
+# attaches its ringdown at a sample, which moves the frequency at its peak. The peak of the other models that
+# ring down is found between samples. An abrupt end comes up to a step early: under 0.005 radians at 1/32.
+_FINE_STEPS = {r"^EOBNRv2": 1 / 64, r"EOB|IMRPhenom|NR": 1 / 8, "": 1 / 32}
 # Samples in the fine run. Only very unequal masses need more, and their last cycles hold little power.
 _MOST_FINE = 2**20
 _WORTH_TWO_RUNS = 2.0  # A wave this many times longer than its end is cheaper as a coarse run and a fine one.

@@ -10,7 +10,7 @@ from . import words
 from .choices import PHASE_ROLES, column_places
 
 _FLAG = "--signal-columns"
-_QUADRUPOLE = (2, 2)
+_QUADRUPOLE, _MIRRORED = (2, 2), (2, -2)  # Without precession, each is the conjugate of the other.
 # The ways to give a strain, the surest first. One polarization is better than a phase of unknown kind.
 _FORMS = (
     ("plus", "cross"),
@@ -61,6 +61,8 @@ def found_layout(table: Columns, file_name: str) -> Layout:
     kinds = {column: words.quantity_of(table.name(column)) for column in table.data_columns}
     time = _time_column(table, kinds)
     guessed = {"time"} if kinds.pop(time) is None else set()
+    # A name such as timeseries speaks of time, but its values show that it is no axis.
+    kinds |= {k: None for k, kind in kinds.items() if kind == "time" and not is_ordered(table.values[:, k])}
     quadrupole = _quadrupole_columns(table, kinds)
     strain = _named_strain(table, quadrupole, time)
     _check_titles(table, file_name, time, strain)
@@ -101,7 +103,12 @@ def _is_index(table: Columns, column: int) -> bool:
 
 def _time_column(table: Columns, kinds: dict[int, str | None]) -> int:
     if named := [column for column, kind in kinds.items() if kind == "time"]:
+        named = [column for column in named if is_ordered(table.values[:, column])] or named
         return next((column for column in named if _has_unit(table.name(column))), named[0])
+    if as_text := [k for k in sorted(table.skipped) if words.quantity_of(table.name(k)) == "time"]:
+        raise InputError(
+            f"The {label(table, as_text[0])} holds text; give times as numbers, without thousands separators."
+        )
     first, second = table.data_columns[:2]
     if kinds[first] == "frequency":
         raise InputError(
@@ -126,10 +133,12 @@ def _has_unit(name: str) -> bool:
 
 def _quadrupole_columns(table: Columns, kinds: dict[int, str | None]) -> dict[int, str | None]:
     """The columns that are not named as another mode than (2,2)."""
-    modes = {column: words.modes_of_name(table.name(column)) for column in kinds if kinds[column]}
-    others = [column for column, found in modes.items() if found and _QUADRUPOLE not in found]
+    modes = {column: words.modes_of_name(table.name(column)) for column in kinds}
+    wanted = _QUADRUPOLE if any(_QUADRUPOLE in found for found in modes.values()) else _MIRRORED
+    others = [column for column, found in modes.items() if found and wanted not in found]
     left = {column: kind for column, kind in kinds.items() if column not in others}
-    if others and not {form[0] for form in _FORMS} & set(left.values()):
+    has_strain = any(wanted in modes[k] or (left[k],) in _FORMS or left[k] == "amplitude" for k in left)
+    if others and not has_strain:
         raise InputError(
             f"The {label(table, others[0])} is not the (2,2) mode, which the templates model; give that mode."
         )
@@ -166,6 +175,8 @@ def _unnamed_strain(
     # In many tools a wave's values are called its amplitude; unlike an envelope, they change sign.
     swinging = [k for k, kind in kinds.items() if kind == "amplitude" and np.nanmin(table.values[:, k]) < 0]
     candidates = unknown or swinging
+    if not candidates and {"amplitude", "phase"} & set(kinds.values()):
+        raise InputError("There is an amplitude or a phase, but not both; add the other, or give h+.")
     if not 1 <= len(candidates) <= 2:
         example = Layout({"time": time} | dict(zip(("plus", "cross"), candidates or kinds, strict=False)))
         raise InputError(
@@ -181,7 +192,7 @@ def _check_titles(table: Columns, file_name: str, time: int, strain: dict[str, i
     names = [table.name(column) for column in strain.values()]
     modes = set().union(*map(words.modes_of_title, texts))
     content = None
-    if modes and _QUADRUPOLE not in modes and not any(map(words.modes_of_name, names)):
+    if modes and not modes & {_QUADRUPOLE, _MIRRORED} and not any(map(words.modes_of_name, names)):
         content = "the ({},{}) mode, not the (2,2) mode".format(*min(modes))
     elif not any(map(words.names_strain, names)):
         content = next(filter(None, map(words.other_content, texts)), None)

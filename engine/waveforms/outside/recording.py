@@ -110,8 +110,11 @@ class _Reader:
         if (bad := np.flatnonzero(~np.isfinite(used).all(axis=1))).size:
             raise InputError(f"Line {table.lines[bad[0]]} has a value that is not finite; correct it.")
         times, values = used[:, 0], used[:, 1:].T
-        if not values[: 1 if layout.phase_role else 2].any():
-            raise InputError("The strain's values are all 0; save them with their exponents.")
+        if not values[0].any():
+            raise InputError(
+                f"The values in {label(table, layout.strain_columns[0])} are all 0; "
+                "save them with their exponents, or name another column with --signal-columns."
+            )
         self._check_oscillates(values)
         axis = time_axis(times, values[-1 if layout.phase_role else 0], table.lines)
         if repeated := len(times) - len(axis.rows):
@@ -127,7 +130,7 @@ class _Reader:
 
     def _check_oscillates(self, values: Array) -> None:
         layout = self.layout
-        if layout.phase_role or not values[0].any() or values[0].min() < 0 < values[0].max():
+        if layout.phase_role or values[0].min() < 0 < values[0].max():
             return
         polar = len(values) == 2 and (is_ordered(values[1]) or np.ptp(values[1]) <= 2 * np.pi)
         mend = f"if it is an amplitude and the next a phase, give {layout.flag('amplitude', 'phase')}"
@@ -188,9 +191,7 @@ class _Reader:
         )
         if not layout.guessed:
             return f"{roles} ({'as given' if layout.given else 'by their names'})"
-        guessed = " and ".join(
-            _ROLE_NAMES.get(role, role) for role in layout.columns if role in layout.guessed
-        )
+        guessed = ", ".join(_ROLE_NAMES.get(role, role) for role in layout.columns if role in layout.guessed)
         checked = ", hx checked against h+" * ("cross" in layout.guessed)
         return f"{roles} ({guessed} guessed from the order{checked})"
 

@@ -23,20 +23,23 @@ _TIME_UNITS = {
     "Msun": rf"g? ?({_SUN})( ?/ ?c\^?3)?",
     "M": r"g? ?m([ _]?tot(al)?)?( ?/ ?c\^?3)?|(the )?total[ _]mass( m)?",
 }
-_TIME = (
-    r"(?:(?:gps|retarded|ret|sample|coord(?:inate)?|sim(?:ulation)?)[ _]?)?"
-    r"(?:time(?:s|stamps?)?|zeit|temps|tau|t|u)"
+_TIME_NAME = re.compile(
+    r"(?:.*(?:time(?:stamp)?|zeit|temps)(?:s(?![a-z]))?|\(?(?:tau|t|u)(?:ret|gps)?(?=m$|m?s$|sec$|[^a-z]|$))"
+    r"(?P<rest>.*)"
 )
-_TIME_NAME = re.compile(rf"\(?{_TIME}(?:ret|gps|(?=m?s$|m$|sec))?(?![a-ln-rt-z]|[ms][a-df-z])(?P<rest>.*)")
-# Words that move the origin of time, as in t - t_peak or (t - r*)/M, and leave its unit alone.
-_ORIGIN = re.compile(
-    r"^[ _]?(ret(arded)?|gps|rel(ative)?)(?![a-z])|^ ?- ?[tru][a-z0-9_*]*|^ ?(from|since|to) \w+"
+_BRACKETED_SECONDS = re.compile(r"[(\[](m?s|sec|seconds)[)\]]|^(m?s|sec|seconds|[(\[]m(sun)?[)\]])$")
+# A unit follows a slash or an opening bracket, or one of these words. What follows it may name an origin.
+_UNIT_IN_NAME = re.compile(
+    r"(?:[/(\[]|(?<![a-z])(?:over|per|in)[ _])[ (\[]*(?:in )?(?:units of )?(?P<unit>.+)"
 )
+_AFTER_UNIT = re.compile(r"[)\]]|,| (from|since|after|before|rel)")
+_CODE_UNITS = re.compile(r"geom|code|cactus|dimensionless")
 _UNIT_OF_TITLE = re.compile(
     r"\b(?:times?|t)\b(?: (?:is|are|given|measured|column))* in (?:units? of )?(?P<a>[^,;.()]+)"
     r"|\b(?:time|t|x)[ _]?units? ?[:=] ?(?P<b>[^,;()]+)"
     r"|\b(?:time|t|u) ?(?:/ ?(?P<c>m[\w☉⊙]*)|[(\[](?P<d>[^)\]]+)[)\]])"
     r"|\bunits? ?(?:of|[:=]) ?(?P<e>(?:the )?total mass|m(?:_?sun)?)\b(?! ?=)"
+    r"|\bc ?= ?(?P<f>m[\w☉⊙]*) ?= ?1\b|\b(?:in|to) (?P<g>seconds)\b"
 )
 _H = r"r?[ _*]?(h|strain)"
 _PART = rf"(?![a-z])|{_H}(?![a-z])|{_H}lm"
@@ -55,19 +58,22 @@ _QUANTITIES = {
     "im": rf"(?<![a-z])h?im(ag(inary)?)?({_PART})|^h_?i$",
     "strain": r"strain|^r?h(lm)?(?![a-z])|^(signal|waveform)$",
 }
-_SPELT_MODE = re.compile(r"(?<![a-z])(?:l|ell) ?[=_]? ?(\d)[ ,_]*m ?[=_]? ?(-?\d)(?!\d)")
+_SPELT_MODE = re.compile(r"(?<![a-z])(?:l|ell) ?[=_]? ?(\d)[ ,_]*m ?[=_]? ?([-m]?\d)(?!\d)")
 _MODE_OF_TITLE = re.compile(
     r"(?:mode|\(l, ?m\) ?=) ?\((\d), ?(-?\d)\)|\((\d), ?(-?\d)\)[ -]mode|\bh_?([2-8])(-?\d)\b"
 )
-_MODE_OF_NAME = re.compile(r"[a-z|][ _(^]*([2-8])[ ,_]*([-m]?\d)(?![\d.])")
+_MODE_OF_NAME = re.compile(
+    r"(?<![a-z])(?:(?:re|im)?r?h|re|im|real|imag|a|amp|amplitude|phi|phase)"
+    r"[ _(^]*([2-8])[ ,_]*([-m]?\d)(?!\d)"
+)
 
 
 def quantity_of(name: str) -> str | None:
     """'time', or a key of _QUANTITIES; None for a name that is not understood."""
     text = _plain(name)
     found = next((kind for kind, pattern in _QUANTITIES.items() if re.search(pattern, text)), None)
-    bare_unit = re.fullmatch(r"[(\[]?(m?s|sec|seconds)[)\]]?|[(\[]m(sun)?[)\]]", text)
-    return "time" if bare_unit or (found is None and _TIME_NAME.match(text)) else found
+    is_time = _TIME_NAME.match(text) or _BRACKETED_SECONDS.search(text)
+    return found or ("time" if is_time else None)
 
 
 def names_strain(name: str) -> bool:
@@ -78,20 +84,17 @@ def names_strain(name: str) -> bool:
 def time_unit_of(name: str) -> str | None:
     """The unit in a time column's name; None if it has none. Refuses one that is not understood."""
     text = _plain(name)
-    named = _TIME_NAME.match(text)
-    if not named and not re.search(r"[(\[/]", text):
-        return _time_unit(text) if quantity_of(name) == "time" else None
-    rest = _ORIGIN.sub("", named["rest"]) if named else re.sub(r"^[^(\[/]*", "", text)
-    words = re.sub(
-        r"^(over|by|per|in units of|in)(?![a-ln-rt-z])", "", re.sub(r"[()\[\]]", "", rest).strip(" _/,:")
-    )
-    words = words.strip(" _/")
-    if not words:
-        return None
-    unit = _time_unit(words)
+    rest = named["rest"] if (named := _TIME_NAME.match(text)) else text
+    if stated := _UNIT_IN_NAME.search(rest):
+        unit = _time_unit(_AFTER_UNIT.split(stated["unit"])[0].strip(" _"))
+    else:
+        # Other words, as in t_peak, are shown with the result; the masses then check the unit assumed.
+        ending = rest.strip(" _,")
+        unit = _time_unit(ending) or _time_unit(re.split(r"[ _]", ending)[-1])
+        if unit is None and not _CODE_UNITS.search(rest):
+            return None
     # Ms and M_s may be solar masses, and a small m alone may be metres or minutes.
-    unclear = re.search(r"M_?s\b|[(\[]m[)\]]", name)
-    if unit is None or unclear:
+    if unit is None or re.search(r"\bM_?s\b|[(\[]m[)\]]", name):
         raise InputError(
             f"The unit of the time column {name!r:.40} is not understood; "
             "give --signal-time-unit s, ms, M or Msun."
@@ -135,7 +138,7 @@ def is_wave_phase(name: str) -> bool:
 
 
 def modes_of_name(name: str) -> set[tuple[int, int]]:
-    """The spherical harmonics (l, |m|) in a column's name, such as Re(h22) or amp_l3_m3."""
+    """The spherical harmonics (l, m) in a column's name, such as Re(h22) or amp_l3_m3."""
     text = _plain(name)
     return _modes(_SPELT_MODE.findall(text) or _MODE_OF_NAME.findall(text))
 
@@ -156,8 +159,8 @@ def other_content(title: str) -> str | None:
 
 
 def _modes(matches: list[tuple[str, ...]]) -> set[tuple[int, int]]:
-    pairs = ([int(number.lstrip("-m")) for number in match if number] for match in matches)
-    return {(degree, order) for degree, order in pairs if order <= degree}
+    pairs = ([int(number.replace("m", "-")) for number in match if number] for match in matches)
+    return {(degree, order) for degree, order in pairs if abs(order) <= degree}
 
 
 def _time_unit(words: str) -> str | None:

@@ -115,6 +115,10 @@ SAME_WAVE = {
     "derivative third": (text("time h_plus foo", T, H, np.gradient(H)), "not used: column 3"),
     "unknown names": (text("Run seven\nt foo bar", T, H, X), "Run seven"),
     "values called amplitude": (text("time amplitude", T, H), "h+ from column 2"),
+    "values called a time series": (text("timeseries time", H, T), "h+ from column 1"),
+    "time with an origin": (text("t-t_peak(ms) strain*1e21", 1e3 * T, H), "time in ms"),
+    "units by convention": (text("G = c = M = 1\nt h", T / M, H), "time in M"),
+    "a mode and its mirror": (text("t Re(h2-2) Im(h2-2) Re(h22) Im(h22)", T, H, -X, H, X), "from column 4"),
     "several modes": (
         text("t re_h33 im_h33 re_h22 im_h22", T, np.cos(1.5 * PHASE), np.sin(1.5 * PHASE), H, X),
         "Re h from column 4",
@@ -188,6 +192,7 @@ UNDECIDED = {
     "cycles": (text("t amp phi", T, A, PHASE / (2 * np.pi)), "as phase-cycles"),
     "degrees": (text("t amp phi", T, A, np.degrees(PHASE)), "as phase-deg"),
     "odd unit": (text("time[ticks] h", T, H), "not understood"),
+    "titles with two units": (text("converted from t/M to seconds\nt h", T, H), "does not settle"),
     "misnamed file": (text("", T, H, X, name="psi4.txt"), "psi4"),
 }
 
@@ -217,6 +222,7 @@ NOT_THIS_STRAIN = {
     "mode by name": (text("t amp33 phase33", T, A, PHASE), r"not the \(2,2\) mode"),
     "mode by title": (text("l = 2, m = 1\nt re im", T, H, X), r"\(2,1\) mode"),
     "mode by file name": (text("t Reh Imh", T, H, X, name="Rh_l4_m4_r00400.txt"), r"\(4,4\) mode"),
+    "amplitude alone": (text("t amplitude", T, A), "but not both"),
     "two series": (cartesian(np.tile(T, 2), np.append(Z, -Z)), "go back or repeat at line 2503"),
     "shuffled": (cartesian(np.random.default_rng(3).permutation(T), Z), "not in order"),
     "one time": (cartesian(0 * T, Z), "not in order"),
