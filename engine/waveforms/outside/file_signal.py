@@ -36,8 +36,7 @@ def file_signal(
     with naming(content, InputError):
         if recording.time_unit is None:
             _check_seconds(recording, binary, excess)
-        if recording.phase_assumed:
-            _check_phase(recording, excess)
+        _check_phase(recording, excess)
         mend = "lower the masses" if unit == "M" else "use a lighter binary's signal"
         if recording.time_unit is None:
             mend = "give --signal-time-unit if the times are not in seconds"
@@ -73,8 +72,8 @@ def _check_seconds(recording: Recording, binary: Source, excess: float) -> None:
 
 def _check_phase(recording: Recording, excess: float) -> None:
     """Refuse a phase of unstated kind that suits the masses as another kind."""
-    for role, factor in _OTHER_PHASES.items():
-        if abs(math.log(excess * factor**1.6)) < _OTHER_PHASE_ERROR:
+    for role in recording.other_phases:
+        if abs(math.log(excess * _OTHER_PHASES[role] ** 1.6)) < _OTHER_PHASE_ERROR:
             flag = recording.layout.flag
             raise InputError(
                 f"The phase suits these masses as {role}, not as the wave's phase in radians; "

@@ -177,6 +177,13 @@ def _unnamed_strain(
     candidates = unknown or swinging
     if not candidates and {"amplitude", "phase"} & set(kinds.values()):
         raise InputError("There is an amplitude or a phase, but not both; add the other, or give h+.")
+    envelopes = [k for k, kind in kinds.items() if kind == "amplitude" and k not in swinging]
+    if envelopes and unknown:
+        polar = Layout({"time": time, "amplitude": envelopes[0], "phase": unknown[0]})
+        raise InputError(
+            f"The {label(table, unknown[0])} could be a phase or a polarization; "
+            f"say which, as in {polar.flag('amplitude', 'phase')}."
+        )
     if not 1 <= len(candidates) <= 2:
         example = Layout({"time": time} | dict(zip(("plus", "cross"), candidates or kinds, strict=False)))
         raise InputError(

@@ -31,7 +31,7 @@ _QUOTED_LENGTH = 200  # Characters of the titles, about two lines beside a resul
 class Recording:
     """A wave at steps in `time_unit`, which is None if nothing names it, and how it was read.
 
-    `phase_assumed` says that nothing tells the phase from the orbit's, or from one in other units.
+    `other_phases` are the roles that its phase could also have, for all that the file says.
     """
 
     wave: Wave
@@ -39,7 +39,7 @@ class Recording:
     time_unit: str | None
     unit_source: str
     layout: Layout
-    phase_assumed: bool
+    other_phases: tuple[str, ...]
     roles: str
     notes: tuple[str, ...]
 
@@ -73,7 +73,7 @@ class _Reader:
     def __init__(self, table: Columns, layout: Layout) -> None:
         self.table, self.layout = table, layout
         self.notes: list[str] = []
-        self.phase_assumed = False
+        self.other_phases: tuple[str, ...] = ()
 
     def read(self, time_unit: str | None, unit_source: str) -> Recording:
         step, strains = self._even_samples()
@@ -88,7 +88,7 @@ class _Reader:
             )
         notes = (*self.notes, *self._unused())
         return Recording(
-            wave, step, time_unit, unit_source, self.layout, self.phase_assumed, self._roles(), notes
+            wave, step, time_unit, unit_source, self.layout, self.other_phases, self._roles(), notes
         )
 
     def _without_cross(self) -> "_Reader":
@@ -145,7 +145,6 @@ class _Reader:
         name = self.table.name(self.layout.columns[role])
         unit = _UNIT_OF_ROLE.get(role) or words.phase_unit_of(name, titles)
         orbital = role == "orbital-phase" or (not self.layout.given and words.is_orbital(name, titles))
-        self.phase_assumed = not (self.layout.given or orbital or (unit and words.is_wave_phase(name)))
         span, jump, wrapped = float(np.ptp(phase)), float(np.abs(np.diff(phase)).max()), False
         for candidate in [unit] if unit else words.RADIANS_IN:
             turn = 2 * math.pi / words.RADIANS_IN[candidate]
@@ -153,6 +152,9 @@ class _Reader:
             for period in (turn, turn / 2):
                 if not wrapped and _WRAPPED_SPAN[0] < span / period < _WRAPPED_SPAN[1] and jump > period / 2:
                     phase, unit, wrapped = unwrapped(phase, period, amplitude, lines), candidate, True
+        if not (self.layout.given or orbital):
+            self.other_phases = ("orbital-phase",) * (not words.is_wave_phase(name))
+            self.other_phases += () if unit else tuple(_UNIT_OF_ROLE)
         whose = "the orbit's, and doubled" if orbital else "the wave's"
         self.notes.append(
             f"phase in {unit or 'radians (assumed)'}{', unwrapped' * wrapped}, taken as {whose}"

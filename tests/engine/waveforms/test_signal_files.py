@@ -191,6 +191,7 @@ UNDECIDED = {
     "orbital phase": (text("t amp phi", T, A, PHASE / 2), "as orbital-phase"),
     "cycles": (text("t amp phi", T, A, PHASE / (2 * np.pi)), "as phase-cycles"),
     "degrees": (text("t amp phi", T, A, np.degrees(PHASE)), "as phase-deg"),
+    "unknown beside an amplitude": (text("t amp ph", T, A, wrapped(PHASE, 2 * np.pi)), "could be a phase"),
     "odd unit": (text("time[ticks] h", T, H), "not understood"),
     "titles with two units": (text("converted from t/M to seconds\nt h", T, H), "does not settle"),
     "misnamed file": (text("", T, H, X, name="psi4.txt"), "psi4"),
@@ -210,6 +211,11 @@ def test_times_that_could_be_seconds_or_masses_are_not_taken_as_seconds():
         read(text("", T / M, H, X), (3e5, 3e5), 0.006)
     in_seconds = read(text("", T * 1.5e4, H, X), (3e5, 3e5), F_LOW / 1.5e4)
     assert mismatch(in_seconds, 1.5e4) < 1e-4
+
+
+def test_a_phase_named_as_the_waves_is_trusted_for_any_masses():
+    signal = read(text("t amp22 phase22", T, A, PHASE), (7, 7))
+    assert "sweeps like a chirp mass of about 17, not 6.09" in signal.reading
 
 
 CURVATURE = Z * FREQUENCY**2
