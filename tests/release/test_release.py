@@ -137,8 +137,8 @@ def test_a_released_session_opens_and_saves_whole(name):
     assert released.pop("format_version") == 1
     del released["program_version"]
     SessionFile("again.json").save(SessionFile(f"{name}.json").load())
-    assert_holds(json.loads(Path("again.json").read_text()), released, {}, relative=0)
-    assert SessionFile("again.json").load().views == SessionFile(f"{name}.json").load().views
+    for file in (f"{name}.json", "again.json"):
+        assert_holds(json.loads(msgspec.json.encode(SessionFile(file).load())), released, {}, relative=0)
 
 
 @pytest.mark.parametrize("name", SESSIONS)
