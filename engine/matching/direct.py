@@ -99,4 +99,4 @@ def _bin_edges(frequency: Array, spacing: float, band: Band) -> list[Array]:
 
 def _end_aliasing(half_turn: Array) -> Array:
     half_turn = np.where(np.abs(half_turn) < 1e-6, 1e-6, half_turn)
-    return (1 / half_turn - 1 / np.tan(half_turn)) / 2j
+    return np.asarray((1 / half_turn - 1 / np.tan(half_turn)) / 2j)

@@ -3,21 +3,24 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..detectors.table import NoiseTable
+from ..detectors.band import Band
 from ..numerics.panels import Array
-from ..physics.models import is_outside, parse_model
+from ..physics.models import Model
 from ..physics.source import Source
-from ..tasks.inputs import band_of
-from ..tasks.requests import Comparison
+from ..physics.spelling import best_guess
 from ..waveforms.chirp import Chirp
 from ..waveforms.sampling import check_length, lead_in
 from ..waveforms.spectrum import Spectrum
 from .direct import direct_match, fft_plane, grid_match, sampling, uniform_grid
 from .fast import fast_match
 from .planes import Match, quadratures
+
+if TYPE_CHECKING:
+    from ..waveforms.outside.signals import OutsideSignal
 
 Progress = Callable[[float], None]
 
@@ -27,51 +30,49 @@ def ignore_progress(_fraction: float) -> None:
 
 
 class Matcher(ABC):
-    """The request's template family in the request's band."""
+    """The signal of `source`, against the `template` model. `direct` asks for the direct method."""
 
-    def __init__(self, request: Comparison, curve: NoiseTable | None) -> None:
-        self.request = request
-        self.band = band_of(request, curve)
-        self.binary = Source.from_masses(request.masses)
+    signal_reading: str | None = None
 
-    def chirp(self, name: str | None, binary: Source) -> Chirp:
-        request = self.request
-        return Chirp(parse_model(name), request.theory, binary, request.kappa0, self.band.f_low)
+    def __init__(self, template: Model, source: Source, band: Band, direct: bool) -> None:
+        self.template, self.source, self.band, self.direct = template, source, band, direct
+
+    def chirp(self, source: Source) -> Chirp:
+        """The template for these masses."""
+        return Chirp(self.template, source, self.band.f_low)
 
     @abstractmethod
-    def match(self, binary: Source, progress: Progress = ignore_progress) -> Match:
+    def match(self, source: Source, progress: Progress = ignore_progress) -> Match:
         """The overlap of the signal with the template for these masses."""
 
     def guide(self) -> Chirp:
         """A chirp with about the signal's phase, to tell a search where to look."""
-        return Chirp(parse_model("P7"), "modern", self.binary, self.request.kappa0, self.band.f_low)
+        return Chirp(best_guess(), self.source, self.band.f_low)
 
-    def check(self, binary: Source) -> None:
+    def check(self, source: Source) -> None:
         """Refuse quickly what `match` would refuse."""
-        self.chirp(self.request.template, binary)
+        self.chirp(source)
 
 
 class ModelMatcher(Matcher):
     """The signal is one of our models."""
 
-    def __init__(self, request: Comparison, curve: NoiseTable | None) -> None:
-        super().__init__(request, curve)
-        self.signal = self.chirp(request.signal, self.binary)
-        if request.f_high == "lso":
-            self.band = self.band.cut_at(self.signal.f_end)
+    def __init__(self, template: Model, signal: Chirp, band: Band, direct: bool) -> None:
+        super().__init__(template, signal.source, band, direct)
+        self.signal = signal
 
-    def match(self, binary: Source, progress: Progress = ignore_progress) -> Match:
-        template = self.chirp(self.request.template, binary)
-        if self.request.method == "direct":
+    def match(self, source: Source, progress: Progress = ignore_progress) -> Match:
+        template = self.chirp(source)
+        if self.direct:
             return direct_match(template, self.signal, self.band, progress)
         return fast_match(Spectrum(template, self.band.f_high), self._spectrum, self.band)
 
     def guide(self) -> Chirp:
         return self.signal
 
-    def check(self, binary: Source) -> None:
-        template = self.chirp(self.request.template, binary)
-        if self.request.method == "direct":
+    def check(self, source: Source) -> None:
+        template = self.chirp(source)
+        if self.direct:
             sampling((template, self.signal), self.band)
 
     @cached_property
@@ -82,23 +83,19 @@ class ModelMatcher(Matcher):
 class OutsideMatcher(Matcher):
     """The signal is sampled data, from LALSuite or a file, so the cost grows with its length."""
 
-    def __init__(self, request: Comparison, curve: NoiseTable | None) -> None:
-        from ..waveforms.outside.opening import open_signal
-
-        super().__init__(request, curve)
-        band = self.band
-        if request.f_high == "lso":
-            band = band.cut_at(4 * Source(self.binary.total, 0.25).frequency(0.5))
-        self.signal = open_signal(str(request.signal), request.masses, band.f_low, band.f_high)
-        self.band = band.cut_at(self.signal.f_end if request.f_high == "lso" else self.signal.f_max)
+    def __init__(
+        self, template: Model, signal: "OutsideSignal", source: Source, band: Band, direct: bool
+    ) -> None:
+        super().__init__(template, source, band, direct)
+        self.signal, self.signal_reading = signal, signal.reading
         self._span = 0.0
         self._grid: tuple[float, Array, Array, Array]
 
-    def match(self, binary: Source, progress: Progress = ignore_progress) -> Match:
-        template = self.chirp(self.request.template, binary)
+    def match(self, source: Source, progress: Progress = ignore_progress) -> Match:
+        template = self.chirp(source)
         spacing, frequency, weights, signal = self._signal_grid(template)
         progress(0.5)
-        if self.request.method == "direct":
+        if self.direct:
             count = round(sampling((template,), self.band)[0] / spacing)
             check_length(count, "use the fast method or raise f_low")
             plane = fft_plane(template, self.band, frequency, count * spacing, count)
@@ -108,7 +105,7 @@ class OutsideMatcher(Matcher):
 
     def _signal_grid(self, template: Chirp) -> tuple[float, Array, Array, Array]:
         """The signal on a grid fine enough for this template, kept for the next one."""
-        length = -lead_in(template)[0] if self.request.method == "direct" else template.duration
+        length = -lead_in(template)[0] if self.direct else template.duration
         longest = max(length, self.signal.duration)
         needed = max(1.2 * longest, min(4 * longest, 2**15 / self.band.f_high), 40 / self.band.f_low)
         if needed > self._span:
@@ -120,8 +117,3 @@ class OutsideMatcher(Matcher):
             plane = np.array((plus[bins], 0 * plus[bins] if cross is None else cross[bins]))
             self._grid = spacing, frequency, weights, plane[None] / (np.abs(plane).max() or 1.0)
         return self._grid
-
-
-def matcher_for(request: Comparison, curve: NoiseTable | None) -> Matcher:
-    """The matcher for a request whose defaults are filled in."""
-    return (OutsideMatcher if is_outside(str(request.signal)) else ModelMatcher)(request, curve)

@@ -32,19 +32,19 @@ class BestTemplate(NamedTuple):
     """The winner, and the limit of the search that it lies on, if any."""
 
     match: Match
-    binary: Source
+    source: Source
     boundary: str | None = None
 
 
 def best_template(matcher: Matcher, progress: Progress) -> BestTemplate:
     """Maximize the minimax overlap over the template's masses."""
     search = _Search(matcher)
-    own = math.log(matcher.binary.eta)
+    own = math.log(matcher.source.eta)
     bottom = own - math.log(ETA_RANGE)
     spacing = (_TOP_LOG_ETA - bottom) / _CROSSINGS
     downward = np.linspace(own, bottom, round((own - bottom) / spacing) + 1).tolist()
     upward = np.linspace(own, _TOP_LOG_ETA, math.ceil((_TOP_LOG_ETA - own) / spacing) + 1).tolist()[1:]
-    search.evaluate(matcher.binary)
+    search.evaluate(matcher.source)
     heights: dict[float, float] = {}
     for path in (downward, upward):
         for index, log_eta in enumerate(path):
@@ -84,23 +84,23 @@ class _Search:
         # By ln η: the predicted ln chirp mass, and the offset of the top from it in steps.
         self._ridge: dict[float, tuple[float, float]] = {}
 
-    def evaluate(self, binary: Source) -> float:
+    def evaluate(self, source: Source) -> float:
         """The minimax overlap, or 0 where the template is undefined."""
         try:
-            match = self.matcher.match(binary)
+            match = self.matcher.match(source)
         except InputError as error:
             if not self._refused:
                 self.refusal = error
-            self._refused.append(binary)
+            self._refused.append(source)
             return 0.0
         if self.best is None or match.minimax > self.best.match.minimax + 1e-9:
-            self.best = BestTemplate(match, binary)
+            self.best = BestTemplate(match, source)
         return match.minimax
 
     def cross(self, log_eta: float, wide: bool, refinements: int) -> float:
         """The highest overlap over chirp mass at one mass ratio."""
         eta = min(math.exp(log_eta), 0.25)
-        start, offset = math.log(self.matcher.binary.chirp_mass), 0.0
+        start, offset = math.log(self.matcher.source.chirp_mass), 0.0
         if self._ridge:
             start, offset = self._ridge[min(self._ridge, key=lambda known: abs(known - log_eta))]
         centre, step = self._predict(eta, start)
@@ -126,7 +126,7 @@ class _Search:
     def boundary(self, bottom: float, spacing: float) -> str | None:
         """The limit of the search that the best template lies on."""
         assert self.best is not None
-        best = self.best.binary
+        best = self.best.source
         if math.log(best.eta) > _TOP_LOG_ETA - 1e-6:
             return "equal masses (eta = 1/4)"
         if math.log(best.eta) < bottom + 1e-6:
@@ -142,8 +142,8 @@ class _Search:
         step, usable = _MAX_STEP, log_chirp_mass
         for _ in range(8):
             try:
-                binary = Source.from_chirp_mass(math.exp(log_chirp_mass), eta)
-                template = self.matcher.chirp(self.matcher.request.template, binary)
+                source = Source.from_chirp_mass(math.exp(log_chirp_mass), eta)
+                template = self.matcher.chirp(source)
             except InputError:
                 log_chirp_mass -= 0.2  # Most often it ends below the band.
                 continue

@@ -29,7 +29,7 @@ def to_powers(values: Array) -> Array:
 
 def interpolation_error(values: Array) -> Array:
     """An estimate for each panel."""
-    return np.abs(values @ _TO_LAST_CHEBYSHEV).sum(axis=-1)
+    return np.asarray(np.abs(values @ _TO_LAST_CHEBYSHEV).sum(axis=-1))
 
 
 class Piecewise:
@@ -47,7 +47,7 @@ class Piecewise:
             return np.concatenate([self(x[i : i + _BLOCK]) for i in range(0, len(x), _BLOCK)], axis=1)
         panel = self.edges[1:-1].searchsorted(x)
         local = power_rows((x - self._centres[panel]) * self._scales[panel], self._powers.shape[-1])
-        return np.einsum("nfk,kn->fn", self._powers.take(panel, axis=0), local, order="C")
+        return np.asarray(np.einsum("nfk,kn->fn", self._powers.take(panel, axis=0), local, order="C"))
 
     def ascending(self, x: Array) -> Array:
         """The same for ascending points, and faster when there are many to a panel."""
@@ -84,12 +84,13 @@ def equal_panels(points: Array, shares: Array) -> Array:
     count = int(measure[-1]) + 1
     edges = np.interp(np.arange(count + 1) * (measure[-1] / count), measure, points)
     edges[-1] = points[-1]
-    return edges
+    return np.asarray(edges)
 
 
 def steps(values: Array) -> Array:
     """Differences between neighbours, without the overhead of `np.diff`."""
-    return values[1:] - values[:-1]
+    differences: Array = values[1:] - values[:-1]
+    return differences
 
 
 @cache

@@ -6,12 +6,13 @@ Plain Python: at a dozen terms it beats NumPy, and a look-up need not import Num
 import math
 from collections.abc import Callable, Sequence
 from itertools import pairwise, zip_longest
-from typing import Any
+
+from .elementwise import Real
 
 Series = Sequence[float]
 
 
-def evaluate(series: Series, x: Any) -> Any:
+def evaluate(series: Series, x: Real) -> Real:
     """The polynomial at x, a number or an array."""
     total = series[-1] + 0 * x
     for coefficient in series[-2::-1]:

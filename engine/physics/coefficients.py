@@ -1,10 +1,11 @@
-"""Post-Newtonian coefficients of each theory.
+"""Post-Newtonian coefficients, as functions of η.
 
 Equation numbers are those of Damour, Iyer & Sathyaprakash (1998). The `modern` terms are from
 Blanchet, Faye, Henry, Larrouturou & Trestini, arXiv:2304.11185.
 """
 
 from math import log, pi
+from typing import NamedTuple
 
 from ..numerics.series import Series, add, divide, multiply, solve_quadratic
 
@@ -30,44 +31,63 @@ _TEST_MASS_B = (
 )
 
 
-def hatted_eta(theory: str, eta: float) -> float:
-    """The η inside the Newton-normalized functions."""
-    return 0.0 if theory == "test-mass" else eta
+class EnergySeries(NamedTuple):
+    """Series in x of Ê and of ê = −e/x, and the factor of x⁴ ln x, which they share."""
+
+    E_hat: Series
+    e_hat: Series
+    log_term: float = 0.0
+
+
+class FluxSeries(NamedTuple):
+    """A_k and B_k of F̂ = Σ (A_k + B_k ln v) v^k, Eq. 4.1."""
+
+    plain: Series
+    logs: Series
+
+    def through(self, order: int) -> "FluxSeries":
+        return FluxSeries(self.plain[: order + 1], self.logs[: order + 1])
 
 
 def fiducial_e(eta: float, kappa0: float) -> tuple[list[float], list[float]]:
-    """Numerator and denominator in x of the fiducial −e/x, Eq. 4.14; exact at η = 0."""
+    """Numerator and denominator in x of the fiducial −e/x, Eq. 4.11; exact at η = 0."""
     bottom = [1.0, -3 * (1 - kappa0 * eta)]
     return add(multiply([1.0, -1 - eta / 3], bottom), [0.0, 0.0, -3 + 35 * eta / 12]), bottom
 
 
-def energy_series(
-    theory: str, eta: float, kappa0: float, terms: int
-) -> tuple[list[float], list[float], float]:
-    """Series in x of Ê and of ê = −e/x, and the factor of x⁴ ln x, which they share."""
-    eta = hatted_eta(theory, eta)
-    # With y = 2(1 − ε)/x, Eqs. 3.3 and 3.5 read y = Ê − ηxÊ²/4 and ê = y − xy²/4.
-    if theory != "modern":
-        e_hat = divide(*fiducial_e(eta, kappa0), terms)
-        return solve_quadratic(solve_quadratic(e_hat, -1 / 4), -eta / 4), e_hat, 0.0
+def energy_from_e(top: Series, bottom: Series, eta: float, terms: int) -> EnergySeries:
+    """With y = 2(1 − ε)/x, Eqs. 3.3 and 3.5 read y = Ê − ηxÊ²/4 and ê = y − xy²/4."""
+    e_hat = divide(top, bottom, terms)
+    return EnergySeries(solve_quadratic(solve_quadratic(e_hat, -1 / 4), -eta / 4), e_hat)
+
+
+def modern_energy(eta: float, terms: int) -> EnergySeries:
+    """Ê through 4PN, and the ê that follows by the relations of `energy_from_e`."""
     energy = _modern_energy(eta)[:terms]
     e_hat = _add_square(_add_square(energy, -eta / 4), -1 / 4)
-    return energy, e_hat, 448 / 15 * eta if terms > 4 else 0.0
+    return EnergySeries(energy, e_hat, 448 / 15 * eta if terms > 4 else 0.0)
 
 
-def flux_series(theory: str, eta: float, order: int) -> tuple[list[float], list[float]]:
-    """A_k and B_k of F̂ = Σ (A_k + B_k ln v) v^k through `order`, Eqs. 4.1 to 4.3."""
-    eta = hatted_eta(theory, eta)
-    plain = [
+def paper_flux(eta: float) -> FluxSeries:
+    """Eq. 4.3 through v⁵, then the test mass's terms of Eq. 4.2."""
+    return FluxSeries([*_flux_through_v5(eta, 535 / 24), *_TEST_MASS_A], _TEST_MASS_B)
+
+
+def modern_flux(eta: float) -> FluxSeries:
+    """Through 4.5PN, with the η term of A₅ as it was corrected after the paper."""
+    higher, logs = _modern_flux(eta)
+    return FluxSeries([*_flux_through_v5(eta, 583 / 24), *higher], logs)
+
+
+def _flux_through_v5(eta: float, eta_term_of_a5: float) -> list[float]:
+    return [
         1.0,
         0.0,
         -1247 / 336 - 35 / 12 * eta,
         4 * pi,
         -44711 / 9072 + 9271 / 504 * eta + 65 / 18 * eta**2,
-        -(8191 / 672 + (583 if theory == "modern" else 535) / 24 * eta) * pi,
+        -(8191 / 672 + eta_term_of_a5 * eta) * pi,
     ]
-    higher, logs = _modern_flux(eta) if theory == "modern" else (_TEST_MASS_A, _TEST_MASS_B)
-    return [*plain, *higher][: order + 1], list(logs[: order + 1])
 
 
 def _add_square(y: Series, curvature: float) -> list[float]:

@@ -2,12 +2,16 @@
 
 from ..errors import InputError
 from .energy import TEST_MASS_V_LSO, Energy
-from .flux import Flux, flux
-from .models import Model
+from .flux import Flux
+from .models import Model, Singularity
+from .source import Source
+
+_ROUNDING = 1e-9  # Relative: a v this close to a root counts as on it.
+_SHAPES_NAMED = 3
 
 
-def end_point(model: Model, energy: Energy) -> tuple[float, str]:
-    """The last v of the waveform, and why it stops there."""
+def end_point(model: Model, energy: Energy, latest_lso: float) -> tuple[float, str]:
+    """The last v and why: the model's `end`, or its last stable orbit if before `latest_lso`, or 1/√6."""
     if model.end == "lso":
         if energy.v_lso is None:
             raise InputError(
@@ -15,34 +19,39 @@ def end_point(model: Model, energy: Energy) -> tuple[float, str]:
             )
         return energy.v_lso, "last stable orbit"
     if model.end is not None:
-        if v_lso := energy.lso_below(model.end * (1 - 1e-9)):
+        if v_lso := energy.lso_below(model.end * (1 - _ROUNDING)):
             raise InputError(
                 f"{model} would run past its last stable orbit at v = {v_lso:.4f}; "
                 "end earlier, or use :end=lso."
             )
         return model.end, "chosen velocity"
-    if v_lso := energy.lso_below(TEST_MASS_V_LSO if model.family == "T" else 1.0):
+    if v_lso := energy.lso_below(latest_lso):
         return v_lso, "last stable orbit"
     return TEST_MASS_V_LSO, "test-mass last stable orbit"
 
 
-def singularities(function: Flux, v_limit: float) -> list[tuple[float, str]]:
-    """Poles and zeros of the flux below `v_limit`, as (v, kind)."""
-    return [(v, "pole") for v in function.poles(v_limit)] + [(v, "zero") for v in function.zeros(v_limit)]
+def singularities(flux: Flux, v_end: float) -> list[Singularity]:
+    """The poles, then the zeros, of the flux up to the end."""
+    v_limit = v_end * (1 + _ROUNDING)
+    poles = [Singularity(v, "pole") for v in flux.poles(v_limit)]
+    return poles + [Singularity(v, "zero") for v in flux.zeros(v_limit)]
 
 
 def singular_flux_error(
-    model: Model, theory: str, eta: float, kappa0: float, span: tuple[float, float], place: str
+    model: Model, source: Source, at: Singularity, v_low: float, v_end: float
 ) -> InputError:
-    """The refusal for a flux with a pole or zero (`place`) within `span`, naming shapes that work."""
+    """The refusal for a flux that is singular in the band, naming the Padé shapes that are not."""
     shapes = []
-    for top in range(model.order + 1) if model.family != "T" else ():
+    for top in range(model.order + 1) if model.family.resummed else ():
         other = model._replace(pade=(top, model.order - top))
         try:
-            found = singularities(flux(other, theory, eta, kappa0), span[1])
+            found = singularities(other.flux(source), v_end)
         except InputError:
             continue
-        if all(v < span[0] for v, _ in found):
+        if all(each.v < v_low for each in found):
             shapes.append((abs(2 * top - model.order), str(other)))
-    mend = " or ".join(name for _, name in sorted(shapes)[:3]) or "another order, or an earlier :end=V"
-    return InputError(f"The flux of {model} has a {place}, inside the band; use {mend}.")
+    nearest_diagonal = " or ".join(name for _, name in sorted(shapes)[:_SHAPES_NAMED])
+    return InputError(
+        f"The flux of {model} has a {at.kind} at v = {at.v:.4f} ({source.frequency(at.v):.4g} Hz), "
+        f"inside the band; use {nearest_diagonal or 'another order, or an earlier :end=V'}."
+    )

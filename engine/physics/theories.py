@@ -1,20 +1,145 @@
-"""The sets of post-Newtonian coefficients on offer, and the checks on choosing one."""
+"""The sets of post-Newtonian coefficients on offer. Each gives its series for a source."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
 
 from ..errors import InputError
 from ..files.quantities import parse_number
+from .coefficients import (
+    EnergySeries,
+    FluxSeries,
+    energy_from_e,
+    fiducial_e,
+    modern_energy,
+    modern_flux,
+    paper_flux,
+)
+from .energy import Energy, RationalEnergy, Scales, two_pn_scales
+from .flux import Flux
+from .source import Source
 
-MAX_ORDER = {"test-mass": 11, "paper": 11, "modern": 9}
-THEORIES = tuple(MAX_ORDER)
-DEFAULT_THEORY = "paper"
 DEFAULT_KAPPA0 = 47 / 39
 MIN_KAPPA0 = -100.0
+
+
+class Theory(ABC):
+    """`default_signal` names the model that stands in for the true signal: X, if there is a reference."""
+
+    name: ClassVar[str]
+    top_order: ClassVar[int]
+    default_signal: ClassVar[str] = "X"
+    has_reference: ClassVar[bool] = True
+    has_exact_flux: ClassVar[bool] = False
+    has_kappa0: ClassVar[bool] = False
+
+    def with_kappa0(self, kappa0: float) -> "Theory":
+        return self
+
+    def hatted_eta(self, source: Source) -> float:
+        """The η inside the Newton-normalized functions."""
+        return source.eta
+
+    @abstractmethod
+    def energy_series(self, source: Source, order: int) -> EnergySeries:
+        """Through v^order."""
+
+    @abstractmethod
+    def flux_series(self, source: Source, order: int) -> FluxSeries:
+        """Through v^order."""
+
+    def reference_energy(self, source: Source) -> Energy:
+        raise NotImplementedError
+
+    def exact_flux(self) -> Flux:
+        raise NotImplementedError
+
+    def flux_scales(self, source: Source, energy: Energy) -> Scales:
+        """The pole that a Padé flux factors out, and the scale of its logarithm: its energy's, or P4's."""
+        if energy.v_pole and energy.v_lso:
+            return Scales(energy.v_pole, energy.v_lso)
+        return two_pn_scales(self.hatted_eta(source))
+
+
+@dataclass(frozen=True)
+class Paper(Theory):
+    """The paper's coefficients to v⁵, and above that the expansions of its fiducial model (Sec. VII)."""
+
+    name = "paper"
+    top_order = 11
+    has_kappa0 = True
+
+    kappa0: float = DEFAULT_KAPPA0
+
+    def with_kappa0(self, kappa0: float) -> Theory:
+        return self if kappa0 == self.kappa0 else Paper(kappa0)
+
+    def energy_series(self, source: Source, order: int) -> EnergySeries:
+        return energy_from_e(*fiducial_e(source.eta, self.kappa0), source.eta, order // 2 + 1)
+
+    def flux_series(self, source: Source, order: int) -> FluxSeries:
+        return paper_flux(source.eta).through(order)
+
+    def reference_energy(self, source: Source) -> Energy:
+        return RationalEnergy(*fiducial_e(source.eta, self.kappa0), source.eta)
+
+
+class SchwarzschildLimit(Theory):
+    """η → 0 inside the hatted functions, but not in their prefactors (Eqs. 6.2 and 6.3)."""
+
+    name = "test-mass"
+    top_order = 11
+    has_exact_flux = True
+
+    _EXACT_E = ([1.0, -4.0], [1.0, -3.0])  # Eq. 3.11
+
+    def hatted_eta(self, source: Source) -> float:
+        return 0.0
+
+    def energy_series(self, source: Source, order: int) -> EnergySeries:
+        return energy_from_e(*self._EXACT_E, 0.0, order // 2 + 1)
+
+    def flux_series(self, source: Source, order: int) -> FluxSeries:
+        return paper_flux(0.0).through(order)
+
+    def reference_energy(self, source: Source) -> Energy:
+        return RationalEnergy(*self._EXACT_E, 0.0)
+
+    def exact_flux(self) -> Flux:
+        from .exact_flux import ExactFlux  # It loads NumPy, which a look-up starts faster without.
+
+        return ExactFlux()
+
+
+class Modern(Theory):
+    """Today's coefficients: the energy to 4PN and the flux to 4.5PN."""
+
+    name = "modern"
+    top_order = 9
+    default_signal = "P7"
+    has_reference = False
+
+    def energy_series(self, source: Source, order: int) -> EnergySeries:
+        return modern_energy(source.eta, order // 2 + 1)
+
+    def flux_series(self, source: Source, order: int) -> FluxSeries:
+        return modern_flux(source.eta).through(order)
+
+    def flux_scales(self, source: Source, energy: Energy) -> Scales:
+        """The higher Padé energies have complex poles, so keep P4's, as LALSuite's PadeT1 does."""
+        return two_pn_scales(source.eta)
+
+
+TEST_MASS, PAPER, MODERN = SchwarzschildLimit(), Paper(), Modern()
+THEORIES: dict[str, Theory] = {theory.name: theory for theory in (TEST_MASS, PAPER, MODERN)}
+DEFAULT_THEORY = PAPER.name
 
 
 def parse_theory(text: object) -> str:
     """The theory's canonical name, from any letter case."""
     name = str(text).strip().lower()
-    if name not in MAX_ORDER:
-        raise InputError(f"There is no theory {text!r}; use test-mass, paper or modern.")
+    if name not in THEORIES:
+        raise InputError(f"There is no theory {text!r:.40}; use {', '.join(THEORIES)}.")
     return name
 
 
@@ -26,6 +151,5 @@ def parse_kappa0(value: object) -> float:
     return kappa0
 
 
-def default_signal(theory: str) -> str:
-    """The model that stands in for the true signal."""
-    return "P7" if theory == "modern" else "X"
+def kappa0_text(kappa0: float) -> str:
+    return "47/39" if kappa0 == DEFAULT_KAPPA0 else repr(float(kappa0)).removesuffix(".0")

@@ -6,10 +6,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..numerics.panels import NODES, Array, Piecewise, interpolation_error, panel_nodes, steps, to_powers
-from ..physics.energy import energy
-from ..physics.extent import end_point, singular_flux_error, singularities
-from ..physics.flux import flux
-from ..physics.models import Model, check_model
+from ..physics.extent import singular_flux_error
+from ..physics.models import Model
 from ..physics.source import Source
 
 MAX_CYCLES = 1e9  # Beyond this, double precision no longer holds the phase.
@@ -26,33 +24,28 @@ class Chirp:
     the first three derivatives of t. It reaches back to `u_start`, far enough to fade the wave in.
     """
 
-    def __init__(self, model: Model, theory: str, binary: Source, kappa0: float, f_low: float) -> None:
-        check_model(model, theory)
-        self.model, self.binary, self.f_low = model, binary, f_low
-        self._energy = energy(model, theory, binary.eta, kappa0)
-        self._flux = flux(model, theory, binary.eta, kappa0)
-        self.v_end, self.end_reason = end_point(model, self._energy)
-        self.f_end: float = binary.frequency(self.v_end)
+    def __init__(self, model: Model, source: Source, f_low: float) -> None:
+        self.model, self.source, self.f_low = model, source, f_low
+        self._slowness, self.v_end, self.end_reason, found = model.inspiral(source)
+        self.f_end: float = source.frequency(self.v_end)
         if self.f_end <= f_low * (1 + 1e-9):
             raise InputError(
-                f"{model} for a total mass of {binary.total:g} ends at {self.f_end:.4g} Hz, below the band, "
+                f"{model} for a total mass of {source.total:g} ends at {self.f_end:.4g} Hz, below the band, "
                 f"which starts at {f_low:g} Hz; use lighter masses or a lower f_low."
             )
-        v_low = binary.velocity(f_low)
-        if 32 * math.pi * binary.eta * v_low**5 * MAX_CYCLES < 1:
+        v_low = source.velocity(f_low)
+        if 32 * math.pi * source.eta * v_low**5 * MAX_CYCLES < 1:
             raise InputError(
                 f"This binary spends more than {MAX_CYCLES:g} cycles above {f_low:g} Hz; "
                 "use a higher f_low, or heavier or more equal masses."
             )
-        found = singularities(self._flux, self.v_end * (1 + 1e-9))
-        for v, kind in found:
-            if v >= v_low:
-                place = f"{kind} at v = {v:.4f} ({binary.frequency(v):.4g} Hz)"
-                raise singular_flux_error(model, theory, binary.eta, kappa0, (v_low, self.v_end), place)
+        for singularity in found:
+            if singularity.v >= v_low:
+                raise singular_flux_error(model, source, singularity, v_low, self.v_end)
         self._v_singular = max(found)[0] if found else None
         self._v_low = v_low
         self.u_low, self.u_end = math.log(v_low), math.log(self.v_end)
-        self.u_start = self.u_low - min(max(math.sqrt(4000 * binary.eta * v_low**5), 0.05), 0.9)
+        self.u_start = self.u_low - min(max(math.sqrt(4000 * source.eta * v_low**5), 0.05), 0.9)
         self.track = self._integrate()
 
     @property
@@ -67,11 +60,11 @@ class Chirp:
 
     def time(self, frequency: Array) -> Array:
         """Seconds, negative, at which the wave has this frequency."""
-        return self.track(np.log(self.binary.velocity(frequency)))[0] * self.binary.seconds
+        return self.track(np.log(self.source.velocity(frequency)))[0] * self.source.seconds
 
     def phase(self, frequency: Array) -> Array:
         """The wave phase 2Φ at this frequency."""
-        return self.track(np.log(self.binary.velocity(frequency)))[1]
+        return self.track(np.log(self.source.velocity(frequency)))[1]
 
     def _time_slope(self, v: Array) -> Array:
         """dt/du."""
@@ -82,7 +75,7 @@ class Chirp:
             knee = self._v_low - 2 * room
             held = np.where(v < knee, knee + room * np.tanh((v - knee) / room), v)
         with np.errstate(all="ignore"):
-            slope = 5 / (32 * self.binary.eta) * self._energy.dE_hat(held) / (self._flux.F_hat(held) * v**8)
+            slope = 5 / (32 * self.source.eta) * self._slowness(held) / v**8
         if not slope.min() > -1e-9 * abs(slope.max()):
             raise InputError(
                 f"{self.model} does not spiral in here, as its flux is negative or its energy undefined; "

@@ -18,7 +18,7 @@ def lead_in(chirp: Chirp) -> tuple[float, float]:
     """Times in seconds between which the wave fades in, early enough to leave the band untouched."""
     time, phase = chirp.track(chirp.u_low - (chirp.u_low - chirp.u_start) * np.linspace(0, 1, 200) ** 2)[:2]
     lead = phase - phase[0] - 2 * math.exp(3 * chirp.u_low) * (time - time[0])
-    start, end = np.interp((_FADE_START, _FADE_END), lead, time) * chirp.binary.seconds
+    start, end = np.interp((_FADE_START, _FADE_END), lead, time) * chirp.source.seconds
     return start, end
 
 
@@ -40,7 +40,7 @@ def sample(chirp: Chirp, rate: float) -> tuple[Array, Array]:
     table_root = -np.sqrt(np.abs(chirp.track(table_u)[0]))
     z = np.empty(len(times), complex)
     for first in range(0, len(times), _BLOCK):
-        t = times[first : first + _BLOCK] / chirp.binary.seconds
+        t = times[first : first + _BLOCK] / chirp.source.seconds
         u = np.interp(-np.sqrt(-t), table_root, table_u)
         time, phase = chirp.track(u)[:2]
         # u is close, so a step at constant frequency makes the phase exact.

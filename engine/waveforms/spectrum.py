@@ -40,7 +40,7 @@ class Spectrum:
 
     def __init__(self, chirp: Chirp, f_top: float = 1e6) -> None:
         self.chirp = chirp
-        self._to_omega = 2 * math.pi * chirp.binary.seconds
+        self._to_omega = 2 * math.pi * chirp.source.seconds
         self._omega_end = 2 * chirp.v_end**3
         self._omega_top = max(f_top * self._to_omega, 1.5 * self._omega_end)
         # The survey runs backward from the end.
@@ -84,7 +84,7 @@ class Spectrum:
         if self.chirp.model.spa:
             return Parts(chirp, np.zeros_like(chirp), np.zeros_like(chirp))
         detuning = (np.concatenate((-omega[::-1], omega)) - self._omega_end) / self._width
-        scale = self.chirp.binary.seconds / np.sqrt(1 + detuning**2)
+        scale = self.chirp.source.seconds / np.sqrt(1 + detuning**2)
         end = np.empty(len(detuning), complex)
         end.real, end.imag = self._end_table.ascending(np.arcsinh(detuning)) * scale
         return Parts(chirp, end[len(omega) :], end[: len(omega)][::-1])
@@ -95,15 +95,15 @@ class Spectrum:
         u = np.minimum(np.log(omega / 2) / 3, self.chirp.u_end)
         time, _, time_slope = self.chirp.track(u)[:3]
         size = self._stationary_size(u, omega, time_slope) * (omega < self._omega_end)
-        end = self.chirp.v_end**2 * self.chirp.binary.seconds / np.hypot(omega - self._omega_end, self._width)
+        end = self.chirp.v_end**2 * self.chirp.source.seconds / np.hypot(omega - self._omega_end, self._width)
         end *= not self.chirp.model.spa
-        return time * self.chirp.binary.seconds, np.maximum(size, end), end
+        return time * self.chirp.source.seconds, np.maximum(size, end), end
 
     def _stationary_size(self, u: Array, omega: Array, time_slope: Array) -> Array:
         return (
             np.exp(2 * u)
             * np.sqrt(np.abs(time_slope) / omega)
-            * (math.sqrt(2 * math.pi / 3) * self.chirp.binary.seconds)
+            * (math.sqrt(2 * math.pi / 3) * self.chirp.source.seconds)
         )
 
     @cached_property

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from chirplab.engine import InputError, fit, overlap
 from chirplab.engine.detectors.fits import NOISE_FITS
-from chirplab.engine.physics.models import parse_model
 from chirplab.engine.physics.source import Source
+from chirplab.engine.physics.spelling import parse_model
 from chirplab.engine.waveforms.chirp import Chirp
 from chirplab.engine.waveforms.sampling import sample
 
@@ -119,6 +119,6 @@ def test_a_fit_on_the_equal_mass_boundary_says_so():
 
 def test_a_sampled_signal_that_barely_enters_the_band_matches_its_source(tmp_path):
     settings = {"masses": (100, 100), "template": "T4", "noise": "aligo", "f_low": 20.03}
-    times, z = sample(Chirp(parse_model("T4"), "paper", Source(200, 0.25), 0, 20.03), 8192)
+    times, z = sample(Chirp(parse_model("T4"), Source(200, 0.25), 20.03), 8192)
     np.save(tmp_path / "wave.npy", np.column_stack((times, z.real, z.imag)))
     assert overlap(**settings, signal=f"file:{tmp_path / 'wave.npy'}").minimax == pytest.approx(1, abs=1e-4)

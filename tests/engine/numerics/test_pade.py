@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from chirplab.engine import InputError
 from chirplab.engine.numerics.pade import collapse, continued_fraction, pade
-from chirplab.engine.physics.flux import flux
-from chirplab.engine.physics.models import parse_model
+from chirplab.engine.physics.source import Source
+from chirplab.engine.physics.spelling import parse_model
 from numpy.polynomial.polynomial import polymul
 from pytest import approx
 
@@ -68,4 +68,4 @@ def test_a_shape_that_does_not_exist_is_refused():
 
 @pytest.mark.parametrize("name", ["P0", "P1"])
 def test_the_flux_is_newtonian_below_the_first_correction(name):
-    assert flux(parse_model(name), "paper", 0.25, 1.0).F_hat(0.3) == 1
+    assert parse_model(name).flux(Source.from_eta(0.25)).F_hat(0.3) == 1

@@ -8,15 +8,16 @@ import numpy as np
 import pytest
 from chirplab.engine import InputError, lso, phasing
 from chirplab.engine.detectors.fits import NOISE_FITS
-from chirplab.engine.physics.coefficients import energy_series, flux_series
-from chirplab.engine.physics.energy import energy
-from chirplab.engine.physics.exact_flux import exact_flux
-from chirplab.engine.physics.flux import factored_series, flux
-from chirplab.engine.physics.models import parse_model
+from chirplab.engine.physics.coefficients import modern_energy, modern_flux, paper_flux
+from chirplab.engine.physics.energy import Scales
+from chirplab.engine.physics.exact_flux import ExactFlux
+from chirplab.engine.physics.flux import factored_series
+from chirplab.engine.physics.source import Source
+from chirplab.engine.physics.spelling import parse_model
+from chirplab.engine.physics.theories import TEST_MASS, THEORIES
 from pytest import approx
 
 DATA = Path(__file__).parent / "data"
-KAPPA0 = 47 / 39
 V_POLE, V_LSO = 3**-0.5, 6**-0.5
 V = np.linspace(0.05, V_LSO, 20)
 PRINTED_F = (
@@ -30,18 +31,18 @@ def lso_row(model, **settings):
 
 
 def limit_flux(model):
-    return flux(parse_model(model), "test-mass", 0.25, KAPPA0)
+    return parse_model(model, TEST_MASS).flux(Source.from_eta(0.25))
 
 
 def test_factored_flux_coefficients():
-    f, ell = factored_series("test-mass", 0.25, 11, V_POLE, V_LSO)
+    f, ell = factored_series(paper_flux(0), Scales(V_POLE, V_LSO))
     assert f == approx(PRINTED_F, rel=1e-11)
     assert ell[9] == approx(0, abs=1e-11)
 
 
 def test_logarithm_coefficients_follow_the_printed_formulas():
-    a, b = flux_series("paper", 0.2, 11)
-    _, ell = factored_series("paper", 0.2, 11, V_POLE, V_LSO)
+    a, b = paper_flux(0.2)
+    _, ell = factored_series(paper_flux(0.2), Scales(V_POLE, V_LSO))
     l8, l9 = b[8] - a[2] * b[6], b[9] - a[3] * b[6]
     l10, l11 = b[10] - a[2] * l8 - a[4] * b[6], b[11] - a[2] * l9 - a[3] * l8 - a[5] * b[6]
     assert ell == approx([0] * 6 + [b[6], 0, l8, l9, l10, l11], abs=1e-11)
@@ -51,7 +52,7 @@ def test_logarithm_coefficients_follow_the_printed_formulas():
 def test_pade_gives_the_exact_test_mass_energy(model):
     row = lso_row(model, eta=0.25, theory="test-mass")
     assert (row.x_lso, row.x_pole) == approx((1 / 6, 1 / 3), rel=1e-13)
-    function, x = energy(parse_model(model), "test-mass", 0.25, KAPPA0), V**2
+    function, x = parse_model(model, TEST_MASS).energy(Source.from_eta(0.25)), V**2
     assert function.e_hat(V) == approx((1 - 4 * x) / (1 - 3 * x), rel=1e-12)
     assert function.E_hat(V) == approx(-2 / x * ((1 - 2 * x) / np.sqrt(1 - 3 * x) - 1), rel=1e-11)
     assert function.dE_hat(V) == approx((1 - 6 * x) / (1 - 3 * x) ** 1.5, abs=1e-12)
@@ -73,19 +74,19 @@ def test_the_1pn_pade_has_no_last_stable_orbit():
 @pytest.mark.parametrize("theory", ["paper", "modern"])
 @pytest.mark.parametrize("model", ["T4", "T8", "P4", "P6", "P8"])
 def test_the_energy_slope_is_the_derivative_of_the_energy(theory, model):
-    function, step = energy(parse_model(model), theory, 0.2, -1.0), 1e-6
+    function, step = parse_model(model, THEORIES[theory].with_kappa0(-1.0)).energy(Source.from_eta(0.2)), 1e-6
     above, below = (function.E_hat(v) * v**2 for v in (V + step, V - step))
     assert function.dE_hat(V) == approx((above - below) / (4 * step * V), abs=1e-8)
 
 
 def test_exact_flux_matches_separately_summed_modes():
     v, expected = np.loadtxt(DATA / "teukolsky_flux.csv", delimiter=",", skiprows=1, unpack=True)
-    assert exact_flux(v) == approx(expected, abs=1e-9, rel=0)
+    assert ExactFlux().F_hat(v) == approx(expected, abs=1e-9, rel=0)
 
 
 def test_exact_flux_meets_the_series_on_wide_orbits():
     v = np.linspace(0, 0.05, 200)
-    assert exact_flux(v) == approx(limit_flux("T11").F_hat(v), abs=1e-9, rel=0)
+    assert ExactFlux().F_hat(v) == approx(limit_flux("T11").F_hat(v), abs=1e-9, rel=0)
 
 
 @pytest.mark.parametrize(("model", "pole"), [("P7:pade=4/3", 0.2194), ("P10", 0.3022), ("P9", 0.0335)])
@@ -104,13 +105,13 @@ def test_a_pole_in_the_band_is_refused_with_the_shapes_that_work():
 
 
 def test_modern_coefficients_reduce_to_the_test_mass_ones():
-    for modern, printed in zip(flux_series("modern", 0, 9), flux_series("test-mass", 0, 9), strict=True):
+    for modern, printed in zip(modern_flux(0), paper_flux(0).through(9), strict=True):
         assert modern == approx(printed, rel=1e-12)
-    assert energy_series("modern", 0, KAPPA0, 5)[0] == approx([1, -3 / 4, -27 / 8, -675 / 64, -3969 / 128])
+    assert modern_energy(0, 5).E_hat == approx([1, -3 / 4, -27 / 8, -675 / 64, -3969 / 128])
 
 
 def test_only_the_corrected_term_tells_modern_from_paper_through_order_five():
-    difference = np.subtract(flux_series("modern", 0.25, 5)[0], flux_series("paper", 0.25, 5)[0])
+    difference = np.subtract(modern_flux(0.25).plain[:6], paper_flux(0.25).plain[:6])
     assert difference == approx([0] * 5 + [-(583 - 535) / 24 * 0.25 * math.pi])
 
 
