@@ -1,7 +1,7 @@
 """Physics and numerics. The public interface is the names in `__all__`."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from .errors import InputError
 
@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 __all__ = ["InputError", "fit", "lso", "overlap", "phasing"]
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     # Deferred, so that importing one engine module does not load the rest.
     if name in __all__:
         return getattr(import_module(".api", __name__), name)

@@ -1,57 +1,99 @@
 """The Python interface. Each function raises InputError, with the cause and the mend, on bad input.
 
-`setup` is any of: theory, kappa0, noise, noise_kind, noise_column, f_low, f_high.
-Masses are in solar masses, frequencies in Hz.
+Masses are in solar masses and frequencies in Hz. Keywords have the meanings and defaults of the flags.
 """
 
-from typing import Any, cast
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from typing import TypeVar
 
+from .detectors.table import NoiseKind
 from .physics.theories import DEFAULT_KAPPA0, DEFAULT_THEORY
-from .tasks.compute import compute
-from .tasks.requests import FitRequest, LsoRequest, Masses, Method, OverlapRequest, PhasingRequest
+from .tasks.declarations import Method
+from .tasks.orbits import compute_lso
+from .tasks.requests import DEFAULT_NOISE, FitRequest, LsoRequest, OverlapRequest, PhasingRequest, Physics
 from .tasks.results import FitResult, LsoResult, OverlapResult, PhasingResult
+
+_Request = TypeVar("_Request", bound=Physics)
 
 
 def lso(
-    masses: Masses | None = None,
+    masses: Sequence[float] | None = None,
     *,
     eta: float | None = None,
     theory: str = DEFAULT_THEORY,
     kappa0: float = DEFAULT_KAPPA0,
 ) -> LsoResult:
     """The last stable orbit and pole of each model, for two masses or, without frequencies, for η."""
-    return cast(LsoResult, compute(LsoRequest(masses=masses, eta=eta, theory=theory, kappa0=kappa0)))
+    return compute_lso(_request(LsoRequest, locals()))
 
 
-def phasing(masses: Masses, model: str, **setup: Any) -> PhasingResult:
+def phasing(
+    masses: Sequence[float],
+    model: str,
+    *,
+    theory: str = DEFAULT_THEORY,
+    kappa0: float = DEFAULT_KAPPA0,
+    noise: str | PathLike[str] = DEFAULT_NOISE,
+    noise_kind: NoiseKind | None = None,
+    noise_column: int | str | None = None,
+    f_low: float | None = None,
+    f_high: float | str | None = None,
+) -> PhasingResult:
     """Seconds and wave cycles from f_low to the model's end."""
-    return cast(PhasingResult, compute(PhasingRequest(masses=masses, model=model, **setup)))
+    request = _request(PhasingRequest, locals())
+    from .tasks.compute import compute_phasing  # Here and below: `lso` starts faster without NumPy.
+
+    return compute_phasing(request)
 
 
 def overlap(
-    masses: Masses,
+    masses: Sequence[float],
     template: str,
     *,
-    signal: str | None = None,
-    template_masses: Masses | None = None,
+    signal: str | PathLike[str] | None = None,
+    template_masses: Sequence[float] | None = None,
     method: Method = "fast",
-    **setup: Any,
+    theory: str = DEFAULT_THEORY,
+    kappa0: float = DEFAULT_KAPPA0,
+    noise: str | PathLike[str] = DEFAULT_NOISE,
+    noise_kind: NoiseKind | None = None,
+    noise_column: int | str | None = None,
+    f_low: float | None = None,
+    f_high: float | str | None = None,
+    signal_columns: str | None = None,
+    signal_time_unit: str | None = None,
 ) -> OverlapResult:
     """Faithfulness: the minimax and best overlaps (Appendix B), maximized over the time lag."""
-    request = OverlapRequest(
-        masses=masses,
-        template=template,
-        signal=signal,
-        template_masses=template_masses,
-        method=method,
-        **setup,
-    )
-    return cast(OverlapResult, compute(request))
+    request = _request(OverlapRequest, locals())
+    from .tasks.compute import compute_overlap
+
+    return compute_overlap(request)
 
 
 def fit(
-    masses: Masses, template: str, *, signal: str | None = None, method: Method = "fast", **setup: Any
+    masses: Sequence[float],
+    template: str,
+    *,
+    signal: str | PathLike[str] | None = None,
+    method: Method = "fast",
+    theory: str = DEFAULT_THEORY,
+    kappa0: float = DEFAULT_KAPPA0,
+    noise: str | PathLike[str] = DEFAULT_NOISE,
+    noise_kind: NoiseKind | None = None,
+    noise_column: int | str | None = None,
+    f_low: float | None = None,
+    f_high: float | str | None = None,
+    signal_columns: str | None = None,
+    signal_time_unit: str | None = None,
 ) -> FitResult:
     """Effectualness: the minimax overlap maximized over the template's masses, and their biases."""
-    request = FitRequest(masses=masses, template=template, signal=signal, method=method, **setup)
-    return cast(FitResult, compute(request))
+    request = _request(FitRequest, locals())
+    from .tasks.compute import compute_fit
+
+    return compute_fit(request)
+
+
+def _request(kind: type[_Request], arguments: Mapping[str, object]) -> _Request:
+    """A function's arguments are its request's fields; computing it checks their values."""
+    return kind(**arguments)  # type: ignore[arg-type]

@@ -1,21 +1,65 @@
-"""Numbers as users give them."""
+"""Numbers as users type them: 47/39, 1,4, 1.4Msun, 1 kHz."""
 
 import math
-from typing import Any
+import re
+from collections.abc import Mapping
+from typing import SupportsFloat
 
 from ..errors import InputError
 
+Units = Mapping[str, float]
 
-def parse_number(value: Any, name: str, example: str) -> float:
-    """A finite float from a number, or from text that may be a fraction."""
+# A unit is looked up as it is typed, then in lower case: only MHz and mHz need their case.
+HERTZ: Units = {"hz": 1.0, "khz": 1e3, "MHz": 1e6, "mhz": 1e-3, "uhz": 1e-6, "µhz": 1e-6, "μhz": 1e-6}
+SOLAR_MASSES: Units = dict.fromkeys(
+    ("msun", "m_sun", "msol", "m_sol", "msolar", "m☉", "m_☉", "m⊙", "mo", "solarmass", "solarmasses"), 1.0
+)
+
+_WITH_UNIT = re.compile(r"(.*[\d.])\s*([^\d\s.][^\d.]*)")
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+")
+
+
+def parse_number(value: object, name: str, example: str, units: Units | None = None) -> float:
+    """A finite float from a number, or from text that may be a fraction or end in one of `units`."""
     try:
         if isinstance(value, str):
-            top, slash, bottom = value.replace("−", "-").partition("/")
-            number = float(top) / float(bottom) if slash else float(top)
+            number = _from_text(value, units or {})
         else:
-            number = math.nan if isinstance(value, bool) else float(value)
+            number = (
+                float(value) if isinstance(value, SupportsFloat) and not isinstance(value, bool) else math.nan
+            )
+    except InputError:
+        raise
     except (TypeError, ValueError, ArithmeticError):
         number = math.nan
     if not math.isfinite(number):
         raise InputError(f"{value!r:.40} is not a finite number, so it cannot be {name}; try {example}.")
     return number
+
+
+def parse_whole_number(value: object, name: str, example: str) -> int:
+    number = parse_number(value, name, example)
+    if number != round(number):
+        raise InputError(f"{value!r:.40} is not a whole number, so it cannot be {name}; try {example}.")
+    return round(number)
+
+
+def unit_size(word: str, units: Units) -> float | None:
+    """The size of the unit that `word` names, if it names one of these."""
+    word = word.replace(" ", "")
+    return units.get(word) or units.get(word.lower())
+
+
+def _from_text(text: str, units: Units) -> float:
+    text, size = text.replace("−", "-").strip().removesuffix(","), 1.0
+    if (parts := _WITH_UNIT.fullmatch(text)) and (found := unit_size(parts[2], units)):
+        text, size = parts[1], found
+    if _THOUSANDS.fullmatch(text):
+        raise InputError(
+            f"The comma in {text:.40} could mark thousands or decimals; "
+            f"write {text.replace(',', ''):.40} or {text.replace(',', '.', 1).replace(',', ''):.40}."
+        )
+    top, slash, bottom = _DECIMAL_COMMA.sub(".", text).partition("/")
+    number = float(top) / float(bottom) if slash else float(top)
+    return number * size if size >= 1 else number / round(1 / size)  # So that 6 mHz is exactly 0.006.

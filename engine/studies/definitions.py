@@ -1,16 +1,18 @@
-"""The paper's nine tables: what each measures, and over which binaries, orders and κ₀."""
+"""What can be studied: the paper's nine tables with their binaries, orders and κ₀; maps; and plots."""
 
 from typing import Literal, NamedTuple
 
-from ..physics.source import PRESETS
-from ..physics.theories import DEFAULT_KAPPA0
-from ..tasks.requests import Masses
+from ..physics.source import PRESETS, Masses
+from ..physics.theories import DEFAULT_KAPPA0, PAPER, TEST_MASS
 
 Measure = Literal["lso", "stationary-phase", "faithfulness", "cauchy", "effectualness"]
 
 
 class Definition(NamedTuple):
-    """`both_truncations` adds a Taylor column whose energy stops at v⁶."""
+    """`both_truncations` adds a Taylor column whose energy stops at v⁶.
+
+    `skipped` names a model with a pole in the band, which a Cauchy table steps over in its own theory.
+    """
 
     title: str
     measure: Measure
@@ -18,6 +20,8 @@ class Definition(NamedTuple):
     systems: str = "ABC"
     kappa0s: tuple[float, ...] = (DEFAULT_KAPPA0,)
     both_truncations: bool = False
+    theory: str = PAPER.name
+    skipped: str | None = None
 
     @property
     def binaries(self) -> tuple[Masses, ...]:
@@ -29,16 +33,27 @@ _FROM_2PN = tuple(range(4, 12))
 _KAPPA0S = (-1.0, DEFAULT_KAPPA0, 2.0)
 
 TABLES = {
-    "lso-test-mass": Definition("Last stable orbit, test mass", "lso", _EVEN, "A"),
-    "stationary-phase": Definition("Accuracy of stationary phase, test mass", "stationary-phase", _FROM_2PN),
+    "lso-test-mass": Definition("Last stable orbit, test mass", "lso", _EVEN, "A", theory=TEST_MASS.name),
+    "stationary-phase": Definition(
+        "Accuracy of stationary phase, test mass", "stationary-phase", _FROM_2PN, theory=TEST_MASS.name
+    ),
     "faithfulness-test-mass": Definition(
-        "Faithfulness, test mass", "faithfulness", (0, *_FROM_2PN), both_truncations=True
+        "Faithfulness, test mass",
+        "faithfulness",
+        (0, *_FROM_2PN),
+        both_truncations=True,
+        theory=TEST_MASS.name,
     ),
     "cauchy-test-mass": Definition(
-        "Cauchy convergence, test mass", "cauchy", _FROM_2PN[:-1], both_truncations=True
+        "Cauchy convergence, test mass",
+        "cauchy",
+        _FROM_2PN[:-1],
+        skipped="P10",
+        both_truncations=True,
+        theory=TEST_MASS.name,
     ),
     "effectualness-test-mass": Definition(
-        "Effectualness, test mass", "effectualness", (4, 5, 6), both_truncations=True
+        "Effectualness, test mass", "effectualness", (4, 5, 6), both_truncations=True, theory=TEST_MASS.name
     ),
     "cauchy": Definition("Cauchy convergence, comparable masses", "cauchy", (3, 4)),
     "lso": Definition("Last stable orbit, comparable masses", "lso", _EVEN, "AB", _KAPPA0S),
@@ -49,3 +64,16 @@ TABLES = {
         "Effectualness, comparable masses", "effectualness", (4, 5, 6, 7), "ABC", _KAPPA0S
     ),
 }
+
+# Each map's quantity, and its name in exports.
+MAP_QUANTITIES = {
+    "faithfulness": "minimax",
+    "effectualness": "minimax",
+    "bias": "mass_bias_percent",
+    "lowest-order": "order",
+}
+
+PLOT_QUANTITIES = (
+    *("flux", "factored-flux", "energy", "energy-slope", "basic-energy", "lso", "pole"),
+    *("waveform", "frequency", "dephasing", "spectrum", "overlap", "events", "ambiguity"),
+)

@@ -4,44 +4,33 @@ import csv
 import io
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ..errors import InputError
+from ..physics.families import REFERENCE
+from ..physics.theories import kappa0_text
 from ..tasks.results import Outcome
-from .maps import MAP_QUANTITIES, Point, map_points, settle_map
+from .definitions import MAP_QUANTITIES
+from .latex import latex_table
+from .maps import Point, map_points
+from .provenance import settings_lines, settings_used
 from .requests import MapRequest
-from .tables import Table, kappa0_text, settings_used
+from .tables import Table
 
 FORMATS = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex"}
-_LATEX = {
-    **{character: "\\" + character for character in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-    "η": r"$\eta$",
-    "κ": r"$\kappa$",
-    "₀": "$_0$",
-    "−": "$-$",
-    "≤": r"$\le$",
-}
 
 
 class _Document(NamedTuple):
     """`records` at full precision for programs; `grid`, its header first, and `footer` for readers."""
 
     title: str
-    settings: dict[str, Any]
-    records: list[dict[str, Any]]
+    settings: dict[str, object]
+    records: Sequence[Mapping[str, object]]
     grid: list[list[str]]
     footer: list[str]
+    label_columns: int = 1
 
 
 def format_of(path: str | Path) -> str:
@@ -55,7 +44,11 @@ def format_of(path: str | Path) -> str:
 def export_table(table: Table, fmt: str) -> str:
     """The table as the text of a file."""
     records = [
-        {"kappa0": row.kappa0, "order": row.order, "family": "X" if row.order is None else column.family}
+        {
+            "kappa0": row.kappa0,
+            "order": row.order,
+            "family": REFERENCE.name if row.order is None else column.family,
+        }
         | {"m1": column.masses[0], "m2": column.masses[1], table.value_name: entry.value}
         | ({table.aside_name: entry.aside} if table.aside_name else {})
         | {"low": entry.low, "note": table.notes[entry.note - 1] if entry.note else None}
@@ -67,14 +60,14 @@ def export_table(table: Table, fmt: str) -> str:
     for row in table.rows:
         kappa0 = [] if row.kappa0 is None else [kappa0_text(row.kappa0)]
         grid.append([*kappa0, row.label, *map(table.entry_text, row.entries)])
-    return _write(_Document(table.title, table.settings, records, grid, table.footer()), fmt)
+    return _write(_Document(table.title, table.settings, records, grid, table.footer(), 1 + has_kappa0), fmt)
 
 
 def export_map(request: MapRequest, outcomes: Sequence[Outcome | None], fmt: str) -> str:
     """The map as the text of a file."""
-    request, points = settle_map(request), map_points(request, outcomes)
+    request, points = request.canonical(), map_points(request, outcomes)
     name, settings = MAP_QUANTITIES[request.quantity], settings_used(request, outcomes)
-    records = [
+    records: list[dict[str, object]] = [
         {"m1": point.m1, "m2": point.m2, name: point.value, "low": point.low, "note": point.note}
         for row in points
         for point in row
@@ -91,7 +84,7 @@ def export_map(request: MapRequest, outcomes: Sequence[Outcome | None], fmt: str
     footer = [
         f"* is an overlap under {request.threshold:g}.",
         *(f"[{number}] {note}" for note, number in notes.items()),
-        "Settings: " + ", ".join(f"{key} {value}" for key, value in settings.items() if value is not None),
+        *settings_lines(settings),
     ]
     return _write(_Document(f"Map of {request.quantity}", settings, records, grid, footer), fmt)
 
@@ -115,12 +108,13 @@ def _csv(document: _Document) -> str:
     for name, value in document.settings.items():
         # JSON keeps a user's text on one line; escaping its commas keeps it in one spreadsheet cell.
         text = json.dumps(value)
-        out.write(f"# {name}: {_escape_separators(text) if isinstance(value, str) else text}\n")
+        is_prose = isinstance(value, str) or name == "warnings"
+        out.write(f"# {name}: {_escape_separators(text) if is_prose else text}\n")
     writer = csv.DictWriter(out, list(document.records[0]), lineterminator="\n")
     writer.writeheader()
     for record in document.records:
-        formula = (record["note"] or " ")[0] in "=+-@"
-        writer.writerow(record | {"note": f"'{record['note']}"} if formula else record)
+        formula = str(record["note"] or " ")[0] in "=+-@"
+        writer.writerow({**record, "note": f"'{record['note']}"} if formula else record)
     return out.getvalue()
 
 
@@ -138,17 +132,4 @@ def _markdown(document: _Document) -> str:
 
 
 def _latex(document: _Document) -> str:
-    def plain(text: str) -> str:
-        return "".join(_LATEX.get(character, character) for character in " ".join(text.split()))
-
-    header, *rows = (" & ".join(map(plain, row)) + r" \\" for row in document.grid)
-    lines = [
-        r"\begin{table}",
-        rf"\caption{{{plain(document.title)}}}",
-        rf"\begin{{tabular}}{{{'l' * len(document.grid[0])}}}",
-        *(r"\hline", header, r"\hline", *rows, r"\hline"),
-        r"\end{tabular}",
-        *(rf"\par {plain(line)}" for line in document.footer),
-        r"\end{table}",
-    ]
-    return "\n".join(lines) + "\n"
+    return latex_table(document.title, document.grid, document.label_columns, document.footer)

@@ -1,9 +1,10 @@
 """Any request as a job: the cells it needs, and a line that names it."""
 
-from ..tasks.requests import Cell, LsoRequest, Masses, PhasingRequest
-from .figures.request import PlotRequest
+from ..physics.source import Masses
+from ..tasks.requests import Cell, LsoRequest, PhasingRequest
+from .figures.catalogue import plot_cells
 from .maps import map_cells
-from .requests import MapRequest, TableRequest
+from .requests import MapRequest, PlotRequest, TableRequest
 from .tables import table_cells
 
 Request = Cell | TableRequest | MapRequest | PlotRequest
@@ -16,8 +17,6 @@ def cells(request: Request) -> list[Cell]:
     if isinstance(request, MapRequest):
         return map_cells(request)
     if isinstance(request, PlotRequest):
-        from .figures.catalogue import plot_cells
-
         return plot_cells(request)
     return [request]
 

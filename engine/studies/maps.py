@@ -5,27 +5,15 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from msgspec.structs import replace
-
 from ..errors import InputError
-from ..files.quantities import parse_number
-from ..physics.models import parse_model
-from ..physics.source import parse_masses
-from ..tasks.compute import setup_of
-from ..tasks.requests import Cell, Comparison, FitRequest, Masses, OverlapRequest
+from ..physics.source import Masses
+from ..physics.spelling import parse_model
+from ..tasks.requests import Cell, FitRequest, OverlapRequest, derive
 from ..tasks.results import FitResult, Outcome, OverlapResult, Refusal
-from ..tasks.validation import canonical
+from .definitions import MAP_QUANTITIES
 from .figures.figure import HeatFigure
 from .requests import MapRequest
 
-# Each quantity's name in exports.
-MAP_QUANTITIES = {
-    "faithfulness": "minimax",
-    "effectualness": "minimax",
-    "bias": "mass_bias_percent",
-    "lowest-order": "order",
-}
-MAX_POINTS = 100
 MAX_CELLS = 20_000
 
 
@@ -37,35 +25,6 @@ class Point(NamedTuple):
     value: float | None = None
     low: bool = False
     note: str | None = None
-
-
-def settle_map(request: MapRequest) -> MapRequest:
-    """The request checked and spelt one way."""
-    quantity = request.quantity.strip().lower()
-    if quantity not in MAP_QUANTITIES:
-        raise InputError(f"There is no map of {request.quantity!r:.40}; use {', '.join(MAP_QUANTITIES)}.")
-    if not 2 <= request.points <= MAX_POINTS:
-        raise InputError(f"A map cannot have {request.points} points a side; use 2 to {MAX_POINTS}.")
-    threshold = parse_number(request.threshold, "a threshold", "0.965")
-    if not 0 < threshold < 1:
-        raise InputError(f"An overlap of {threshold:g} is no threshold; give one between 0 and 1.")
-    m1, m2 = parse_masses(request.m1), parse_masses(request.m2)
-    for low, high in (m1, m2):
-        if low >= high:
-            raise InputError(f"The masses {low:g} to {high:g} span no range; give the lighter end first.")
-    request = canonical(request)
-    pair = canonical(
-        Comparison(**setup_of(request), masses=m1, template=request.template, signal=request.signal)
-    )
-    return replace(
-        request,
-        quantity=quantity,
-        threshold=threshold,
-        m1=m1,
-        m2=m2,
-        template=pair.template,
-        signal=pair.signal,
-    )
 
 
 def axes(request: MapRequest) -> tuple[list[float], list[float]]:
@@ -80,13 +39,15 @@ def axes(request: MapRequest) -> tuple[list[float], list[float]]:
 
 def map_cells(request: MapRequest) -> list[Cell]:
     """The map's distinct computations: swapping the masses changes nothing, so mirror images share one."""
-    request = settle_map(request)
-    kind = FitRequest if request.quantity in ("effectualness", "bias") else OverlapRequest
-    setup, templates, binaries = setup_of(request), _templates(request), _binaries(request)
+    request = request.canonical()
+    kind: type[FitRequest | OverlapRequest] = (
+        FitRequest if request.quantity in ("effectualness", "bias") else OverlapRequest
+    )
+    templates, binaries = _templates(request), _binaries(request)
     if (count := len(templates) * len(binaries)) > MAX_CELLS:
         raise InputError(f"This map needs {count} overlaps, over the limit of {MAX_CELLS}; use fewer points.")
     return [
-        kind(**setup, masses=masses, template=template, signal=request.signal)
+        derive(kind, request, masses=masses, template=template)
         for masses in binaries
         for template in templates
     ]
@@ -94,7 +55,7 @@ def map_cells(request: MapRequest) -> list[Cell]:
 
 def map_points(request: MapRequest, outcomes: Sequence[Outcome | None]) -> list[list[Point]]:
     """A row of points for each m2, from outcomes aligned with `map_cells`."""
-    request = settle_map(request)
+    request = request.canonical()
     (m1s, m2s), binaries, each = axes(request), _binaries(request), len(_templates(request))
 
     def point(m1: float, m2: float) -> Point:
@@ -107,7 +68,7 @@ def map_points(request: MapRequest, outcomes: Sequence[Outcome | None]) -> list[
 
 def map_figure(request: MapRequest, outcomes: Sequence[Outcome | None]) -> HeatFigure:
     """The map so far. Points that are undefined or still to come are blank."""
-    request, rows = settle_map(request), map_points(request, outcomes)
+    request, rows = request.canonical(), map_points(request, outcomes)
     blank = [point for row in rows for point in row if point.value is None and point.note]
     edge = sum(point.value is not None and point.note is not None for row in rows for point in row)
     notes = [f"{len(blank)} blank, such as {one.m1:g} + {one.m2:g}: {one.note}" for one in blank[:1]]
@@ -144,7 +105,7 @@ def _templates(request: MapRequest) -> list[str]:
     if request.quantity != "lowest-order":
         return [request.template]
     model = parse_model(request.template)
-    if model.family == "X" or model.pade:
+    if model.family.is_reference or model.pade:
         raise InputError(f"{model} has no lower orders to try; give a plain T or P model, such as P7.")
     return [
         str(model._replace(order=order, energy_order=min(order, model.energy_order)))

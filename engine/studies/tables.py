@@ -2,18 +2,17 @@
 
 from collections.abc import Sequence
 from itertools import groupby
-from typing import Any
 
 from msgspec import Struct
-from msgspec.structs import asdict
 
-from ..physics.models import pn_label
-from ..physics.source import PRESETS
-from ..physics.theories import DEFAULT_KAPPA0, default_signal
-from ..tasks.requests import Cell, Masses, Setup
-from ..tasks.results import FitResult, LsoResult, Outcome, OverlapResult, Refusal
+from ..physics.models import Model, pn_label
+from ..physics.source import PRESETS, Masses
+from ..physics.spelling import parse_model
+from ..tasks.requests import Cell, SignalSetup
+from ..tasks.results import LsoResult, Outcome, Refusal
 from .definitions import TABLES, Measure
-from .plan import BEFORE_POLE, SHORT_ENERGY, SHORT_TAYLOR, Place, plan, settle
+from .plan import SHORT_ENERGY, SHORT_TAYLOR, Place, plan, settle, skipped_model
+from .provenance import settings_lines, settings_used
 from .requests import GOOD_OVERLAP, TableRequest
 
 # By measure: the name of an entry's value, the name of its aside, and the caption.
@@ -67,7 +66,7 @@ class Table(Struct, frozen=True, kw_only=True):
 
     title: str
     caption: str
-    settings: dict[str, Any]
+    settings: dict[str, object]
     value_name: str
     aside_name: str | None
     columns: tuple[Column, ...]
@@ -92,27 +91,15 @@ class Table(Struct, frozen=True, kw_only=True):
 
     def footer(self) -> list[str]:
         """The caption, the notes and the settings, a line each."""
-        shown = {name: value for name, value in self.settings.items() if value not in (None, "")}
-        for name in ("name", "binaries", "orders", "kappa0s"):  # The rows and columns show these.
-            shown.pop(name, None)
-        settings = ", ".join(f"{name} {value}" for name, value in shown.items())
+        in_the_grid = ("name", "binaries", "orders", "kappa0s")
+        shown = {name: value for name, value in self.settings.items() if name not in in_the_grid}
         notes = [f"[{number}] {note}" for number, note in enumerate(self.notes, 1)]
-        return [self.caption, *notes, f"Settings: {settings}"]
-
-
-def kappa0_text(kappa0: float) -> str:
-    return "47/39" if kappa0 == DEFAULT_KAPPA0 else f"{kappa0:g}"
+        return [self.caption, *notes, *settings_lines(shown)]
 
 
 def table_cells(request: TableRequest) -> list[Cell]:
     """The table's distinct computations, in reading order."""
     return list(dict.fromkeys(plan(request).values()))
-
-
-def settings_used(request: Setup, outcomes: Sequence[Outcome | None]) -> dict[str, Any]:
-    """A request's fields, with the band and the kind of noise as its results found them."""
-    result = next((each for each in outcomes if isinstance(each, OverlapResult | FitResult)), request)
-    return asdict(request) | {name: getattr(result, name) for name in ("f_low", "f_high", "noise_kind")}
 
 
 def layout(request: TableRequest, outcomes: Sequence[Outcome | None]) -> Table:
@@ -129,7 +116,7 @@ def layout(request: TableRequest, outcomes: Sequence[Outcome | None]) -> Table:
     def entry(place: Place) -> Entry:
         outcome = found[places[place]]
         if isinstance(outcome, LsoResult):
-            ratio = _lso_ratio(outcome, place)
+            ratio = _lso_ratio(outcome, place, request.coefficients.default_signal)
             return Entry(note=noted(ratio)) if isinstance(ratio, str) else Entry(value=ratio)
         if outcome is None:
             return Entry()
@@ -144,15 +131,15 @@ def layout(request: TableRequest, outcomes: Sequence[Outcome | None]) -> Table:
         )
 
     rows = tuple(
-        Row(kappa0 if request.theory == "paper" else None, order, tuple(map(entry, row)))
+        Row(kappa0 if request.coefficients.has_kappa0 else None, order, tuple(map(entry, row)))
         for (kappa0, order), row in groupby(places, key=lambda place: (place.kappa0, place.order))
     )
     settings = settings_used(request, outcomes)
-    unused = Setup.__struct_fields__[1:] if definition.measure == "lso" else ("kappa0",)
+    unused = SignalSetup.__struct_fields__[1:] if definition.measure == "lso" else ("kappa0",)
     return Table(
         title=definition.title,
         caption=_caption(request),
-        settings={name: value for name, value in settings.items() if name not in unused},
+        settings={name: value for name, value in settings.items() if name not in unused or name == "signal"},
         value_name=value_name,
         aside_name=aside_name,
         columns=tuple(dict.fromkeys(Column(place.masses, place.family) for place in places)),
@@ -161,12 +148,13 @@ def layout(request: TableRequest, outcomes: Sequence[Outcome | None]) -> Table:
     )
 
 
-def _lso_ratio(result: LsoResult, place: Place) -> float | str:
-    """x_lso over the reference's, or why there is none."""
+def _lso_ratio(result: LsoResult, place: Place, signal: str) -> float | str:
+    """x_lso over the signal's, or why there is none."""
     x_lso = {row.model: row.x_lso for row in result.rows}
-    # An odd order has the energy of the even one below it, so modern's P7 is P6.
-    names = f"{place.family}{(place.order or 0) // 2 * 2}", "X" if "X" in x_lso else "P6"
-    own, reference = (x_lso[name] for name in names)
+    models = parse_model(f"{place.family}{place.order}"), parse_model(signal)
+    # An odd order has the energy of the even one below it, so P7 is P6.
+    names = [str(Model(each.family, even := each.order // 2 * 2, even)) for each in models]
+    own, reference = map(x_lso.get, names)
     if own is None or reference is None:
         return f"The energy of {names[own is not None]} has no minimum, so no last stable orbit."
     return own / reference
@@ -174,10 +162,11 @@ def _lso_ratio(result: LsoResult, place: Place) -> float | str:
 
 def _caption(request: TableRequest) -> str:
     definition = TABLES[request.name]
-    reference = request.signal or default_signal(request.theory)
+    reference = request.signal_name
     parts = [_CONTENTS[definition.measure][2].format(reference=reference)]
-    if definition.measure == "cauchy" and request.theory == "test-mass" and BEFORE_POLE in request.orders:
-        parts.append("P9 is set against P11, as in the paper.")
+    if (skipped := skipped_model(request)) and (model := parse_model(skipped)).order - 1 in request.orders:
+        before, after = (f"{model.family.name}{model.order + step}" for step in (-1, 1))
+        parts.append(f"{before} is set against {after}, as in the paper.")
     if definition.both_truncations:
         parts.append(f"{SHORT_TAYLOR} is Taylor with the energy stopped at order {SHORT_ENERGY}.")
     if definition.measure != "lso":

@@ -1,34 +1,117 @@
-"""The noise that a request names."""
+"""The files that a request names. They are read once, where the user is, and go with its cells."""
 
 import os
 from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
 
 from ..detectors.band import Band, band_for
 from ..detectors.fits import NOISE_FITS
-from ..detectors.noise_file import read_noise
-from ..detectors.table import NoiseTable
+from ..detectors.table import NoiseKind, NoiseTable
 from ..detectors.tabulated import tabulated_noise
 from ..errors import Unavailable
-from ..files.content import read_file
-from .requests import Setup
+from ..files.content import FileContent, read_file
+from .requests import Physics, Setup, SignalSetup
+from .signal_names import is_outside, signal_path
 
-_read_noise = lru_cache(maxsize=4)(read_noise)
+
+class Inputs(NamedTuple):
+    """What stands in for a request's noise file and signal file. One that is None is read when needed."""
+
+    curve: NoiseTable | None = None
+    signal: FileContent | None = None
 
 
-def table_for(setup: Setup) -> NoiseTable | None:
+NO_INPUTS = Inputs()
+
+
+def noise_path(request: Physics) -> str | None:
+    """The request's noise file; None if it names a fit."""
+    is_file = isinstance(request, Setup) and request.noise.strip().lower() not in NOISE_FITS
+    return request.noise if isinstance(request, Setup) and is_file else None
+
+
+def signal_file(request: Physics) -> str | None:
+    return signal_path(request.signal) if isinstance(request, SignalSetup) else None
+
+
+def input_paths(request: Physics) -> list[str]:
+    return [path for path in (noise_path(request), signal_file(request)) if path]
+
+
+def places(path: str, folder: Path | None) -> list[str]:
+    """Where a path leads to something: as it stands, then from `folder`."""
+    path = os.path.expanduser(path)
+    return [
+        each for each in [path, *([os.path.join(folder, path)] if folder else [])] if os.path.exists(each)
+    ]
+
+
+def read_curve(setup: Setup, folder: Path | None = None) -> NoiseTable | None:
     """The curve in the setup's noise file; None if it names a fit."""
-    if setup.noise.strip().lower() in NOISE_FITS:
+    if (path := noise_path(setup)) is None:
         return None
-    if not os.path.exists(os.path.expanduser(setup.noise)):
+    if not (found := places(path, folder)):
         raise Unavailable(
-            f"There is no noise curve or file {setup.noise!r:.200}; "
-            f"give a path, or one of {', '.join(NOISE_FITS)}."
+            f"There is no noise curve or file {path!r:.200}; give a path, or one of {', '.join(NOISE_FITS)}."
         )
-    return _read_noise(read_file(setup.noise), setup.noise_kind, setup.noise_column)
+    return _curve_in(read_file(found[0]), setup.noise_kind, setup.noise_column)
 
 
-def band_of(setup: Setup, curve: NoiseTable | None = None) -> Band:
-    """The setup's band; `curve` stands in for its noise file."""
-    table = curve or table_for(setup)
-    noise = tabulated_noise(table) if table else NOISE_FITS[setup.noise.strip().lower()]
+def read_signal_file(request: Physics, folder: Path | None = None) -> FileContent | None:
+    path = signal_file(request)
+    return read_file([*places(path, folder), path][0]) if path else None
+
+
+def gather(request: Physics, known: Inputs = NO_INPUTS, folder: Path | None = None) -> Inputs:
+    """Read the files that are not `known`, and refuse whatever would fail every cell of the request."""
+    request = request.canonical()
+    if not isinstance(request, Setup):
+        return NO_INPUTS
+    inputs = Inputs(
+        known.curve or read_curve(request, folder), known.signal or read_signal_file(request, folder)
+    )
+    band_of(request, inputs)
+    if isinstance(request, SignalSetup) and is_outside(request.signal):
+        from ..waveforms.outside.opening import check_signal  # It loads SciPy, which is slow to start.
+
+        check_signal(
+            request.signal_name,
+            content=inputs.signal,
+            columns=request.signal_columns,
+            time_unit=request.signal_time_unit,
+        )
+    return inputs
+
+
+def extras_needed(request: Physics, inputs: Inputs) -> dict[str, str]:
+    """The optional modules that computing the request imports, each with the extra that installs it."""
+    if inputs.signal:
+        return {"h5py": "hdf5"} if inputs.signal.data.startswith(b"\x89HDF") else {}
+    return {"lalsimulation": "lal"} if isinstance(request, SignalSetup) and is_outside(request.signal) else {}
+
+
+def band_of(setup: Setup, inputs: Inputs = NO_INPUTS) -> Band:
+    """The setup's band with defaults filled in. An f_high of 'lso' is left for the caller to cut."""
+    curve = inputs.curve or read_curve(setup)
+    noise = tabulated_noise(curve) if curve else NOISE_FITS[setup.noise.strip().lower()]
     return band_for(noise, setup.noise, setup.f_low, setup.f_high)
+
+
+def band_fields(setup: Setup, band: Band, inputs: Inputs) -> dict[str, object]:
+    """The keys by which a result tells its band, and how its noise file was read."""
+    curve = inputs.curve or read_curve(setup)
+    return {
+        "f_low": float(band.f_low),
+        "f_high": "lso" if setup.f_high == "lso" else float(band.f_high),
+        "noise_kind": curve.kind if curve else None,
+        "noise_reading": band.reading,
+        "warnings": band.warnings,
+    }
+
+
+@lru_cache(maxsize=4)
+def _curve_in(content: FileContent, kind: NoiseKind | None, column: int | str | None) -> NoiseTable:
+    from ..detectors.noise_file import read_noise  # The reader is slow to load, and most runs use a fit.
+
+    return read_noise(content, kind, column)

@@ -1,23 +1,31 @@
-"""The last stable orbit and the pole of every model of a theory."""
+"""The last stable orbit and the pole of every model of a theory. A look-up: it loads no NumPy."""
 
-from ..physics.energy import energy
-from ..physics.models import parse_model
+from msgspec.structs import asdict
+
+from ..physics.families import PADE, REFERENCE, TAYLOR
+from ..physics.models import Model
 from ..physics.source import Source
-from ..physics.theories import MAX_ORDER
-from .results import LsoRow
+from .requests import LsoRequest
+from .results import LsoResult, LsoRow
 
 
-def lso_rows(theory: str, eta: float, kappa0: float, binary: Source | None) -> tuple[LsoRow, ...]:
+def compute_lso(request: LsoRequest) -> LsoResult:
     """T beside P at each even order (an odd one adds no energy term), then X if there is one."""
-    names = [f"{family}{order}" for order in range(2, MAX_ORDER[theory] + 1, 2) for family in "TP"]
-    rows = []
-    for name in names + ["X"] * (theory != "modern"):
-        model = parse_model(name)
-        function = energy(model, theory, eta, kappa0)
-        values = {}
-        for place, v in (("lso", function.v_lso), ("pole", function.v_pole)):
-            values[f"v_{place}"] = v
-            values[f"x_{place}"] = v and v * v
-            values[f"f_{place}"] = binary.frequency(v) if binary and v else None
-        rows.append(LsoRow(model=name, order=None if name == "X" else model.order, **values))
-    return tuple(rows)
+    request = request.canonical()
+    theory = request.coefficients
+    source = Source.from_masses(request.masses) if request.masses else Source.from_eta(request.eta or 0.0)
+    orders = range(2, theory.top_order + 1, 2)
+    models = [Model(family, order, order, theory=theory) for order in orders for family in (TAYLOR, PADE)]
+    if theory.has_reference:
+        models.append(request.model_named(REFERENCE.name))
+    rows = tuple(_row(model, source, with_frequencies=request.masses is not None) for model in models)
+    return LsoResult(**asdict(request) | {"eta": source.eta}, rows=rows)
+
+
+def _row(model: Model, source: Source, with_frequencies: bool) -> LsoRow:
+    energy, values = model.energy(source), {}
+    for place, v in (("lso", energy.v_lso), ("pole", energy.v_pole)):
+        values[f"v_{place}"] = v
+        values[f"x_{place}"] = v and v * v
+        values[f"f_{place}"] = source.frequency(v) if with_frequencies and v else None
+    return LsoRow(model=str(model), order=None if model.family.is_reference else model.order, **values)

@@ -1,8 +1,12 @@
-"""What was computed. Each result also holds every setting that produced it, defaults filled in."""
+"""What was computed. Each result also holds every setting that produced it, defaults filled in.
+
+`noise_reading` and `signal_reading` say how a file was read; `warnings` are reasons to doubt the result.
+"""
 
 from msgspec import Struct
 
-from .requests import FitRequest, LsoRequest, Masses, OverlapRequest, PhasingRequest
+from ..physics.source import Masses
+from .requests import FitRequest, LsoRequest, OverlapRequest, PhasingRequest
 
 
 class LsoRow(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -32,6 +36,8 @@ class PhasingResult(PhasingRequest, frozen=True, kw_only=True, tag="phasing"):
     v_end: float
     f_end: float
     end_reason: str
+    noise_reading: str | None = None
+    warnings: tuple[str, ...] = ()
 
 
 class OverlapResult(OverlapRequest, frozen=True, kw_only=True, tag="overlap"):
@@ -39,6 +45,9 @@ class OverlapResult(OverlapRequest, frozen=True, kw_only=True, tag="overlap"):
 
     minimax: float
     best: float
+    noise_reading: str | None = None
+    signal_reading: str | None = None
+    warnings: tuple[str, ...] = ()
 
 
 class FitResult(FitRequest, frozen=True, kw_only=True, tag="fit"):
@@ -52,10 +61,13 @@ class FitResult(FitRequest, frozen=True, kw_only=True, tag="fit"):
     chirp_mass_bias_percent: float
     event_fraction: float
     boundary: str | None = None
+    noise_reading: str | None = None
+    signal_reading: str | None = None
+    warnings: tuple[str, ...] = ()
 
 
 class Refusal(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, tag_field="kind", tag="refusal"):
-    """A cell of a job that is undefined, and why."""
+    """A cell of a job that is undefined wherever it is computed, and why."""
 
     reason: str
 

@@ -1,45 +1,50 @@
 """One of our models as a waveform file that `file:PATH` reads back."""
 
 import math
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from msgspec.structs import asdict
 
 from ..detectors.band import Band
 from ..errors import InputError
-from ..files.quantities import parse_number
-from ..physics.models import parse_model
+from ..files.quantities import HERTZ, parse_number
+from ..files.writing import check_output
 from ..physics.source import Source
 from ..waveforms.chirp import Chirp
 from ..waveforms.outside.signal_file import write_signal
 from ..waveforms.sampling import sample
 from ..waveforms.spectrum import Spectrum
-from .compute import compute
-from .inputs import band_of
+from .compute import compute_phasing
+from .inputs import band_of, input_paths
 from .requests import PhasingRequest
 from .results import PhasingResult
 
 _ALIASED_SHARE = 1e-4  # of the signal's power; the overlap with the source loses half as much
 
 
-def export_waveform(request: PhasingRequest, path: str, rate: object = None) -> dict[str, Any]:
-    """Write the model from below f_low to its end; return its phasing with the path, rate and samples."""
-    result = compute(request)
-    assert isinstance(result, PhasingResult) and result.f_low
-    model = parse_model(result.model)
+class WrittenWaveform(NamedTuple):
+    phasing: PhasingResult
+    rate: float
+    samples: int
+
+
+def export_waveform(request: PhasingRequest, path: str, rate: object = None) -> WrittenWaveform:
+    """Write the model from below f_low to its end."""
+    check_output(path, input_paths(request))
+    result = compute_phasing(request)
+    model, band = result.model_named(result.model), band_of(result)
     if model.spa:
         raise InputError(f"{model} exists only in the frequency domain; leave out :spa.")
-    chirp = Chirp(model, result.theory, Source.from_masses(result.masses), result.kappa0, result.f_low)
-    rate = _default_rate(chirp, band_of(result)) if rate is None else _given_rate(rate, chirp)
+    chirp = Chirp(model, Source.from_masses(result.masses), band.f_low)
+    rate = _default_rate(chirp, band) if rate is None else _given_rate(rate, chirp)
     times, z = sample(chirp, rate)
     comments = [
         "chirplab {} for {:.12g} + {:.12g} solar masses".format(model, *result.masses),
         f"theory {result.theory}, kappa0 {result.kappa0:.12g}",
-        f"f_low {result.f_low:.12g} Hz, rate {rate:.12g} Hz",
+        f"f_low {band.f_low:.12g} Hz, rate {rate:.12g} Hz",
     ]
     write_signal(path, times, z, comments)
-    return asdict(result) | {"output": path, "rate": rate, "samples": len(times)}
+    return WrittenWaveform(result, rate, len(times))
 
 
 def _default_rate(chirp: Chirp, band: Band) -> float:
@@ -61,7 +66,7 @@ def _default_rate(chirp: Chirp, band: Band) -> float:
 
 
 def _given_rate(value: object, chirp: Chirp) -> float:
-    rate = parse_number(value, "a sample rate", "8192 (Hz)")
+    rate = parse_number(value, "a sample rate", "8192 (Hz)", HERTZ)
     if rate <= 2 * chirp.f_end:
         raise InputError(
             f"A rate of {rate:g} Hz cannot hold a wave that reaches {chirp.f_end:.4g} Hz; "

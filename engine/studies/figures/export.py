@@ -3,10 +3,12 @@
 import csv
 import io
 import math
+from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 from ...errors import InputError
+from ...files.lettering import printable
+from ...files.writing import write_file
 from .figure import BarFigure, Figure, HeatFigure
 
 SUFFIXES = (".csv", ".png", ".pdf")
@@ -14,7 +16,7 @@ SUFFIXES = (".csv", ".png", ".pdf")
 
 def figure_csv(figure: Figure) -> str:
     """One row for each point; an empty value is a gap."""
-    rows: list[tuple[Any, ...]]
+    rows: list[tuple[str | float, ...]]
     if isinstance(figure, BarFigure):
         rows = [(figure.x_label, figure.y_label), *figure.bars]
     elif isinstance(figure, HeatFigure):
@@ -34,33 +36,27 @@ def figure_csv(figure: Figure) -> str:
 
 
 def check_suffix(path: str | Path) -> str:
-    """The path's format, or an InputError."""
+    """The path's format, if a plot can be saved in it here."""
     if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
         raise InputError(
             f"A plot cannot be saved as {Path(path).name!r:.60}; end the name in .csv, .png or .pdf."
         )
+    if suffix != ".csv" and not find_spec("matplotlib"):
+        raise InputError("PNG and PDF need matplotlib; install chirplab with its [plot] extra, or save CSV.")
     return suffix
 
 
 def save_figure(figure: Figure, path: str | Path) -> None:
     suffix = check_suffix(path)
-    data = figure_csv(figure).encode() if suffix == ".csv" else _picture(figure, suffix[1:])
-    try:
-        Path(path).write_bytes(data)
-    except OSError as error:
-        raise InputError(f"Cannot write {path} ({error.strerror}); choose another place.") from None
+    write_file(path, figure_csv(figure) if suffix == ".csv" else _picture(figure, suffix[1:]))
 
 
 def _picture(figure: Figure, kind: str) -> bytes:
-    try:
-        from matplotlib.figure import Figure as Canvas
-    except ImportError:
-        raise InputError(
-            "PNG and PDF need matplotlib; install chirplab with its [plot] extra, or save CSV."
-        ) from None
+    from matplotlib.figure import Figure as Canvas  # An optional extra.
+
     canvas = Canvas(figsize=(7, 4.5), layout="constrained")
-    axes: Any = canvas.subplots()
-    axes.set(title=figure.title.replace("$", r"\$"), xlabel=figure.x_label, ylabel=figure.y_label)
+    axes = canvas.subplots()
+    axes.set(title=printable(figure.title).replace("$", r"\$"), xlabel=figure.x_label, ylabel=figure.y_label)
     axes.set(xscale="log" if figure.log_x else "linear", yscale="log" if figure.log_y else "linear")
     if isinstance(figure, BarFigure):
         axes.bar([label for label, _ in figure.bars], [value for _, value in figure.bars])

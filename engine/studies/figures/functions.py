@@ -6,12 +6,11 @@ import numpy as np
 
 from ...errors import InputError
 from ...numerics.panels import Array
-from ...physics.energy import TEST_MASS_V_LSO, energy
-from ...physics.flux import flux
-from ...physics.models import parse_model
+from ...physics.energy import TEST_MASS_V_LSO
+from ...physics.models import Model
 from ...physics.source import Source
+from ..requests import PlotRequest
 from .figure import Curve, LineFigure, Mark
-from .request import PlotRequest
 
 # Each quantity's method on an energy or a flux, its symbol, and its name.
 FUNCTIONS = {
@@ -28,9 +27,7 @@ def function_figure(request: PlotRequest) -> LineFigure:
     """One function of v for each model and η, or its difference from the signal's."""
     method, symbol, title = FUNCTIONS[request.quantity]
     etas = request.etas or (Source.from_masses(request.masses).eta,)
-    orbits = (
-        energy(parse_model(name), request.theory, etas[0], request.kappa0) for name in _by_trust(request)
-    )
+    orbits = (model.energy(Source.from_eta(etas[0])) for model in _by_trust(request))
     places = next(((o.v_lso, o.v_pole) for o in orbits if o.v_lso and o.v_pole), (TEST_MASS_V_LSO, None))
     v_lso, v_pole = places
     # Energies show their minimum and pole; a flux matters only up to the last stable orbit.
@@ -43,7 +40,7 @@ def function_figure(request: PlotRequest) -> LineFigure:
                 continue
             y, poles = _values(request, method, name, eta, v)
             if request.difference:
-                y = np.abs(y - _values(request, method, str(request.signal), eta, v)[0])
+                y = np.abs(y - _values(request, method, request.signal_name, eta, v)[0])
             label = f"{name} η={eta:.3g}" if len(etas) > 1 else name
             notes += [f"{label} has a pole at v = {pole:.4f}." for pole in poles if pole < v_lso]
             curves.append(Curve(label, v.tolist(), y.tolist()))
@@ -67,11 +64,8 @@ def orbit_figure(request: PlotRequest) -> LineFigure:
     factor, name = (6, "Last stable orbit") if request.quantity == "lso" else (3, "Pole")
     etas = np.linspace(0, 0.25, 51).tolist()
     curves, notes = [], []
-    for model in map(parse_model, request.models):
-        found = [
-            getattr(energy(model, request.theory, eta, request.kappa0), f"v_{request.quantity}")
-            for eta in etas
-        ]
+    for model in map(request.model_named, request.models):
+        found = [getattr(model.energy(Source.from_eta(eta)), f"v_{request.quantity}") for eta in etas]
         curves.append(Curve(str(model), etas, [factor * v * v if v and v < 1 else np.nan for v in found]))
         if not any(found):
             notes.append(f"{model} has no {name.lower()}.")
@@ -84,23 +78,21 @@ def orbit_figure(request: PlotRequest) -> LineFigure:
     )
 
 
-def _by_trust(request: PlotRequest) -> list[str]:
+def _by_trust(request: PlotRequest) -> list[Model]:
     """Models whose orbit may be marked: X if it is on view, then the Padés, then P4."""
-    return [
-        *sorted((name for name in request.models if name[0] != "T"), key=lambda name: name[0] != "X"),
-        "P4",
-    ]
+    resummed = [model for model in map(request.model_named, (*request.models, "P4")) if model.family.resummed]
+    return sorted(resummed, key=lambda model: not model.family.is_reference)
 
 
 def _values(request: PlotRequest, method: str, name: str, eta: float, v: Array) -> tuple[Array, list[float]]:
     """The function at v, with a gap at each pole, and those poles."""
-    arguments = (parse_model(name), request.theory, eta, request.kappa0)
+    model, source = request.model_named(name), Source.from_eta(eta)
     function: Callable[[Array], Array]
     if "flux" in request.quantity:
-        own = flux(*arguments)
+        own = model.flux(source)
         function, poles = getattr(own, method), own.poles(v[-1])
     else:
-        orbit = energy(*arguments)
+        orbit = model.energy(source)
         function, poles = getattr(orbit, method), [orbit.v_pole] if orbit.v_pole else []
     with np.errstate(all="ignore"):
         y = function(v) + 0 * v

@@ -6,28 +6,27 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...errors import InputError
-from ...physics.source import Source
-from ...physics.theories import MAX_ORDER
-from ...tasks.compute import setup_of
-from ...tasks.requests import Cell, FitRequest, Masses, OverlapRequest
+from ...physics.families import PADE, TAYLOR
+from ...physics.source import Masses, Source
+from ...tasks.requests import Cell, FitRequest, OverlapRequest, derive
 from ...tasks.results import FitResult, Outcome, OverlapResult, Refusal
-from ..requests import GOOD_OVERLAP
+from ..requests import GOOD_OVERLAP, PlotRequest
 from .figure import BarFigure, Curve, HeatFigure, LineFigure, Mark
-from .request import PlotRequest
 
 Outcomes = Sequence[Outcome | None]
+_FAMILIES = (TAYLOR.name, PADE.name)
 _COLUMNS, _ROWS = 61, 17
 
 
 def order_cells(request: PlotRequest) -> list[Cell]:
-    return [_overlap(request, f"{family}{order}") for family in "TP" for order in _orders(request)]
+    return [_overlap(request, f"{family}{order}") for family in _FAMILIES for order in _orders(request)]
 
 
 def order_figure(request: PlotRequest, outcomes: Outcomes) -> LineFigure:
     orders, values = _orders(request), _minimax(outcomes)
     rows = np.reshape(1 - np.array(values) if request.difference else values, (2, -1)).tolist()
     level = 1 - GOOD_OVERLAP if request.difference else GOOD_OVERLAP
-    curves = [Curve(family, orders, row) for family, row in zip("TP", rows, strict=True)]
+    curves = [Curve(family, orders, row) for family, row in zip(_FAMILIES, rows, strict=True)]
     return LineFigure(
         title=f"Overlap with {request.signal} against order",
         x_label="order n (v^n)",
@@ -100,7 +99,7 @@ def _ambiguity_axes(request: PlotRequest) -> tuple[list[float], list[float]]:
 
 
 def _orders(request: PlotRequest) -> list[int]:
-    return list(range(3, MAX_ORDER[request.theory] + 1))
+    return list(range(3, request.coefficients.top_order + 1))
 
 
 def _templates(request: PlotRequest) -> list[str]:
@@ -110,17 +109,13 @@ def _templates(request: PlotRequest) -> list[str]:
 
 
 def _overlap(request: PlotRequest, template: str, template_masses: Masses | None = None) -> Cell:
-    return OverlapRequest(
-        **setup_of(request),
-        masses=request.masses,
-        template=template,
-        signal=request.signal,
-        template_masses=template_masses,
+    return derive(
+        OverlapRequest, request, masses=request.masses, template=template, template_masses=template_masses
     )
 
 
 def _fit(request: PlotRequest, template: str) -> Cell:
-    return FitRequest(**setup_of(request), masses=request.masses, template=template, signal=request.signal)
+    return derive(FitRequest, request, masses=request.masses, template=template)
 
 
 def _minimax(outcomes: Outcomes) -> list[float]:

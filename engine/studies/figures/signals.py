@@ -4,35 +4,33 @@ import math
 
 import numpy as np
 
-from ...detectors.table import NoiseTable
 from ...errors import InputError
-from ...physics.models import parse_model
 from ...physics.source import Source
-from ...tasks.inputs import band_of
+from ...tasks.inputs import Inputs, band_of
 from ...waveforms.chirp import Chirp
 from ...waveforms.spectrum import Spectrum
+from ..requests import PlotRequest
 from .figure import Curve, LineFigure
-from .request import PlotRequest
 
 SHOWN_CYCLES = 10
 _POINTS = 600
 
 
-def waveform_figure(request: PlotRequest, curve: NoiseTable | None) -> LineFigure:
-    chirps, notes = _chirps(request, curve)
+def waveform_figure(request: PlotRequest, inputs: Inputs) -> LineFigure:
+    chirps, notes = _chirps(request, inputs)
     curves = []
     for chirp in chirps:
         f = chirp.f_end - (chirp.f_end - chirp.f_low) * np.linspace(1, 0, 4000) ** 2
         phase = chirp.phase(f)
         f = np.interp(np.linspace(max(phase[0], -2 * math.pi * SHOWN_CYCLES), 0, _POINTS), phase, f)
-        strain = chirp.binary.velocity(f) ** 2 * np.cos(chirp.phase(f))
+        strain = chirp.source.velocity(f) ** 2 * np.cos(chirp.phase(f))
         curves.append(Curve(str(chirp.model), chirp.time(f).tolist(), strain.tolist()))
     title = f"Waveform, the last {SHOWN_CYCLES} cycles in the band"
     return LineFigure(title=title, x_label="t (s)", y_label="v² cos 2Φ", curves=tuple(curves), notes=notes)
 
 
-def frequency_figure(request: PlotRequest, curve: NoiseTable | None) -> LineFigure:
-    chirps, notes = _chirps(request, curve)
+def frequency_figure(request: PlotRequest, inputs: Inputs) -> LineFigure:
+    chirps, notes = _chirps(request, inputs)
     curves = []
     for chirp in chirps:
         f = np.geomspace(chirp.f_low, chirp.f_end, _POINTS)
@@ -47,10 +45,10 @@ def frequency_figure(request: PlotRequest, curve: NoiseTable | None) -> LineFigu
     )
 
 
-def dephasing_figure(request: PlotRequest, curve: NoiseTable | None) -> LineFigure:
+def dephasing_figure(request: PlotRequest, inputs: Inputs) -> LineFigure:
     """Cycles gained on the signal between f_low and each frequency."""
-    chirps, notes = _chirps(request, curve)
-    signal = _chirp(request, str(request.signal), chirps[0].f_low)
+    chirps, notes = _chirps(request, inputs)
+    signal = _chirp(request, request.signal_name, chirps[0].f_low)
     curves = []
     for chirp in [chirp for chirp in chirps if chirp.model != signal.model] or chirps:
         f = np.geomspace(chirp.f_low, min(chirp.f_end, signal.f_end), _POINTS)
@@ -66,10 +64,10 @@ def dephasing_figure(request: PlotRequest, curve: NoiseTable | None) -> LineFigu
     )
 
 
-def spectrum_figure(request: PlotRequest, curve: NoiseTable | None) -> LineFigure:
+def spectrum_figure(request: PlotRequest, inputs: Inputs) -> LineFigure:
     """Each model's true transform and the first one's stationary phase, all scaled as the first at SNR 10."""
-    chirps, notes = _chirps(request, curve)
-    band = band_of(request, curve)
+    chirps, notes = _chirps(request, inputs)
+    band = band_of(request, inputs)
     f = np.geomspace(band.f_low, min(band.f_high, 4 * max(chirp.f_end for chirp in chirps)), _POINTS)
     if not any(chirp.model.spa for chirp in chirps):
         chirps.append(_chirp(request, f"{chirps[0].model}:spa", band.f_low))
@@ -95,12 +93,12 @@ def spectrum_figure(request: PlotRequest, curve: NoiseTable | None) -> LineFigur
 
 
 def _chirp(request: PlotRequest, name: str, f_low: float) -> Chirp:
-    return Chirp(parse_model(name), request.theory, Source.from_masses(request.masses), request.kappa0, f_low)
+    return Chirp(request.model_named(name), Source.from_masses(request.masses), f_low)
 
 
-def _chirps(request: PlotRequest, curve: NoiseTable | None) -> tuple[list[Chirp], tuple[str, ...]]:
+def _chirps(request: PlotRequest, inputs: Inputs) -> tuple[list[Chirp], tuple[str, ...]]:
     """The models that have a waveform here, and why the others have none."""
-    f_low = band_of(request, curve).f_low
+    f_low = band_of(request, inputs).f_low
     chirps, refusals = [], []
     for name in request.models:
         try:

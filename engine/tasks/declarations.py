@@ -1,0 +1,120 @@
+"""The settings that several kinds of request share, each declared once."""
+
+import re
+from collections.abc import Sequence
+from typing import Annotated, Literal, get_args
+
+from ..detectors.table import NoiseKind
+from ..errors import InputError
+from ..files.quantities import HERTZ, parse_number
+from ..physics.source import Masses, parse_masses
+from ..physics.spelling import LSO_WORDS, parse_model
+from ..physics.theories import THEORIES, kappa0_text, parse_kappa0, parse_theory
+from ..waveforms.outside.choices import TIME_UNITS, parse_signal_columns, parse_time_unit
+from .settings import Setting, choice
+from .signal_names import parse_signal
+
+Method = Literal["fast", "direct"]
+
+
+def _model_name(text: object) -> str:
+    return str(parse_model(str(text)))
+
+
+def _noise_names() -> Sequence[str]:
+    from ..detectors.fits import NOISE_FITS  # It loads NumPy, which a look-up starts faster without.
+
+    return list(NOISE_FITS)
+
+
+def _column(value: object) -> int | str:
+    if isinstance(value, bool) or not isinstance(value, int | str):
+        raise InputError(f"{value!r:.40} is not a column; give its number or its name.")
+    return int(value) if re.fullmatch(r"-?[0-9]{1,9}", str(value)) else value
+
+
+def _f_high(value: object) -> float | str:
+    if isinstance(value, str) and value.strip().lower() in LSO_WORDS:
+        return "lso"
+    return parse_number(value, "f_high", "1000 (Hz) or lso", HERTZ)
+
+
+MASSES = Setting(
+    "masses", parse_masses, "The two masses.", "M1 M2", unit="solar masses", words=2, positional=True
+)
+MODEL = Setting("model", _model_name, "Such as T4, P5, P10:pade=4/6 or X.", "MODEL")
+THEORY = Setting("theory", parse_theory, f"{', '.join(THEORIES)}.", "NAME", choices=lambda: list(THEORIES))
+KAPPA0 = Setting(
+    "κ₀",
+    parse_kappa0,
+    "The paper's fiducial parameter, below 4.",
+    "K",
+    choices=lambda: ("-1", "47/39", "2"),
+    show=lambda value: [kappa0_text(parse_kappa0(value))],
+)
+
+Template = Annotated[str, MODEL._replace(label="template")]
+Noise = Annotated[str, Setting("noise", str, "A noise fit or file.", "NAME|PATH", choices=_noise_names)]
+NoiseHolds = Annotated[
+    NoiseKind | None,
+    choice("noise kind", get_args(NoiseKind), "What a noise file holds.", otherwise="read from the file"),
+]
+NoiseColumn = Annotated[
+    int | str | None,
+    Setting("noise column", _column, "A noise file's column.", "N|NAME", otherwise="read from the file"),
+]
+FLow = Annotated[
+    float | None,
+    Setting(
+        "f low",
+        lambda value: parse_number(value, "f_low", "40 (Hz)", HERTZ),
+        "Bottom of the band.",
+        "HZ",
+        unit="Hz",
+        otherwise="the curve's own",
+    ),
+]
+FHigh = Annotated[
+    float | Literal["lso"] | None,
+    Setting(
+        "f high",
+        _f_high,
+        "Top of the band; lso is the signal's end.",
+        "HZ|lso",
+        unit="Hz",
+        otherwise="the curve's, at most 4096",
+        choices=lambda: ("lso",),
+    ),
+]
+Signal = Annotated[
+    str | None,
+    Setting("signal", parse_signal, "A model, lal:NAME or file:PATH.", "SIGNAL", otherwise="X; P7 if modern"),
+]
+SignalColumns = Annotated[
+    str | None,
+    Setting(
+        "signal columns",
+        lambda value: parse_signal_columns(str(value)),
+        "What a signal file's columns hold, such as time,plus,cross.",
+        "ROLES",
+        otherwise="read from the file",
+    ),
+]
+SignalTimeUnit = Annotated[
+    str | None,
+    Setting(
+        "signal time unit",
+        lambda value: parse_time_unit(str(value)),
+        "The unit of a signal file's times.",
+        "|".join(TIME_UNITS),
+        otherwise="read from the file",
+        choices=lambda: list(TIME_UNITS),
+    ),
+]
+ByMethod = Annotated[Method, choice("method", get_args(Method), "direct is the slow cross-check.")]
+TemplateMasses = Annotated[
+    Masses | None,
+    MASSES._replace(
+        label="template masses", help="The template's masses.", otherwise="the signal's", positional=False
+    ),
+]

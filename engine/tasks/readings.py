@@ -1,0 +1,12 @@
+"""How a result's files were read, in words."""
+
+from collections.abc import Mapping
+
+READINGS = {"noise_reading": "Noise file", "signal_reading": "Signal"}
+
+
+def reading_lines(settings: Mapping[str, object]) -> list[str]:
+    """How each file was read, and each warning."""
+    lines = [f"{label}: {settings[name]}" for name, label in READINGS.items() if settings.get(name)]
+    warnings = settings.get("warnings")
+    return lines + ([f"Warning: {each}" for each in warnings] if isinstance(warnings, tuple) else [])
