@@ -3,10 +3,11 @@
 import sys
 
 from chirplab.app.cli.output import progress_bar
-from chirplab.app.jobs.batch import finish_jobs
+from chirplab.app.jobs.batch import finish_jobs, prepare_jobs
 from chirplab.engine.errors import InputError
+from chirplab.engine.studies.definitions import TABLES
 from chirplab.engine.studies.requests import TableRequest
-from chirplab.engine.studies.tables import TABLES
+from chirplab.sessions.carrying import Carrier
 from chirplab.sessions.model import Session, Settings
 from chirplab.sessions.store import EXAMPLES, SessionFile
 
@@ -16,9 +17,9 @@ def write_example(name: str) -> None:
     session = Session(settings=Settings(theory=request.theory))
     job = session.add_job(request)
     with progress_bar(name) as progress:
-        finish_jobs(session, lambda: None, progress)
-    if job.error:
-        raise InputError(job.error)
+        failures = finish_jobs(prepare_jobs(Carrier(session), [job]), lambda: None, progress)
+    if failures:
+        raise failures[job]
     EXAMPLES.mkdir(exist_ok=True)
     SessionFile(EXAMPLES / f"{name}.json").save(session, overwrite=True)
     print(f"{name}: {len(job.outcomes)} cells", flush=True)

@@ -1,37 +1,22 @@
 """The command line that reproduces a request."""
 
 import shlex
-from typing import Any
-
-from msgspec.structs import fields
 
 from ..engine.studies.jobs import Request
-from ..engine.studies.requests import MapRequest
-
-_REPEATED = {"models": "model", "etas": "eta", "binaries": "binary", "orders": "order", "kappa0s": "kappa0"}
+from ..engine.tasks.settings import declared
 
 
 def command_line(request: Request) -> str:
     """Settings at their defaults are left out."""
-    words = ["chirplab", str(request.__struct_config__.tag)]
-    positional = ("name", "quantity", "masses") if not isinstance(request, MapRequest) else ()
-    for name in positional:
-        words += _words(getattr(request, name, None))
-    for field in fields(request):
-        value = getattr(request, field.name)
-        if field.name in positional or value == field.default:
+    arguments, flags = [], []
+    for name, each in declared(type(request)).items():
+        value, show = getattr(request, name), each.setting.show
+        if each.setting.positional:
+            arguments += show(value)
+        elif value == each.default:
             continue
-        if field.name in _REPEATED:
-            for item in value:
-                words += [f"--{_REPEATED[field.name]}", "+".join(_words(item))]
+        elif each.setting.each:
+            flags += [word for item in value for word in (each.flag, "+".join(show(item)))]
         else:
-            words += ["--" + field.name.replace("_", "-"), *_words(value)]
-    return shlex.join(words)
-
-
-def _words(value: Any) -> list[str]:
-    if isinstance(value, tuple | list):
-        return [word for item in value for word in _words(item)]
-    if value is None or value is True:
-        return []
-    return [repr(value).removesuffix(".0") if isinstance(value, float) else str(value)]
+            flags += [each.flag, *show(value)]
+    return shlex.join(["chirplab", str(request.__struct_config__.tag), *arguments, *flags])

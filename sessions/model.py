@@ -1,62 +1,86 @@
-"""What a session holds: settings, kept views, jobs with their results, and the noise curves they used."""
+"""What a session holds: settings, kept views, jobs with their results, and copies of the files they used."""
 
-import hashlib
+from functools import cache
 from importlib.metadata import version
 from typing import Annotated, Literal
 
-import msgspec
 from msgspec import Meta, Struct, field
-from msgspec.structs import replace
 
 from ..engine.detectors.table import NoiseTable
-from ..engine.physics.source import PRESETS
+from ..engine.physics.source import PRESETS, Masses
+from ..engine.studies.figures.catalogue import takes_outside_signal
 from ..engine.studies.figures.figure import View
-from ..engine.studies.figures.request import PlotRequest
 from ..engine.studies.jobs import Request, cells
-from ..engine.tasks.compute import setup_of
-from ..engine.tasks.inputs import table_for
-from ..engine.tasks.requests import Masses, Setup
+from ..engine.studies.requests import MODELS, Difference, PlotQuantity, PlotRequest
+from ..engine.tasks.requests import SignalSetup, derive
 from ..engine.tasks.results import Outcome
+from ..engine.tasks.signal_names import is_outside
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_MODELS = 24
 Status = Literal["pending", "running", "done", "failed", "cancelled"]
 
 
-class Settings(Setup, frozen=True, kw_only=True, tag="settings"):
-    """What the app shows. `curve` is the key of the carried copy of the noise file."""
+class Settings(SignalSetup, frozen=True, kw_only=True, tag="settings"):
+    """What the app shows. `curve` and `signal_copy` are keys of the session's copies of its files."""
 
     binaries: dict[str, Masses] = field(default_factory=lambda: dict(PRESETS))
     selected: str = "B"
-    models: Annotated[tuple[str, ...], Meta(max_length=MAX_MODELS)] = ("T4", "P4", "X")
-    quantity: str = "flux"
-    difference: bool = False
+    models: Annotated[tuple[str, ...], Meta(max_length=MAX_MODELS), MODELS] = ("T4", "P4", "X")
+    quantity: PlotQuantity = "flux"
+    difference: Difference = False
     view: View = View()
     curve: str | None = None
+    signal_copy: str | None = None
 
     @property
     def masses(self) -> Masses:
         return self.binaries[self.selected]
 
     def plot_request(self) -> PlotRequest:
-        shown = {"quantity": self.quantity, "models": self.models, "difference": self.difference}
-        return PlotRequest(**setup_of(self) | shown, masses=self.masses)
+        """A plot that needs a model for its signal has the theory's own in place of an outside one."""
+        shown: dict[str, object] = {
+            "quantity": self.quantity,
+            "models": self.models,
+            "difference": self.difference,
+        }
+        if is_outside(self.signal) and not takes_outside_signal(self.quantity):
+            shown |= dict.fromkeys(("signal", "signal_columns", "signal_time_unit"))
+        return derive(PlotRequest, self, masses=self.masses, **shown)
 
 
-class Job(Struct, kw_only=True, eq=False, forbid_unknown_fields=True, omit_defaults=True):
+class Job(Struct, kw_only=True, eq=False, forbid_unknown_fields=True):
     """A request, and an outcome for each of its cells: None until that cell is computed."""
 
     request: Request
     status: Status = "pending"
     error: str | None = None
     curve: str | None = None
+    signal_copy: str | None = None
     outcomes: list[Outcome | None] = []
+
+    @classmethod
+    def of(cls, request: Request) -> "Job":
+        """A job with every cell to do. Raises InputError."""
+        return cls(request=request, outcomes=[None] * len(cells(request)))
 
     @property
     def unfinished(self) -> bool:
         return self.status in ("pending", "running")
 
+    def fail(self, error: Exception) -> None:
+        self.status, self.error = "failed", str(error)
 
+
+class SignalCopy(Struct, frozen=True, forbid_unknown_fields=True, cache_hash=True):
+    """A signal's file: its SHA-256 and, unless it is too large to carry, its bytes packed by zlib."""
+
+    name: str
+    sha256: str
+    packed: bytes | None = None
+
+
+@cache
 def program_version() -> str:
     return version("chirplab")
 
@@ -70,26 +94,16 @@ class Session(Struct, kw_only=True, forbid_unknown_fields=True):
     views: list[Settings] = []
     jobs: list[Job] = []
     curves: dict[str, NoiseTable] = {}
+    signals: dict[str, SignalCopy] = {}
 
-    def add_job(self, request: Request, curve: str | None = None) -> Job:
-        """Append a pending job, or raise InputError. Its noise file is carried, unless `curve` already is."""
-        outcomes: list[Outcome | None] = [None] * len(cells(request))
-        curve = (curve or self.carry(request)) if isinstance(request, Setup) else None
-        self.jobs.append(Job(request=request, outcomes=outcomes, curve=curve))
+    def add_job(self, request: Request) -> Job:
+        self.jobs.append(Job.of(request))
         return self.jobs[-1]
 
-    def with_noise(self, settings: Settings) -> Settings:
-        """The settings with their noise file read and carried; call it when the noise changes."""
-        return replace(settings, curve=self.carry(settings))
+    @property
+    def file_users(self) -> list[Job | Settings]:
+        return [self.settings, *self.views, *self.jobs]
 
-    def curve_of(self, user: Job | Settings) -> NoiseTable | None:
-        return self.curves[user.curve] if user.curve else None
 
-    def carry(self, setup: Setup) -> str | None:
-        """Keep a copy of the setup's noise file, and return its key; None for a fit."""
-        table = table_for(setup)
-        if table is None:
-            return None
-        key = hashlib.sha256(msgspec.json.encode(table)).hexdigest()[:16]
-        self.curves[key] = table
-        return key
+def request_of(user: Job | Settings) -> Request | Settings:
+    return user.request if isinstance(user, Job) else user

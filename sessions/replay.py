@@ -1,19 +1,24 @@
 """Stored results against recomputed ones."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import msgspec
 
+from ..engine.errors import InputError
 from ..engine.studies.jobs import cells, describe
-from ..engine.tasks.results import Outcome, Refusal
+from ..engine.tasks.compute import refit
+from ..engine.tasks.inputs import Inputs
+from ..engine.tasks.requests import Cell, FitRequest
+from ..engine.tasks.results import FitResult, Outcome, Refusal
 from .model import Job
 
-# Absolute. A fit's ridge is so flat that its place is far less certain than its height.
-_TOLERANCES = {"minimax": 2e-4, "best": 2e-4, "event_fraction": 6e-4}
-_FIT_TOLERANCES = _TOLERANCES | {"best": 3e-3}
-_FIT_PLACE_PERCENT = 2.0
+_TOLERANCES = {"minimax": 2e-4, "best": 2e-4, "event_fraction": 6e-4}  # Absolute.
 _RELATIVE_TOLERANCE = 1e-7
+_BIAS_TOLERANCE = 1e-4  # In percent, between a stored bias and that of the stored masses.
+# A search gives a lower bound: another may fall a little short of it, or find a higher ripple of the crest.
+_SEARCH_FALLS_SHORT, _SEARCH_GAINS = 3e-4, 3e-3
+_PLACE_ON_THE_RIDGE = ("minimax", "best", "event_fraction", "boundary", "template_masses")
+_PROSE = ("noise_reading", "signal_reading", "warnings")
 
 
 class Difference(msgspec.Struct, frozen=True):
@@ -21,28 +26,59 @@ class Difference(msgspec.Struct, frozen=True):
 
     cell: str
     field: str
-    stored: Any
-    recomputed: Any
+    stored: object
+    recomputed: object
     significant: bool
 
 
-def differences(job: Job, recomputed: Sequence[Outcome | None]) -> list[Difference]:
+def differences(job: Job, recomputed: Sequence[Outcome | None], inputs: Inputs) -> list[Difference]:
     """Every difference in the cells that have both a stored and a recomputed outcome."""
-    found = []
+    found: list[Difference] = []
     for cell, old, new in zip(cells(job.request), job.outcomes, recomputed, strict=True):
-        if old is None or new is None or (isinstance(old, Refusal) and isinstance(new, Refusal)):
+        if (
+            old is None
+            or new is None
+            or old == new
+            or (isinstance(old, Refusal) and isinstance(new, Refusal))
+        ):
             continue
-        before, after = dict(_values(old)), dict(_values(new))
-        kind = before["kind"]
-        for name in ["kind"] if kind != after["kind"] else dict.fromkeys([*before, *after]):
-            a, b = before.get(name), after.get(name)
-            if a != b:
-                found.append(Difference(describe(cell), name, a, b, not _close(kind, name, a, b)))
+        if isinstance(cell, FitRequest) and isinstance(old, FitResult) and isinstance(new, FitResult):
+            found += _fit_differences(cell, old, new, inputs)
+        else:
+            found += _differences(cell, old, new)
     return found
 
 
-def _values(outcome: Outcome) -> Iterator[tuple[str, Any]]:
+def _fit_differences(
+    cell: FitRequest, old: FitResult, new: FitResult, inputs: Inputs
+) -> Iterator[Difference]:
+    """A ridge can be so flat that its top moves. So judge the height, and the stored template on its own."""
+    try:
+        again: Outcome = refit(cell, old, inputs)
+    except InputError as error:
+        again = Refusal(reason=str(error))
+    unsound = {each.field: each for each in _differences(cell, old, again) if each.significant}
+    for each in _differences(cell, old, new):
+        if each.field.startswith(_PLACE_ON_THE_RIDGE) or each.field.endswith("_percent"):
+            found_again = -_SEARCH_FALLS_SHORT <= new.minimax - old.minimax <= _SEARCH_GAINS
+            each = msgspec.structs.replace(each, significant=each.field == "minimax" and not found_again)
+        if each.significant or each.field not in unsound:
+            unsound.pop(each.field, None)
+            yield each
+    yield from unsound.values()
+
+
+def _differences(cell: Cell, old: Outcome, new: Outcome) -> Iterator[Difference]:
+    before, after = dict(_values(old)), dict(_values(new))
+    for name in ["kind"] if before["kind"] != after["kind"] else dict.fromkeys([*before, *after]):
+        if (a := before.get(name)) != (b := after.get(name)):
+            yield Difference(describe(cell), name, a, b, not _close(name, a, b))
+
+
+def _values(outcome: Outcome) -> Iterator[tuple[str, object]]:
     for name, value in msgspec.to_builtins(outcome).items():
+        if name in _PROSE:
+            continue
         if name == "rows":
             yield from ((f"{row['model']} {key}", item) for row in value for key, item in row.items())
         elif isinstance(value, tuple | list):
@@ -51,14 +87,8 @@ def _values(outcome: Outcome) -> Iterator[tuple[str, Any]]:
             yield name, value
 
 
-def _close(kind: str, name: str, stored: Any, recomputed: Any) -> bool:
+def _close(name: str, stored: object, recomputed: object) -> bool:
     if not (isinstance(stored, float | int) and isinstance(recomputed, float | int)):
         return False
-    tolerance = (_FIT_TOLERANCES if kind == "fit" else _TOLERANCES).get(
-        name, _RELATIVE_TOLERANCE * abs(stored)
-    )
-    if name.endswith("_percent"):
-        tolerance = _FIT_PLACE_PERCENT
-    elif kind == "fit" and name.startswith("template_masses"):
-        tolerance = _FIT_PLACE_PERCENT / 100 * stored
-    return abs(stored - recomputed) <= tolerance
+    usual = _BIAS_TOLERANCE if name.endswith("_percent") else _RELATIVE_TOLERANCE * abs(stored)
+    return abs(stored - recomputed) <= _TOLERANCES.get(name, usual)

@@ -1,63 +1,127 @@
 """The user's state folder: autosaves, and the list of recent files."""
 
-import fcntl
+import json
 import os
 import time
 from contextlib import suppress
 from pathlib import Path
-from typing import BinaryIO
 
 import platformdirs
 
 from ..engine.errors import InputError
+from ..engine.files.writing import unwritable, write_file
 from .encoding import encode
+from .locks import Lock
 from .model import Session
-from .store import write_atomically
+from .store import SessionFile
 
 MAX_RECENT = 20
+_IDLE_APP_SECONDS = (
+    3600.0  # Without locks, an app on another host that has saved nothing since counts as gone.
+)
 
 
 def state_folder() -> Path:
     return platformdirs.user_state_path("chirplab")
 
 
+def contents(session: Session) -> str:
+    """What a session holds, in a few words."""
+    unfinished = sum(None in job.outcomes for job in session.jobs)
+    parts = ["{:g} + {:g}".format(*session.settings.masses)]
+    if session.jobs:
+        parts.append(_counted(len(session.jobs), "job") + f" ({unfinished} unfinished)" * bool(unfinished))
+    if session.views:
+        parts.append(_counted(len(session.views), "view"))
+    return ", ".join(parts)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
 class Autosave:
-    """One running app's autosave. Its lock, which dies with the process, tells other apps to leave it be."""
+    """One running app's autosave. Its lock tells other apps to leave it be.
+
+    A note beside it has its contents in words, and the file that the work belongs to.
+    """
 
     def __init__(self, path: Path | None = None) -> None:
-        """`path` takes over an autosave that `recoverable` listed."""
+        """`path` is an autosave that `recoverable` listed."""
         name = f"{time.strftime('%Y%m%d-%H%M%S')}-{os.urandom(4).hex()}.json"
         self.path = path or state_folder() / "autosave" / name
-        self._lock = _lock(path) if path else None
+        self._note_path = self.path.with_suffix(".note")
+        self._lock = Lock(self.path.with_suffix(".lock"), _IDLE_APP_SECONDS)
+        self._written_note = ""
 
-    def save(self, session: Session) -> None:
+    def claim(self) -> bool:
+        """Whether no other app holds it; if so, this one now does."""
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            return self._lock.held or self._lock.acquire()
+        except OSError as error:
+            raise unwritable(self.path, error) from None
+
+    def save(self, session: Session, file: SessionFile | None = None) -> None:
         """Raises InputError if the folder cannot be written."""
-        if self._lock is None:
-            with suppress(OSError):
-                self.path.parent.mkdir(parents=True, exist_ok=True)
-            self._lock = _lock(self.path)
-        write_atomically(self.path, encode(session))
+        self.claim()
+        self._lock.renew()
+        note = json.dumps(
+            {"holds": contents(session), "file": file and str(file.path), "seen": file and file.seen}
+        )
+        if note != self._written_note:
+            write_file(self._note_path, note)
+            self._written_note = note
+        write_file(self.path, encode(session))
+
+    @property
+    def file(self) -> SessionFile | None:
+        """The file that the work was opened from or last saved to, as it was then."""
+        note = self._note()
+        return SessionFile(note["file"], note.get("seen")) if "file" in note else None
+
+    def describe(self) -> str:
+        """Its file, its time and its contents."""
+        try:
+            when = time.strftime("%Y-%m-%d %H:%M", time.localtime(self.path.stat().st_mtime))
+            holds = self._note().get("holds") or contents(SessionFile(self.path).load())
+        except (OSError, InputError):
+            return f"{self.path.name}, which cannot be read"
+        return f"{file.path.name if (file := self.file) else 'untitled'}, {when}: {holds}"
 
     def release(self) -> None:
         """Leave the autosave to be offered at the next start."""
-        if self._lock:
-            self._lock.close()
-            self._lock = None
+        self._lock.release()
 
     def discard(self) -> None:
-        for path in (self.path, self.path.with_suffix(".lock")):
-            with suppress(OSError):
-                path.unlink()
+        """Remove it, unless another app holds it."""
+        with suppress(OSError, InputError):
+            if self.path.exists() and self.claim():
+                self.path.unlink()
+                self._note_path.unlink()
+        self._written_note = ""
         self.release()
+
+    def _note(self) -> dict[str, str]:
+        try:
+            return {
+                key: value
+                for key, value in json.loads(self._note_path.read_bytes()).items()
+                if isinstance(value, str)
+            }
+        except (OSError, ValueError, AttributeError):
+            return {}
 
 
 def recoverable() -> list[Path]:
     """Autosaves that no running app holds, newest first."""
     found = []
     for path in (state_folder() / "autosave").glob("*.json"):
-        if lock := _lock(path):
-            with lock, suppress(OSError):
+        autosave = Autosave(path)
+        with suppress(OSError, InputError):
+            if autosave.claim():
                 found.append((path.stat().st_mtime_ns, path))
+        autosave.release()
     return [path for _, path in sorted(found, reverse=True)]
 
 
@@ -75,19 +139,4 @@ def remember(path: Path) -> None:
     paths = list(dict.fromkeys([path, *recent_files()]))[:MAX_RECENT]
     with suppress(OSError, InputError):
         state_folder().mkdir(parents=True, exist_ok=True)
-        write_atomically(state_folder() / "recent", b"\n".join(map(os.fsencode, paths)))
-
-
-def _lock(path: Path) -> BinaryIO | None:
-    try:
-        file = path.with_suffix(".lock").open("ab")
-    except OSError:
-        return None
-    try:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        file.close()
-        return None
-    except OSError:  # No locks on this file system: better offered twice than never.
-        pass
-    return file
+        write_file(state_folder() / "recent", b"\n".join(map(os.fsencode, paths)))

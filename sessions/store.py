@@ -1,14 +1,15 @@
 """Session files on disk: never half written, and never overwritten behind another program's back."""
 
-import fcntl
 import hashlib
 import os
-from contextlib import suppress
 from pathlib import Path
 
 from ..engine.errors import InputError
-from .encoding import MAX_BYTES, encode, parse
+from ..engine.files.writing import check_output, unwritable, write_file
+from .encoding import MAX_BYTES, encode
+from .locks import saving
 from .model import Session
+from .parsing import parse
 
 EXAMPLES = Path(__file__).parent / "examples"
 
@@ -28,30 +29,16 @@ def locate(name: str | Path) -> Path:
     return path if os.path.isfile(path) else examples().get(str(name), path)
 
 
-def write_atomically(path: Path, data: bytes) -> None:
-    """Replace the file whole, or raise InputError and leave it as it was."""
-    path = Path(os.path.realpath(path))
-    scratch = path.with_name(f".{path.name[:200]}.tmp")
-    try:
-        with scratch.open("wb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        with suppress(FileNotFoundError):
-            scratch.chmod(path.stat().st_mode)
-        scratch.replace(path)
-    except OSError as error:
-        with suppress(OSError):
-            scratch.unlink()
-        raise _unwritable(path, error) from None
-
-
 class SessionFile:
-    """One path, and what it held when we last saw it."""
+    """One path, and the digest of what it held when we last saw it."""
 
-    def __init__(self, name: str | Path) -> None:
-        self.path = Path(os.path.abspath(os.path.expanduser(name)))
-        self._seen: bytes | None = None
+    def __init__(self, name: str | Path, seen: str | None = None) -> None:
+        try:
+            self.path, self.seen = Path(os.path.abspath(os.path.expanduser(name))), seen
+        except FileNotFoundError:
+            raise InputError(
+                f"The working folder is gone, so {name} leads nowhere; give its whole path."
+            ) from None
 
     @property
     def is_example(self) -> bool:
@@ -71,7 +58,7 @@ class SessionFile:
             session = parse(data)
         except InputError as error:
             raise InputError(f"Cannot open {self.path.name}: {error}") from None
-        self._seen = hashlib.sha256(data).digest()
+        self.seen = _digest(data)
         return session
 
     def save(self, session: Session, overwrite: bool = False) -> None:
@@ -81,29 +68,21 @@ class SessionFile:
             raise InputError(
                 f"The session is over the limit of {MAX_BYTES >> 20} MB; delete some jobs first."
             )
+        target = check_output(self.path)
         try:
-            folder = os.open(self.path.parent, os.O_RDONLY)
-            try:
-                with suppress(OSError):  # Some network file systems have no locks.
-                    fcntl.flock(folder, fcntl.LOCK_EX)
-                if (
-                    not overwrite
-                    and self.path.exists()
-                    and hashlib.sha256(self._read()).digest() != self._seen
-                ):
-                    cause = "was changed by another program" if self._seen else "already exists"
+            with saving(target):
+                if not overwrite and target.exists() and _digest(self._read()) != self.seen:
+                    cause = "was changed by another program" if self.seen else "already exists"
                     raise Conflict(f"{self.path.name} {cause}; save under another name.")
-                write_atomically(self.path, data)
-            finally:
-                os.close(folder)
+                write_file(target, data)
         except OSError as error:
-            raise _unwritable(self.path, error) from None
-        self._seen = hashlib.sha256(data).digest()
+            raise unwritable(self.path, error) from None
+        self.seen = _digest(data)
 
     def _read(self) -> bytes:
         with self.path.open("rb") as file:
             return file.read(MAX_BYTES + 1)
 
 
-def _unwritable(path: Path, error: OSError) -> InputError:
-    return InputError(f"Cannot write {path} ({error.strerror}); free some space or choose another folder.")
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()

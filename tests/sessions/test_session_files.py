@@ -8,12 +8,15 @@ from pathlib import Path
 import jsonschema
 import msgspec
 import pytest
-from chirplab.app.jobs.batch import finish_jobs, run_cells
+from chirplab.app.jobs.batch import finish_jobs, prepare_jobs, run_cells
 from chirplab.engine import InputError
 from chirplab.engine.studies.jobs import cells
+from chirplab.engine.tasks.inputs import NO_INPUTS
 from chirplab.sessions import model, state
-from chirplab.sessions.encoding import encode, parse
-from chirplab.sessions.model import Session
+from chirplab.sessions.carrying import Carrier
+from chirplab.sessions.encoding import encode
+from chirplab.sessions.model import FORMAT_VERSION, Session
+from chirplab.sessions.parsing import parse
 from chirplab.sessions.replay import differences
 from chirplab.sessions.store import Conflict, SessionFile
 
@@ -25,8 +28,17 @@ def contents(session):
     return json.loads(encode(session)) | {"program_version": None}
 
 
+def with_only_the_keys_of(released, found):
+    if isinstance(released, dict):
+        return {key: with_only_the_keys_of(item, found[key]) for key, item in released.items()}
+    if isinstance(released, list):
+        return [with_only_the_keys_of(*pair) for pair in zip(released, found, strict=True)]
+    return found
+
+
 def test_format_1_opens_whole():
-    assert contents(parse(FROZEN)) == json.loads(FROZEN) | {"program_version": None}
+    released = json.loads(FROZEN) | {"program_version": None, "format_version": FORMAT_VERSION}
+    assert with_only_the_keys_of(released, contents(parse(FROZEN))) == released
 
 
 def test_format_1_replays_without_its_noise_file(tmp_path, monkeypatch):
@@ -34,13 +46,16 @@ def test_format_1_replays_without_its_noise_file(tmp_path, monkeypatch):
     session = parse(FROZEN)
     assert session.jobs[1].curve
     for job in session.jobs:
-        found = differences(job, run_cells(cells(job.request), session.curve_of(job)))
+        inputs = Carrier(session).inputs_of(job)
+        found = differences(job, run_cells(cells(job.request), inputs), inputs)
         assert [difference for difference in found if difference.significant] == []
 
 
 def test_replay_reports_a_changed_result():
     job = parse(FROZEN.replace(b'"minimax": 0.9567', b'"minimax": 0.9467')).jobs[0]
-    (found,) = [each for each in differences(job, run_cells(cells(job.request))) if each.significant]
+    (found,) = [
+        each for each in differences(job, run_cells(cells(job.request)), NO_INPUTS) if each.significant
+    ]
     assert found.field == "minimax"
     assert found.recomputed == pytest.approx(0.95675, abs=2e-4)
 
@@ -69,7 +84,7 @@ def test_edited_files_open(edit):
     [
         ("", "line 1"),
         ("[1]", "not a chirplab session"),
-        ('{"format_version": 2, "novelty": 1}', "newer"),
+        ('{"format_version": 99, "novelty": 1}', "newer"),
         ('{"settings": {"thoery": "paper"}}', r"thoery.*\$\.settings"),
         ('{"settings": {"kappa0": NaN}}', r"\$\.settings\.kappa0"),
         ('{"settings": {"models": ["Q4"]}}', r"\$\.settings\.models"),
@@ -77,6 +92,11 @@ def test_edited_files_open(edit):
         ('{"settings": {"curve": "gone"}}', r"\$\.settings\.curve"),
         ('{"jobs": [{"request": {"kind": "lso", "masses": [0, 1]}}]}', r"\$\.jobs\[0\]\.request.*mass"),
         ('{"jobs": [{"request": {"kind": "lso", "eta": 0}, "outcomes": [null, null]}]}', "1 entries"),
+        (
+            '{"jobs": [{"request": {"kind": "lso", "eta": 0}, "outcomes": '
+            '[{"kind": "overlap", "masses": [1, 1], "template": "T4", "minimax": 1, "best": 1}]}]}',
+            r"outcomes\[0\]` is of kind overlap, not lso",
+        ),
         ('{"jobs": ' + "[" * 30 + "]" * 30 + "}", "nested"),
         pytest.param("[" * 100_000, "nested", id="endless"),
     ],
@@ -138,6 +158,6 @@ def test_running_a_written_job_carries_its_noise_file(tmp_path):
     (noise := tmp_path / "flat.txt").write_text("".join(f"{f} 1e-23\n" for f in range(30, 2000, 10)))
     request = {"kind": "overlap", "masses": [10, 10], "template": "P5", "noise": str(noise)}
     session = parse(json.dumps({"jobs": [{"request": request}]}).encode())
-    finish_jobs(session, lambda: None, lambda fraction: None)
+    finish_jobs(prepare_jobs(Carrier(session), session.jobs), lambda: None)
     reopened = parse(encode(session))
-    assert reopened.curve_of(reopened.jobs[0]).psd[0] == pytest.approx(1e-46, rel=1e-9, abs=0)
+    assert reopened.curves[reopened.jobs[0].curve].psd[0] == pytest.approx(1e-46, rel=1e-9, abs=0)

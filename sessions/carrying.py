@@ -1,0 +1,158 @@
+"""A session's copies of its noise and signal files, and the files themselves on this machine."""
+
+import hashlib
+import math
+import zlib
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from ..engine.detectors.table import NoiseTable
+from ..engine.errors import InputError, Unavailable
+from ..engine.files.content import MAX_BYTES, FileContent, read_file
+from ..engine.tasks.inputs import (
+    Inputs,
+    gather,
+    noise_path,
+    places,
+    read_curve,
+    read_signal_file,
+    signal_file,
+)
+from ..engine.tasks.requests import Setup
+from .model import Job, Session, Settings, SignalCopy, request_of
+
+MAX_PACKED_BYTES = 4 * 2**20  # Every autosave writes the copy again.
+_BEST_PACKING = 10  # Columns of numbers never shrink by more, so a larger file is not even tried.
+_KEY_DIGITS = 16
+
+
+class Carrier:
+    """A relative path is looked for as it stands, then in `folder`, where the session's file is."""
+
+    def __init__(self, session: Session, folder: Path | None = None) -> None:
+        self.session, self.folder = session, folder
+
+    def inputs_of(self, user: Job | Settings) -> Inputs:
+        """The carried copies, or else the files. Raises InputError if no cell could be computed."""
+        curve = self.session.curves[user.curve] if user.curve else None
+        signal = (
+            self._carried_signal(user, self.session.signals[user.signal_copy]) if user.signal_copy else None
+        )
+        return gather(request_of(user), Inputs(curve, signal), self.folder)
+
+    def prepare(self, job: Job) -> Inputs:
+        """The job's inputs, of which the session now keeps copies."""
+        inputs = self.inputs_of(job)
+        job.curve = job.curve or self._keep_curve(inputs.curve)
+        job.signal_copy = job.signal_copy or self._keep_signal(inputs.signal)
+        return inputs
+
+    def carried(self, settings: Settings) -> Settings:
+        """The settings with a copy of each file that can be read; another is reported where it is used."""
+        if settings.curve is None:
+            with suppress(InputError):
+                settings = replace(settings, curve=self._keep_curve(read_curve(settings, self.folder)))
+        if settings.signal_copy is None:
+            with suppress(InputError):
+                settings = replace(
+                    settings, signal_copy=self._keep_signal(read_signal_file(settings, self.folder))
+                )
+        return settings
+
+    def changed_files(self, *users: Job | Settings) -> list[str]:
+        """A sentence for each file here that is no longer what the session, or these parts of it, carry."""
+        distinct = {
+            (user.curve, user.signal_copy, noise_path(request_of(user)), signal_file(request_of(user))): user
+            for user in users or self.session.file_users
+        }
+        return [
+            f"{path} differs from the copy that the session carries, which is used instead; "
+            "to use the file, choose it again in the app or start another session."
+            for path in dict.fromkeys(path for user in distinct.values() for path in self._changed(user))
+        ]
+
+    def _changed(self, user: Job | Settings) -> Iterator[str]:
+        request = request_of(user)
+        if isinstance(request, Setup) and user.curve and places(request.noise, self.folder):
+            try:
+                same = _same_curve(read_curve(request, self.folder), self.session.curves[user.curve])
+            except InputError:
+                same = False
+            if not same:
+                yield request.noise
+        if user.signal_copy and (copy := self.session.signals[user.signal_copy]).packed is not None:
+            path = signal_file(request) or ""
+            if places(path, self.folder) and self._matching_file(path, copy) is None:
+                yield path
+
+    def _carried_signal(self, user: Job | Settings, copy: SignalCopy) -> FileContent:
+        if copy.packed is not None:
+            return _unpack(copy)
+        path = signal_file(request_of(user)) or copy.name
+        if (content := self._matching_file(path, copy)) is None:
+            read_signal_file(request_of(user), self.folder)  # If it is missing, say that.
+            raise Unavailable(
+                f"{path} differs from the file that the session used, which was too large to carry; "
+                "restore that file, or start another job."
+            )
+        return content
+
+    def _matching_file(self, path: str, copy: SignalCopy) -> FileContent | None:
+        for place in places(path, self.folder):
+            with suppress(Unavailable):
+                if (content := read_file(place)).digest == copy.sha256:
+                    return content
+        return None
+
+    def _keep_curve(self, table: NoiseTable | None) -> str | None:
+        if table is None:
+            return None
+        key = _curve_key(table)
+        self.session.curves[key] = table
+        return key
+
+    def _keep_signal(self, content: FileContent | None) -> str | None:
+        if content is None:
+            return None
+        key = _key(ascii((content.name, content.digest)))
+        if key not in self.session.signals:
+            self.session.signals[key] = SignalCopy(content.name, content.digest, _pack(content.data))
+        return key
+
+
+@lru_cache(maxsize=4)
+def _curve_key(table: NoiseTable) -> str:
+    return _key(ascii(table))
+
+
+def _key(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:_KEY_DIGITS]
+
+
+def _same_curve(read: NoiseTable | None, carried: NoiseTable) -> bool:
+    if read is None or len(read.psd) != len(carried.psd):
+        return False
+    pairs = zip((*read.frequencies, *read.psd), (*carried.frequencies, *carried.psd), strict=False)
+    return all(math.isclose(*pair) for pair in pairs)
+
+
+def _pack(data: bytes) -> bytes | None:
+    if len(data) > _BEST_PACKING * MAX_PACKED_BYTES:
+        return None
+    packed = zlib.compress(data, 3)
+    return packed if len(packed) <= MAX_PACKED_BYTES else None
+
+
+@lru_cache(maxsize=2)
+def _unpack(copy: SignalCopy) -> FileContent:
+    with suppress(zlib.error):
+        content = FileContent(copy.name, zlib.decompressobj().decompress(copy.packed or b"", MAX_BYTES))
+        if content.digest == copy.sha256:
+            return content
+    raise Unavailable(
+        f"The session's copy of {copy.name} is damaged; remove the `signal_copy` keys to read the file again."
+    )

@@ -1,0 +1,27 @@
+"""From a session of an earlier format to today's."""
+
+import re
+
+from ..engine.tasks.results import Refusal
+from .model import FORMAT_VERSION, Session
+
+# Format 1 stored these faults of a machine, a file or a name as if the result were undefined.
+_NOT_PHYSICS = re.compile(
+    r"There is no (noise curve or )?file |Cannot read |In .*, |The stored noise curve |A lal: signal needs "
+    r"|LALSuite has no approximant |LALSuite's \w+ fails |.* is larger than \d+ MB|.* names no outside signal"
+    r"|.*LAL_DATA_PATH|.* is outside the noise curve |The band from .* is empty"
+)
+
+
+def migrate(session: Session) -> None:
+    if session.format_version == 1:
+        _reopen_cells_that_were_never_computed(session)
+    session.format_version = FORMAT_VERSION
+
+
+def _reopen_cells_that_were_never_computed(session: Session) -> None:
+    for job in session.jobs:
+        job.outcomes = [
+            None if isinstance(each, Refusal) and _NOT_PHYSICS.match(each.reason) else each
+            for each in job.outcomes
+        ]

@@ -1,0 +1,145 @@
+"""A session from text that an earlier release wrote, or that a person has edited."""
+
+import json
+import math
+import re
+from collections import Counter
+from pathlib import PurePath
+
+import msgspec
+
+from ..engine.errors import InputError
+from ..engine.files.text import decode
+from ..engine.physics.source import parse_masses
+from ..engine.studies.jobs import cells
+from ..engine.tasks.inputs import noise_path, signal_file
+from ..engine.tasks.results import Refusal
+from ..engine.tasks.settings import declared
+from .encoding import MAX_BYTES
+from .migrations import migrate
+from .model import FORMAT_VERSION, Job, Session, Settings, request_of
+
+MAX_DEPTH = 16
+_NAMED_BY_USERS = ("binaries", "curves", "signals")
+_KEYWORDS = ("kind", "status", "method", "noise_kind", "f_high")
+
+
+def parse(data: bytes) -> Session:
+    """A checked session, or an InputError that names the fault by its path."""
+    try:
+        raw = json.loads(decode(data, MAX_BYTES), object_pairs_hook=_unique_members)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"It is not valid JSON at line {error.lineno}, column {error.colno}; mend it there."
+        ) from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError("It is nested too deeply or holds an endless number; restore a copy.") from None
+    raw = _normalize(raw, "$", 0)
+    if not isinstance(raw, dict) or not raw.keys() & {"format_version", "settings", "jobs"}:
+        raise InputError("It is not a chirplab session; open a file that chirplab saved.")
+    if isinstance(found := raw.get("format_version"), int) and found > FORMAT_VERSION:
+        raise InputError(f"It has format version {found}, newer than {FORMAT_VERSION}; upgrade chirplab.")
+    try:
+        session = msgspec.convert({"format_version": 1} | raw, Session)
+    except msgspec.ValidationError as error:
+        fault = re.sub(r" - at (`.*`)$", r" at \1", str(error))
+        raise InputError(f"{fault:.300}; correct or remove that entry.") from None
+    migrate(session)
+    session.settings = _checked_settings(session, session.settings, "$.settings")
+    session.views = [
+        _checked_settings(session, view, f"$.views[{i}]") for i, view in enumerate(session.views)
+    ]
+    for index, job in enumerate(session.jobs):
+        _check_job(session, job, f"$.jobs[{index}]")
+    return session
+
+
+def _unique_members(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        repeated = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"The key {repeated!r:.40} stands twice in one object; remove one.")
+    return members
+
+
+def _normalize(value: object, path: str, depth: int, keep_keys: bool = False) -> object:
+    """Lower-case the keys and keywords, and refuse what strict JSON and our limits do."""
+    if depth > MAX_DEPTH:
+        raise InputError(f"`{path:.80}` is nested over {MAX_DEPTH} deep; remove that entry.")
+    if isinstance(value, float) and not math.isfinite(value):
+        raise InputError(f"`{path:.80}` is not a finite number; give one, or remove that entry.")
+    if isinstance(value, list):
+        return [_normalize(item, f"{path}[{index}]", depth + 1) for index, item in enumerate(value)]
+    if not isinstance(value, dict):
+        return value
+    members: dict[str, object] = {}
+    for name, item in value.items():
+        key = name if keep_keys else name.lower()
+        if isinstance(item, str):
+            members[key] = item.lower() if key in _KEYWORDS else item
+        elif item is None or (isinstance(item, float) and math.isfinite(item)):
+            members[key] = item
+        else:
+            members[key] = _normalize(item, f"{path}.{key}", depth + 1, key in _NAMED_BY_USERS)
+    if len(members) < len(value):
+        raise InputError(f"`{path:.80}` has one key twice, in different letter case; remove one.")
+    return members
+
+
+def _checked_settings(session: Session, settings: Settings, path: str) -> Settings:
+    if settings.selected not in settings.binaries:
+        raise InputError(f"`{path}.selected` names no binary; use a name from `{path}.binaries`.")
+    place = f"{path}.binaries"
+    try:
+        for masses in settings.binaries.values():
+            parse_masses(masses)
+        for name, each in declared(Settings).items():
+            place = f"{path}.{name}"
+            if (value := getattr(settings, name)) is not None:
+                each.parse(value)
+        place = path
+        settings = settings.canonical()
+    except InputError as error:
+        raise InputError(f"At `{place}`: {error}") from None
+    _check_copies(session, settings, path)
+    return settings
+
+
+def _check_job(session: Session, job: Job, path: str) -> None:
+    try:
+        job.request.canonical()
+        kinds = [cell.__struct_config__.tag for cell in cells(job.request)]
+    except InputError as error:
+        raise InputError(f"At `{path}.request`: {error}") from None
+    _check_copies(session, job, path)
+    job.outcomes = job.outcomes or [None] * len(kinds)
+    if len(job.outcomes) != len(kinds):
+        raise InputError(
+            f"`{path}.outcomes` should have {len(kinds)} entries; remove it to compute them afresh."
+        )
+    for index, (kind, outcome) in enumerate(zip(kinds, job.outcomes, strict=True)):
+        if outcome is not None and not isinstance(outcome, Refusal) and outcome.__struct_config__.tag != kind:
+            raise InputError(
+                f"`{path}.outcomes[{index}]` is of kind {outcome.__struct_config__.tag}, not {kind}; "
+                "put null there to compute it afresh."
+            )
+    if job.unfinished or job.status == "done":
+        job.status = "pending" if None in job.outcomes else "done"
+
+
+def _check_copies(session: Session, user: Job | Settings, path: str) -> None:
+    request = request_of(user)
+    for field, what, key, names, file in (
+        ("curve", "noise", user.curve, session.curves, noise_path(request)),
+        ("signal_copy", "signal", user.signal_copy, session.signals, signal_file(request)),
+    ):
+        if key and key not in names:
+            raise InputError(
+                f"`{path}.{field}` names no copy in the session; remove it to read the {what} file again."
+            )
+        if key and PurePath(names[key].name).name != PurePath(file or "").name:
+            raise InputError(
+                f"`{path}.{field}` is a copy of another {what} file than the one named; remove it."
+            )
