@@ -6,13 +6,15 @@ from typing import NamedTuple
 from msgspec.structs import replace
 from textual.app import ComposeResult
 
-from ..engine.detectors.table import NoiseTable
 from ..engine.errors import InputError
-from ..engine.studies.figures.catalogue import QUANTITIES, figure, plot_cells
+from ..engine.physics.spelling import parse_model
+from ..engine.studies.definitions import PLOT_QUANTITIES
+from ..engine.studies.figures.catalogue import figure, plot_cells
 from ..engine.studies.figures.figure import Figure, View
 from ..engine.studies.jobs import Request
-from ..engine.tasks.compute import outcome, setup_of
-from ..engine.tasks.requests import FitRequest, OverlapRequest
+from ..engine.tasks.compute import outcome
+from ..engine.tasks.inputs import Inputs
+from ..engine.tasks.requests import FitRequest, OverlapRequest, derive
 from ..sessions.commands import command_line
 from ..sessions.model import Session, Settings
 from . import steps
@@ -21,7 +23,7 @@ from .chart import Chart, ChartPage, ViewEdit
 from .dialogs import Choice
 from .latest import Latest
 from .messages import Change, KeepView, Queue
-from .readout import CurveOf, Readout, readout, summary
+from .readout import InputsOf, Readout, readout, summary
 from .text import Words
 
 MAX_LIVE_CELLS = 30
@@ -35,42 +37,44 @@ class Frame(NamedTuple):
     readout: str
 
 
-def live_figure(settings: Settings, curve: NoiseTable | None) -> Figure | str:
+def live_figure(settings: Settings, inputs: Inputs) -> Figure | str:
     """The settings' plot if it is quick to make; otherwise why not."""
     try:
         request = settings.plot_request()
         cells = plot_cells(request)
         if len(cells) > MAX_LIVE_CELLS or any(isinstance(cell, FitRequest) for cell in cells):
             return f"The {settings.quantity} plot needs {len(cells)} computations; enter runs it as a job."
-        return figure(request, [outcome(cell, curve) for cell in cells], curve)
+        return figure(request, [outcome(cell, inputs) for cell in cells], inputs)
     except InputError as error:
         return str(error)
 
 
-def frame(settings: Settings, curve_of: CurveOf) -> Frame:
+def frame(settings: Settings, inputs_of: InputsOf) -> Frame:
     try:
-        curve = curve_of(settings)
+        inputs = inputs_of(settings)
     except InputError as error:
         return Frame(summary(settings), str(error), "")
-    return Frame(summary(settings), live_figure(settings, curve), readout(settings, curve))
+    return Frame(summary(settings), live_figure(settings, inputs), readout(settings, inputs))
 
 
 def comparisons(kind: str, settings: Settings) -> list[Request]:
-    """An overlap or a fit for each model on view but X."""
-    make = FitRequest if kind == "fit" else OverlapRequest
-    templates = [name for name in settings.models if name != "X"]
+    """An overlap or a fit for each model on view; for X only against another signal."""
+    make: type[FitRequest | OverlapRequest] = FitRequest if kind == "fit" else OverlapRequest
+    templates = [
+        name for name in settings.models if settings.signal or not parse_model(name).family.is_reference
+    ]
     if not templates:
         raise InputError("Only X is on view, so there is no template; press t or p to show one.")
-    return [make(**setup_of(settings), masses=settings.masses, template=name) for name in templates]
+    return [derive(make, settings, masses=settings.masses, template=name) for name in templates]
 
 
 class ExploreScreen(ChartPage):
     SCOPE = "explore"
     BINDINGS = bindings(SCOPE)
 
-    def __init__(self, settings: Settings, curve_of: CurveOf) -> None:
+    def __init__(self, settings: Settings, inputs_of: InputsOf) -> None:
         super().__init__()
-        self.settings, self.curve_of = settings, curve_of
+        self.settings, self.inputs_of = settings, inputs_of
         self.computed: Settings | None = None
         self.latest: Latest[Frame] = Latest(self, self._draw)
 
@@ -84,7 +88,7 @@ class ExploreScreen(ChartPage):
         self.chart.look(self.settings.view)
         if (content := replace(self.settings, view=View())) != self.computed:
             self.computed = content
-            self.latest.request(partial(frame, content, self.curve_of))
+            self.latest.request(partial(frame, content, self.inputs_of))
 
     def _draw(self, frame: Frame) -> None:
         self.query_one("#summary", Words).say(frame.summary)
@@ -110,13 +114,13 @@ class ExploreScreen(ChartPage):
         self.post_message(Change(partial(steps.step_kappa0, step=step)))
 
     def action_family(self, family: str) -> None:
-        self.post_message(Change(partial(steps.toggle_family, family=family)))
+        self.post_message(Change(partial(steps.toggle_family, name=family)))
 
     def action_difference(self) -> None:
         self.post_message(Change(lambda old: replace(old, difference=not old.difference, view=View())))
 
     def action_quantity(self, step: int) -> None:
-        names = list(QUANTITIES)
+        names = PLOT_QUANTITIES
         self.post_message(
             Change(lambda old: steps.with_quantity(old, steps.neighbour(names, old.quantity, step)))
         )
@@ -124,9 +128,9 @@ class ExploreScreen(ChartPage):
     def action_choose_quantity(self) -> None:
         def choose(index: int | None) -> None:
             if index is not None:
-                self.post_message(Change(partial(steps.with_quantity, quantity=list(QUANTITIES)[index])))
+                self.post_message(Change(partial(steps.with_quantity, quantity=PLOT_QUANTITIES[index])))
 
-        self.app.push_screen(Choice("Plot", list(QUANTITIES)), choose)
+        self.app.push_screen(Choice("Plot", PLOT_QUANTITIES), choose)
 
     def action_keep_view(self) -> None:
         self.post_message(KeepView())

@@ -1,21 +1,22 @@
 """The list of jobs and their results."""
 
 import csv
+import io
 import math
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from msgspec.structs import asdict
 from textual.app import ComposeResult
 
+from ..engine.files.writing import write_file
 from ..engine.studies.jobs import describe
 from ..engine.tasks.results import FitResult, OverlapResult
 from ..sessions.commands import command_line
 from ..sessions.model import Job, Session
 from .actions import bindings
 from .job_list import JobList
-from .messages import Export, JobCommand
+from .messages import Export, JobCommand, Verb
 from .outcomes import headline
 from .page import Page
 from .text import Words, spell
@@ -27,7 +28,7 @@ def minimax(job: Job) -> float:
     return only.minimax if isinstance(only, OverlapResult | FitResult) else math.inf
 
 
-SORTS: dict[str, Callable[[Job], Any] | None] = {
+SORTS: dict[str, Callable[[Job], float | str] | None] = {
     "newest": None,
     "overlap": minimax,
     "job": lambda job: describe(job.request),
@@ -96,7 +97,7 @@ class JobsScreen(Page):
     def action_move(self, rows: int) -> None:
         self._select(self.listing.row + rows)
 
-    def action_job(self, verb: Any) -> None:
+    def action_job(self, verb: Verb) -> None:
         if self.job:
             self.post_message(JobCommand(verb, self.job))
 
@@ -127,7 +128,7 @@ def write_results(jobs: list[Job], path: Path) -> None:
         "f_low",
         "f_high",
     )
-    with path.open("w", newline="", encoding="utf-8") as file:
+    with io.StringIO() as file:
         writer = csv.writer(file)
         writer.writerow(("m1", "m2", *fields, "command"))
         for job in jobs:
@@ -135,3 +136,4 @@ def write_results(jobs: list[Job], path: Path) -> None:
             for found in job.outcomes:
                 if isinstance(found, OverlapResult | FitResult):
                     writer.writerow((*found.masses, *map(asdict(found).get, fields), command))
+        write_file(path, file.getvalue())

@@ -10,6 +10,8 @@ from textual.message import Message
 from ..engine.studies.jobs import Request
 from ..sessions.model import Job, Settings
 
+Verb = Literal["open", "cancel", "rerun", "load", "delete"]
+
 
 @dataclass
 class Change(Message):
@@ -28,7 +30,7 @@ class Queue(Message):
 
 @dataclass
 class JobCommand(Message):
-    verb: Literal["open", "cancel", "rerun", "load", "delete"]
+    verb: Verb
     job: Job
 
 

@@ -51,7 +51,7 @@ def details(node: DOMNode, outcome: Outcome) -> RenderableType:
     asked = type(outcome).__mro__[1].__struct_fields__  # type: ignore[attr-defined]
     table = Table.grid(padding=(0, 2))
     for name, value in sorted(asdict(outcome).items(), key=lambda field: field[0] in asked):
-        if value is not None:
+        if value not in (None, ()):
             parts = value if isinstance(value, tuple) else (value,)
             text = " + ".join(number(part, 7) if isinstance(part, float) else str(part) for part in parts)
             table.add_row(spell(node, name), spell(node, text), style="" if name in asked else "bold")

@@ -7,6 +7,7 @@ from textual.app import ComposeResult
 
 from ..engine.studies.figures.figure import View
 from ..engine.studies.jobs import describe
+from ..engine.tasks.inputs import Inputs
 from ..sessions.commands import command_line
 from ..sessions.model import Job, Session, Settings
 from ..sessions.replay import differences
@@ -19,11 +20,11 @@ from .text import Words
 MAX_LISTED = 4
 
 
-def verdict(stored: Job, fresh: Job) -> str:
+def verdict(stored: Job, fresh: Job, inputs: Inputs) -> str:
     """How a finished recomputation compares, the differences that matter first."""
     if fresh.error:
         return fresh.error
-    found = sorted(differences(stored, fresh.outcomes), key=lambda each: not each.significant)
+    found = sorted(differences(stored, fresh.outcomes, inputs), key=lambda each: not each.significant)
     if not found:
         return (
             "Recomputed: identical to the stored result." if any(stored.outcomes) else "Nothing was stored."
@@ -45,10 +46,15 @@ class ReplayScreen(JobView):
     BINDINGS = bindings(SCOPE)
 
     def __init__(
-        self, session: Session, recompute: Callable[[Job | None], Job | None], progress: Callable[[Job], str]
+        self,
+        session: Session,
+        inputs_of: Callable[[Job | Settings], Inputs],
+        recompute: Callable[[Job | None], Job | None],
+        progress: Callable[[Job], str],
     ) -> None:
         super().__init__()
         self.session, self.recompute, self.progress = session, recompute, progress
+        self.inputs_of = inputs_of
         self.steps: list[Settings | Job] = [*session.views, *session.jobs]
         self.place = 0
         self.fresh: Job | None = None
@@ -72,17 +78,17 @@ class ReplayScreen(JobView):
 
     def _enter(self) -> None:
         step = self.steps[self.place]
-        curve = self.session.curve_of(step)
+        inputs = self.inputs_of(step)
         self.fresh = self.recompute(step if isinstance(step, Job) else None)
         if isinstance(step, Job):
             title = describe(step.request)
             self.chart.look(View())
-            self.draw(step, curve)
+            self.draw(step, inputs)
         else:
             title = summary(step)
             self.use_chart(True)
             self.chart.look(step.view)
-            self.latest.request(partial(live_figure, step, curve))
+            self.latest.request(partial(live_figure, step, inputs))
         self.query_one("#progress", Words).say(f"Step {self.place + 1} of {len(self.steps)}: {title}")
         self.show(self.session)
 
@@ -95,6 +101,8 @@ class ReplayScreen(JobView):
         if isinstance(step, Job) and self.fresh:
             busy = self.fresh.unfinished
             words += "\n" + (
-                f"Recomputing {self.progress(self.fresh)}" if busy else verdict(step, self.fresh)
+                f"Recomputing {self.progress(self.fresh)}"
+                if busy
+                else verdict(step, self.fresh, self.inputs_of(step))
             )
         self.query_one("#verdict", Words).say(words)

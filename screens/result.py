@@ -10,16 +10,16 @@ from textual.app import ComposeResult
 from textual.containers import VerticalScroll
 from textual.widgets import Static
 
-from ..engine.detectors.table import NoiseTable
 from ..engine.errors import InputError
+from ..engine.files.writing import write_file
 from ..engine.studies.export import export_map, export_table, format_of
 from ..engine.studies.figures.catalogue import figure
 from ..engine.studies.figures.figure import Figure
-from ..engine.studies.figures.request import PlotRequest
 from ..engine.studies.jobs import describe
 from ..engine.studies.maps import map_figure
-from ..engine.studies.requests import MapRequest, TableRequest
+from ..engine.studies.requests import MapRequest, PlotRequest, TableRequest
 from ..engine.studies.tables import layout
+from ..engine.tasks.inputs import Inputs
 from ..sessions.commands import command_line
 from ..sessions.model import Job, Session
 from .actions import bindings
@@ -34,12 +34,12 @@ from .text import Words, is_ascii, spell
 CHART_SECONDS = 2.0
 
 
-def job_figure(job: Job, curve: NoiseTable | None) -> Figure | str:
+def job_figure(job: Job, inputs: Inputs) -> Figure | str:
     """The figure of a map or plot job so far, or why there is none."""
     try:
         if isinstance(job.request, MapRequest):
             return map_figure(job.request, list(job.outcomes))
-        return figure(job.request, list(job.outcomes), curve) if isinstance(job.request, PlotRequest) else ""
+        return figure(job.request, list(job.outcomes), inputs) if isinstance(job.request, PlotRequest) else ""
     except InputError as error:
         return str(error)
 
@@ -56,10 +56,10 @@ class JobView(ChartPage):
     def use_chart(self, charted: bool) -> None:
         self.chart.display, self.scroller.display = charted, not charted
 
-    def draw(self, job: Job, curve: NoiseTable | None) -> None:
+    def draw(self, job: Job, inputs: Inputs) -> None:
         self.use_chart(isinstance(job.request, MapRequest | PlotRequest))
         if self.chart.display:
-            self.latest.request(partial(job_figure, job, curve))
+            self.latest.request(partial(job_figure, job, inputs))
         elif isinstance(job.request, TableRequest):
             try:
                 table = layout(job.request, job.outcomes)
@@ -82,9 +82,9 @@ class ResultScreen(JobView):
     SCOPE = "result"
     BINDINGS = bindings(SCOPE)
 
-    def __init__(self, job: Job, curve: NoiseTable | None, progress: Callable[[Job], str]) -> None:
+    def __init__(self, job: Job, inputs: Inputs, progress: Callable[[Job], str]) -> None:
         super().__init__()
-        self.job, self.curve, self.progress = job, curve, progress
+        self.job, self.inputs, self.progress = job, inputs, progress
         self.drawn, self.resting = -1, False
 
     def body(self) -> ComposeResult:
@@ -104,12 +104,12 @@ class ResultScreen(JobView):
         self.resting = pending != self.drawn and pending > 0
         if pending != self.drawn:
             self.drawn = pending
-            self.draw(self.job, self.curve)
+            self.draw(self.job, self.inputs)
         if self.resting:
             self.set_timer(CHART_SECONDS, self._redraw)
 
     def on_resize(self) -> None:
-        self.draw(self.job, self.curve)
+        self.draw(self.job, self.inputs)
 
     def command(self) -> str:
         return command_line(self.job.request)
@@ -132,7 +132,7 @@ class ResultScreen(JobView):
                 text = json.dumps(msgspec.to_builtins(outcomes[0]), indent=2) + "\n"
             else:
                 raise InputError("A single result exports as JSON once it is done; end the name in .json.")
-            path.write_text(text, encoding="utf-8")
+            write_file(path, text)
 
         if isinstance(request, PlotRequest):
             super().action_export()

@@ -1,8 +1,8 @@
 """The form for binaries, theory, models, noise and band. Fields are checked, and apply, as they are typed."""
 
+import os
 from functools import partial
 
-from msgspec.structs import replace
 from textual.app import ComposeResult
 from textual.containers import Horizontal, VerticalScroll
 from textual.events import DescendantBlur, DescendantFocus
@@ -10,16 +10,22 @@ from textual.widgets import Input
 
 from ..engine.errors import InputError
 from ..engine.tasks.inputs import band_of
+from ..engine.tasks.signal_names import signal_path
 from ..sessions.model import Session, Settings
 from .actions import bindings
 from .dialogs import FilePicker, Prompt
-from .fields import FIELDS, Field, with_noise
+from .fields import FIELDS, Field, with_setting
 from .latest import Latest
 from .messages import Change
 from .page import Page
-from .readout import CurveOf, Readout, readout, summary
+from .readout import InputsOf, Readout, readout, summary
 from .steps import add_binary, neighbour, remove_binary
 from .text import Entry, Words
+
+
+def _is_file(text: str) -> bool:
+    """A file is taken even if it cannot be read yet, as the fields below it may settle how."""
+    return os.path.isfile(os.path.expanduser(signal_path(text) or text))
 
 
 class FieldRow(Horizontal):
@@ -39,9 +45,9 @@ class SetupScreen(Page):
     SCOPE = "setup"
     BINDINGS = [*bindings(SCOPE), ("escape", "leave")]
 
-    def __init__(self, settings: Settings, curve_of: CurveOf) -> None:
+    def __init__(self, settings: Settings, inputs_of: InputsOf) -> None:
         super().__init__()
-        self.settings, self.curve_of = settings, curve_of
+        self.settings, self.inputs_of = settings, inputs_of
         self.before = settings
         self.rows = [FieldRow(field) for field in FIELDS]
         self.row = self.rows[0]
@@ -62,13 +68,12 @@ class SetupScreen(Page):
 
     def _measure(self, settings: Settings) -> str:
         try:
-            curve = self.curve_of(settings)
-            band = band_of(settings, curve)
+            inputs = self.inputs_of(settings)
+            band = band_of(settings, inputs)
         except InputError as error:
             return str(error)
-        kind = f", file read as {curve.kind.upper()}" if curve else ""
         top = "the signal's end" if settings.f_high == "lso" else f"{band.f_high:g} Hz"
-        return f"band {band.f_low:g} Hz to {top}{kind}\n{readout(settings, curve)}"
+        return f"band {band.f_low:g} Hz to {top}\n{readout(settings, inputs)}"
 
     def _fill(self) -> None:
         for row in self.rows:
@@ -79,7 +84,7 @@ class SetupScreen(Page):
                     row.entry.value = row.field.read(self.settings)
 
     def _checked(self, settings: Settings) -> Settings:
-        band_of(settings, self.curve_of(settings))
+        self.inputs_of(settings)
         return settings
 
     def _apply(self, row: FieldRow, text: str) -> bool:
@@ -89,7 +94,9 @@ class SetupScreen(Page):
         problem = ""
         try:
             changed = edit(self.settings)
-            if row.field.label.startswith(("noise", "f ")):
+            if row.field.label.startswith("f ") or (
+                row.field.label in ("noise", "signal") and not _is_file(text)
+            ):
                 self._checked(changed)
             self.post_message(Change(edit, group=row.field.label if self.focused else None))
         except InputError as error:
@@ -153,9 +160,9 @@ class SetupScreen(Page):
     def action_pick_noise(self) -> None:
         def take(line: str) -> None:
             path, _, column = line.partition(" #")
-            settings = with_noise(self.settings, path)
-            chosen = int(column) if column.isdecimal() else column or None
-            settings = self._checked(replace(settings, noise_column=chosen))
+            settings = self._checked(
+                with_setting(with_setting(self.settings, "noise", path), "noise_column", column)
+            )
             self.post_message(Change(lambda _: settings))
 
         self.app.push_screen(

@@ -6,13 +6,14 @@ from typing import TypeVar
 from msgspec.structs import replace
 
 from ..engine.errors import InputError
-from ..engine.physics.models import check_model, parse_model
-from ..engine.physics.source import parse_masses
-from ..engine.physics.theories import DEFAULT_KAPPA0, MAX_ORDER, default_signal, parse_kappa0
+from ..engine.physics.families import FAMILIES
+from ..engine.physics.source import Masses, parse_masses
+from ..engine.physics.spelling import parse_model
+from ..engine.physics.theories import DEFAULT_KAPPA0, THEORIES, parse_kappa0
 from ..engine.studies.figures.figure import View
-from ..engine.studies.figures.request import PlotRequest
-from ..engine.tasks.compute import setup_of
-from ..engine.tasks.requests import Masses, Setup
+from ..engine.studies.requests import PlotRequest
+from ..engine.tasks.requests import Setup, SignalSetup
+from ..engine.tasks.signal_names import is_outside
 from ..sessions.model import MAX_MODELS, Job, Settings
 
 Item = TypeVar("Item")
@@ -57,7 +58,7 @@ def step_mass(settings: Settings, which: int, step: int) -> Settings:
 
 def step_kappa0(settings: Settings, step: int) -> Settings:
     """Move κ₀ by quarters, stopping at the paper's own value on the way."""
-    if settings.theory != "paper":
+    if not settings.coefficients.has_kappa0:
         raise InputError(f"κ₀ has no effect in the {settings.theory} theory; choose paper in Setup.")
     nearest = round(settings.kappa0 / KAPPA0_STEP)
     ladder = [DEFAULT_KAPPA0, *((nearest + offset) * KAPPA0_STEP for offset in (-1, 0, 1))]
@@ -70,9 +71,9 @@ def _next_rung(ladder: list[float], value: float, step: int) -> float:
 
 def step_order(settings: Settings, step: int) -> Settings:
     """Move every T and P model by one order. A Padé shape belongs to one order, so it is dropped."""
-    top, names = MAX_ORDER[settings.theory], []
+    top, names = settings.coefficients.top_order, []
     for model in map(parse_model, settings.models):
-        if model.family != "X":
+        if not model.family.is_reference:
             order = model.order + step
             if not 0 <= order <= top:
                 raise InputError(
@@ -84,34 +85,37 @@ def step_order(settings: Settings, step: int) -> Settings:
     return replace(settings, models=tuple(dict.fromkeys(names)))
 
 
-def toggle_family(settings: Settings, family: str) -> Settings:
+def toggle_family(settings: Settings, name: str) -> Settings:
     """Hide a family, or show it at the orders on view."""
-    models = [parse_model(name) for name in settings.models]
-    names = [str(model) for model in models if model.family != family]
-    if not names:
-        raise InputError(f"Only {family} is on view; show another family before hiding it.")
-    if len(names) == len(models):
-        orders = sorted({model.order for model in models if model.family != "X"}) or [4]
-        names += ["X"] if family == "X" else [f"{family}{order}" for order in orders]
-    return with_models(settings, sorted(names, key=lambda name: "TPX".index(name[0])))
+    family = next(each for each in FAMILIES if each.name == name)
+    shown = [parse_model(each) for each in settings.models]
+    models = [model for model in shown if model.family is not family]
+    if not models:
+        raise InputError(f"Only {name} is on view; show another family before hiding it.")
+    if len(models) == len(shown):
+        orders = sorted({model.order for model in shown if not model.family.is_reference}) or [4]
+        models += map(parse_model, [name] if family.is_reference else [f"{name}{order}" for order in orders])
+    return with_models(
+        settings, list(map(str, sorted(models, key=lambda model: FAMILIES.index(model.family))))
+    )
 
 
 def with_models(settings: Settings, names: Sequence[str]) -> Settings:
-    models = [parse_model(name) for name in names]
-    if not 0 < len(models) <= MAX_MODELS:
-        raise InputError(f"{len(models)} models cannot be compared; name 1 to {MAX_MODELS}, such as T4 P4 X.")
-    for model in models:
-        check_model(model, settings.theory)
-    return replace(settings, models=tuple(dict.fromkeys(map(str, models))))
+    if not 0 < len(names) <= MAX_MODELS:
+        raise InputError(f"{len(names)} models cannot be compared; name 1 to {MAX_MODELS}, such as T4 P4 X.")
+    return replace(settings, models=tuple(dict.fromkeys(str(settings.model_named(name)) for name in names)))
 
 
-def with_theory(settings: Settings, theory: str) -> Settings:
+def with_theory(settings: Settings, name: str) -> Settings:
     """Change theory. X gives way to the stand-in of a theory that has none."""
-    names = [
-        default_signal(theory) if name[0] == "X" != default_signal(theory) else name
-        for name in settings.models
-    ]
-    return with_models(replace(settings, theory=theory), names)
+    theory = THEORIES[name]
+
+    def kept(model: str) -> bool:
+        return theory.has_reference or is_outside(model) or not parse_model(model).family.is_reference
+
+    signal = settings.signal if settings.signal and kept(settings.signal) else None
+    models = [model if kept(model) else theory.default_signal for model in settings.models]
+    return with_models(replace(settings, theory=name, signal=signal).canonical(), models)
 
 
 def with_quantity(settings: Settings, quantity: str) -> Settings:
@@ -122,9 +126,14 @@ def with_quantity(settings: Settings, quantity: str) -> Settings:
 def settings_of(settings: Settings, job: Job) -> Settings:
     """The settings with a job's physics, noise, binary and models."""
     request = job.request
-    shared = setup_of(request) if isinstance(request, Setup) else {}
-    shared |= {"theory": request.theory, "kappa0": request.kappa0}
-    settings = replace(settings, **shared, curve=job.curve if "noise" in shared else settings.curve)
+    shared = {
+        name: getattr(request, name) for name in SignalSetup.__struct_fields__ if hasattr(request, name)
+    }
+    if isinstance(request, Setup):
+        shared["curve"] = job.curve
+    if isinstance(request, SignalSetup):
+        shared["signal_copy"] = job.signal_copy
+    settings = replace(settings, **shared)
     if masses := getattr(request, "masses", None):
         names = [name for name, each in settings.binaries.items() if each == masses]
         settings = with_masses(replace(settings, selected=names[0] if names else "loaded"), masses)
@@ -132,5 +141,5 @@ def settings_of(settings: Settings, job: Job) -> Settings:
         settings = replace(with_quantity(settings, request.quantity), difference=request.difference)
         settings = replace(settings, models=request.models or settings.models)
     elif model := getattr(request, "template", None) or getattr(request, "model", None):
-        settings = replace(settings, models=(model, default_signal(request.theory)))
+        settings = replace(settings, models=(model, request.coefficients.default_signal))
     return with_theory(settings, request.theory)

@@ -5,7 +5,7 @@ from textual.dom import DOMNode
 from textual.events import Key
 from textual.widgets import Input, Static
 
-from .charts.glyphs import to_ascii
+from ..engine.files.lettering import printable, to_ascii
 
 ASCII_CLASS = "ascii"
 _EDITS = {"backspace": "delete_left", "delete": "delete_right", "home": "home", "end": "end"}
@@ -19,7 +19,7 @@ def is_ascii(node: DOMNode) -> bool:
 
 def spell(node: DOMNode, text: str, style: str = "") -> Text:
     """Literal text, with Greek written out if need be."""
-    return Text(to_ascii(text) if is_ascii(node) else text, style)
+    return Text(to_ascii(text) if is_ascii(node) else printable(text), style)
 
 
 def number(value: float | None, digits: int = 4) -> str:

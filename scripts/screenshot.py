@@ -5,7 +5,7 @@ import os
 import tempfile
 from pathlib import Path
 
-from chirplab.app.jobs.executors import prepare_processes
+from chirplab.app.jobs.local import prepare_processes
 from chirplab.app.tui.application import Chirplab
 
 TARGET = Path(__file__).resolve().parent.parent / "docs" / "screenshot.svg"

@@ -1,17 +1,19 @@
 """The command line. Each command is a module of this package, loaded only when it is asked for."""
 
+import os
 import sys
+from contextlib import suppress
 from importlib import import_module
 from typing import Any, NoReturn
 
 import click
 
 from ...engine.errors import InputError
+from .commands import COMMANDS
 from .options import SpeltHelp, examples
-from .output import harden_streams
+from .output import complain, harden_streams
 
-COMMANDS = ("lso", "phasing", "overlap", "fit", "plot", "table", "map", "waveform", "replay", "run")
-BAD_INPUT, INTERRUPTED = 2, 130
+READER_LEFT, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
 class Program(SpeltHelp, click.Group):
@@ -22,7 +24,8 @@ class Program(SpeltHelp, click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in (*COMMANDS, "open"):
-            return import_module(f".{cmd_name}", __name__).command
+            command: click.Command = import_module(f".{cmd_name}", __name__).command
+            return command
         return None
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
@@ -30,18 +33,33 @@ class Program(SpeltHelp, click.Group):
             args = ["open", *args]
         return super().parse_args(ctx, args)
 
-    def main(self, *args: Any, **kwargs: Any) -> NoReturn:  # type: ignore[override]
+    def main(self, *args: Any, **kwargs: Any) -> NoReturn:
         harden_streams()
         try:
-            sys.exit(super().main(*args, **kwargs | {"standalone_mode": False}))
+            try:
+                sys.exit(super().main(*args, **kwargs | {"standalone_mode": False}))
+            finally:
+                sys.stdout.flush()
         except click.Abort:
             sys.exit(INTERRUPTED)
         except InputError as error:
-            sentence = str(error)
+            complain(str(error))
         except click.ClickException as error:
-            sentence = _usage_sentence(error)
-        print(sentence, file=sys.stderr)
+            complain(_usage_sentence(error))
+        except MemoryError:
+            complain("There is not enough memory for this; free some, or raise f_low.")
+        except OSError as error:
+            _give_up_on_output(error)
         sys.exit(BAD_INPUT)
+
+
+def _give_up_on_output(error: OSError) -> None:
+    """Files are written before anything is printed, and refuse in their own words; so this is stdout."""
+    with suppress(OSError):  # Or Python would try what is left in the buffer again, and print a traceback.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if isinstance(error, BrokenPipeError):
+        sys.exit(READER_LEFT)
+    complain(f"Cannot write the output ({error.strerror}); free some space, or send it elsewhere.")
 
 
 def _usage_sentence(error: click.ClickException) -> str:

@@ -1,29 +1,22 @@
 """`chirplab lso`. It must start quickly, so it loads neither NumPy nor Textual."""
 
-from typing import Any
-
 import click
 
-from ...engine.api import lso
+from ...engine.physics.families import PADE, REFERENCE, TAYLOR
 from ...engine.physics.models import pn_label
-from ...engine.tasks.requests import Masses
+from ...engine.tasks.orbits import compute_lso
+from ...engine.tasks.requests import LsoRequest
 from ...engine.tasks.results import LsoResult, LsoRow
-from .options import Command, examples, given, json_option, masses_argument, physics_options
-from .output import console, describe_masses, describe_settings, print_json
+from .options import Command, examples, json_option, request_from, request_options
+from .output import console, describe_masses, describe_settings, print_results
 
 
 @click.command(cls=Command, epilog=examples("lso 1.4 1.4", "lso --eta 0.25 --theory modern --json"))
-@masses_argument(required=False)
-@click.option("--eta", metavar="ETA", help="A symmetric mass ratio, 0 to 0.25, in place of masses.")
-@physics_options
+@request_options(LsoRequest)
 @json_option
-def command(masses: Masses | None, as_json: bool, **settings: Any) -> None:
+def command(as_json: bool, **words: object) -> None:
     """Last stable orbit and pole at each order, Taylor beside Padé."""
-    result = lso(masses, **given(**settings))
-    if as_json:
-        print_json(result)
-    else:
-        _print_table(result)
+    print_results([compute_lso(request_from(LsoRequest, words))], as_json, _print_table)
 
 
 def _print_table(result: LsoResult) -> None:
@@ -35,12 +28,15 @@ def _print_table(result: LsoResult) -> None:
     titles = [f"Taylor\n{key}" for key in lso_keys] + [f"Padé\n{key}" for key in lso_keys + pole_keys]
     table = Table("order", *(Column(title, justify="right") for title in titles), box=box.ROUNDED)
     rows = {row.model: row for row in result.rows}
-    for order in sorted({row.order for row in result.rows if row.model != "X" and row.order is not None}):
-        taylor, pade = _cells(rows[f"T{order}"], lso_keys), _cells(rows[f"P{order}"], lso_keys + pole_keys)
+    for order in sorted({row.order for row in result.rows if row.order is not None}):
+        taylor, pade = (
+            _cells(rows[f"{TAYLOR.name}{order}"], lso_keys),
+            _cells(rows[f"{PADE.name}{order}"], lso_keys + pole_keys),
+        )
         table.add_row(f"{order:>2} ({pn_label(order)})", *taylor, *pade)
-    if "X" in rows:
+    if reference := rows.get(REFERENCE.name):
         table.add_section()
-        table.add_row("X", "", "", *_cells(rows["X"], lso_keys + pole_keys))
+        table.add_row(reference.model, "", "", *_cells(reference, lso_keys + pole_keys))
     binary = f"{describe_masses(result.masses)}, " if result.masses else ""
     units = "; f is the wave's frequency in Hz" if result.masses else ""
     console().print(

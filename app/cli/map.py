@@ -1,18 +1,25 @@
 """`chirplab map`."""
 
 import os
-from typing import Any
+from collections.abc import Sequence
 
 import click
 
 from ...engine.errors import InputError
 from ...engine.studies.export import export_map
-from ...engine.studies.maps import MAP_QUANTITIES, map_cells, map_figure, settle_map
+from ...engine.studies.maps import map_cells, map_figure
+from ...engine.studies.provenance import band_used
 from ...engine.studies.requests import MapRequest
+from ...engine.tasks.inputs import Inputs, gather, input_paths
 from ...engine.tasks.results import Outcome
+from ...screens.charts.render import render
+from ...sessions.carrying import Carrier
+from ...sessions.model import Session
+from ...sessions.store import SessionFile
+from ..jobs.batch import finish_jobs, prepare_jobs, run_cells
 from .exports import Exports, export_options
-from .options import Command, examples, given, setup_options, signal_option
-from .output import ascii_only, console, describe_settings, progress_bar
+from .options import Command, examples, request_from, request_options
+from .output import ascii_only, console, describe_settings, progress_bar, warn
 
 _MAX_WIDTH, _MAX_HEIGHT = 120, 40
 
@@ -25,14 +32,7 @@ _MAX_WIDTH, _MAX_HEIGHT = 120, 40
         "map --quantity bias --template T4 --m1 5 20 --points 5 --session bias.json",
     ),
 )
-@click.option("--quantity", metavar="NAME", help=f"{', '.join(MAP_QUANTITIES)}.  [default: faithfulness]")
-@click.option("--template", metavar="MODEL", help="For lowest-order, the highest to try.  [default: P5]")
-@signal_option
-@click.option("--m1", nargs=2, metavar="LOW HIGH", help="The first mass.  [default: 1 20]")
-@click.option("--m2", nargs=2, metavar="LOW HIGH", help="The second mass.  [default: 1 20]")
-@click.option("--points", type=int, metavar="N", help="Points on each side.  [default: 12]")
-@click.option("--threshold", metavar="OVERLAP", help="What counts as good enough.  [default: 0.965]")
-@setup_options
+@request_options(MapRequest)
 @click.option("--session", metavar="PATH", help="Keep progress in this file, and resume from it.")
 @click.option("--scheduler", metavar="ADDRESS", help="Compute on this Dask cluster.")
 @export_options
@@ -42,48 +42,43 @@ def command(
     fmt: str | None,
     output: str | None,
     as_json: bool,
-    **fields: Any,
+    **words: object,
 ) -> None:
     """Where in the mass plane a template is good enough."""
-    exports = Exports(fmt, output, as_json)
-    request = settle_map(MapRequest(**given(**fields)))
-    if session and output and os.path.realpath(session) == os.path.realpath(output):
-        raise InputError("--output would overwrite the session; give the two files different names.")
-    outcomes = _compute(request, session, scheduler)
-    exports.deliver(lambda fmt: export_map(request, outcomes, fmt), lambda: _show(request, outcomes))
-
-
-def _compute(request: MapRequest, path: str | None, scheduler: str | None) -> list[Outcome | None]:
-    from ...engine.tasks.inputs import band_of, table_for
-    from ...sessions.model import Session
-    from ...sessions.store import SessionFile
-    from ..jobs.batch import finish_jobs, run_cells
-
-    if path is None:
-        band_of(request)  # A bad curve or band is one error, not a blank map.
+    request = request_from(MapRequest, words).canonical()
+    files = input_paths(request)
+    if session:
+        files += [session, *(os.path.join(SessionFile(session).path.parent, path) for path in files)]
+    exports = Exports(fmt, output, as_json, files)
+    outcomes: Sequence[Outcome | None]
+    if session:
+        outcomes, inputs = _resume(request, SessionFile(session), scheduler)
+    else:
+        inputs = gather(request)
         with progress_bar("map") as progress:
-            return list(run_cells(map_cells(request), table_for(request), progress, scheduler))
-    file = SessionFile(path)
+            outcomes = run_cells(map_cells(request), inputs, progress, scheduler)
+    exports.deliver(lambda fmt: export_map(request, outcomes, fmt), lambda: _show(request, outcomes, inputs))
+
+
+def _resume(
+    request: MapRequest, file: SessionFile, scheduler: str | None
+) -> tuple[list[Outcome | None], Inputs]:
     session = file.load() if os.path.exists(file.path) else Session()
     job = next((job for job in session.jobs if job.request == request), None) or session.add_job(request)
-    band_of(request, session.curve_of(job))
+    carrier = Carrier(session, file.path.parent)
+    warn(*carrier.changed_files(job))
+    inputs = prepare_jobs(carrier, [job])[job]
+    if isinstance(inputs, InputError):
+        raise inputs
     if None in job.outcomes:
-        job.status, job.error = "pending", None
-    only_this = Session(jobs=[job], curves=session.curves)
-    with progress_bar("map") as progress:
-        finish_jobs(only_this, lambda: file.save(session), progress, scheduler)
-    if job.error:
-        raise InputError(job.error)
-    return job.outcomes
+        with progress_bar("map") as progress:
+            if failures := finish_jobs({job: inputs}, lambda: file.save(session), progress, scheduler):
+                raise failures[job]
+    return job.outcomes, inputs
 
 
-def _show(request: MapRequest, outcomes: list[Outcome | None]) -> None:
-    from ...engine.tasks.results import Refusal
-    from ...screens.charts.render import render
-
-    results = [outcome for outcome in outcomes if not isinstance(outcome, Refusal)]
+def _show(request: MapRequest, outcomes: Sequence[Outcome | None], inputs: Inputs) -> None:
     figure, screen = map_figure(request, outcomes), console()
     size = min(screen.width, _MAX_WIDTH), min(screen.height - 2, _MAX_HEIGHT)
     screen.print(render(figure, *size, ascii_only=ascii_only()))
-    if results:
-        screen.print(describe_settings(results[0]))
+    screen.print(describe_settings(request, band_used(request, outcomes, inputs)))

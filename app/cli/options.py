@@ -1,21 +1,25 @@
-"""Flags and arguments that commands share. Values stay text: the engine checks them, for every front end."""
+"""Flags and arguments, made from the settings that a request declares."""
 
 import re
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import TypeVar
 
 import click
 
 from ...engine.errors import InputError
-from ...engine.physics.source import parse_masses
-from ...engine.physics.theories import DEFAULT_THEORY, THEORIES, parse_kappa0
-from ...engine.tasks.requests import DEFAULT_NOISE, Masses
-from .output import ascii_only, spell_out
+from ...engine.files.lettering import to_ascii
+from ...engine.files.quantities import HERTZ, SOLAR_MASSES, unit_size
+from ...engine.physics.source import PRESETS
+from ...engine.tasks.requests import Physics, SignalSetup
+from ...engine.tasks.settings import Declared, declared
+from .output import ascii_only, warn
 
-Decorator = Callable[[Any], Any]
+Function = TypeVar("Function", bound=Callable[..., object])
+Request = TypeVar("Request", bound=Physics)
 
 _NEGATIVE_NUMBER = re.compile(r"-(\.?\d|inf|nan)", re.IGNORECASE)
 _TRUE_MINUS = "−"
+_MODEL_FLAGS = ("model", "template")  # Repeating one of these asks for each, and is never an override.
 
 
 class SpeltHelp(click.Command):
@@ -23,11 +27,11 @@ class SpeltHelp(click.Command):
 
     def get_help(self, ctx: click.Context) -> str:
         text = super().get_help(ctx)
-        return spell_out(text) if ascii_only() else text
+        return to_ascii(text) if ascii_only() else text
 
 
 class Command(SpeltHelp):
-    """A command whose arguments may be negative numbers. Use it as `@click.command(cls=Command)`."""
+    """A command that takes negative numbers and units. Use it as `@click.command(cls=Command)`."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         # Click takes -1.4 for an option. With a true minus sign it reaches the engine, which reads either.
@@ -38,11 +42,22 @@ class Command(SpeltHelp):
             for name in param.opts
         }
         words, values_left = [], 0
-        for word in args:
+        for word in _with_units_attached(args):
             is_number = not values_left and _NEGATIVE_NUMBER.match(word)
             words.append(_TRUE_MINUS + word[1:] if is_number else word)
             values_left = values_left - 1 if values_left else values_of.get(word, 0)
         return super().parse_args(ctx, words)
+
+
+def _with_units_attached(args: list[str]) -> list[str]:
+    """30 Hz is one value, with or without quotes."""
+    words: list[str] = []
+    for word in args:
+        if words and words[-1][-1:].isdigit() and (unit_size(word, HERTZ) or unit_size(word, SOLAR_MASSES)):
+            words[-1] += word
+        else:
+            words.append(word)
+    return words
 
 
 def examples(*lines: str) -> str:
@@ -50,64 +65,88 @@ def examples(*lines: str) -> str:
     return "\b\nExamples:\n" + "\n".join(f"  chirplab {line}".rstrip() for line in lines)
 
 
-def given(**values: Any) -> dict[str, Any]:
-    """The flags that the user gave, so that a request's own defaults apply to the rest."""
-    return {name: value for name, value in values.items() if value is not None}
-
-
-def masses_argument(required: bool = True) -> Decorator:
-    """M1 M2 as the parameter `masses`: two floats, or None if optional and left out."""
-
-    def convert(ctx: click.Context, param: click.Parameter, values: tuple[str, ...]) -> Masses | None:
-        if not values and not required:
-            return None
-        if len(values) != 2:
-            raise InputError(f"A binary needs two masses, not {len(values)}; give them as in 1.4 10.")
-        return parse_masses(values)
-
-    return click.argument("masses", nargs=-1, metavar="M1 M2" if required else "[M1 M2]", callback=convert)
-
-
-def _together(*decorators: Decorator) -> Decorator:
-    def apply(function: Any) -> Any:
-        for decorator in reversed(decorators):
-            function = decorator(function)
-        return function
-
-    return apply
-
-
-def _kappa0(ctx: click.Context, param: click.Parameter, text: str | None) -> float | None:
-    return None if text is None else parse_kappa0(text)
-
-
-def _column(ctx: click.Context, param: click.Parameter, text: str | None) -> int | str | None:
-    return int(text) if text and re.fullmatch(r"-?[0-9]{1,9}", text) else text
-
-
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 
-# These give the fields of Physics and Setup, None where left out: pass them on as `**given(**setup)`.
-physics_options = _together(
-    click.option("--theory", metavar="NAME", help=f"{', '.join(THEORIES)}.  [default: {DEFAULT_THEORY}]"),
-    click.option(
-        "--kappa0", metavar="K", callback=_kappa0, help="The paper's fiducial parameter.  [default: 47/39]"
-    ),
-)
-noise_options = _together(
-    click.option("--noise", metavar="NAME|PATH", help=f"A noise fit or file.  [default: {DEFAULT_NOISE}]"),
-    click.option("--noise-kind", metavar="asd|psd", help="What a noise file holds.  [default: detected]"),
-    click.option("--noise-column", metavar="N|NAME", callback=_column, help="The noise file's column."),
-    click.option("--f-low", metavar="HZ", help="Bottom of the band.  [default: the curve's own]"),
-    click.option("--f-high", metavar="HZ|lso", help="Top of the band.  [default: the curve's, at most 4096]"),
-)
-setup_options = _together(physics_options, noise_options)
 
-signal_option = click.option(
-    "--signal", metavar="MODEL", help="A model, lal:NAME or file:PATH.  [default: X; P7 if modern]"
-)
-comparison_options = _together(
-    click.option("--template", metavar="MODEL", required=True, help="Such as T4, P5 or P10:pade=4/6."),
-    signal_option,
-    click.option("--method", metavar="fast|direct", help="direct is the slow cross-check.  [default: fast]"),
-)
+def request_options(kind: type[Physics], name_is_optional: bool = False) -> Callable[[Function], Function]:
+    """An argument or flag for each of the request's settings. Pass their values to `request_from`."""
+    by_flag = {each.flag: each for each in declared(kind).values()}  # A list's flag wins.
+    own_first = sorted(by_flag.values(), key=lambda each: each.name in SignalSetup.__struct_fields__)
+
+    def decorate(function: Function) -> Function:
+        for each in reversed(own_first):
+            function = (_argument(each, name_is_optional) if each.setting.positional else _option(each))(
+                function
+            )
+        return function
+
+    return decorate
+
+
+def requests_from(kind: type[Request], words: Mapping[str, object]) -> list[Request]:
+    """The request that the words ask for; or one for each model, if several are named."""
+    fields: dict[str, object] = {}
+    variants: list[dict[str, object]] = [{}]
+    for name, given in words.items():
+        each = declared(kind)[name]
+        if not given:
+            continue
+        if each.setting.positional:
+            fields[name] = each.parse(_pair(given) if isinstance(given, tuple) else given)
+        elif each.setting.each or not isinstance(given, tuple):
+            fields[name] = each.parse(given)
+        elif name in _MODEL_FLAGS:
+            variants = [{name: value} for value in dict.fromkeys(map(each.parse, given))]
+        else:
+            fields[name] = each.parse(given[-1])
+            if len(set(given)) > 1:
+                warn(f"{each.flag} is given more than once, and the last counts: {each.text(fields[name])}.")
+    return [kind(**fields | variant) for variant in variants]  # type: ignore[arg-type]
+
+
+def request_from(kind: type[Request], words: Mapping[str, object]) -> Request:
+    first, *others = requests_from(kind, words)
+    if others:
+        flag = next(name for name in _MODEL_FLAGS if name in words)
+        raise InputError(f"This command takes one --{flag}, not {len(others) + 1}; run it once for each.")
+    return first
+
+
+def _pair(words: tuple[str, ...]) -> object:
+    """Two masses, also as 1.4 + 10, 1.4+10 or a preset. A lone 1,4 is one mass."""
+    values = [word for word in words if word not in ("+", ",")]
+    if len(values) == 1 and ("+" in values[0].lower().replace("e+", "") or values[0].upper() in PRESETS):
+        return values[0]
+    if len(values) != 2:
+        raise InputError(f"A binary needs two masses, not {len(values)}; give them as in 1.4 10.")
+    return values
+
+
+def _argument(each: Declared, optional: bool) -> Callable[[Function], Function]:
+    if each.setting.words == 1:
+        return click.argument(each.name, required=not optional)
+
+    def require(ctx: click.Context, param: click.Parameter, words: tuple[str, ...]) -> tuple[str, ...]:
+        if each.required and not ctx.resilient_parsing:
+            _pair(words)
+        return words
+
+    metavar = each.setting.metavar if each.required else f"[{each.setting.metavar}]"
+    return click.argument(each.name, nargs=-1, metavar=metavar, callback=require)
+
+
+def _option(each: Declared) -> Callable[[Function], Function]:
+    setting = each.setting
+    if not setting.words:
+        return click.option(each.flag, each.name, is_flag=True, help=setting.help)
+    more = " Repeat for more." * bool(setting.each)
+    default = f"  [default: {each.default_text}]" * bool(each.default_text)
+    return click.option(
+        each.flag,
+        each.name,
+        multiple=True,
+        nargs=setting.words,
+        required=each.required,
+        metavar=setting.metavar,
+        help=setting.help + more + default,
+    )

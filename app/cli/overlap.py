@@ -1,14 +1,12 @@
 """`chirplab overlap`."""
 
-from typing import Any, cast
-
 import click
 
-from ...engine.tasks.compute import compute
+from ...engine.tasks.compute import compute_overlap
 from ...engine.tasks.requests import OverlapRequest
 from ...engine.tasks.results import OverlapResult
-from .options import Command, comparison_options, examples, given, json_option, masses_argument, setup_options
-from .output import print_comparison, print_json, progress_bar
+from .options import Command, examples, json_option, request_options, requests_from
+from .output import print_comparison, print_results, progress_bar
 
 
 @click.command(
@@ -19,19 +17,17 @@ from .output import print_comparison, print_json, progress_bar
         "overlap 10 10 --template T4 --template-masses 9 11 --json",
     ),
 )
-@masses_argument()
-@comparison_options
-@click.option("--template-masses", nargs=2, metavar="M1 M2", help="[default: the signal's]")
-@setup_options
+@request_options(OverlapRequest)
 @json_option
-def command(as_json: bool, **fields: Any) -> None:
+def command(as_json: bool, **words: object) -> None:
     """Faithfulness: a template's overlap with a signal.
 
     minimax is the overlap for the signal's worst phase, best for its best one.
     """
     with progress_bar("overlap") as progress:
-        result = cast(OverlapResult, compute(OverlapRequest(**given(**fields)), progress=progress))
-    if as_json:
-        print_json(result)
-    else:
-        print_comparison("Overlap", result, {"1 - minimax": f"{1 - result.minimax:.2e}"})
+        results = [compute_overlap(each, progress=progress) for each in requests_from(OverlapRequest, words)]
+    print_results(results, as_json, _show)
+
+
+def _show(result: OverlapResult) -> None:
+    print_comparison("Overlap", result, {"1 - minimax": f"{1 - result.minimax:.2e}"})

@@ -1,12 +1,33 @@
 """`chirplab replay`."""
 
 import sys
-from typing import Any
+from collections.abc import Callable
+from functools import partial
 
 import click
+import msgspec
+from rich import box
+from rich.table import Column, Table
 
+from ...engine.studies.jobs import Request, cells, describe
+from ...engine.tasks.inputs import Inputs
+from ...sessions.carrying import Carrier
+from ...sessions.model import Job
+from ...sessions.replay import Difference, differences
+from ...sessions.store import SessionFile, locate
+from ..jobs.batch import run_cells
 from .options import Command, examples, json_option
-from .output import console, print_json, progress_bar
+from .output import console, print_json, progress_bar, warn
+
+
+class _Report(msgspec.Struct):
+    """`cells` were stored and recomputed; `pending` have no stored result to compare."""
+
+    request: Request
+    cells: int
+    pending: int
+    ok: bool
+    differences: list[Difference]
 
 
 @click.command(cls=Command, epilog=examples("replay mine.json", "replay faithfulness --check"))
@@ -18,47 +39,46 @@ def command(name: str, check: bool, as_json: bool) -> None:
 
     SESSION is a path, or the name of a table from `chirplab table`. The file is never changed.
     """
-    from ...engine.studies.jobs import cells, describe
-    from ...sessions.replay import differences
-    from ...sessions.store import SessionFile, locate
-    from ..jobs.batch import run_cells
-
-    session = SessionFile(locate(name)).load()
-    reports: list[dict[str, Any]] = []
+    file = SessionFile(locate(name))
+    session = file.load()
+    carrier = Carrier(session, file.path.parent)
+    inputs = [carrier.inputs_of(job) for job in session.jobs]
+    warn(*carrier.changed_files())
     with progress_bar(name) as progress:
-        for job in session.jobs:
-            stored = [
-                c for c, found in zip(cells(job.request), job.outcomes, strict=True) if found is not None
-            ]
-            fresh = iter(
-                run_cells(
-                    stored, session.curve_of(job), lambda x: progress((len(reports) + x) / len(session.jobs))
-                )
-            )
-            found = differences(job, [None if old is None else next(fresh) for old in job.outcomes])
-            agrees = not any(difference.significant for difference in found)
-            reports.append({"request": job.request, "cells": len(stored), "ok": agrees, "differences": found})
-    ok = all(report["ok"] for report in reports)
+
+        def report(done: int, fraction: float) -> None:
+            progress((done + fraction) / len(inputs))
+
+        reports = [_replay(job, inputs[k], partial(report, k)) for k, job in enumerate(session.jobs)]
+    ok = all(each.ok for each in reports)
     if as_json:
         print_json({"session": name, "ok": ok, "jobs": reports})
     else:
-        _print_table([(describe(report["request"]), report) for report in reports])
+        _print_table(reports)
         print(
             "Every stored result is reproduced." if ok else "Results marked * differ beyond their tolerance."
         )
+        if pending := sum(each.pending for each in reports):
+            print(f"Cells with no result yet: {pending}; chirplab run computes them.")
     sys.exit(int(check and not ok))
 
 
-def _print_table(reports: list[tuple[str, dict[str, Any]]]) -> None:
-    from rich import box
-    from rich.table import Column, Table
+def _replay(job: Job, inputs: Inputs, progress: Callable[[float], None]) -> _Report:
+    stored = [cell for cell, old in zip(cells(job.request), job.outcomes, strict=True) if old is not None]
+    fresh = iter(run_cells(stored, inputs, progress))
+    found = differences(job, [None if old is None else next(fresh) for old in job.outcomes], inputs)
+    agrees = not any(each.significant for each in found)
+    return _Report(job.request, len(stored), len(job.outcomes) - len(stored), agrees, found)
 
+
+def _print_table(reports: list[_Report]) -> None:
     titles = ("job", "value", "stored", "recomputed", "")
     table = Table(*(Column(title, overflow="fold") for title in titles), box=box.ROUNDED)
-    for title, report in reports:
-        verdict = "differ" if not report["ok"] else "agree" if report["differences"] else "identical"
-        table.add_row(title, f"cells: {report['cells']}", "", verdict if report["cells"] else "not computed")
-        for each in report["differences"]:
+    for report in reports:
+        verdict = "differ" if not report.ok else "agree" if report.differences else "identical"
+        verdict = verdict if report.cells else "not computed"
+        table.add_row(describe(report.request), f"cells: {report.cells}", "", verdict)
+        for each in report.differences:
             values = (f"{x:.9g}" if isinstance(x, float) else str(x) for x in (each.stored, each.recomputed))
             table.add_row(f"  {each.cell}", each.field, *values, "*" * each.significant)
     console().print(table)

@@ -6,8 +6,15 @@ import sys
 import click
 
 from ...engine.errors import InputError
+from ...engine.studies.jobs import describe
+from ...sessions.carrying import Carrier
+from ...sessions.store import SessionFile, locate
+from ..jobs.batch import finish_jobs, prepare_jobs
+from ..jobs.executor import WorkerFailure
 from .options import Command, examples, json_option
-from .output import print_json, progress_bar
+from .output import complain, print_json, progress_bar, warn
+
+LOST_WORKER, CANNOT_COMPUTE_HERE = 1, 2
 
 
 @click.command(cls=Command, epilog=examples("run survey.json", "run survey.json --scheduler tcp://head:8786"))
@@ -15,27 +22,40 @@ from .output import print_json, progress_bar
 @click.option("--scheduler", metavar="ADDRESS", help="Compute on this Dask cluster.")
 @json_option
 def command(name: str, scheduler: str | None, as_json: bool) -> None:
-    """Finish a session's pending jobs, with no terminal.
+    """Finish a session's pending and failed jobs, with no terminal.
 
-    The file is saved as cells finish, so an interrupted run goes on from there. A failed job gives status 1.
+    The file is saved as cells finish, so an interrupted run goes on from there. The status is 1 if a worker
+    was lost, and 2 if a job cannot be computed here.
     """
-    from ...engine.studies.jobs import describe
-    from ...sessions.store import SessionFile, locate
-    from ..jobs.batch import finish_jobs
-
     file = SessionFile(locate(name))
     session = file.load()
-    if file.is_example and any(job.unfinished for job in session.jobs):
+    jobs = [job for job in session.jobs if job.unfinished or job.status == "failed"]
+    if file.is_example and jobs:
         raise InputError(f"{name} is a shipped example; run a copy of it.")
     for number in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) != signal.SIG_IGN:  # As under nohup.
             signal.signal(number, lambda number, _: sys.exit(128 + number))
+    carrier = Carrier(session, file.path.parent)
+    warn(*carrier.changed_files())
     with progress_bar(file.path.name) as progress:
-        jobs = finish_jobs(session, lambda: file.save(session), progress, scheduler)
+        failures = finish_jobs(prepare_jobs(carrier, jobs), lambda: file.save(session), progress, scheduler)
+    if cancelled := sum(job.status == "cancelled" for job in session.jobs):
+        warn(f"Cancelled jobs stay unfinished, here {cancelled}; r in the app resumes one.")
+    for sentence in dict.fromkeys(map(str, failures.values())):
+        complain(sentence)
     if as_json:
-        ended = [{"request": job.request, "status": job.status, "error": job.error} for job in jobs]
+        ended = [
+            {
+                "request": job.request,
+                "status": job.status,
+                "error": str(failures[job]) if job in failures else None,
+            }
+            for job in jobs
+        ]
         print_json({"session": str(file.path), "jobs": ended})
     else:
-        lines = [f"{describe(job.request)}: {job.error or job.status}" for job in jobs]
-        print(*lines or ["No job is pending."], sep="\n")
-    sys.exit(int(any(job.error for job in jobs)))
+        print(*[f"{describe(job.request)}: {job.status}" for job in jobs] or ["No job is pending."], sep="\n")
+    statuses = (
+        LOST_WORKER if isinstance(each, WorkerFailure) else CANNOT_COMPUTE_HERE for each in failures.values()
+    )
+    sys.exit(max(statuses, default=0))

@@ -1,12 +1,12 @@
 """`chirplab waveform`."""
 
-from typing import Any
-
 import click
+import msgspec
 
-from ...engine.tasks.requests import Masses, PhasingRequest
-from .options import Command, examples, given, json_option, masses_argument, setup_options
-from .output import console, describe_masses, describe_model, print_json
+from ...engine.tasks.requests import PhasingRequest
+from ...engine.tasks.waveform_export import export_waveform
+from .options import Command, examples, json_option, request_from, request_options
+from .output import console, describe_masses, describe_settings, model_label, print_json
 
 
 @click.command(
@@ -16,22 +16,23 @@ from .output import console, describe_masses, describe_model, print_json
         "waveform 1.4 1.4 --model T7 --theory modern --rate 16384 --output t7.npy",
     ),
 )
-@masses_argument()
-@click.option("--model", metavar="MODEL", required=True, help="Such as T4, P5 or X.")
-@click.option("--output", "-o", metavar="PATH", required=True, help="Text; or a name ending in .npy or .gz.")
+@request_options(PhasingRequest)
+@click.option("--output", "-o", metavar="PATH", required=True, help="Text; or .gz, .npy, .npz or .h5.")
 @click.option("--rate", metavar="HZ", help="Samples per second.  [default: enough for the band]")
-@setup_options
 @json_option
-def command(masses: Masses, model: str, output: str, rate: str | None, as_json: bool, **setup: Any) -> None:
+def command(output: str, rate: str | None, as_json: bool, **words: object) -> None:
     """Write a model's time, h+ and hx to a file."""
-    from ...engine.tasks.waveform_export import export_waveform
-
-    written = export_waveform(PhasingRequest(masses=masses, model=model, **given(**setup)), output, rate)
+    written = export_waveform(request_from(PhasingRequest, words), output, rate)
+    phasing = written.phasing
     if as_json:
-        print_json(written)
+        print_json(
+            msgspec.structs.asdict(phasing)
+            | {"output": output, "rate": written.rate, "samples": written.samples}
+        )
         return
     console().print(
-        f"Wrote {describe_model(written['model'])} for {describe_masses(masses)} to {output}:\n"
-        f"{written['samples']} samples at {written['rate']:g} Hz, "
-        f"faded in below {written['f_low']:g} Hz and ending at {written['f_end']:.6g} Hz."
+        f"Wrote {model_label(phasing.model)} for {describe_masses(phasing.masses)} to {output}:\n"
+        f"{written.samples} samples at {written.rate:g} Hz, "
+        f"faded in below {phasing.f_low:g} Hz and ending at {phasing.f_end:.6g} Hz.\n"
+        f"{describe_settings(phasing)}"
     )

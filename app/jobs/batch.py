@@ -2,18 +2,19 @@
 
 import time
 from collections.abc import Callable, Sequence
-from contextlib import closing, suppress
+from contextlib import closing
 from typing import cast
 
-from ...engine.detectors.table import NoiseTable
 from ...engine.errors import InputError
+from ...engine.matching.matcher import Progress, ignore_progress
 from ...engine.tasks.compute import outcome
-from ...engine.tasks.requests import Cell, FitRequest, Setup
+from ...engine.tasks.inputs import NO_INPUTS, Inputs
+from ...engine.tasks.requests import Cell, FitRequest
 from ...engine.tasks.results import Outcome
-from ...sessions.model import Job, Session
+from ...sessions.carrying import Carrier
+from ...sessions.encoding import Room
+from ...sessions.model import Job
 from .runner import Runner
-
-Progress = Callable[[float], None]
 
 _POLL_SECONDS = 0.05
 _WORTH_WORKERS = 300  # In overlaps: starting processes takes about as long.
@@ -21,47 +22,66 @@ _WORTH_WORKERS = 300  # In overlaps: starting processes takes about as long.
 
 def run_cells(
     cells: Sequence[Cell],
-    curve: NoiseTable | None = None,
-    progress: Progress | None = None,
+    inputs: Inputs = NO_INPUTS,
+    progress: Progress = ignore_progress,
     scheduler: str | None = None,
 ) -> list[Outcome]:
     """The outcome of each cell, computed on all cores if there are enough cells to gain by it."""
-    report = progress or (lambda fraction: None)
     if not scheduler and len(cells) < _WORTH_WORKERS and sum(isinstance(c, FitRequest) for c in cells) < 2:
         outcomes = []
         for cell in cells:
-            outcomes.append(outcome(cell, curve))
-            report(len(outcomes) / len(cells))
+            outcomes.append(outcome(cell, inputs))
+            progress(len(outcomes) / len(cells))
         return outcomes
     job = Job(request=cells[0], outcomes=[None] * len(cells))
     with closing(Runner(scheduler=scheduler)) as runner:
-        runner.start(job, curve, cells)
-        _wait(runner, [job], report, lambda: None)
+        runner.start(job, inputs, cells)
+        _wait(runner, [job], progress, lambda: None)
     if job.error:
-        raise InputError(job.error)
+        raise runner.failures[job]
     return cast(list[Outcome], job.outcomes)
 
 
+def prepare_jobs(carrier: Carrier, jobs: Sequence[Job]) -> dict[Job, Inputs | InputError]:
+    """Each job's inputs, or why it cannot start here."""
+    prepared: dict[Job, Inputs | InputError] = {}
+    for job in jobs:
+        try:
+            prepared[job] = carrier.prepare(job)
+        except InputError as error:
+            prepared[job] = error
+    room = Room(carrier.session)
+    for job in jobs:
+        try:
+            if isinstance(prepared[job], Inputs):
+                room.reserve(job)
+        except InputError as error:
+            prepared[job] = error
+    return prepared
+
+
 def finish_jobs(
-    session: Session, save: Callable[[], None], progress: Progress, scheduler: str | None = None
-) -> list[Job]:
-    """Run the session's unfinished jobs, saving as cells finish and when interrupted. Returns those jobs."""
-    jobs = [job for job in session.jobs if job.unfinished]
-    if jobs:
-        with closing(Runner(scheduler=scheduler)) as runner:
-            for job in jobs:
-                if job.curve is None and isinstance(job.request, Setup):
-                    with suppress(InputError):  # Its cells say why the file cannot be read.
-                        job.curve = session.carry(job.request)
-                runner.start(job, session.curve_of(job))
+    prepared: dict[Job, Inputs | InputError],
+    save: Callable[[], None],
+    progress: Progress = ignore_progress,
+    scheduler: str | None = None,
+) -> dict[Job, InputError]:
+    """Run the jobs that can start, saving as cells finish and when interrupted. Returns the failures."""
+    refused = {job: error for job, error in prepared.items() if isinstance(error, InputError)}
+    ready = {job: inputs for job, inputs in prepared.items() if isinstance(inputs, Inputs)}
+    if not ready:
+        return refused
+    with closing(Runner(scheduler)) as runner:
+        for job, inputs in ready.items():
+            runner.start(job, inputs)
+        save()
+        try:
+            _wait(runner, list(ready), progress, save)
+        except (KeyboardInterrupt, SystemExit):
+            runner.collect()
             save()
-            try:
-                _wait(runner, jobs, progress, save)
-            except (KeyboardInterrupt, SystemExit):
-                runner.collect()
-                save()
-                raise
-    return jobs
+            raise
+    return refused | runner.failures
 
 
 def _wait(runner: Runner, jobs: list[Job], progress: Progress, save: Callable[[], None]) -> None:

@@ -4,16 +4,20 @@ import queue
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ...engine.detectors.table import NoiseTable
+from ...engine.errors import InputError
 from ...engine.studies.jobs import cells as cells_of
+from ...engine.tasks.inputs import NO_INPUTS, Inputs
 from ...engine.tasks.requests import Cell, OverlapRequest
 from ...engine.tasks.results import Outcome
 from ...sessions.model import Job
-from .executors import Executor, WorkerFailure, dask_executors, local_executors
+from .cluster import dask_executors
+from .executor import Executor, failure_of
+from .local import local_executors
 
+News = Outcome | float | InputError
 _BATCH = 16
 
 
@@ -23,7 +27,7 @@ class _Run:
 
     job: Job
     cells: Sequence[Cell]
-    curve: NoiseTable | None
+    inputs: Inputs
     waiting: deque[int]
     wanted: int
     finished: int = 0
@@ -38,14 +42,14 @@ class _Run:
 
 
 class Runner:
-    """`wake` is called, from another thread, when `collect` has something new."""
+    """Computes on this machine's cores, or on the Dask cluster at `scheduler`."""
 
-    def __init__(self, wake: Callable[[], object] = lambda: None, scheduler: str | None = None) -> None:
-        self._wake = wake
+    def __init__(self, scheduler: str | None = None) -> None:
         self._executors = dask_executors(scheduler) if scheduler else local_executors()
+        self.failures: dict[Job, InputError] = {}
         self._runs: dict[Job, _Run] = {}
         self._busy: dict[Executor, _Run] = {}
-        self._news: queue.SimpleQueue[tuple[_Run, int, Outcome | float | WorkerFailure]] = queue.SimpleQueue()
+        self._news: queue.SimpleQueue[tuple[_Run, int, News]] = queue.SimpleQueue()
         self._changed = threading.Condition()
         self._closed = False
         for executor in self._executors:
@@ -55,14 +59,14 @@ class Runner:
     def active(self) -> bool:
         return bool(self._runs)
 
-    def start(self, job: Job, curve: NoiseTable | None = None, cells: Sequence[Cell] | None = None) -> None:
+    def start(self, job: Job, inputs: Inputs = NO_INPUTS, cells: Sequence[Cell] | None = None) -> None:
         """Compute the job's missing cells, after those of earlier jobs."""
         waiting = deque(index for index, found in enumerate(job.outcomes) if found is None)
         job.status, job.error = "pending" if waiting else "done", None
         self._stop(job)
         if waiting:
             with self._changed:
-                self._runs[job] = _Run(job, cells or cells_of(job.request), curve, waiting, len(waiting))
+                self._runs[job] = _Run(job, cells or cells_of(job.request), inputs, waiting, len(waiting))
                 self._changed.notify_all()
 
     def cancel(self, job: Job) -> None:
@@ -84,15 +88,16 @@ class Runner:
                 run.partial[index] = news
                 continue
             changed[job] = None
-            if isinstance(news, WorkerFailure):
-                job.status, job.error = "failed", str(news)
+            if isinstance(news, InputError):
+                job.fail(news)
+                self.failures[job] = news
             else:
                 job.outcomes[index] = news
                 run.partial.pop(index, None)
                 run.finished += 1
                 job.status = "done" if run.finished == run.wanted else "running"
             if not job.unfinished:
-                self._stop(job, interrupt=job.status == "failed")
+                self._stop(job, interrupt=isinstance(news, InputError))
         return list(changed)
 
     def progress(self, job: Job) -> tuple[float, float | None]:
@@ -127,9 +132,9 @@ class Runner:
                 self._tell(run, batch[place], news)
 
             try:
-                executor.run([run.cells[index] for index in batch], run.curve, report)
-            except WorkerFailure as failure:
-                self._tell(run, 0, failure)
+                executor.run([run.cells[index] for index in batch], run.inputs, report)
+            except Exception as error:  # A thread that died of it would leave its job waiting for ever.
+                self._tell(run, 0, failure_of(error))
 
     def _take(self, executor: Executor) -> tuple[_Run, list[int]] | None:
         with self._changed:
@@ -146,7 +151,6 @@ class Runner:
         self._tell(run, batch[0], 0.0)
         return run, batch
 
-    def _tell(self, run: _Run, index: int, news: Outcome | float | WorkerFailure) -> None:
+    def _tell(self, run: _Run, index: int, news: News) -> None:
         if not self._closed:
             self._news.put((run, index, news))
-            self._wake()

@@ -63,13 +63,13 @@ class Chirplab(App[None]):
 
     async def on_mount(self) -> None:
         work = self.work
-        self.install_screen(ExploreScreen(work.settings, work.curve_of), "explore")
-        self.install_screen(SetupScreen(work.settings, work.curve_of), "setup")
+        self.install_screen(ExploreScreen(work.settings, work.inputs_of), "explore")
+        self.install_screen(SetupScreen(work.settings, work.inputs_of), "setup")
         self.install_screen(JobsScreen(self.progress), "jobs")
         await self.push_screen("explore")
         await self._show_opened()
         if paths := recoverable()[:5]:
-            lines = [f"Recover {questions.autosave_label(path)}" for path in paths]
+            lines = [f"Recover {Autosave(path).describe()}" for path in paths]
             offer = Choice("Unsaved work was found", [*lines, "Leave it for later", "Discard it"])
             self.push_screen(offer, partial(self._recover, paths))
 
@@ -88,6 +88,7 @@ class Chirplab(App[None]):
             await self.action_page("jobs" if jobs else "explore")
             if len(jobs) == 1 and len(jobs[0].outcomes) > 1:
                 await self._open(jobs[0])
+            self.tell(" ".join(self.work.carrier.changed_files()))
 
     @contextmanager
     def attempt(self) -> Iterator[None]:
@@ -152,14 +153,14 @@ class Chirplab(App[None]):
 
     async def on_queue(self, message: Queue) -> None:
         with self.attempt():
-            jobs = self.work.queue(message.build(self.work.settings), self.work.settings.curve)
+            jobs = self.work.queue(message.build(self.work.settings), self.work.settings)
             self.tell(f"Queued {len(jobs)}; 3 shows jobs and results.")
             if len(jobs[0].outcomes) != 1:
                 await self._open(jobs[0])
 
     async def _open(self, job: Job) -> None:
         await self.action_page("jobs")
-        await self.push_screen(ResultScreen(job, self.work.session.curve_of(job), self.progress))
+        await self.push_screen(ResultScreen(job, self.work.inputs_to_show(job), self.progress))
         self._show()
 
     async def on_job_command(self, message: JobCommand) -> None:
@@ -181,7 +182,9 @@ class Chirplab(App[None]):
                 self.work.delete(job)
 
     def on_export(self, message: Export) -> None:
-        self.push_screen(questions.export_prompt(message), partial(self._confirm, "Exported to"))
+        self.push_screen(
+            questions.export_prompt(message, self.work.own_files), partial(self._confirm, "Exported to")
+        )
 
     def _confirm(self, verb: str, name: str | None) -> None:
         with self.attempt():
@@ -230,7 +233,9 @@ class Chirplab(App[None]):
         if not (session.views or session.jobs):
             self.tell("There is nothing to replay; keep a view with v, or queue a job.")
         elif self.page.SCOPE != "replay":
-            await self.push_screen(ReplayScreen(session, self._recompute, self.progress))
+            await self.push_screen(
+                ReplayScreen(session, self.work.inputs_to_show, self._recompute, self.progress)
+            )
             self._show()
 
     def _recompute(self, job: Job | None) -> Job | None:

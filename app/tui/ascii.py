@@ -9,7 +9,7 @@ from rich.segment import Segment
 from textual.color import Color
 from textual.filter import LineFilter
 
-from ...screens.charts.glyphs import to_ascii
+from ...engine.files.lettering import to_ascii
 
 _STROKES = {"-": "─━▔▁▀▄", "|": "│┃▏▎▊▕", "+": "╭╮╰╯┌┐└┘", " ": "▂▃▅▆▇▉▋▌▍", ".": "…"}
 _FRAME = {glyph: plain for plain, glyphs in _STROKES.items() for glyph in glyphs}
@@ -17,9 +17,12 @@ _FRAME = {glyph: plain for plain, glyphs in _STROKES.items() for glyph in glyphs
 
 def locale_is_utf8() -> bool:
     """Whether the terminal can be expected to show more than ASCII."""
-    # Python turns UTF-8 mode on by itself in the C locale, so the streams' encoding alone would not tell.
-    coerced = sys.flags.utf8_mode and "PYTHONUTF8" not in os.environ
-    return not coerced and locale.getencoding().lower().replace("-", "") == "utf8"
+    # In the C locale Python itself sets LC_CTYPE to a UTF-8 one and turns its UTF-8 mode on. That says
+    # nothing of the terminal; nor does the mode alone, which is the default from Python 3.15.
+    named = os.environ.get("LC_ALL") or os.environ.get("LANG", "")
+    coerced = sys.flags.utf8_mode and os.environ.get("LC_CTYPE") == "C.UTF-8" and named in ("", "C", "POSIX")
+    asked_for = "PYTHONUTF8" in os.environ or "utf8" in sys._xoptions
+    return (asked_for or not coerced) and locale.getencoding().lower().replace("-", "") == "utf8"
 
 
 def _same_width(glyph: str) -> str:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import partial
 
 from ...engine.errors import InputError
-from ..jobs.executors import prepare_processes
+from ..jobs.local import prepare_processes
 from .ascii import locale_is_utf8
 from .typeahead import OrderedChirplab
 
@@ -37,5 +37,6 @@ def launch(session: str | None, ascii_only: bool) -> None:
     try:
         asyncio.run(run())
     finally:
-        app.work.close()
+        if farewell := app.work.close():
+            print(farewell, file=sys.stderr)
     sys.exit(app.return_code)

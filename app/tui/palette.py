@@ -2,30 +2,40 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING, cast
+from typing import Protocol, cast
 
 from textual.command import DiscoveryHit, Hit, Hits, Provider
 
 from ...engine.errors import InputError
 from ...engine.physics.source import parse_masses
-from ...engine.tasks.compute import compute
+from ...engine.tasks.orbits import compute_lso
 from ...engine.tasks.requests import LsoRequest
-from ...engine.tasks.results import LsoResult
 from ...screens.actions import EVERYWHERE, Action, actions_of
 from ...screens.outcomes import orbit_line
-from ...screens.page import TABS
+from ...screens.page import TABS, Page
 from ...screens.text import spell
+from .workspace import Workspace
 
-if TYPE_CHECKING:
-    from .application import Chirplab
+
+class Lab(Protocol):
+    """What the palette needs of the app."""
+
+    work: Workspace
+
+    @property
+    def page(self) -> Page: ...
+
+    async def perform(self, action: Action) -> None: ...
+
+    def tell(self, notice: str) -> None: ...
 
 
 class Commands(Provider):
     """Offers the current screen's actions first, then those of the other tabs."""
 
     @property
-    def lab(self) -> "Chirplab":
-        return cast("Chirplab", self.app)
+    def lab(self) -> Lab:
+        return cast(Lab, self.app)
 
     async def discover(self) -> Hits:
         for action, title in self._actions():
@@ -55,7 +65,7 @@ class Commands(Provider):
         settings = self.lab.work.settings
         try:
             pair = parse_masses(masses) if masses else settings.masses
-            result = compute(LsoRequest(masses=pair, theory=settings.theory, kappa0=settings.kappa0))
+            result = compute_lso(LsoRequest(masses=pair, theory=settings.theory, kappa0=settings.kappa0))
         except InputError as error:
             return [str(error)]
-        return [orbit_line(row) for row in cast(LsoResult, result).rows]
+        return [orbit_line(row) for row in result.rows]

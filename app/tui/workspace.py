@@ -7,15 +7,17 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from ...engine.detectors.table import NoiseTable
 from ...engine.errors import InputError
 from ...engine.studies.jobs import Request
 from ...engine.tasks.compute import check
-from ...engine.tasks.inputs import table_for
+from ...engine.tasks.inputs import NO_INPUTS, Inputs, input_paths, signal_file
 from ...engine.tasks.requests import Cell
-from ...sessions.model import Job, Session, Settings
-from ...sessions.state import Autosave, remember
+from ...sessions.carrying import Carrier
+from ...sessions.encoding import Room
+from ...sessions.model import Job, Session, Settings, request_of
+from ...sessions.state import Autosave, contents, remember
 from ...sessions.store import SessionFile, locate
+from ..jobs.batch import prepare_jobs
 from ..jobs.runner import Runner
 
 
@@ -37,18 +39,34 @@ class Workspace:
     def settings(self) -> Settings:
         return self.session.settings
 
-    def curve_of(self, settings: Settings) -> NoiseTable | None:
-        """The carried noise curve, or the file's if the settings are new."""
-        return self.session.curve_of(settings) or table_for(settings)
+    @property
+    def carrier(self) -> Carrier:
+        return Carrier(self.session, self.file.path.parent if self.file else None)
+
+    @property
+    def own_files(self) -> list[str]:
+        """What an export must not overwrite."""
+        paths = [path for user in self.session.file_users for path in input_paths(request_of(user))]
+        beside = (
+            [str(self.file.path), *(str(self.file.path.parent / path) for path in paths)] if self.file else []
+        )
+        return paths + beside
+
+    def inputs_of(self, user: Job | Settings) -> Inputs:
+        return self.carrier.inputs_of(user)
+
+    def inputs_to_show(self, user: Job | Settings) -> Inputs:
+        """Stored results can be shown without their files."""
+        with suppress(InputError):
+            return self.inputs_of(user)
+        return NO_INPUTS
 
     def touch(self) -> None:
         self.unsaved = self.autosave_due = True
 
     def change(self, settings: Settings, group: str | None = None) -> None:
         """Successive changes of one group make one step of undo."""
-        if settings.curve is None:
-            with suppress(InputError):  # A missing noise file is reported where it is used.
-                settings = self.session.with_noise(settings)
+        settings = self.carrier.carried(settings)
         if settings != self.settings:
             if group is None or group != self._group:
                 self._past.append(self.settings)
@@ -69,23 +87,28 @@ class Workspace:
         self.session.settings, self._group = source.pop(), None
         self.touch()
 
-    def queue(self, requests: Sequence[Request], curve: str | None) -> list[Job]:
-        table = self.session.curves[curve] if curve else None
-        for request in requests:
-            if isinstance(request, Cell):
-                check(request, table)
-        jobs = [self.session.add_job(request, curve) for request in requests]
+    def queue(self, requests: Sequence[Request], like: Job | Settings) -> list[Job]:
+        """The jobs use the same copies of files as `like`."""
+        jobs, inputs, room = [Job.of(request) for request in requests], [], Room(self.session)
         for job in jobs:
-            self._start(job)
+            job.curve = like.curve
+            job.signal_copy = like.signal_copy if signal_file(job.request) else None
+            inputs.append(self.carrier.prepare(job))
+            if isinstance(job.request, Cell):
+                check(job.request, inputs[-1])
+            room.reserve(job)
+        self.session.jobs += jobs
+        for job, known in zip(jobs, inputs, strict=True):
+            self.runner.start(job, known)
         self.touch()
         return jobs
 
     def rerun(self, job: Job) -> None:
         """Go on with a job that was stopped; run a finished one afresh beside it."""
         if job.status == "done":
-            self.queue([job.request], job.curve)
+            self.queue([job.request], job)
         elif not job.unfinished:
-            self._start(job)
+            self._resume([job])
             self.touch()
 
     def cancel(self, job: Job) -> None:
@@ -102,21 +125,28 @@ class Workspace:
             self.runner.cancel(self._replayed)
         self._replayed = job and replace(job, outcomes=[None] * len(job.outcomes))
         if self._replayed:
-            self._start(self._replayed)
+            try:
+                self.runner.start(self._replayed, self.inputs_of(self._replayed))
+            except InputError as error:
+                self._replayed.fail(error)
         return self._replayed
 
     def collect(self) -> None:
         if any(job is not self._replayed for job in self.runner.collect()):
             self.touch()
 
-    def _start(self, job: Job) -> None:
-        self.runner.start(job, self.session.curve_of(job))
+    def _resume(self, jobs: Sequence[Job]) -> None:
+        for job, inputs in prepare_jobs(self.carrier, jobs).items() if jobs else ():
+            if isinstance(inputs, InputError):
+                job.fail(inputs)
+            else:
+                self.runner.start(job, inputs)
 
     def keep(self) -> None:
         """Write the autosave, if anything has changed."""
         if self.autosave_due:
             began = time.monotonic()
-            self.autosave.save(self.session)
+            self.autosave.save(self.session, self.file)
             self.autosave_due, self.autosave_seconds = False, time.monotonic() - began
 
     def save(self, name: str | None = None) -> None:
@@ -130,32 +160,39 @@ class Workspace:
 
     def open(self, name: str) -> None:
         file = SessionFile(locate(name))
-        self._adopt(file.load(), Autosave())
-        if not file.is_example:
-            self.file = file
+        self._adopt(file.load(), None if file.is_example else file, Autosave())
+        if self.file:
             remember(file.path)
 
     def recover(self, path: Path) -> None:
-        session = SessionFile(path).load()
-        self._adopt(session, Autosave(path))
+        """Take over an autosave, with the file that its work belongs to."""
+        session, autosave = SessionFile(path).load(), Autosave(path)
+        if not autosave.claim():
+            raise InputError("Another chirplab has recovered that work; go on with it there.")
+        self._adopt(session, autosave.file, autosave)
         self.unsaved = True
 
-    def _adopt(self, session: Session, autosave: Autosave) -> None:
+    def _adopt(self, session: Session, file: SessionFile | None, autosave: Autosave) -> None:
         self.keep()
         self.autosave.release()
         for job in self.session.jobs:
             self.runner.cancel(job)
-        self.session, self.autosave, self.file, self.unsaved = session, autosave, None, False
+        self.session, self.autosave, self.file, self.unsaved = session, autosave, file, False
         self._past, self._future, self._group = [], [], None
-        for job in session.jobs:
-            if job.unfinished:
-                self._start(job)
+        self._resume([job for job in session.jobs if job.unfinished])
 
-    def close(self) -> None:
-        """End the workers, and leave unsaved work to be offered at the next start."""
+    def close(self) -> str | None:
+        """End the workers, and leave unsaved work for the next start. Returns a notice of it."""
         self.collect()
         self.runner.close()
+        self.autosave_due |= self.unsaved and not self.autosave.path.exists()
         try:
             self.keep()
+        except InputError as error:
+            raise InputError(f"The unsaved work could not be kept: {error}") from None
         finally:
             self.autosave.release()
+        if not self.unsaved:
+            return None
+        name = self.file.path.name if self.file else "an untitled session"
+        return f"Unsaved work in {name} ({contents(self.session)}) is kept; the next start offers it."

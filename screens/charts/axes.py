@@ -1,9 +1,10 @@
 """An axis: from values to shares of the frame and back, and its ticks."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...engine.numerics.panels import Array
 
@@ -16,9 +17,9 @@ class Axis(NamedTuple):
     log: bool
 
     @classmethod
-    def spanning(cls, values: Any, log: bool, bounds: tuple[float, float] | None = None) -> "Axis":
+    def spanning(cls, data: ArrayLike, log: bool, bounds: tuple[float, float] | None = None) -> "Axis":
         """The axis that holds every finite value within `bounds`. It is linear if none is positive."""
-        values = np.asarray(values, float)
+        values = np.asarray(data, float)
         values = values[np.abs(values) < 1e300]
         if log := log and bool((values > 0).any()):
             values = values[values > 0]
@@ -36,7 +37,7 @@ class Axis(NamedTuple):
         span = self.high - self.low
         return Axis(self.low + start * span, self.low + stop * span, self.log)
 
-    def share(self, values: Any) -> Array:
+    def share(self, values: ArrayLike) -> Array:
         """0 at the low limit and 1 at the high one; NaN for what cannot be shown."""
         with np.errstate(all="ignore"):
             values = np.asarray(values, float)

@@ -1,6 +1,7 @@
 """Heat maps and bars, in characters that need no colour."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from rich.text import Text
@@ -31,9 +32,9 @@ def heat_axis(places: Array, log: bool) -> Axis:
     return Axis.spanning(places, log).part(-half, 1 + half)
 
 
-def nearest(places: object, axis: Axis, shares: Array) -> Array:
+def nearest(places: Sequence[float], axis: Axis, shares: Array) -> Array:
     """For each share of the axis, the index of the nearest place."""
-    return np.abs(axis.share(places)[:, None] - shares).argmin(axis=0)
+    return np.asarray(np.abs(axis.share(places)[:, None] - shares).argmin(axis=0))
 
 
 def draw_heat(
@@ -46,7 +47,7 @@ def draw_heat(
     cells, good = (np.asarray(grid)[np.ix_(rows, columns)] for grid in (glyphs, figure.good))
     styles = np.where(good, "green", "default").astype(object)
     points = [
-        (float(x_axis.share(m.x)), float(y_axis.share(m.y)), _POINTS[i % 2])
+        (float(x_axis.share(m.x)), float(y_axis.share(m.y or 0.0)), _POINTS[i % 2])
         for i, m in enumerate(figure.marks)
     ]
     for x, y, symbol in points + ([] if cursor is None else [(*cursor, "@")]):

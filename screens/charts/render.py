@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable
 import numpy as np
 from rich.text import Text
 
+from ...engine.files.lettering import printable, to_ascii
 from ...engine.studies.figures.figure import BarFigure, Figure, HeatFigure, LineFigure, View
 from .axes import Axis, cell_of
 from .blocks import draw_bars, draw_heat, heat_axis, heat_legend, nearest
-from .glyphs import to_ascii
 from .lines import draw_curves, look
 
 MIN_WIDTH, MIN_HEIGHT = 30, 8
@@ -22,7 +22,7 @@ def render(
     figure: Figure, width: int, height: int, view: View | None = None, ascii_only: bool = False
 ) -> Text:
     """At most `height` lines of at most `width` cells."""
-    spell: Spell = to_ascii if ascii_only else str
+    spell: Spell = to_ascii if ascii_only else printable
     if width < MIN_WIDTH or height < MIN_HEIGHT:
         return Text("Too small to plot."[: max(width, 0)])
     notes = [Text(line) for note in figure.notes for line in textwrap.wrap(spell(note), width)][: height // 6]
@@ -44,7 +44,7 @@ def render(
 def _chart(
     figure: LineFigure | HeatFigure, width: int, height: int, view: View, ascii_only: bool
 ) -> list[Text]:
-    spell: Spell = to_ascii if ascii_only else str
+    spell: Spell = to_ascii if ascii_only else printable
     x_axis, y_axis = _axes(figure, view)
     entries = [(spell(text), style) for text, style in _legend(figure, x_axis, y_axis, view)]
     legend = _flow(entries, width)[: max(height // 4, 1)]

@@ -5,8 +5,9 @@ from itertools import groupby
 from rich.console import Group
 from rich.text import Text
 
-from ...engine.studies.tables import Entry, Table, kappa0_text
-from .glyphs import to_ascii
+from ...engine.files.lettering import printable, to_ascii
+from ...engine.physics.theories import kappa0_text
+from ...engine.studies.tables import Entry, Table
 
 _LOW_STYLE = "red"
 
@@ -24,7 +25,7 @@ def rich_table(table: Table, width: int, ascii_only: bool = False) -> Group:
         lines = [line for block in blocks for line in _block(table, block, rule, stacked=True)]
     for line in lines:
         line.no_wrap, line.overflow = True, "crop"
-    footer = [Text(to_ascii(line) if ascii_only else line) for line in table.footer()]
+    footer = [Text(to_ascii(line) if ascii_only else printable(line)) for line in table.footer()]
     return Group(Text(table.title, style="bold"), *lines, *footer)
 
 

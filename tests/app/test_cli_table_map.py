@@ -3,8 +3,9 @@ import json
 import pytest
 from chirplab.app.cli import main
 from chirplab.engine import overlap
+from chirplab.engine.studies.definitions import TABLES
 from chirplab.engine.studies.requests import MapRequest, TableRequest
-from chirplab.engine.studies.tables import TABLES, table_cells
+from chirplab.engine.studies.tables import table_cells
 from chirplab.sessions.commands import command_line
 from chirplab.sessions.store import SessionFile, examples
 from click.testing import CliRunner
@@ -60,7 +61,7 @@ def test_a_map_resumes_without_recomputing_finished_cells():
         ("table cauchy --json --format csv", "keep one"),
         ("map --m1 nan 3", "not a finite number"),
         ("map --f-low soon", "not a finite number"),
-        ("map --session a.json --output a.json", "overwrite the session"),
+        ("map --session a.json --output a.json", "would overwrite"),
     ],
 )
 def test_bad_input_is_one_sentence(line, cause):

@@ -1,4 +1,4 @@
-"""Jobs on real worker processes, `chirplab run`, and a real Dask cluster on loopback."""
+"""Jobs on real worker processes, and `chirplab run`."""
 
 import json
 import multiprocessing
@@ -9,17 +9,17 @@ import sys
 import time
 from contextlib import closing
 
+import msgspec
+import psutil
 import pytest
-from chirplab.app.jobs.batch import run_cells
 from chirplab.app.jobs.runner import Runner
-from chirplab.engine.studies.figures.request import PlotRequest
-from chirplab.engine.studies.jobs import cells
-from chirplab.engine.studies.requests import MapRequest, TableRequest
+from chirplab.engine.studies.requests import MapRequest, PlotRequest, TableRequest
 from chirplab.engine.tasks.compute import outcome
 from chirplab.engine.tasks.requests import FitRequest, OverlapRequest
 from chirplab.sessions.commands import command_line
 from chirplab.sessions.model import Session
 from chirplab.sessions.store import SessionFile
+from msgspec.structs import fields
 
 QUICK = OverlapRequest(masses=(1.4, 10.0), template="P5", theory="test-mass")
 SLOW = FitRequest(masses=(10.0, 10.0), template="P5", method="direct")
@@ -83,47 +83,36 @@ def test_replay_check_fails_on_a_changed_result(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("request_", "key", "expected"),
+    "request_",
     [
-        (
-            OverlapRequest(masses=(5.0, 9.0), template="T4", template_masses=(5.0, 9.5), kappa0=-1.0),
-            "kappa0",
-            -1,
-        ),
-        (
-            PlotRequest(quantity="energy", models=("T4", "P6"), etas=(0.0, 0.25), difference=True),
-            "etas",
-            [0, 0.25],
-        ),
-        (TableRequest(name="cauchy", binaries=((5.0, 9.0),), orders=(4,)), None, None),
-        (MapRequest(quantity="lowest-order", template="T4", points=2, m1=(5.0, 9.0)), None, None),
+        OverlapRequest(masses=(5.0, 9.0), template="T4", template_masses=(5.0, 9.5), kappa0=-1.0),
+        PlotRequest(quantity="energy", models=("T4", "P6"), etas=(0.0, 0.25), difference=True),
+        TableRequest(name="cauchy", binaries=((5.0, 9.0),), orders=(4,), kappa0s=(1 / 3,), modifiers=":spa"),
+        MapRequest(quantity="lowest-order", template="T4", points=2, m1=(5.0, 9.0), f_high="lso"),
     ],
+    ids=lambda request: type(request).__name__,
 )
-def test_the_command_line_of_a_request_runs(request_, key, expected):
+def test_the_command_line_of_a_request_gives_back_its_settings(request_):
     words = shlex.split(command_line(request_))[1:]
     done = subprocess.run([*PROGRAM, *words, "--json"], capture_output=True, text=True)
     assert done.stderr == ""
-    assert json.loads(done.stdout).get(key) == expected
+    printed, asked = json.loads(done.stdout), json.loads(msgspec.json.encode(request_))
+    changed = [each.name for each in fields(request_) if getattr(request_, each.name) != each.default]
+    assert len(changed) >= 4
+    assert {name: printed[name] for name in changed} == {name: asked[name] for name in changed}
 
 
-def test_a_dask_cluster_gives_the_same_numbers_though_a_worker_is_killed():
-    distributed = pytest.importorskip("distributed")
-    work = cells(MapRequest(points=24))
-    settings = {
-        "n_workers": 2,
-        "threads_per_worker": 1,
-        "host": "127.0.0.1",
-        "dashboard_address": "127.0.0.1:0",
-    }
-    with distributed.LocalCluster(**settings) as cluster:
-        victims = [next(iter(cluster.workers.values())).process.process]
-
-        def kill_one_midway(fraction):
-            if 0 < fraction < 1 and victims:
-                victims.pop()._process.kill()
-
-        remote = run_cells(work, progress=kill_one_midway, scheduler=cluster.scheduler_address)
-    assert not victims
-    assert [each.minimax for each in remote] == pytest.approx(
-        [outcome(cell).minimax for cell in work], abs=1e-7
-    )
+def test_run_resumes_a_job_whose_worker_was_killed(tmp_path):
+    file, session = SessionFile(tmp_path / "map.json"), Session()
+    session.add_job(MapRequest(points=40))
+    file.save(session)
+    with subprocess.Popen([*PROGRAM, "run", file.path], stderr=subprocess.PIPE, text=True) as first:
+        until(lambda: any(file.load().jobs[0].outcomes))
+        children = psutil.Process(first.pid).children()
+        next(child for child in children if "spawn_main" in " ".join(child.cmdline())).kill()
+        assert "killed by signal 9" in first.stderr.read()
+    (job,) = file.load().jobs
+    assert (first.returncode, job.status) == (1, "failed") and None in job.outcomes
+    subprocess.run([*PROGRAM, "run", file.path], check=True)
+    (job,) = file.load().jobs
+    assert (job.status, job.error) == ("done", None) and all(job.outcomes)

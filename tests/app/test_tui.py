@@ -3,11 +3,12 @@
 import asyncio
 import json
 import random
+import shutil
 from contextlib import asynccontextmanager
 from pathlib import Path
 
 import pytest
-from chirplab.app.jobs.executors import prepare_processes
+from chirplab.app.jobs.local import prepare_processes
 from chirplab.app.tui.application import Chirplab
 from chirplab.engine import overlap
 from chirplab.screens.actions import ACTIONS, EVERYWHERE, actions_of
@@ -112,11 +113,35 @@ async def test_unsaved_work_is_offered_back_and_its_job_goes_on():
         assert pilot.app.work.settings.selected == "C"
 
 
+async def test_recovered_work_says_what_it_holds_and_saves_to_its_own_file():
+    async with running() as pilot:
+        await pilot.press("s", "enter", "b", "v")
+        await see(pilot, "session.json (unsaved)")
+        assert "Unsaved work in session.json (10 + 10, 1 view)" in pilot.app.work.close()
+    async with running() as pilot:
+        await see(pilot, "Recover session.json, ")
+        await see(pilot, ": 10 + 10, 1 view")
+        await pilot.press("enter", "s")
+        await see(pilot, "Saved")
+        assert pilot.app.work.close() is None
+    assert json.loads(Path("session.json").read_text())["settings"]["selected"] == "C"
+
+
+async def test_a_signal_file_is_set_in_the_form_and_its_reading_is_shown():
+    shutil.copy(Path(__file__).parents[1] / "data" / "cases" / "sig_geometric.txt", "nr.txt")
+    async with running((160, 48)) as pilot:
+        await pilot.press("2", "j", "enter", *"20", "enter", "j", "enter", *"20", "enter")
+        await pilot.press(*"kkkkk", "enter", *"nr.txt", "enter")
+        expected = overlap((20, 20), "P4", signal="file:nr.txt")
+        await see(pilot, f"{expected.minimax:.4f}")
+        await see(pilot, f"Signal: {expected.signal_reading[:40]}")
+
+
 async def test_a_picked_noise_file_is_carried():
     Path("flat.txt").write_text("".join(f"{f} 1e-23\n" for f in range(30, 2000, 10)))
     async with running() as pilot:
         await pilot.press("2", "f", "f", "down", "enter")
-        await see(pilot, "read as ASD")
+        await see(pilot, "Noise file: ")
         Path("flat.txt").unlink()
         await pilot.press("1", "o")
         await finish_jobs(pilot)

@@ -9,10 +9,11 @@ import random
 import msgspec
 import pytest
 from chirplab.engine import InputError
-from chirplab.engine.studies.figures.catalogue import QUANTITIES, figure, plot_cells
+from chirplab.engine.studies.definitions import PLOT_QUANTITIES
+from chirplab.engine.studies.figures.catalogue import figure, plot_cells
 from chirplab.engine.studies.figures.export import figure_csv, save_figure
 from chirplab.engine.studies.figures.figure import Curve, LineFigure, View
-from chirplab.engine.studies.figures.request import PlotRequest
+from chirplab.engine.studies.requests import PlotRequest
 from chirplab.engine.tasks.results import OverlapResult
 from chirplab.screens.charts.render import render
 
@@ -43,7 +44,7 @@ def assert_fits_everywhere(drawn, rng):
         assert max(map(len, text.split("\n"))) <= width
 
 
-@pytest.mark.parametrize("quantity", QUANTITIES)
+@pytest.mark.parametrize("quantity", PLOT_QUANTITIES)
 def test_every_quantity_draws_and_exports(quantity, tmp_path):
     drawn = made(quantity=quantity, theory="test-mass", models=("T5", "P10", "X"))
     assert_fits_everywhere(drawn, random.Random(quantity))

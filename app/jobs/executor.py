@@ -1,0 +1,40 @@
+"""What every place that computes cells has in common."""
+
+from collections.abc import Callable, Sequence
+from typing import Protocol
+
+from ...engine.errors import InputError
+from ...engine.tasks.inputs import Inputs
+from ...engine.tasks.requests import Cell
+from ...engine.tasks.results import Outcome
+
+# Called with a cell's place in the batch, and its outcome or the fraction of it that is done.
+Report = Callable[[int, Outcome | float], None]
+
+
+class WorkerFailure(InputError):
+    """A batch was lost, through no fault of the job; the message says why."""
+
+
+class Executor(Protocol):
+    """Computes one batch at a time."""
+
+    def run(self, cells: Sequence[Cell], inputs: Inputs, report: Report) -> None:
+        """Block until every cell is reported, or raise WorkerFailure or Unavailable."""
+
+    def interrupt(self) -> None:
+        """From another thread: abandon the batch. The executor stays usable."""
+
+    def close(self) -> None:
+        """From another thread: abandon the batch, and take no more."""
+
+
+def failure_of(error: Exception) -> InputError:
+    """What to tell of an exception that ended a batch."""
+    if isinstance(error, InputError):
+        return error
+    if isinstance(error, MemoryError):
+        return WorkerFailure("A worker ran out of memory; free some, and run the job again.")
+    return WorkerFailure(
+        f"The computation failed ({error!r:.200}); please report it with the job's command line."
+    )

@@ -1,0 +1,121 @@
+"""Real Dask clusters on loopback, whose members lack something or die."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+
+import pytest
+from chirplab.app.jobs import cluster
+from chirplab.app.jobs.batch import run_cells
+from chirplab.engine import InputError
+from chirplab.engine.studies.jobs import cells
+from chirplab.engine.studies.requests import MapRequest
+from chirplab.engine.tasks.compute import outcome
+from chirplab.sessions.model import Session
+from chirplab.sessions.store import SessionFile
+
+distributed = pytest.importorskip("distributed")
+WORK = cells(MapRequest(points=40))
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+class Members:
+    """A scheduler and workers as processes. `files` shadow what is installed."""
+
+    def __init__(self, stack, folder):
+        self.stack, self.folder = stack, folder
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.address = f"tcp://127.0.0.1:{self.port}"
+
+    def scheduler(self, files=None):
+        return self._start(["scheduler", "--port", str(self.port)], files)
+
+    def worker(self, files=None, count=1):
+        process = self._start(["worker", self.address, "--no-nanny", "--nthreads", "1"], files)
+        with distributed.Client(self.address, timeout=60, set_as_default=False) as client:
+            client.wait_for_workers(count, timeout=60)
+        return process
+
+    def _start(self, words, files):
+        shadow = self.folder / str(time.monotonic_ns())
+        shadow.mkdir()
+        for name, text in (files or {}).items():
+            (shadow / name).parent.mkdir(exist_ok=True)
+            (shadow / name).write_text(text)
+        command = [sys.executable, "-m", "dask", *words, *LOOPBACK]
+        process = self.stack.enter_context(subprocess.Popen(command, cwd=shadow, stderr=subprocess.DEVNULL))
+        self.stack.callback(process.kill)
+        return process
+
+
+@pytest.fixture
+def members(tmp_path):
+    with ExitStack() as stack:
+        yield Members(stack, tmp_path)
+
+
+NO_CHIRPLAB = {"chirplab.py": "raise ImportError"}
+OTHER_VERSION = {
+    "chirplab-0.0.1.dist-info/METADATA": "Metadata-Version: 2.1\nName: chirplab\nVersion: 0.0.1\n"
+}
+
+
+def test_the_numbers_are_the_same_though_a_worker_is_killed(members):
+    members.scheduler()
+    victims = [members.worker()]
+    members.worker(count=2)
+
+    def kill_one_midway(fraction):
+        if 0 < fraction < 1 and victims:
+            victims.pop().kill()
+
+    remote = run_cells(WORK, progress=kill_one_midway, scheduler=members.address)
+    assert not victims
+    assert [each.minimax for each in remote] == pytest.approx(
+        [outcome(cell).minimax for cell in WORK], abs=1e-7
+    )
+
+
+@pytest.mark.parametrize(
+    ("scheduler", "worker", "words"),
+    [
+        (None, NO_CHIRPLAB, "worker .* has no chirplab"),
+        (None, OTHER_VERSION, "worker .* has chirplab 0.0.1"),
+        (OTHER_VERSION, None, "scheduler has chirplab 0.0.1"),
+        (None, {"lalsimulation.py": "raise ImportError"}, r"lacks lalsimulation.*\[lal\]"),
+    ],
+    ids=["no chirplab", "another version", "the scheduler's version", "no extra"],
+)
+def test_a_member_that_lacks_something_is_named(members, scheduler, worker, words):
+    members.scheduler(scheduler)
+    members.worker(worker)
+    with pytest.raises(InputError, match=words):
+        run_cells(cells(MapRequest(points=2, signal="lal:IMRPhenomD")), scheduler=members.address)
+
+
+def test_losing_the_last_worker_ends_the_wait(members, monkeypatch):
+    monkeypatch.setattr(cluster, "_RESTART_SECONDS", 1)
+    members.scheduler()
+    worker = members.worker()
+    with pytest.raises(InputError, match="lost its last worker"):
+        run_cells(WORK * 10, progress=lambda done: done and worker.kill(), scheduler=members.address)
+
+
+def test_a_lost_scheduler_gets_one_sentence_and_a_job_that_resumes(members, tmp_path):
+    scheduler, _ = members.scheduler(), members.worker()
+    file, session = SessionFile(tmp_path / "map.json"), Session()
+    session.add_job(MapRequest(points=60))
+    file.save(session)
+    run = [sys.executable, "-m", "chirplab.app", "run", os.fspath(file.path)]
+    with subprocess.Popen([*run, "--scheduler", members.address], stderr=subprocess.PIPE, text=True) as first:
+        while first.poll() is None and not any(file.load().jobs[0].outcomes):
+            time.sleep(0.05)
+        scheduler.kill()
+        (sentence,) = first.communicate(timeout=120)[1].splitlines()
+    assert first.returncode == 1 and "run the job again" in sentence
+    subprocess.run(run, check=True)
+    assert all(file.load().jobs[0].outcomes)
