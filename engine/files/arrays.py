@@ -8,10 +8,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..errors import InputError
-from ..numerics.panels import Array
 from .content import MAX_BYTES
 from .stored_axis import implied_axis
-from .table import Columns, is_ordered
+from .table import Array, Columns, is_ordered
 
 _AXIS_NAME = re.compile(
     r"(sample_?|gps_?)?(f|ff|fs|freqs?|frequency|frequencies|t|times?)([\W_].*)?|xindex", re.IGNORECASE

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..errors import InputError
-from ..numerics.panels import Array
+from .table import Array
 
 Attributes = Mapping[str, np.ndarray]
 

@@ -2,10 +2,13 @@
 
 import re
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..numerics.panels import Array
+Array = NDArray[Any]  # Stored arrays come in any type.
+
 
 _INDEX_NAME = re.compile(r"|#|[ijkn]|id|idx|index|level_0|no\.?|nr\.?|row|sample|bin|unnamed: 0(\.\d)?", re.I)
 # An axis with a few rows out of order is still an axis; its reader says which rows.

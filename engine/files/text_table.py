@@ -12,10 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from ..numerics.panels import Array
 from .fields import BLANK, separator_of, split_fields, to_number
 from .header import Shape, read_header, uncommented
-from .table import Columns, counts_rows, is_ordered
+from .table import Array, Columns, counts_rows, is_ordered
 
 # A spreadsheet's #N/A or #DIV/0! is a faulty value, not a comment.
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])|%|(?<!\S)!|//|^```")
