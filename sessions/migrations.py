@@ -2,6 +2,9 @@
 
 import re
 
+from msgspec.structs import replace
+
+from ..engine.studies.requests import PlotRequest
 from ..engine.tasks.results import Refusal
 from .model import FORMAT_VERSION, Session
 
@@ -16,7 +19,14 @@ _NOT_PHYSICS = re.compile(
 def migrate(session: Session) -> None:
     if session.format_version == 1:
         _reopen_cells_that_were_never_computed(session)
+        _keep_ambiguity_grids(session)
     session.format_version = FORMAT_VERSION
+
+
+def _keep_ambiguity_grids(session: Session) -> None:
+    for job in session.jobs:
+        if isinstance(job.request, PlotRequest) and job.request.quantity == "ambiguity":
+            job.request = replace(job.request, grid="masses")
 
 
 def _reopen_cells_that_were_never_computed(session: Session) -> None:

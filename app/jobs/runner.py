@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 
 from ...engine.errors import InputError
 from ...engine.studies.jobs import cells as cells_of
+from ...engine.studies.maps import coarse_to_fine
+from ...engine.studies.requests import MapRequest
 from ...engine.tasks.inputs import NO_INPUTS, Inputs
 from ...engine.tasks.requests import Cell, OverlapRequest
 from ...engine.tasks.results import Outcome
@@ -60,8 +62,10 @@ class Runner:
         return bool(self._runs)
 
     def start(self, job: Job, inputs: Inputs = NO_INPUTS, cells: Sequence[Cell] | None = None) -> None:
-        """Compute the job's missing cells, after those of earlier jobs."""
-        waiting = deque(index for index, found in enumerate(job.outcomes) if found is None)
+        """Compute the job's missing cells, after those of earlier jobs. A map goes from coarse to fine."""
+        request = job.request
+        order = coarse_to_fine(request) if isinstance(request, MapRequest) else range(len(job.outcomes))
+        waiting = deque(index for index in order if job.outcomes[index] is None)
         job.status, job.error = "pending" if waiting else "done", None
         self._stop(job)
         if waiting:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from ..errors import InputError
@@ -12,6 +13,7 @@ from ..tasks.requests import Cell, FitRequest, OverlapRequest, derive
 from ..tasks.results import FitResult, Outcome, OverlapResult, Refusal
 from .definitions import MAP_QUANTITIES
 from .figures.figure import HeatFigure
+from .refinement import refinements
 from .requests import MapRequest
 
 MAX_CELLS = 20_000
@@ -53,6 +55,15 @@ def map_cells(request: MapRequest) -> list[Cell]:
     ]
 
 
+def coarse_to_fine(request: MapRequest) -> list[int]:
+    """The places in `map_cells`, in the order that shows the whole map soonest."""
+    request = request.canonical()
+    (m1s, m2s), binaries, each = axes(request), _binaries(request), len(_templates(request))
+    places = chain.from_iterable(refinements(request.points, request.points))
+    order = dict.fromkeys(binaries[_lighter_first(m1s[column], m2s[row])] for row, column in places)
+    return [binary * each + template for binary in order for template in range(each)]
+
+
 def map_points(request: MapRequest, outcomes: Sequence[Outcome | None]) -> list[list[Point]]:
     """A row of points for each m2, from outcomes aligned with `map_cells`."""
     request = request.canonical()
@@ -86,6 +97,8 @@ def map_figure(request: MapRequest, outcomes: Sequence[Outcome | None]) -> HeatF
         good=[[point.value is not None and not point.low for point in row] for row in rows],
         value_label="mass bias %" if request.quantity == "bias" else MAP_QUANTITIES[request.quantity],
         good_label=f"overlap ≥ {request.threshold:g}",
+        threshold=request.threshold if MAP_QUANTITIES[request.quantity] == "minimax" else None,
+        pending=[[point.value is None and point.note is None for point in row] for row in rows],
         notes=tuple(notes),
     )
 

@@ -56,6 +56,7 @@ _ORDERS = Setting(
     each="order",
 )
 _MASS_RANGE = Setting("m1", _mass_range, "The first mass.", "LOW HIGH", unit=MASSES.unit, words=2)
+_GRID = choice("grid", ("ridge", "masses"), "For ambiguity: follow the ridge, or a plain grid of masses.")
 
 PlotQuantity = Annotated[str, choice("plot", PLOT_QUANTITIES, "What to plot.")._replace(positional=True)]
 MODELS = MODEL._replace(label="models", otherwise="T4 P4 X", each="model")
@@ -119,3 +120,4 @@ class PlotRequest(SignalSetup, frozen=True, kw_only=True, tag="plot"):
     models: Annotated[tuple[str, ...], MODELS] = ()
     etas: Annotated[tuple[float, ...], ETA._replace(help="In place of the binary's.", each="eta")] = ()
     difference: Difference = False
+    grid: Annotated[str, _GRID] = "ridge"

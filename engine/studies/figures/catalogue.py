@@ -11,6 +11,7 @@ from ...tasks.results import Outcome
 from ...tasks.signal_names import is_outside
 from ..requests import PlotRequest
 from . import overlaps, signals
+from .ambiguity import Surface, surface_of
 from .figure import Figure
 from .functions import FUNCTIONS, function_figure, orbit_figure
 
@@ -63,11 +64,21 @@ def plot_cells(request: PlotRequest) -> list[Cell]:
     return _OF_CELLS[request.quantity][0](request) if request.quantity in _OF_CELLS else []
 
 
+def live_surface(request: PlotRequest, inputs: Inputs) -> Surface | None:
+    """The overlaps that a figure computes itself. They lie where the noise says, so are no cells."""
+    if request.quantity == "ambiguity" and request.grid == "ridge":
+        return surface_of(overlaps.ambiguity_fit(settle_plot(request)), inputs)
+    return None
+
+
 def figure(
     request: PlotRequest, outcomes: Sequence[Outcome | None] = (), inputs: Inputs = NO_INPUTS
 ) -> Figure:
     """The figure, from outcomes aligned with `plot_cells`; those still None are left blank."""
     request = settle_plot(request)
+    if surface := live_surface(request, inputs):
+        list(surface.fill())
+        return surface.figure(next(iter(outcomes), None))
     if request.quantity in _OF_CELLS:
         return _OF_CELLS[request.quantity][1](request, outcomes)
     if request.quantity in _OF_WAVEFORMS:

@@ -5,11 +5,16 @@ import io
 import math
 from importlib.util import find_spec
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ...errors import InputError
 from ...files.lettering import printable
 from ...files.writing import write_file
-from .figure import BarFigure, Figure, HeatFigure
+from .figure import BarFigure, Figure, HeatFigure, LineFigure
+from .looks import HUES, look_of, looks_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 SUFFIXES = (".csv", ".png", ".pdf")
 
@@ -21,8 +26,12 @@ def figure_csv(figure: Figure) -> str:
         rows = [(figure.x_label, figure.y_label), *figure.bars]
     elif isinstance(figure, HeatFigure):
         rows = [(figure.x_label, figure.y_label, figure.value_label)]
+        rows[0] += ("template chirp mass",) * bool(figure.ridge)
         for y, values in zip(figure.y, figure.values, strict=True):
-            rows += [(x, y, value) for x, value in zip(figure.x, values, strict=True)]
+            for column, (x, value) in enumerate(zip(figure.x, values, strict=True)):
+                rows.append(
+                    (x, y, value, *(mass * (1 + y / 100) for mass in figure.ridge[column : column + 1]))
+                )
     else:
         rows = [("curve", figure.x_label, figure.y_label)]
         rows += [
@@ -55,30 +64,50 @@ def _picture(figure: Figure, kind: str) -> bytes:
     from matplotlib.figure import Figure as Canvas  # An optional extra.
 
     canvas = Canvas(figsize=(7, 4.5), layout="constrained")
-    axes = canvas.subplots()
-    axes.set(title=printable(figure.title).replace("$", r"\$"), xlabel=figure.x_label, ylabel=figure.y_label)
+    lanes = len(figure.curves) if isinstance(figure, LineFigure) and figure.stacked else 1
+    frames = canvas.subplots(lanes, sharex=True, sharey=True, squeeze=False)[:, 0]
+    axes = frames[-1]
+    frames[0].set(title=printable(figure.title).replace("$", r"\$"))
+    frames[lanes // 2].set(ylabel=figure.y_label)
+    axes.set(xlabel=figure.x_label)
     axes.set(xscale="log" if figure.log_x else "linear", yscale="log" if figure.log_y else "linear")
     if isinstance(figure, BarFigure):
-        axes.bar([label for label, _ in figure.bars], [value for _, value in figure.bars])
+        labels, values = zip(*figure.bars, strict=True)
+        axes.bar(labels, values, color=[HUES[look_of(label).hue] for label in labels])
     elif isinstance(figure, HeatFigure):
         canvas.colorbar(axes.pcolormesh(figure.x, figure.y, figure.values), label=figure.value_label)
-        if len({good for row in figure.good for good in row}) > 1:
-            axes.contour(figure.x, figure.y, figure.good, levels=[0.5], colors="red")
-            axes.plot([], [], color="red", label=figure.good_label)
+        _draw_contour(figure, axes)
     else:
-        for index, curve in enumerate(figure.curves):
-            axes.plot(curve.x, curve.y, ("-", "--", "-.", ":")[index % 4], label=curve.label)
-        if figure.y_range:
-            low, high = axes.get_ylim()
-            axes.set_ylim(max(low, figure.y_range[0]), min(high, figure.y_range[1]))
-    axes.set_xlim(axes.get_xlim())  # A mark off the frame must not widen it.
+        _draw_curves(figure, list(frames))
+    axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())  # A mark off the frame must not widen it.
     for index, mark in enumerate(figure.marks):
         if mark.y is None:
             axes.axvline(mark.x, color="grey", linestyle=(":", "--")[index % 2], label=mark.label)
         else:
             axes.plot(mark.x, mark.y, "+x"[index % 2], color="black", label=mark.label)
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend()
+    for frame in frames:
+        if frame.get_legend_handles_labels()[0]:
+            frame.legend()
     picture = io.BytesIO()
     canvas.savefig(picture, format=kind, dpi=150)
     return picture.getvalue()
+
+
+def _draw_contour(figure: HeatFigure, axes: "Axes") -> None:
+    if len({good for row in figure.good for good in row}) > 1:
+        field, level = (figure.good, 0.5) if figure.threshold is None else (figure.values, figure.threshold)
+        axes.contour(figure.x, figure.y, field, levels=[level], colors="red")
+        axes.plot([], [], color="red", label=figure.good_label)
+
+
+def _draw_curves(figure: LineFigure, frames: list["Axes"]) -> None:
+    for index, look in enumerate(looks_of([curve.label for curve in figure.curves])):
+        curve = figure.curves[index]
+        colour = "grey" if curve.label in (figure.threshold, figure.backdrop) else HUES[look.hue]
+        dashes = ("-", "--", "-.", ":")[index % 4 if len(frames) == 1 else 0]
+        frames[index % len(frames)].plot(curve.x, curve.y, dashes, color=colour, label=curve.label)
+    if figure.counts_in_x and not figure.log_x:
+        frames[0].locator_params(axis="x", integer=True)
+    if figure.y_range:
+        low, high = frames[0].get_ylim()
+        frames[0].set_ylim(max(low, figure.y_range[0]), min(high, figure.y_range[1]))

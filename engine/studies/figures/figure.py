@@ -40,10 +40,21 @@ class Frame:
 
 @dataclass(frozen=True, kw_only=True)
 class LineFigure(Frame):
-    """`y_range` bounds the frame, where curves run off to a pole."""
+    """`y_range` bounds the frame, where curves run off to a pole.
+
+    The curves named by `threshold` and `backdrop` are no models. `stacked` gives each curve its own lane.
+    """
 
     curves: tuple[Curve, ...]
     y_range: tuple[float, float] | None = None
+    threshold: str | None = None
+    backdrop: str | None = None
+    stacked: bool = False
+
+    @property
+    def counts_in_x(self) -> bool:
+        """Whether x is a whole number, such as an order, with nothing between two of them."""
+        return all(isinstance(place, int) for curve in self.curves for place in curve.x)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +66,11 @@ class BarFigure(Frame):
 
 @dataclass(frozen=True, kw_only=True)
 class HeatFigure(Frame):
-    """A row of `values` for each y, NaN where there is none; `good` says which reach the threshold."""
+    """A row of `values` for each y, NaN where there is none; `good` says which reach the threshold.
+
+    `threshold` is given if it is a level of the values themselves. `pending` says which values are still
+    to come. With a `ridge`, y is in percent from that chirp mass at each x.
+    """
 
     x: Sequence[float]
     y: Sequence[float]
@@ -63,6 +78,9 @@ class HeatFigure(Frame):
     good: Sequence[Sequence[bool]]
     value_label: str
     good_label: str
+    threshold: float | None = None
+    pending: Sequence[Sequence[bool]] = ()
+    ridge: Sequence[float] = ()
 
 
 Figure = LineFigure | BarFigure | HeatFigure
@@ -79,6 +97,13 @@ class View(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, omit_d
     log_x: bool | None = None
     log_y: bool | None = None
     cursor: tuple[Share, Share] | None = None
+
+    def logs(self, figure: Frame) -> tuple[bool, bool]:
+        """Whether the x axis and the y axis are logarithmic."""
+        return (
+            figure.log_x if self.log_x is None else self.log_x,
+            figure.log_y if self.log_y is None else self.log_y,
+        )
 
     def window(self, axis: int) -> tuple[float, float]:
         """The part of the x (0) or y (1) axis in sight."""

@@ -32,6 +32,7 @@ def order_figure(request: PlotRequest, outcomes: Outcomes) -> LineFigure:
         x_label="order n (v^n)",
         y_label="1 − minimax" if request.difference else "minimax",
         curves=(*curves, Curve(f"{GOOD_OVERLAP}", orders, [level] * len(orders))),
+        threshold=f"{GOOD_OVERLAP}",
         notes=_refusals(outcomes),
         log_y=request.difference,
     )
@@ -53,12 +54,18 @@ def event_figure(request: PlotRequest, outcomes: Outcomes) -> BarFigure:
     )
 
 
+def ambiguity_fit(request: PlotRequest) -> FitRequest:
+    return _fit(request, _templates(request)[0])
+
+
 def ambiguity_cells(request: PlotRequest) -> list[Cell]:
-    """The first template's fit, then its overlap at each point of the grid."""
+    """The first template's fit; on a grid of masses, then its overlap at each point."""
+    if request.grid == "ridge":
+        return [ambiguity_fit(request)]
     template = _templates(request)[0]
     chirp_masses, etas = _ambiguity_axes(request)
     grid = (Source.from_chirp_mass(chirp_mass, eta).masses for eta in etas for chirp_mass in chirp_masses)
-    return [_fit(request, template), *(_overlap(request, template, masses) for masses in grid)]
+    return [ambiguity_fit(request), *(_overlap(request, template, masses) for masses in grid)]
 
 
 def ambiguity_figure(request: PlotRequest, outcomes: Outcomes) -> HeatFigure:
@@ -75,7 +82,11 @@ def ambiguity_figure(request: PlotRequest, outcomes: Outcomes) -> HeatFigure:
         y=etas,
         values=values.tolist(),
         good=(values >= GOOD_OVERLAP).tolist(),
+        pending=np.reshape([each is None for each in outcomes[1:]], values.shape).tolist()
+        if None in outcomes
+        else (),
         value_label="minimax",
+        threshold=GOOD_OVERLAP,
         good_label=f"≥ {GOOD_OVERLAP}",
         marks=tuple(
             Mark(f"{name} {b.chirp_mass:.5g}, {b.eta:.3g}", b.chirp_mass, b.eta)
@@ -86,7 +97,7 @@ def ambiguity_figure(request: PlotRequest, outcomes: Outcomes) -> HeatFigure:
 
 
 def _ambiguity_axes(request: PlotRequest) -> tuple[list[float], list[float]]:
-    """A window about the true masses, narrow enough for the grid to see the ridge.
+    """A window about the true masses, which narrows with the number of cycles.
 
     It depends on the request alone, never on a noise file, so that a saved job keeps its cells.
     """
@@ -114,7 +125,7 @@ def _overlap(request: PlotRequest, template: str, template_masses: Masses | None
     )
 
 
-def _fit(request: PlotRequest, template: str) -> Cell:
+def _fit(request: PlotRequest, template: str) -> FitRequest:
     return derive(FitRequest, request, masses=request.masses, template=template)
 
 

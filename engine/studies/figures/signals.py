@@ -26,7 +26,9 @@ def waveform_figure(request: PlotRequest, inputs: Inputs) -> LineFigure:
         strain = chirp.source.velocity(f) ** 2 * np.cos(chirp.phase(f))
         curves.append(Curve(str(chirp.model), chirp.time(f).tolist(), strain.tolist()))
     title = f"Waveform, the last {SHOWN_CYCLES} cycles in the band"
-    return LineFigure(title=title, x_label="t (s)", y_label="v² cos 2Φ", curves=tuple(curves), notes=notes)
+    return LineFigure(
+        title=title, x_label="t (s)", y_label="v² cos 2Φ", curves=tuple(curves), notes=notes, stacked=True
+    )
 
 
 def frequency_figure(request: PlotRequest, inputs: Inputs) -> LineFigure:
@@ -88,6 +90,7 @@ def spectrum_figure(request: PlotRequest, inputs: Inputs) -> LineFigure:
         notes=notes,
         log_x=True,
         log_y=True,
+        backdrop="noise",
         y_range=(floor / 30, floor * 1e3),
     )
 
