@@ -12,6 +12,7 @@ from ...engine.errors import InputError
 from .commands import COMMANDS
 from .options import SpeltHelp, examples
 from .output import complain, harden_streams
+from .version import version_option
 
 READER_LEFT, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -82,7 +83,7 @@ def _usage_sentence(error: click.ClickException) -> str:
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog=examples("", "lso 1.4 1.4", "overlap 1.4 10 --template P5", "fit 10 10 --template T4 --json"),
 )
-@click.version_option(package_name="chirplab", message="chirplab %(version)s")
+@version_option
 def main() -> None:
     """Taylor and Padé approximants to inspiral waveforms.
 

@@ -10,36 +10,36 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
-NODES = 12
-_BLOCK = 4096
-_UNIT_NODES = -np.cos(np.pi * (np.arange(NODES) + 0.5) / NODES)
-_TO_POWERS = np.linalg.inv(np.vander(_UNIT_NODES, increasing=True)).T
-_TO_LAST_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(_UNIT_NODES, NODES - 1)).T[:, -2:]
+NODES = 12  # Chebyshev points on a panel. With more, powers of x would lose digits.
+_BLOCK = 4096  # Points evaluated at once, to bound the memory.
+UNIT_NODES = -np.cos(np.pi * (np.arange(NODES) + 0.5) / NODES)
+TO_POWERS = np.linalg.inv(np.vander(UNIT_NODES, increasing=True)).T
+TO_LAST_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(UNIT_NODES, NODES - 1)).T[:, -2:]
 
 
 def panel_nodes(edges: Array) -> Array:
     """Chebyshev points of each panel, shape (panels, NODES)."""
-    return edges[:-1, None] + (edges[1:] - edges[:-1])[:, None] * ((_UNIT_NODES + 1) / 2)
+    return edges[:-1, None] + (edges[1:] - edges[:-1])[:, None] * ((UNIT_NODES + 1) / 2)
 
 
 def to_powers(values: Array) -> Array:
     """Coefficients in each panel's own variable, −1 to 1, of the polynomial through values at its nodes."""
-    return values @ _TO_POWERS
+    return values @ TO_POWERS
 
 
 def interpolation_error(values: Array) -> Array:
     """An estimate for each panel."""
-    return np.asarray(np.abs(values @ _TO_LAST_CHEBYSHEV).sum(axis=-1))
+    return np.asarray(np.abs(values @ TO_LAST_CHEBYSHEV).sum(axis=-1))
 
 
 class Piecewise:
-    """Functions that share panels; `powers` has shape (functions, panels, terms)."""
+    """Functions that share panels; `powers` has shape (panels, functions, terms)."""
 
     def __init__(self, edges: Array, powers: Array) -> None:
         self.edges = edges
         self._centres = (edges[1:] + edges[:-1]) / 2
         self._scales = 2 / (edges[1:] - edges[:-1])
-        self._powers = np.ascontiguousarray(powers.swapaxes(0, -2))
+        self._powers = powers
 
     def __call__(self, x: Array) -> Array:
         """The functions at points in one dimension, shape (functions, points)."""
@@ -73,9 +73,31 @@ def power_rows(x: Array, count: int) -> Array:
 
 def gauss_rule(edges: Array, count: int) -> tuple[Array, Array]:
     """Nodes and weights of a `count`-point Gauss–Legendre rule on every panel."""
-    nodes, weights = _unit_gauss(count)
+    nodes, weights = unit_gauss(count)
     widths = (edges[1:] - edges[:-1])[:, None]
     return (edges[:-1, None] + widths * nodes).ravel(), (widths * weights).ravel()
+
+
+def weighted_rule(edges: Array, count: int, points: Array, masses: Array) -> tuple[Array, Array]:
+    """The nodes of `gauss_rule`, with weights that integrate each panel's polynomial against a measure.
+
+    The measure is `masses` at ascending `points`. A weight may be negative.
+    """
+    starts = np.concatenate(([0], points.searchsorted(edges[1:-1]), [len(points)]))
+    centres, half_widths = ((edges[1:] + sign * edges[:-1]).repeat(steps(starts)) / 2 for sign in (1, -1))
+    moments = np.add.reduceat(
+        power_rows((points - centres) / half_widths, count) * masses,
+        starts[:-1].clip(max=len(points) - 1),
+        axis=1,
+    )
+    moments[:, steps(starts) == 0] = 0  # A panel as narrow as rounding may hold no point.
+    return gauss_rule(edges, count)[0], (moments.T @ lagrange_powers(count)).ravel()
+
+
+@cache
+def lagrange_powers(count: int) -> Array:
+    """Column j is the polynomial on −1 to 1 that is 1 at Gauss node j, and 0 at the rest."""
+    return np.linalg.inv(np.vander(2 * unit_gauss(count)[0] - 1, increasing=True))
 
 
 def equal_panels(points: Array, shares: Array) -> Array:
@@ -94,6 +116,6 @@ def steps(values: Array) -> Array:
 
 
 @cache
-def _unit_gauss(count: int) -> tuple[Array, Array]:
+def unit_gauss(count: int) -> tuple[Array, Array]:
     nodes, weights = legendre.leggauss(count)
     return (nodes + 1) / 2, weights / 2

@@ -10,6 +10,7 @@ from importlib.metadata import version
 import pytest
 from chirplab import engine
 from chirplab.app.cli import COMMANDS, main
+from chirplab.engine import kernel
 from click.testing import CliRunner
 from pytest import approx
 
@@ -23,8 +24,12 @@ def run_process(line, *python_flags, **environment):
     return subprocess.run(command, capture_output=True, env=os.environ | environment)
 
 
-def test_version():
-    assert run("--version").stdout == f"chirplab {version('chirplab')}\n"
+def test_the_version_says_which_path_is_in_use():
+    assert (
+        run_process("--version", CHIRPLAB_NO_KERNEL="1").stdout.decode()
+        == f"chirplab {version('chirplab')} (NumPy path)\n"
+    )
+    assert ("(compiled path, " in run("--version").stdout) == bool(kernel.active)
 
 
 @pytest.mark.parametrize("name", ["", *COMMANDS])

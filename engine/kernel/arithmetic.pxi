@@ -1,0 +1,145 @@
+# Arrays, sums and elementary functions, in forms that vectorize.
+
+cdef enum:
+    BLOCK = 256  # Points worked on at once: their arrays stay in the first-level cache.
+    LANES = 8  # Partial sums kept apart, as the compiler may not reorder one sum.
+
+cdef double TAU = 2 * M_PI
+
+
+cdef double* doubles(object array, Py_ssize_t count) except NULL:
+    """The data of a contiguous array of at least `count` doubles, valid while the array lives."""
+    cdef Py_buffer view
+    PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
+    cdef double* data = <double*> view.buf
+    cdef bint fits = view.itemsize % 8 == 0 and view.len >= 8 * count
+    PyBuffer_Release(&view)
+    if not fits:
+        raise ValueError("The kernel needs a longer array, of double precision.")
+    return data
+
+
+cdef int load(double* target, object values, int count) except -1:
+    """Copy a table of constants, which must have the length that the kernel was built for."""
+    values = np.ascontiguousarray(values, float)
+    if values.size != count:
+        raise ImportError("The kernel was built for other tuning constants; install chirplab again.")
+    memcpy(target, doubles(values, count), count * sizeof(double))
+    return 0
+
+
+cdef inline double larger(double a, double b) noexcept nogil:
+    return a if a > b else b
+
+
+cdef inline double smaller(double a, double b) noexcept nogil:
+    return a if a < b else b
+
+
+cdef inline double dot(const double* a, const double* b, int n) noexcept nogil:
+    cdef double sums[2 * LANES]
+    cdef double total = 0
+    cdef int i = 0, lane
+    for lane in range(2 * LANES):
+        sums[lane] = 0
+    while i + 2 * LANES <= n:
+        for lane in range(2 * LANES):
+            sums[lane] += a[i + lane] * b[i + lane]
+        i += 2 * LANES
+    for lane in range(i, n):
+        total += a[lane] * b[lane]
+    for lane in range(LANES):
+        total += sums[lane] + sums[lane + LANES]
+    return total
+
+
+cdef inline void rotation(double turns, double* cosine, double* sine) noexcept nogil:
+    """exp(2πi turns), to 1e-11: Taylor series of the half angle, then doubled."""
+    cdef double x = M_PI * (turns - rint(turns))
+    cdef double y = x * x
+    cdef double s = x * (1 - y * (1.0 / 6 - y * (1.0 / 120 - y * (1.0 / 5040 - y * (1.0 / 362880 - y * (
+        1.0 / 39916800 - y * (1.0 / 6227020800.0 - y * (1.0 / 1307674368000.0))))))))
+    cdef double c = 1 - y * (0.5 - y * (1.0 / 24 - y * (1.0 / 720 - y * (1.0 / 40320 - y * (1.0 / 3628800 - y * (
+        1.0 / 479001600 - y * (1.0 / 87178291200.0 - y * (1.0 / 20922789888000.0))))))))
+    cosine[0] = c * c - s * s
+    sine[0] = 2 * s * c
+
+
+cdef inline void single_rotation(float turns, float* cosine, float* sine) noexcept nogil:
+    """The same in single precision."""
+    cdef float x = <float> M_PI * (turns - rintf(turns))
+    cdef float y = x * x
+    cdef float s = x * (<float> 1 - y * (<float> (1.0 / 6) - y * (<float> (1.0 / 120) - y * (
+        <float> (1.0 / 5040) - y * (<float> (1.0 / 362880) - y * <float> (1.0 / 39916800))))))
+    cdef float c = <float> 1 - y * (<float> 0.5 - y * (<float> (1.0 / 24) - y * (<float> (1.0 / 720) - y * (
+        <float> (1.0 / 40320) - y * <float> (1.0 / 3628800)))))
+    cosine[0] = c * c - s * s
+    sine[0] = <float> 2 * s * c
+
+
+cdef union Bits:
+    double value
+    int64_t word
+    unsigned long long unsigned_word
+
+
+cdef inline double vector_log(double x) noexcept nogil:
+    """ln x for a normal positive x, to rounding: x = 2^k m with m near 1, and ln m = 2 atanh z."""
+    cdef Bits given, mantissa, exponent
+    given.value = x
+    given.word += 0x3FF0000000000000LL - 0x3FE6A09E667F3BCDLL  # So that m lies between 1/√2 and √2.
+    exponent.word = <int64_t> (given.unsigned_word >> 52) | 0x4330000000000000LL  # The double 2^52 + k + 1023.
+    mantissa.word = (given.word & 0x000FFFFFFFFFFFFFLL) + 0x3FE6A09E667F3BCDLL
+    cdef double z = (mantissa.value - 1) / (mantissa.value + 1)
+    cdef double y = z * z
+    cdef double series = 1 + y * (1.0 / 3 + y * (1.0 / 5 + y * (1.0 / 7 + y * (1.0 / 9 + y * (1.0 / 11 + y * (
+        1.0 / 13 + y * (1.0 / 15 + y * (1.0 / 17 + y * (1.0 / 19)))))))))
+    return (exponent.value - 4503599627371519.0) * 0.6931471805599453 + 2 * z * series
+
+
+cdef inline double vector_exp(double x) noexcept nogil:
+    """exp x for |x| < 700, to 1e-14: 2^k times a Taylor series."""
+    cdef Bits power
+    cdef double k = rint(x * 1.4426950408889634)
+    cdef double r = x - k * 0.6931471805599453
+    power.value = k + 4503599627371519.0
+    power.unsigned_word <<= 52
+    return power.value * (1 + r * (1 + r * (0.5 + r * (1.0 / 6 + r * (1.0 / 24 + r * (1.0 / 120 + r * (
+        1.0 / 720 + r * (1.0 / 5040 + r * (1.0 / 40320 + r * (1.0 / 362880 + r * (1.0 / 3628800 + r * (
+        1.0 / 39916800))))))))))))
+
+
+cdef inline double vector_asinh(double x) noexcept nogil:
+    cdef double size = vector_log(fabs(x) + sqrt(1 + x * x))
+    return size if x > 0 else -size
+
+
+cdef inline int count_below(const double* ascending, int n, double x) noexcept nogil:
+    """numpy.searchsorted."""
+    cdef int low = 0, middle
+    while low < n:
+        middle = (low + n) // 2
+        if ascending[middle] < x:
+            low = middle + 1
+        else:
+            n = middle
+    return low
+
+
+cdef inline double interpolate(double x, const double* xs, const double* ys, int n) noexcept nogil:
+    """numpy.interp."""
+    cdef int k = count_below(xs, n, x)
+    if k == 0 or k == n:
+        return ys[0 if k == 0 else n - 1]
+    return ys[k - 1] + (ys[k] - ys[k - 1]) * ((x - xs[k - 1]) / (xs[k] - xs[k - 1]))
+
+
+cdef inline int insert(double* ascending, int n, double x) noexcept nogil:
+    """Put x in its place, unless it is there; returns the new length."""
+    cdef int k = count_below(ascending, n, x), i
+    if k < n and ascending[k] == x:
+        return n
+    for i in range(n, k, -1):
+        ascending[i] = ascending[i - 1]
+    ascending[k] = x
+    return n + 1

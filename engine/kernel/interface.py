@@ -1,0 +1,65 @@
+"""What a build of the kernel offers, for the type checker. Arrays are contiguous, in double precision."""
+
+from typing import Protocol
+
+from ..numerics.panels import Array
+
+
+class SpectrumHandle(Protocol):
+    """`waveforms.spectrum.Spectrum`, for any total mass. A `newtonian_eta` gives the Newtonian amplitude."""
+
+    def __init__(
+        self, edges: Array, powers: Array, u_low: float, omega_top: float, spa: bool, newtonian_eta: float
+    ) -> None: ...
+
+    def transform(self, seconds: float, frequency: Array) -> tuple[Array, Array]: ...
+
+
+class WeightsHandle(Protocol):
+    """1/S as a parabola on each cell; `roughness` is `matching.weights.roughness` at their edges."""
+
+    def __init__(self, edges: Array, parabolas: Array, roughness: Array) -> None: ...
+
+
+class Module(Protocol):
+    __name__: str
+    TOO_MANY_NODES: int
+    Spectrum: type[SpectrumHandle]
+    Weights: type[WeightsHandle]
+
+    def __hash__(self) -> int: ...
+
+    def processor_has_avx2(self) -> bool: ...
+
+    def velocities(self, edges: Array) -> Array:
+        """v at the nodes of panels in ln v."""
+
+    def integrate(
+        self, edges: Array, v: Array, slowness: Array, eta: float
+    ) -> tuple[Array, list[int], float]:
+        """`waveforms.chirp.integrate_samples`."""
+
+    def track(self, edges: Array, powers: Array, u: Array) -> Array:
+        """`waveforms.chirp.Chirp.at`, as rows."""
+
+    def match(
+        self,
+        template: SpectrumHandle,
+        template_seconds: float,
+        signal: SpectrumHandle,
+        signal_seconds: float,
+        weights: WeightsHandle,
+        f_low: float,
+        f_high: float,
+    ) -> tuple[int, float, float]:
+        """`matching.fast.fast_match`: a status, which is 0 if all went well, then minimax and best."""
+
+    def cross_with_samples(
+        self, template: SpectrumHandle, seconds: float, signal: Array, frequency: Array, weights: Array
+    ) -> Array | None:
+        """`planes.cross_spectra` with a signal's orthonormal plane; None if the template has no power."""
+
+    def peak_within(
+        self, cross: Array, frequency: Array, low: float, high: float
+    ) -> tuple[float, float, bool]:
+        """`matching.lags.peak_within`."""

@@ -1,0 +1,48 @@
+# The whole kernel. Each part names the NumPy form that states its method; interface.py lists what is public.
+#
+# Loops are written for the C compiler to vectorize: over blocks of BLOCK points, with no call to libm.
+
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
+from libc.math cimport INFINITY, M_PI, asinh, ceil, exp, fabs, log, rint, sqrt
+from libc.stdint cimport int64_t
+from libc.stdlib cimport calloc, free, malloc
+from libc.string cimport memcpy, memset
+
+import numpy as np
+
+from ..numerics import panels, tuning
+
+cdef extern from "<math.h>" nogil:
+    float fabsf(float)
+    float rintf(float)
+    float sqrtf(float)
+
+cdef extern from *:
+    """
+    #if defined(__x86_64__) && defined(__GNUC__)
+    #define HAS_AVX2 (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+    #else
+    #define HAS_AVX2 0
+    #endif
+    """
+    bint HAS_AVX2
+
+
+def processor_has_avx2():
+    return HAS_AVX2
+
+
+cdef enum Status:
+    DONE, OUT_OF_MEMORY, OVER_NODE_LIMIT, NO_POWER
+
+TOO_MANY_NODES = <int> OVER_NODE_LIMIT
+
+include "arithmetic.pxi"
+include "panels.pxi"
+include "phasing.pxi"
+include "spectrum.pxi"
+include "end_table.pxi"
+include "weights.pxi"
+include "survey.pxi"
+include "lags.pxi"
+include "match.pxi"

@@ -1,0 +1,85 @@
+# Time and phase from samples of a model: waveforms/chirp.py.
+
+cdef enum:  # The fields of a Track.
+    TIME, PHASE, DT_DU, D2T_DU2, D3T_DU3, FIELDS
+
+cdef double PHASE_ERROR = tuning.PHASE_ERROR
+cdef double PHASE_ROUNDING = tuning.PHASE_ROUNDING
+cdef double TO_LAST_CHEBYSHEV[2][NODES]
+load(&TO_LAST_CHEBYSHEV[0][0], panels.TO_LAST_CHEBYSHEV.T, 2 * NODES)
+
+
+cdef Piecewise track_of(edges, powers) except *:
+    cdef int count = len(edges) - 1
+    return Piecewise(count, FIELDS, doubles(edges, count + 1), doubles(powers, count * FIELDS * TERMS))
+
+
+def velocities(edges):
+    cdef int count = len(edges) - 1, panel, node
+    result = np.empty(count * NODES)
+    cdef const double* u = doubles(edges, count + 1)
+    cdef double* v = doubles(result, count * NODES)
+    for panel in range(count):
+        for node in range(NODES):
+            v[panel * NODES + node] = exp(u[panel] + (u[panel + 1] - u[panel]) * ((UNIT_NODES[node] + 1) / 2))
+    return result
+
+
+def integrate(edges, velocity, samples, double eta):
+    cdef int count = len(edges) - 1, panel, node, term, field
+    samples, result, rough = np.ascontiguousarray(samples, float), np.empty((count, FIELDS, TERMS)), []
+    cdef Piecewise table = track_of(edges, result)
+    cdef const double* v = doubles(velocity, count * NODES)
+    cdef const double* slowness = doubles(samples, count * NODES)
+    cdef double slopes[2][NODES]
+    cdef double slope_powers[TERMS]
+    cdef double at_right[2]
+    cdef double least = INFINITY, greatest = -INFINITY, check = 0, half, x, error, rise, gain
+    cdef double* row
+    at_right[TIME] = at_right[PHASE] = 0
+    for panel in range(count - 1, -1, -1):
+        half = (table.edges[panel + 1] - table.edges[panel]) / 2
+        for node in range(NODES):
+            x = v[panel * NODES + node]
+            slopes[TIME][node] = 5 / (32 * eta) * slowness[panel * NODES + node] / ((x * x * x * x) * (x * x * x * x))
+            slopes[PHASE][node] = 2 * x * x * x * slopes[TIME][node]
+            least, greatest = smaller(slopes[TIME][node], least), larger(slopes[TIME][node], greatest)
+            check += 0 * slopes[TIME][node]  # NaN if any sample is not finite.
+        error = fabs(dot(slopes[PHASE], TO_LAST_CHEBYSHEV[0], NODES))
+        error += fabs(dot(slopes[PHASE], TO_LAST_CHEBYSHEV[1], NODES))
+        if error > PHASE_ERROR / half + PHASE_ROUNDING * fabs(slopes[PHASE][0]):
+            rough.append(panel)
+        for field in range(PHASE, TIME - 1, -1):
+            to_powers(slopes[field], slope_powers)
+            row = table.powers + (panel * FIELDS + field) * TERMS
+            rise = gain = 0
+            for term in range(1, TERMS):
+                row[term] = slope_powers[term - 1] * half / term
+                rise += row[term]
+                gain += 2 * row[term] * (term % 2)
+            row[0] = at_right[field] - rise
+            at_right[field] -= gain
+        row = table.powers + (panel * FIELDS + DT_DU) * TERMS
+        memcpy(row, slope_powers, sizeof(slope_powers))
+        for field in range(DT_DU, D3T_DU3):
+            for term in range(NODES):
+                row[TERMS + term] = row[term + 1] * ((term + 1) / half)
+            row += TERMS
+            row[NODES] = 0
+    return result, rough[::-1], least / fabs(greatest) + check
+
+
+def track(edges, powers, u):
+    cdef Py_ssize_t n = len(u), start = 0, stop
+    u, result = np.ascontiguousarray(u, float), np.empty((FIELDS, n))
+    cdef Piecewise table = track_of(edges, powers)
+    cdef const double* points = doubles(u, n)
+    cdef double* values = doubles(result, FIELDS * n)
+    with nogil:
+        while start < n:
+            stop = min(start + 2, n)
+            while stop < n and (points[stop] > points[stop - 1]) == (points[start + 1] > points[start]):
+                stop += 1
+            evaluate(&table, FIELDS, points + start, stop - start, values + start, n)
+            start = stop
+    return result

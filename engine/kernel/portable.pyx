@@ -1,0 +1,3 @@
+"""The kernel, built for any processor."""
+
+include "kernel.pxi"

@@ -1,0 +1,242 @@
+# The lags worth searching, and the panels that resolve them: matching/survey.py.
+
+cdef enum:
+    BAND_POINTS = 40
+    END_POINTS = 15
+    SURVEY_POINTS = BAND_POINTS + 2 * END_POINTS
+    EXTRA_EDGES = 5  # The plan's three frequencies, and each waveform's cut.
+
+cdef enum:
+    TEMPLATE, SIGNAL
+
+cdef double BAND_SURVEY[BAND_POINTS]
+cdef double END_SURVEY[END_POINTS]
+cdef double CENTRAL_WEIGHT[2]
+load(BAND_SURVEY, tuning.BAND_SURVEY, BAND_POINTS)
+load(END_SURVEY, tuning.END_SURVEY, END_POINTS)
+load(CENTRAL_WEIGHT, tuning.CENTRAL_WEIGHT, 2)
+cdef double COHERENCE = tuning.COHERENCE
+cdef double LIKELY_SHARE = tuning.LIKELY_SHARE
+cdef double COARSE_DRIFT = tuning.COARSE_DRIFT
+cdef double PEAK_WIDTHS = tuning.PEAK_WIDTHS
+cdef double STATIONARY_WIDTHS = tuning.STATIONARY_WIDTHS
+cdef double LAG_BUDGET = tuning.LAG_BUDGET
+cdef double NEGLIGIBLE = tuning.NEGLIGIBLE
+cdef double STEADY_CYCLES = tuning.STEADY_CYCLES
+cdef double PANEL_CYCLES = tuning.PANEL_CYCLES
+cdef double ROUGH_PANEL_CYCLES = tuning.ROUGH_PANEL_CYCLES
+cdef double FAINT_BEAT = tuning.FAINT_BEAT
+cdef double PANEL_LOG_F = tuning.PANEL_LOG_F
+cdef double PANEL_STRETCH = tuning.PANEL_STRETCH
+cdef double MAX_NODES = tuning.MAX_NODES
+
+cdef struct Envelope:
+    double time[SURVEY_POINTS]
+    double size[SURVEY_POINTS]
+    double end_size[SURVEY_POINTS]
+    double stretched[SURVEY_POINTS]
+
+cdef struct Survey:
+    int n
+    const Wave* waves
+    bint rough[SURVEY_POINTS]  # For the stretch below each point.
+    double f[SURVEY_POINTS]
+    double log_f[SURVEY_POINTS]
+    double widths[SURVEY_POINTS]
+    double lags[SURVEY_POINTS]
+    Envelope of[2]
+
+cdef struct Plan:
+    int panels
+    double* edges
+    double f_first, f_last, f_joined
+
+
+cdef Status take_survey(
+    Survey* survey, const Wave* waves, const WeightTable* table, double f_low, double f_high
+) noexcept nogil:
+    cdef double whitening[SURVEY_POINTS]
+    cdef double span = log(f_high / f_low), f, below, above, weight
+    cdef int n = BAND_POINTS, k, which
+    for k in range(n):
+        survey.f[k] = f_low * vector_exp(span * BAND_SURVEY[k])
+    survey.f[n - 1] = f_high
+    for which in range(2):
+        for k in range(END_POINTS):
+            f = waves[which].f_end + waves[which].f_width * END_SURVEY[k]
+            if f_low < f < f_high * (1 - 1e-12):
+                n = insert(survey.f, n, f)
+    survey.n, survey.waves = n, waves
+    for k in range(n):
+        survey.log_f[k] = vector_log(survey.f[k])
+    for k in range(n):
+        below = (survey.f[k] + survey.f[k - 1 if k else 0]) / 2
+        above = (survey.f[k] + survey.f[k + 1 if k < n - 1 else k]) / 2
+        survey.widths[k], weight = above - below, weight_at(table, survey.f[k])
+        survey.rough[k] = table.tabulated and k > 0 and is_rough(table, survey.f[k - 1], survey.f[k])
+        if table.tabulated:
+            weight = larger(weight, larger(weight_at(table, below), weight_at(table, above)))
+        whitening[k] = sqrt(weight)
+    for which in range(2):
+        if find_envelope(survey, waves + which, whitening, &survey.of[which]) != DONE:
+            return NO_POWER
+    for k in range(n):
+        survey.lags[k] = survey.of[TEMPLATE].time[k] - survey.of[SIGNAL].time[k]
+    return DONE
+
+
+cdef Status find_envelope(const Survey* survey, const Wave* wave, const double* whitening, Envelope* envelope) noexcept nogil:
+    cdef const Shape* shape = wave.shape
+    cdef double u[SURVEY_POINTS]
+    cdef double x[SURVEY_POINTS]
+    cdef double track[D2T_DU2][SURVEY_POINTS]
+    cdef double shift = log(wave.to_omega / 2), u_end = shape.u_end, f_end = wave.f_end, f_width = wave.f_width
+    cdef double end = 0 if shape.spa else exp(2 * u_end) / shape.width, power = 0, omega, detuning, size, dt_du
+    cdef int n = survey.n, k
+    for k in range(n):
+        u[k] = smaller((survey.log_f[k] + shift) * (1.0 / 3), u_end)
+        x[k] = vector_exp(2 * u[k])
+    for k in range(n):
+        envelope.stretched[k] = vector_asinh((survey.f[k] - f_end) / f_width)
+    evaluate(&shape.track, D2T_DU2, u, n, &track[0][0], SURVEY_POINTS)
+    for k in range(n):
+        omega, detuning = survey.f[k] * wave.to_omega, (survey.f[k] - f_end) / f_width
+        dt_du = 5 / (32 * shape.newtonian_eta * x[k] * x[k] * x[k] * x[k]) if shape.newtonian_eta else fabs(track[DT_DU][k])
+        size = x[k] * sqrt(dt_du / omega * (2 * M_PI / 3)) if survey.f[k] < f_end else 0
+        envelope.time[k] = track[TIME][k] * wave.to_omega * (0.5 / M_PI)
+        envelope.end_size[k] = end / sqrt(1 + detuning * detuning) * whitening[k]
+        envelope.size[k] = larger(size * whitening[k], envelope.end_size[k])
+        power += envelope.size[k] * envelope.size[k] * survey.widths[k]
+    if not 0 < power < INFINITY:
+        return NO_POWER
+    power = 1 / sqrt(power)
+    for k in range(n):
+        envelope.size[k] *= power
+        envelope.end_size[k] *= power
+    return DONE
+
+
+cdef void likely_lags(const Survey* survey, double* low, double* high) noexcept nogil:
+    cdef double gathered[SURVEY_POINTS]
+    cdef double upper_edges[SURVEY_POINTS]
+    cdef double drift[SURVEY_POINTS]
+    cdef float f[SURVEY_POINTS]
+    cdef float lags[SURVEY_POINTS]
+    cdef float heights[SURVEY_POINTS]
+    cdef bint likely[SURVEY_POINTS]
+    cdef int n = survey.n, top = 0, heaviest = 0, i, k
+    cdef double weight, most = -1, total = 0
+    cdef float coherent, turns
+    for k in range(n):
+        f[k], lags[k], heights[k] = survey.f[k] * COHERENCE, survey.lags[k], 0
+    for k in range(n):
+        drift[k] = larger(
+            fabs(survey.lags[k] - survey.lags[k - 1 if k else 0]), fabs(survey.lags[k] - survey.lags[k + 1 if k < n - 1 else k])
+        )
+        weight = survey.of[TEMPLATE].size[k] * survey.of[SIGNAL].size[k] * survey.widths[k]
+        total += weight
+        gathered[k], upper_edges[k] = total, survey.f[k] + survey.widths[k] / 2
+        if weight > most:
+            most, heaviest = weight, k
+        coherent = weight / sqrt(1 + drift[k] * survey.widths[k])
+        for i in range(n):
+            turns = (lags[i] - lags[k]) * (f[i] - f[k])
+            heights[i] += coherent / (<float> 1 + turns * turns)
+    for k in range(n):
+        if heights[k] > heights[top]:
+            top = k
+    for k in range(n):
+        likely[k] = heights[k] > LIKELY_SHARE * heights[top]
+    for k in range(n - 1, 0, -1):
+        likely[k] |= likely[k - 1] and drift[k] * survey.f[k] > COARSE_DRIFT
+    for k in range(n - 1):
+        likely[k] |= likely[k + 1] and drift[k] * survey.f[k] > COARSE_DRIFT
+    cdef double central = interpolate(CENTRAL_WEIGHT[1] * total, gathered, upper_edges, n)
+    central -= interpolate(CENTRAL_WEIGHT[0] * total, gathered, upper_edges, n)
+    cdef double margin = PEAK_WIDTHS / larger(central, survey.widths[heaviest])
+    cdef double smear = STATIONARY_WIDTHS * sqrt(drift[top] / survey.widths[top])
+    cdef double farthest = larger(larger(LAG_BUDGET / survey.f[n - 1], margin), smear)
+    low[0] = high[0] = survey.lags[top]
+    for k in range(n):
+        if likely[k]:
+            low[0], high[0] = smaller(low[0], survey.lags[k]), larger(high[0], survey.lags[k])
+    low[0] = larger(low[0], survey.lags[top] - farthest) - margin
+    high[0] = smaller(high[0], survey.lags[top] + farthest) + margin
+
+
+cdef inline bint matters(double size, const double* offset, int k, double f, double half) noexcept nogil:
+    """`offset` is the lag at which the term is stationary, from the middle of the range."""
+    cdef double slowest = fabs(offset[k]) - half
+    return (
+        size > TAU * NEGLIGIBLE * slowest
+        or (slowest * f < STEADY_CYCLES and size > 0)
+        or (k > 0 and (offset[k] > 0) != (offset[k - 1] > 0))
+    )
+
+
+cdef Status make_plan(const Survey* survey, double low, double high, Plan* plan) noexcept nogil:
+    cdef const Envelope* template = &survey.of[TEMPLATE]
+    cdef const Envelope* signal = &survey.of[SIGNAL]
+    cdef double chirp_chirp[SURVEY_POINTS]
+    cdef double chirp_end[SURVEY_POINTS]
+    cdef double end_chirp[SURVEY_POINTS]
+    cdef double measure[SURVEY_POINTS]
+    cdef double centre = (low + high) / 2, half = (high - low) / 2, f
+    cdef double f_joined = smaller(survey.waves[TEMPLATE].f_joined, survey.waves[SIGNAL].f_joined)
+    cdef int n = survey.n, joined = -1, first = -1, last = n, k
+    cdef bint with_an_end
+    for k in range(n):
+        f = survey.f[k]
+        chirp_chirp[k], chirp_end[k], end_chirp[k] = survey.lags[k] - centre, template.time[k] - centre, -signal.time[k] - centre
+        with_an_end = matters(template.size[k] * signal.end_size[k], chirp_end, k, f, half) or matters(
+            template.end_size[k] * signal.size[k], end_chirp, k, f, half
+        )
+        if with_an_end or matters(template.size[k] * signal.size[k], chirp_chirp, k, f, half):
+            first, last = k if first < 0 else first, k
+        if joined < 0 and (
+            with_an_end
+            or f >= f_joined
+            or template.size[k] * template.end_size[k] > M_PI * NEGLIGIBLE * fabs(template.time[k])
+            or signal.size[k] * signal.end_size[k] > M_PI * NEGLIGIBLE * fabs(signal.time[k])
+        ):
+            joined = max(k - 1, 0)
+    joined = n - 1 if joined < 0 else joined
+    first, last = max(first - 1, 0), min(last + 1, n - 1)
+
+    cdef double in_norms, in_cross, last_norms = 0, last_cross = 0, cycles_per_hz, stretch
+    cdef double loud, last_loud = 0, panels_per_hz
+    measure[0] = 0
+    for k in range(n):
+        in_norms, in_cross = 0, larger(fabs(chirp_chirp[k]), fabs(centre)) + half
+        loud = larger(template.size[k], signal.size[k]) * larger(template.end_size[k], signal.end_size[k]) / FAINT_BEAT
+        loud = larger(loud, fabs(chirp_chirp[k]) + half)
+        if k >= joined:
+            in_norms = larger(fabs(template.time[k]), fabs(signal.time[k]))
+            in_cross = larger(in_cross, larger(fabs(chirp_end[k]), fabs(end_chirp[k])) + half)
+        if k:
+            cycles_per_hz = larger(in_norms, last_norms) if k > joined else 0
+            if first < k <= last:
+                cycles_per_hz = larger(cycles_per_hz, larger(in_cross, last_cross))
+            stretch = larger(template.stretched[k] - template.stretched[k - 1], signal.stretched[k] - signal.stretched[k - 1])
+            panels_per_hz = cycles_per_hz / PANEL_CYCLES
+            if survey.rough[k]:
+                panels_per_hz = larger(panels_per_hz, smaller(cycles_per_hz, larger(loud, last_loud)) / ROUGH_PANEL_CYCLES)
+            measure[k] = measure[k - 1] + panels_per_hz * (survey.f[k] - survey.f[k - 1])
+            measure[k] += larger((survey.log_f[k] - survey.log_f[k - 1]) / PANEL_LOG_F, stretch / PANEL_STRETCH)
+        last_norms, last_cross, last_loud = in_norms, in_cross, loud
+    if not measure[n - 1] * PANEL_NODES <= MAX_NODES:
+        return OVER_NODE_LIMIT
+
+    plan.edges = <double*> malloc((<int> measure[n - 1] + 2 + EXTRA_EDGES) * sizeof(double))
+    if not plan.edges:
+        return OUT_OF_MEMORY
+    plan.f_first, plan.f_last, plan.f_joined = survey.f[first], survey.f[last], survey.f[joined]
+    cdef int count = equal_panels(survey.f, measure, n, plan.edges)
+    count = insert(plan.edges, count, plan.f_first)
+    count = insert(plan.edges, count, plan.f_last)
+    count = insert(plan.edges, count, plan.f_joined)
+    for k in range(2):
+        if survey.waves[k].shape.spa and survey.f[0] < survey.waves[k].f_end < survey.f[n - 1]:
+            count = insert(plan.edges, count, survey.waves[k].f_end)
+    plan.panels = count - 1
+    return DONE

@@ -1,0 +1,87 @@
+"""The tuning constants of the fast method, each with its reason. NumPy and the kernel both read them here.
+
+docs/method.md has the steps that they belong to. Phases are in radians.
+"""
+
+import numpy as np
+
+# The phasing
+
+PHASE_ERROR = 1e-7  # Allowed on one panel: a mismatch goes as its square.
+PHASE_ROUNDING = 1e-12  # A panel's phase is not known to a smaller share than this in double precision.
+SLOPE_ROUNDING = 1e-9  # At a last stable orbit dt/du is 0, and may round to this share of its size below.
+
+# The transform
+
+# The integrand is faded out over this much phase from its source, by the integral of a Kaiser window.
+# With this shape parameter the taper leaks 1e-6, and its main lobe just fits in the reach.
+REACH = 32.0
+KAISER_SHAPE = 14.0
+# Stationary phase is not trusted where its first correction is larger. The numerical part then reaches
+# back beyond that point by a factor, but no further than MAX_REACH, where its cost would take over.
+MAX_CORRECTION = 0.01
+REACH_BEYOND_DOUBT = 1.5
+MAX_REACH = 1500.0
+CORRECTION_CAP = 0.1  # Beyond it the expansion says nothing, and must not add noise.
+BELOW_BAND = 0.005  # In ln v: the first bin of a uniform grid can lie just under f_low.
+LEAST_TIME = 1e-9  # In units of the total mass; keeps the end itself from dividing by zero.
+LEAST_TOP = 1.5  # The transform is tabulated to at least this multiple of the end frequency.
+# A model given in frequency has no ripple at its end, so this share of the end frequency is smooth there.
+SMOOTH_END = 0.25
+# Shares of the chirp's length in ln v, from the end, at which it is surveyed. The end changes fastest.
+CHIRP_SURVEY = np.concatenate(([0.0], np.geomspace(1e-6, 0.1, 40), np.linspace(0.12, 1, 45)))
+# Twelve points interpolate the end's table to 1e-5 over this much asinh(detuning). Up to RIPPLE_ENDS a
+# panel spans only RIPPLE_PANEL more, and SPAN_PER_PANEL of the phase between the chirp and the end.
+TABLE_PANEL = 2.5
+RIPPLE_ENDS = 2.0
+RIPPLE_PANEL = 2.0
+SPAN_PER_PANEL = 10.0
+# A Gauss rule in time of this many nodes follows this much phase, counted at both ends of each step.
+TIME_NODES = 20
+TIME_PANEL_PHASE = 64.0
+SHARP_PANEL = 0.02  # A phasing panel narrower than this in ln v has a pole nearby, and keeps its edges.
+
+# The survey of two spectra
+
+BAND_SURVEY = np.linspace(0, 1, 40)  # Shares of the band in ln f.
+END_SURVEY = np.sinh(np.linspace(-5, 5, 15))  # Widths from each end frequency.
+COHERENCE = 4.0  # Two stretches add in phase while lag difference × frequency difference is under 1 / this.
+LIKELY_SHARE = 0.4  # A lag is searched if this much of the best lag's weight adds in phase there.
+COARSE_DRIFT = 10.0  # In cycles. The survey skips lags between points so far apart, so both count.
+CENTRAL_WEIGHT = (0.15, 0.85)  # The stretch of the band whose width sets that of the correlation's peak.
+PEAK_WIDTHS = 0.6  # The margin around the likely lags, over that width in Hz.
+STATIONARY_WIDTHS = 3.0  # A drifting lag smears the peak over √(dτ/df); so many of those are kept.
+LAG_BUDGET = 3000.0  # Most cycles of the highest frequency that the first range of lags spans.
+WIDENINGS = 3  # Tries in all, doubling the range, while the peak lies on its border.
+
+# The quadrature
+
+NEGLIGIBLE = 3e-6  # An oscillating term is dropped where cutting it off changes the overlap by less.
+STEADY_CYCLES = 3.0  # A term with fewer cycles than this below its frequency does not count as oscillating.
+PANEL_NODES = 16
+PANEL_CYCLES = 4.5  # Those nodes integrate so many cycles to 1e-8;
+ROUGH_PANEL_CYCLES = 2.75  # but where a tabulated curve is rough they must also interpolate them, to 1e-3.
+# Rough is where the curve's departures from a smooth one, each 1% of frequency wide, add up to this share.
+# Gauss's rule then misses under 1e-4 of a panel's weight.
+ROUGH = 2e-3
+FAINT_BEAT = 1e-4  # A chirp's beat with an end needs no such panels where one of its cycles holds less.
+PANEL_LOG_F = 0.4  # The widest panel, in ln f, that follows a seismic wall.
+PANEL_STRETCH = 3.0  # The widest panel in asinh(detuning), which is the scale near an end frequency.
+WEIGHT_SLICES = 16  # A panel is cut into at least this many, to integrate 1/S against its polynomials.
+MAX_NODES = 1_000_000  # About a second and 300 MB in NumPy.
+
+# The lag
+
+NYQUIST_RATE = 2.05  # Samples of the correlation in a cycle of the highest frequency,
+RMS_RATE = 12.0  # and of its rms frequency; so a parabola finds a peak's height to 0.1%.
+# Over a few cycles, |α| ± |β| has twin peaks less than such a step apart. Their range of lags is short, so
+# it is sampled at least this often; and a peak is climbed over a step, but at most this share of the range.
+LEAST_LAGS = 200
+WIDEST_CLIMB = 1 / 16
+OVERSAMPLING = 2.5  # Of the lags by the FFT. Its cubic spline then aliases under 0.4%, at their border.
+FAINT_TOP = 1e-5  # This much of the overlap, at the top of the band, cannot move a peak.
+PEAK_SHARE = 0.95  # A sampled maximum this near the highest gets a parabola,
+CLIMBED_SHARE = 0.99  # and is climbed if that comes this near,
+MAX_PEAKS = 4  # up to so many.
+LAG_TERMS = 11  # Of the Taylor series in the lag, which then holds to 1e-9 of the peak within a step.
+SECOND_DIRECTION = 1e-6  # A plane's second vector is only rounding if it adds less than this share.

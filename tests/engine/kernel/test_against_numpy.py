@@ -1,0 +1,105 @@
+"""Each build of the kernel against the NumPy forms, which state the method."""
+
+import math
+import random
+import threading
+import time
+
+import numpy as np
+import pytest
+from chirplab.engine import InputError, fit, kernel, overlap
+from chirplab.engine.numerics.panels import panel_nodes
+from chirplab.engine.physics.source import Source
+from chirplab.engine.physics.spelling import parse_model
+from chirplab.engine.tasks.requests import PhasingRequest
+from chirplab.engine.tasks.waveform_export import export_waveform
+from chirplab.engine.waveforms.chirp import Chirp, integrate_samples
+from chirplab.engine.waveforms.spectrum import spectrum_of
+
+BUILDS = list(kernel.builds())
+pytestmark = pytest.mark.parametrize("build", BUILDS, ids=lambda build: build.__name__.rpartition(".")[2])
+
+
+def both_ways(build, monkeypatch, compute):
+    results = []
+    for path in (None, build):
+        monkeypatch.setattr(kernel, "active", path)
+        try:
+            results.append(compute())
+        except InputError as error:
+            results.append(str(error))
+    return results
+
+
+def test_the_phasing(build):
+    edges = np.log([0.1, 0.105, 0.11, 0.2, 0.21, 0.4])
+    v = build.velocities(edges)
+    np.testing.assert_allclose(v, np.exp(panel_nodes(edges)).ravel(), rtol=1e-14)
+    slowness = 1 / ((v - 0.3) ** 2 + 0.01)
+    (powers, rough, least), expected = (
+        f(edges, v, slowness, 0.2) for f in (build.integrate, integrate_samples)
+    )
+    np.testing.assert_allclose(
+        powers[:, :3], expected[0][:, :3], rtol=1e-9, atol=1e-10 * np.abs(powers[:, :3]).max()
+    )
+    assert (rough, least) == (expected[1], pytest.approx(expected[2])) and 0 < len(rough) < len(edges) - 1
+    assert math.isnan(build.integrate(edges, v, np.where(v > 0.3, np.nan, slowness), 0.2)[2])
+
+
+def test_the_track_at_points_in_any_order(build, monkeypatch):
+    chirp = Chirp(parse_model("P5"), Source(11.4, 0.1), 40)
+    u = np.random.default_rng(0).uniform(chirp.u_start, chirp.u_end, 300)
+    plain, compiled = both_ways(build, monkeypatch, lambda: chirp.at(u))
+    np.testing.assert_allclose(compiled, plain, rtol=1e-10, atol=1e-8)
+
+
+@pytest.mark.parametrize("model", ["T4", "P5", "P5:spa", "T7:end=0.3"])
+@pytest.mark.parametrize("total", [2.8, 20, 40])
+def test_the_transform(build, monkeypatch, model, total):
+    f = np.geomspace(40, 4096, 700)
+    plain, compiled = both_ways(
+        build,
+        monkeypatch,
+        lambda: np.array(spectrum_of(Chirp(parse_model(model), Source(total, 0.2), 40), 4096).transform(f)),
+    )
+    np.testing.assert_allclose(compiled, plain, rtol=0, atol=1e-4 * np.abs(plain).max())
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_random_overlaps(build, monkeypatch, seed):
+    rng = random.Random(seed)
+    total, share = 200 * math.exp(-rng.uniform(0, 4.3)), rng.uniform(0.05, 0.5)
+    masses = total * share, total * (1 - share)
+    case = {
+        "masses": masses,
+        "template_masses": [mass * math.exp(rng.gauss(0, rng.choice([0, 0.01]))) for mass in masses],
+        "template": rng.choice("TP") + str(rng.randint(3, 9)) + rng.choice(["", "", ":spa"]),
+        "theory": rng.choice(["test-mass", "paper", "modern"]),
+        "noise": rng.choice(["ligo", "virgo", "aligo", "et-b"]),
+        "f_high": rng.choice([None, "lso", 300]),
+    }
+    plain, compiled = both_ways(build, monkeypatch, lambda: overlap(**case))
+    if isinstance(plain, str):
+        assert compiled == plain
+    else:
+        assert (compiled.minimax, compiled.best) == pytest.approx((plain.minimax, plain.best), abs=2e-5), case
+
+
+def test_a_sampled_signal(build, monkeypatch, tmp_path):
+    export_waveform(PhasingRequest(masses=(14, 20), model="P6"), str(tmp_path / "wave.npy"), 2048)
+    case = {"masses": (14, 20), "template": "T4", "signal": tmp_path / "wave.npy", "f_high": 300}
+    for compute in (overlap, fit):
+        plain, compiled = both_ways(build, monkeypatch, lambda compute=compute: compute(**case))
+        assert compiled.minimax == pytest.approx(plain.minimax, abs=2e-5)
+
+
+def test_other_threads_run_while_the_kernel_works(build):
+    chirp = Chirp(parse_model("T4"), Source(2.8, 0.25), 40)
+    spectrum = build.Spectrum(chirp.edges, chirp.powers, chirp.u_low, 1.0, False, 0.0)
+    f, turns = np.linspace(40, 4096, 3_000_000), 0
+    worker = threading.Thread(target=spectrum.transform, args=(chirp.source.seconds, f))
+    worker.start()
+    while worker.is_alive():
+        time.sleep(0)
+        turns += 1
+    assert turns > 20
