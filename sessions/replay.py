@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import msgspec
 
 from ..engine.errors import InputError
+from ..engine.matching.ridge import BRINK
 from ..engine.studies.jobs import cells, describe
 from ..engine.tasks.compute import refit
 from ..engine.tasks.inputs import Inputs
@@ -16,6 +17,7 @@ _TOLERANCES = {"minimax": 2e-4, "best": 2e-4, "event_fraction": 6e-4}  # Absolut
 _RELATIVE_TOLERANCE = 1e-7
 _BIAS_TOLERANCE = 1e-4  # In percent, between a stored bias and that of the stored masses.
 # A search gives a lower bound: another may fall a little short of it, or find a higher ripple of the crest.
+# At the brink of the masses for which a template is defined, the overlap is too steep to limit the gain.
 _SEARCH_FALLS_SHORT, _SEARCH_GAINS = 3e-4, 3e-3
 _PLACE_ON_THE_RIDGE = ("minimax", "best", "event_fraction", "boundary", "template_masses")
 _PROSE = ("noise_reading", "signal_reading", "warnings")
@@ -60,7 +62,8 @@ def _fit_differences(
     unsound = {each.field: each for each in _differences(cell, old, again) if each.significant}
     for each in _differences(cell, old, new):
         if each.field.startswith(_PLACE_ON_THE_RIDGE) or each.field.endswith("_percent"):
-            found_again = -_SEARCH_FALLS_SHORT <= new.minimax - old.minimax <= _SEARCH_GAINS
+            gain = new.minimax - old.minimax
+            found_again = gain >= -_SEARCH_FALLS_SHORT and (gain <= _SEARCH_GAINS or new.boundary == BRINK)
             each = msgspec.structs.replace(each, significant=each.field == "minimax" and not found_again)
         if each.significant or each.field not in unsound:
             unsound.pop(each.field, None)

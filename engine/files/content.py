@@ -33,16 +33,20 @@ class FileContent:
 def read_file(path: str | Path) -> FileContent:
     """The file's content, read again only once it has changed. Raises Unavailable."""
     try:
-        file = Path(path).expanduser()
-        status = file.stat() if os.path.exists(file) else None
+        file = os.path.expanduser(
+            path
+        )  # No Path: every overlap with a file comes here, and it is slow to make.
+        status = os.stat(file) if os.path.exists(file) else None
         if status is None or not stat.S_ISREG(status.st_mode):
             raise Unavailable(f"There is no file {str(path)!r:.200}; check the path.")
         if status.st_size > MAX_BYTES:
-            raise Unavailable(f"{file.name} is larger than {MAX_BYTES // 2**20} MB; use a smaller file.")
+            raise Unavailable(
+                f"{Path(file).name} is larger than {MAX_BYTES // 2**20} MB; use a smaller file."
+            )
         return _read(
             file, (status.st_dev, status.st_ino, status.st_mtime_ns, status.st_ctime_ns, status.st_size)
         )
-    except (OSError, RuntimeError) as error:
+    except OSError as error:
         reason = getattr(error, "strerror", None) or error
         raise Unavailable(
             f"Cannot read {str(path)!r:.200} ({reason}); check the path and its rights."
@@ -50,8 +54,8 @@ def read_file(path: str | Path) -> FileContent:
 
 
 @lru_cache(maxsize=2)
-def _read(file: Path, _version: tuple[int, ...]) -> FileContent:
-    return FileContent(file.name, file.read_bytes())
+def _read(file: str, _version: tuple[int, ...]) -> FileContent:
+    return FileContent(Path(file).name, Path(file).read_bytes())
 
 
 @contextmanager

@@ -10,10 +10,20 @@ from ..errors import InputError
 from ..numerics.panels import Array
 from ..waveforms.chirp import Chirp
 from ..waveforms.sampling import MAX_SAMPLES, check_length, lead_in, sample
-from ..waveforms.spectrum import Spectrum
-from .planes import Match, cross_spectra, lag_step, maximize, orthonormalize, quadratures
+from ..waveforms.spectrum import spectrum_of
+from .lags import Correlation, lag_step, maximize
+from .planes import Match, cross_spectra, orthonormalize, quadratures
 
-_ROOMY_SAMPLES = 2**21
+# Samples in a cycle of the band's top and of the end frequency; and of the latter, where they are cheap.
+_BAND_RATE, _END_RATE, _FINE_END_RATE = 3, 6, 128
+# The FFT's period, in lengths of the waveform: at least, and where it is cheap. It also holds so many times
+# the difference of two lengths, so that their correlation does not wrap, and gives the band so many bins.
+_ROOM, _AMPLE_ROOM, _LAG_ROOM, _LEAST_BINS = 1.1, 32, 8, 400
+_ROOMY_SAMPLES = (
+    2**21
+)  # An FFT of this length is still quick, so a short signal is given finer steps up to it.
+# The correlation of a few cycles has twin peaks, which take this many samples to a step, where that is cheap.
+_TWIN_PEAK_SAMPLES, _ROOMY_LAGS = 6, 2**18
 
 
 def direct_match(template: Chirp, signal: Chirp, band: Band, progress: Callable[[float], None]) -> Match:
@@ -29,17 +39,19 @@ def direct_match(template: Chirp, signal: Chirp, band: Band, progress: Callable[
 
 def sampling(chirps: tuple[Chirp, ...], band: Band) -> tuple[float, int]:
     """A sample rate and an FFT length for these waveforms; refuses at once if they are too long."""
-    from scipy.fft import next_fast_len
+    from scipy.fft import next_fast_len  # Here and below: SciPy takes longer to load than a fast overlap.
 
-    length = max(-lead_in(chirp)[0] for chirp in chirps)
+    length = max(max(-lead_in(chirp)[0], chirp.extent) for chirp in chirps)
     f_end = max(chirp.f_end for chirp in chirps)
-    least_rate = max(3 * band.f_high, 6 * f_end)
-    check_length(1.1 * length * least_rate, "use the fast method or raise f_low")
+    least_rate = max(_BAND_RATE * band.f_high, _END_RATE * f_end)
+    check_length(_ROOM * length * least_rate, "use the fast method or raise f_low")
     # Short signals are the ones whose end matters, and they can afford finer steps in time and frequency.
-    rate = max(least_rate, min(128 * f_end, _ROOMY_SAMPLES / (8 * length)))
-    durations = [chirp.duration for chirp in chirps]
-    span = max(1.1 * length + 8 * (max(durations) - min(durations)), 400 / (band.f_high - band.f_low))
-    wanted = max(span * rate, min(32 * length * rate, _ROOMY_SAMPLES))
+    rate = max(least_rate, min(_FINE_END_RATE * f_end, _ROOMY_SAMPLES / (_LAG_ROOM * length)))
+    extents = [chirp.extent for chirp in chirps]
+    span = max(
+        _ROOM * length + _LAG_ROOM * (max(extents) - min(extents)), _LEAST_BINS / (band.f_high - band.f_low)
+    )
+    wanted = max(span * rate, min(_AMPLE_ROOM * length * rate, _ROOMY_SAMPLES))
     return rate, next_fast_len(math.ceil(min(wanted, MAX_SAMPLES)))
 
 
@@ -56,12 +68,17 @@ def fft_plane(chirp: Chirp, band: Band, frequency: Array, rate: float, count: in
     """The chirp's plane at multiples of rate / count."""
     from scipy.fft import fft
 
-    if chirp.model.spa:
+    if chirp.spa:
         low, high = _bin_edges(frequency, rate / count, band)
         covered = ((chirp.f_end - low) / np.maximum(high - low, 1e-300)).clip(0, 1)
-        positive, negative = Spectrum(chirp).transform(np.minimum(frequency, chirp.f_end * (1 - 1e-12)))
+        positive, negative = spectrum_of(chirp, band.f_high).transform(
+            np.minimum(frequency, chirp.f_end * (1 - 1e-12))
+        )
         # The second channel restores the power of the bin that the cut falls in.
-        return quadratures(positive, negative) * np.array((covered, np.sqrt(covered - covered**2)))[:, None]
+        channels: Array = np.array((covered, np.sqrt(covered - covered**2)))[:, None] * quadratures(
+            positive, negative
+        )
+        return channels
     z = sample(chirp, rate)[1]
     padded = np.zeros(count, complex)
     padded[0], padded[count - len(z) + 1 :] = z[-1] / 2, z[:-1]
@@ -76,21 +93,41 @@ def fft_plane(chirp: Chirp, band: Band, frequency: Array, rate: float, count: in
 
 
 def grid_match(template: Array, signal: Array, frequency: Array, weights: Array) -> Match:
-    """The match of two planes on a uniform grid. A signal of one phase has one overlap, given as both."""
+    """The match of two planes on a uniform grid."""
+    signal = orthonormalize(signal, weights)
+    cross = cross_spectra(orthonormalize(template, weights), signal, weights)
+    return one_phase(peak_on_grid(cross, frequency), signal)
+
+
+def one_phase(match: Match, signal: Array) -> Match:
+    """A signal whose plane has no second vector has one overlap, which is given as both."""
+    return match if signal[0, 1].any() else Match(match.best, match.best)
+
+
+def peak_on_grid(cross: Array, frequency: Array) -> Match:
+    """The match at the best of all lags."""
+    reach = lag_step(cross, frequency)
+    least = math.ceil(1 / (reach * _spacing(frequency)))
+    sampled = correlate_on_grid(cross, frequency, max(least, min(_TWIN_PEAK_SAMPLES * least, _ROOMY_LAGS)))
+    return maximize(cross, frequency, sampled._replace(reach=reach))[0]
+
+
+def correlate_on_grid(cross: Array, frequency: Array, least_lags: int) -> Correlation:
+    """Over the grid's whole period."""
     from scipy.fft import irfft, next_fast_len
 
-    signal = orthonormalize(signal, weights)
-    cross = cross_spectra(orthonormalize(template, weights), signal)
-    spacing = (frequency[-1] - frequency[0]) / (len(frequency) - 1)
-    count = next_fast_len(math.ceil(1 / (lag_step(cross, frequency) * spacing)), real=True)
+    count, spacing = next_fast_len(least_lags, real=True), _spacing(frequency)
     # Single precision is enough to find the peaks, and halves the memory.
-    padded = np.zeros((4, count // 2 + 1), np.complex64)
+    padded = np.zeros((len(cross), count // 2 + 1), np.complex64)
     first = round(frequency[0] / spacing)
     padded[:, first : first + len(frequency)] = cross
-    sampled = np.roll(irfft(padded, count, norm="forward") / 2, count // 2, axis=1)
     step = 1 / (count * spacing)
-    match, _ = maximize(cross, frequency, sampled, -(count // 2) * step, step)
-    return match if signal[:, 1].any() else Match(match.best, match.best)
+    parts = np.roll(irfft(padded, count, norm="forward") / 2, count // 2, axis=1)
+    return Correlation(parts, -(count // 2) * step, step, step)
+
+
+def _spacing(frequency: Array) -> float:
+    return float(frequency[-1] - frequency[0]) / (len(frequency) - 1)
 
 
 def _bin_edges(frequency: Array, spacing: float, band: Band) -> list[Array]:

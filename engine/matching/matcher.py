@@ -5,24 +5,26 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from ..detectors.band import Band
-from ..numerics.panels import Array
 from ..physics.models import Model
 from ..physics.source import Source
 from ..physics.spelling import best_guess
 from ..waveforms.chirp import Chirp
-from ..waveforms.sampling import check_length, lead_in
-from ..waveforms.spectrum import Spectrum
-from .direct import direct_match, fft_plane, grid_match, sampling, uniform_grid
+from ..waveforms.shared_spectra import SharedSpectra
+from ..waveforms.spectrum import AnySpectrum, spectrum_of
+from .direct import direct_match, sampling
 from .fast import fast_match
-from .planes import Match, quadratures
+from .planes import Match
+from .sampled import SampledSignalGrid
 
 if TYPE_CHECKING:
     from ..waveforms.outside.signals import OutsideSignal
 
 Progress = Callable[[float], None]
+
+# Stationary phase errs for both waveforms, and the errors may add: in all, by up to so many times the
+# mismatch that it causes the signal. A template good enough to matter is like the signal, and errs as much.
+_DOUBT = 4.0
 
 
 def ignore_progress(_fraction: float) -> None:
@@ -38,12 +40,23 @@ class Matcher(ABC):
         self.template, self.source, self.band, self.direct = template, source, band, direct
 
     def chirp(self, source: Source) -> Chirp:
-        """The template for these masses."""
+        """The template for this source."""
         return Chirp(self.template, source, self.band.f_low)
 
     @abstractmethod
     def match(self, source: Source, progress: Progress = ignore_progress) -> Match:
-        """The overlap of the signal with the template for these masses."""
+        """The overlap of the signal with the template for this source."""
+
+    def trial(self, source: Source) -> Match:
+        """The same to 1e-5, for a search: it may share work with earlier trials."""
+        return self.match(source)
+
+    def trial_chirp(self, source: Source) -> Chirp:
+        return self.chirp(source)
+
+    def estimate_below(self, source: Source, ceiling: float) -> float | None:
+        """A cheap estimate of the minimax overlap, if the true one is safely under `ceiling`."""
+        return None
 
     def guide(self) -> Chirp:
         """A chirp with about the signal's phase, to tell a search where to look."""
@@ -54,18 +67,41 @@ class Matcher(ABC):
         self.chirp(source)
 
 
-class ModelMatcher(Matcher):
+class _OwnTemplateMatcher(Matcher):
+    """The template is one of our models, whose spectra serve many masses."""
+
+    def trial_chirp(self, source: Source) -> Chirp:
+        return self._templates.chirp(source)
+
+    @cached_property
+    def _templates(self) -> SharedSpectra:
+        return SharedSpectra(self.template, self.band)
+
+
+class ModelMatcher(_OwnTemplateMatcher):
     """The signal is one of our models."""
 
     def __init__(self, template: Model, signal: Chirp, band: Band, direct: bool) -> None:
         super().__init__(template, signal.source, band, direct)
         self.signal = signal
+        self._spectrum: AnySpectrum | None = None
 
     def match(self, source: Source, progress: Progress = ignore_progress) -> Match:
         template = self.chirp(source)
         if self.direct:
             return direct_match(template, self.signal, self.band, progress)
-        return fast_match(Spectrum(template, self.band.f_high), self._spectrum, self.band)
+        return self._against(spectrum_of(template, self.band.f_high))
+
+    def trial(self, source: Source) -> Match:
+        return self.match(source) if self.direct else self._against(self._templates.spectrum(source))
+
+    def estimate_below(self, source: Source, ceiling: float) -> float | None:
+        """From the stationary phases alone, which have no ends to ring and need far fewer nodes."""
+        signal, doubt = self._stationary_signal
+        if doubt > ceiling / 2:
+            return None
+        estimate = fast_match(self._templates.spectrum(source, stationary=True), signal, self.band).minimax
+        return estimate if estimate + doubt < ceiling else None
 
     def guide(self) -> Chirp:
         return self.signal
@@ -76,11 +112,17 @@ class ModelMatcher(Matcher):
             sampling((template, self.signal), self.band)
 
     @cached_property
-    def _spectrum(self) -> Spectrum:
-        return Spectrum(self.signal, self.band.f_high)
+    def _stationary_signal(self) -> tuple[AnySpectrum, float]:
+        """And how far an overlap with it may be from the true one."""
+        spectrum = spectrum_of(self.signal.stationary(), self.band.f_high)
+        return spectrum, _DOUBT * (1 - self._against(spectrum).minimax)
+
+    def _against(self, template: AnySpectrum) -> Match:
+        self._spectrum = self._spectrum or spectrum_of(self.signal, self.band.f_high)
+        return fast_match(template, self._spectrum, self.band)
 
 
-class OutsideMatcher(Matcher):
+class OutsideMatcher(_OwnTemplateMatcher):
     """The signal is sampled data, from LALSuite or a file, so the cost grows with its length."""
 
     def __init__(
@@ -88,32 +130,13 @@ class OutsideMatcher(Matcher):
     ) -> None:
         super().__init__(template, source, band, direct)
         self.signal, self.signal_reading = signal, signal.reading
-        self._span = 0.0
-        self._grid: tuple[float, Array, Array, Array]
+        self._grid = SampledSignalGrid(signal, band)
 
     def match(self, source: Source, progress: Progress = ignore_progress) -> Match:
         template = self.chirp(source)
-        spacing, frequency, weights, signal = self._signal_grid(template)
-        progress(0.5)
         if self.direct:
-            count = round(sampling((template,), self.band)[0] / spacing)
-            check_length(count, "use the fast method or raise f_low")
-            plane = fft_plane(template, self.band, frequency, count * spacing, count)
-        else:
-            plane = quadratures(*Spectrum(template, self.band.f_high).transform(frequency))[None]
-        return grid_match(plane, signal, frequency, weights)
+            return self._grid.direct_match(template)
+        return self._grid.match(spectrum_of(template, self.band.f_high))
 
-    def _signal_grid(self, template: Chirp) -> tuple[float, Array, Array, Array]:
-        """The signal on a grid fine enough for this template, kept for the next one."""
-        length = -lead_in(template)[0] if self.direct else template.duration
-        longest = max(length, self.signal.duration)
-        needed = max(1.2 * longest, min(4 * longest, 2**15 / self.band.f_high), 40 / self.band.f_low)
-        if needed > self._span:
-            self._span = 1.2 * needed
-            check_length(4 * self._span * self.band.f_high, "raise f_low or lower f_high")
-            spacing, plus, cross = self.signal.transform(self._span)
-            frequency, weights = uniform_grid(spacing, self.band.cut_at((len(plus) - 1) * spacing))
-            bins = np.rint(frequency / spacing).astype(int)
-            plane = np.array((plus[bins], 0 * plus[bins] if cross is None else cross[bins]))
-            self._grid = spacing, frequency, weights, plane[None] / (np.abs(plane).max() or 1.0)
-        return self._grid
+    def trial(self, source: Source) -> Match:
+        return self.match(source) if self.direct else self._grid.trial(self._templates.spectrum(source))

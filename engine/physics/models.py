@@ -41,6 +41,7 @@ class Family:
     flux: Callable[["Model", Source], Flux]
     resummed: bool = False
     is_reference: bool = False
+    frequency_domain: bool = False
 
 
 class Model(NamedTuple):

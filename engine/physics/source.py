@@ -57,6 +57,11 @@ class Source(NamedTuple):
 
     total: float
     eta: float
+    spins: tuple[float, float] = (0.0, 0.0)
+    tides: tuple[float, float] = (0.0, 0.0)
+
+    def with_masses(self, chirp_mass: float, eta: float) -> "Source":
+        return Source(chirp_mass * eta**-0.6, eta, self.spins, self.tides)
 
     @classmethod
     def from_masses(cls, masses: Masses) -> "Source":

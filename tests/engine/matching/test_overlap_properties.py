@@ -25,7 +25,7 @@ def random_settings(seed):
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_self_overlap_is_one(seed):
+def test_self_overlap_is_one(every_path, seed):
     settings = random_settings(seed)
     result = overlap(**settings, signal=settings["template"])
     assert 1 - 1e-8 < result.minimax <= result.best <= 1
@@ -41,7 +41,7 @@ def test_overlaps_are_ordered_and_ignore_the_order_of_the_masses(seed):
 
 
 @pytest.mark.parametrize("masses", [(1.4, 1.4), (10, 10), (1.4, 20)])
-def test_a_mismatch_of_a_millionth_is_resolved(masses):
+def test_a_mismatch_of_a_millionth_is_right_to_a_percent(every_path, masses):
     def mismatch(change, method="fast"):
         heavier = [mass * (1 + change) for mass in masses]
         return 1 - overlap(masses, "P5", signal="P5", template_masses=heavier, method=method).minimax
@@ -50,10 +50,10 @@ def test_a_mismatch_of_a_millionth_is_resolved(masses):
     for _ in range(4):
         change *= math.sqrt(1e-6 / mismatch(change))
     assert mismatch(change) == pytest.approx(1e-6, rel=0.3)
-    assert mismatch(change) == pytest.approx(mismatch(change, "direct"), rel=0.1)
+    assert mismatch(change) == pytest.approx(mismatch(change, "direct"), rel=0.01)
 
 
-def test_seven_hours_of_signal_match_a_closed_form_in_little_memory():
+def test_seven_hours_of_signal_match_a_closed_form_in_little_memory(every_path):
     """Long Newtonian chirps have the stationary phase 3/(128 η v⁵), so the overlap is one integral."""
     change, f_low, f_high = 1e-5, 3, 300
     tracemalloc.start()
@@ -76,7 +76,7 @@ def test_seven_hours_of_signal_match_a_closed_form_in_little_memory():
     assert peak < 20e6
 
 
-def test_a_pole_just_below_the_band_is_harmless():
+def test_a_pole_just_below_the_band_is_harmless(every_path):
     settings = {"masses": (25, 25), "template": "P10", "theory": "test-mass"}  # The band starts at v = 0.314.
     assert overlap(**settings).minimax == pytest.approx(
         overlap(**settings, method="direct").minimax, abs=2e-4

@@ -22,7 +22,7 @@ OVERLAPS = list(rows("reference_overlaps.json", "minimax", "best"))
 
 
 @pytest.mark.parametrize(("settings", "expected"), OVERLAPS)
-def test_fast_overlap(settings, expected):
+def test_fast_overlap(every_path, settings, expected):
     result = overlap(**settings)
     assert [result.minimax, result.best] == pytest.approx(expected, abs=2e-4)
 
@@ -34,7 +34,7 @@ def test_direct_overlap(settings, expected):
 
 
 @pytest.mark.parametrize(("settings", "expected"), list(rows("reference_pycbc_matches.json", "match")))
-def test_pycbc_match_lies_between_minimax_and_best(settings, expected):
+def test_pycbc_match_lies_between_minimax_and_best(every_path, settings, expected):
     result = overlap(**settings)
     assert result.minimax - 3e-3 <= expected[0] <= result.best + 3e-3
 
@@ -43,7 +43,7 @@ def test_pycbc_match_lies_between_minimax_and_best(settings, expected):
     ("settings", "expected"),
     list(rows("reference_fits.json", "at_least", "mass_bias_percent", "template_masses")),
 )
-def test_fit_reaches_the_reference(settings, expected):
+def test_fit_reaches_the_reference(every_path, settings, expected):
     at_least, mass_bias, _ = expected
     result = fit(**settings)
     assert result.minimax >= at_least - 3e-4

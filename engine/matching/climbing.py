@@ -1,0 +1,65 @@
+"""The top of a function of one variable, from few and costly values."""
+
+from collections.abc import Callable, Iterable
+
+Heights = dict[float, float]
+
+_MOST_STEPS = 30
+_LOPSIDED = 8  # A bracket whose sides differ by more would creep toward its top.
+
+
+def highest(known: Heights) -> float:
+    return max(known, key=known.__getitem__)
+
+
+def climb(function: Callable[[float], float], starts: Iterable[float]) -> Heights:
+    """Go uphill in unit steps from the best start, until the top has a neighbour on each side.
+
+    A height of 0 stands for a place where the function is undefined.
+    """
+    known = {float(x): function(x) for x in starts}
+    for _ in range(_MOST_STEPS):
+        top = highest(known)
+        missing = [top + side for side in (-1, 1) if all(not 0 < (x - top) * side < 1.01 for x in known)]
+        if not missing or not known[top]:
+            break
+        known |= {x: function(x) for x in missing}
+    return known
+
+
+def refine(function: Callable[[float], float], known: Heights, rounds: int, tolerance: float) -> float:
+    """The place of the maximum, by parabolas through the best points, which are added to `known`.
+
+    SciPy's minimizers cannot start from points already paid for.
+    """
+    for _ in range(rounds):
+        places = sorted(known)
+        top = places.index(highest(known))
+        if top in (0, len(places) - 1):
+            inner = places[1 if top == 0 else -2] if len(places) > 1 else places[0]
+            guess = places[top] + (inner - places[top]) / 4
+        else:
+            left, middle, right = places[top - 1 : top + 2]
+            before, after = middle - left, right - middle
+            rise, fall = known[middle] - known[left], known[middle] - known[right]
+            guess = middle + (rise * after**2 - fall * before**2) / (
+                2 * (rise * after + fall * before) + 1e-300
+            )
+            if max(before, after) > _LOPSIDED * min(before, after):
+                guess = middle + (2 * before if after > before else -2 * after)
+        if abs(guess - places[top]) < tolerance:
+            break
+        known[guess] = function(guess)
+    return _to_the_brink(function, known, tolerance)
+
+
+def _to_the_brink(function: Callable[[float], float], known: Heights, tolerance: float) -> float:
+    """A function may rise right up to where it is undefined, which no parabola finds."""
+    while True:
+        top, places = highest(known), sorted(known)
+        beside = places[max(places.index(top) - 1, 0) : places.index(top) + 2]
+        brinks = [x for x in beside if known[top] and not known[x] and abs(x - top) > tolerance]
+        if not brinks:
+            return top
+        halfway = (top + brinks[0]) / 2
+        known[halfway] = function(halfway)

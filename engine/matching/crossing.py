@@ -1,0 +1,127 @@
+"""The highest overlap at one mass ratio: a crossing of the ridge in chirp mass, and perhaps in spin."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError, Unavailable
+from ..physics.source import Source
+from .climbing import climb, refine
+from .matcher import Matcher
+from .planes import Match
+from .prediction import Predictor
+
+# In steps from the predicted ridge. A poor template has side ridges, which a wide crossing looks for.
+_WIDE_OFFSETS = (-22, -17, -13, -10, -8, -6, -4, -2, 2, 4, 6, 8, 10, 13, 17, 22)
+_WIDE_SPINS = tuple(np.linspace(-1, 1, 7).tolist())
+_HOPELESS = 0.8  # Of the best so far: lower than a step to the side of any crest that could win.
+_FINEST_STEPS = 2e-3  # So near the top, the overlap is within 1e-6 of it.
+_ROUNDING = 1e-9  # A later template must be better by more, so that the true masses win a tie.
+
+
+class Trial(NamedTuple):
+    match: Match
+    source: Source
+
+
+class Trials:
+    """Evaluates templates, and remembers the best and those that were undefined."""
+
+    def __init__(self, matcher: Matcher) -> None:
+        self.matcher, self.predictor = matcher, Predictor(matcher)
+        self.best: Trial | None = None
+        self.refusal = InputError("No template overlaps this signal; use another model or a wider band.")
+        self.refused: list[Source] = []
+        self._last = 1.0
+
+    def height(self, source: Source) -> float:
+        """The minimax overlap, or 0 where the template is undefined.
+
+        After a hopeless template the next is likely to be one too, so it gets a cheap estimate first.
+        """
+        hopeless = _HOPELESS * self.best.match.minimax if self.best else 0.0
+        try:
+            if (
+                self._last < hopeless
+                and (estimate := self.matcher.estimate_below(source, hopeless)) is not None
+            ):
+                return estimate
+            match = self.matcher.trial(source)
+        except Unavailable:
+            raise
+        except InputError as error:
+            if not self.refused:
+                self.refusal = error
+            self.refused.append(source)
+            return 0.0
+        if self.best is None or match.minimax > self.best.match.minimax + _ROUNDING:
+            self.best = Trial(match, source)
+        self._last = match.minimax
+        return match.minimax
+
+
+class _Crest(NamedTuple):
+    """Where a crossing found its top: the predicted ln chirp mass, and the offset from it in steps."""
+
+    height: float
+    centre: float
+    offset: float
+    spin: float = 0.0
+
+
+class MassCrossings:
+    """Templates with the spins and tides of `like`. Each crossing starts from what the nearest one found."""
+
+    def __init__(self, trials: Trials, like: Source) -> None:
+        self.trials, self.like = trials, like
+        self._crests: dict[float, _Crest] = {}
+
+    def height(self, log_eta: float, wide: bool, refinements: int) -> float:
+        nearest = min(self._crests, key=lambda known: abs(known - log_eta), default=None)
+        near = _Crest(0.0, math.log(self.like.chirp_mass), 0.0) if nearest is None else self._crests[nearest]
+        crest = self._cross(min(math.exp(log_eta), 0.25), near, wide, refinements)
+        if crest.height:
+            self._crests[log_eta] = crest
+        return crest.height
+
+    def _cross(self, eta: float, near: _Crest, wide: bool, refinements: int) -> _Crest:
+        return self._over_chirp_mass(self.like, eta, near, wide, refinements)
+
+    def _over_chirp_mass(
+        self, like: Source, eta: float, near: _Crest, wide: bool, refinements: int
+    ) -> _Crest:
+        centre, step = self.trials.predictor.chirp_mass(like, eta, near.centre)
+
+        def height(steps: float) -> float:
+            return self.trials.height(like.with_masses(math.exp(centre + steps * step), eta))
+
+        others = (0.0, *_WIDE_OFFSETS) if wide else (0.0,)
+        known = climb(height, [near.offset, *(x for x in others if abs(x - near.offset) > 1)])
+        top = refine(height, known, refinements, _FINEST_STEPS)
+        return _Crest(known[top], centre, top)
+
+
+class SpinCrossings(MassCrossings):
+    """The same with one more parameter: a spin that both bodies share."""
+
+    def _cross(self, eta: float, near: _Crest, wide: bool, refinements: int) -> _Crest:
+        spun = self.like._replace(spins=(near.spin, near.spin))
+        predicted, step = self.trials.predictor.spin(spun.with_masses(math.exp(near.centre), eta))
+        crests: dict[float, _Crest] = {}
+
+        def height(steps: float) -> float:
+            spin = min(max(near.spin + steps * step, -1.0), 1.0)
+            if spin not in crests:
+                found = [each for each in crests.values() if each.height]
+                start = min(found, key=lambda each: abs(each.spin - spin), default=near)
+                like = self.like._replace(spins=(spin, spin))
+                crests[spin] = self._over_chirp_mass(like, eta, start, False, refinements - 1)._replace(
+                    spin=spin
+                )
+            return crests[spin].height
+
+        spins = (min(max(predicted, -1.0), 1.0), *(_WIDE_SPINS if wide else ()))
+        known = climb(height, [0.0, *(x for spin in spins if abs(x := (spin - near.spin) / step) > 1)])
+        refine(height, known, refinements, _FINEST_STEPS)
+        return max(crests.values())

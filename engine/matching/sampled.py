@@ -1,0 +1,108 @@
+"""Overlaps with a sampled signal, on a uniform grid of frequencies that is made once for many templates."""
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from .. import kernel
+from ..detectors.band import Band
+from ..numerics.panels import Array
+from ..waveforms.chirp import Chirp
+from ..waveforms.sampling import check_length, lead_in
+from ..waveforms.spectrum import AnySpectrum, CompiledSpectrum
+from .direct import correlate_on_grid, fft_plane, one_phase, peak_on_grid, sampling, uniform_grid
+from .lags import peak_within, singular_values
+from .planes import Match, cross_spectra, no_power, orthonormalize, quadratures
+
+if TYPE_CHECKING:
+    from ..waveforms.outside.signals import OutsideSignal
+
+# The grid's period in time holds the longer waveform with room to spare: a little, or more while the grid
+# stays small; and enough cycles of f_low to resolve the band's edge. It is then made longer still, so that
+# a fit's next templates find it long enough.
+_LEAST_ROOM, _AMPLE_ROOM, _SMALL_GRID, _LEAST_CYCLES = 1.2, 4.0, 2**15, 40
+# A trial finds its lag from the bottom of the band, up to where the signal has this share of its power.
+# It then searches the lags that come this near the top, within so many steps, and a few more on each side.
+_SIGHTING_POWER, _SIGHTED_SHARE, _SIGHTED_STEPS, _MARGIN_STEPS = 0.9, 0.8, 50, 3
+_SIGHTING_RATE = 3.0  # Samples in a cycle of that frequency.
+
+
+class _Grid(NamedTuple):
+    """`signal` is an orthonormal plane; the first `sighting` frequencies hold most of its power."""
+
+    spacing: float
+    frequency: Array
+    weights: Array
+    signal: Array
+    sighting: int
+
+
+class SampledSignalGrid:
+    def __init__(self, signal: "OutsideSignal", band: Band) -> None:
+        self._signal, self._band = signal, band
+        self._span = 0.0
+        self._grid: _Grid
+
+    def match(self, template: AnySpectrum) -> Match:
+        """At every lag."""
+        grid = self._grid_for(template.chirp.extent)
+        return one_phase(peak_on_grid(_cross(template, grid), grid.frequency), grid.signal)
+
+    def direct_match(self, template: Chirp) -> Match:
+        """The same, with the template sampled too."""
+        grid = self._grid_for(max(-lead_in(template)[0], template.extent))
+        count = round(sampling((template,), self._band)[0] / grid.spacing)
+        check_length(count, "use the fast method or raise f_low")
+        plane = fft_plane(template, self._band, grid.frequency, count * grid.spacing, count)
+        cross = cross_spectra(orthonormalize(plane, grid.weights), grid.signal, grid.weights)
+        return one_phase(peak_on_grid(cross, grid.frequency), grid.signal)
+
+    def trial(self, template: AnySpectrum) -> Match:
+        """Only at the lags that the loud part of the band points to."""
+        grid = self._grid_for(template.chirp.extent)
+        cross, loud = _cross(template, grid), slice(grid.sighting)
+        lags = math.ceil(_SIGHTING_RATE * grid.frequency[loud][-1] / grid.spacing)
+        sighted = correlate_on_grid(cross[:, loud], grid.frequency[loud], lags)
+        heights = singular_values(sighted.parts)[1]
+        top = int(heights.argmax())
+        first = max(top - _SIGHTED_STEPS, 0)
+        near = first + np.flatnonzero(heights[first : top + _SIGHTED_STEPS] >= _SIGHTED_SHARE * heights[top])
+        low, high = (
+            sighted.first_lag + k * sighted.step for k in (near[0] - _MARGIN_STEPS, near[-1] + _MARGIN_STEPS)
+        )
+        return one_phase(peak_within(cross, grid.frequency, low, high)[0], grid.signal)
+
+    def _grid_for(self, template_seconds: float) -> _Grid:
+        band, longest = self._band, max(template_seconds, self._signal.duration)
+        roomy = min(_AMPLE_ROOM * longest, _SMALL_GRID / band.f_high)
+        needed = max(_LEAST_ROOM * longest, roomy, _LEAST_CYCLES / band.f_low)
+        if needed > self._span:
+            span = _LEAST_ROOM * needed
+            check_length(4 * span * band.f_high, "raise f_low or lower f_high")
+            spacing, plus, cross = self._signal.transform(span)
+            frequency, weights = uniform_grid(spacing, band.cut_at((len(plus) - 1) * spacing))
+            bins = np.rint(frequency / spacing).astype(int)
+            plane = np.array((plus[bins], 0 * plus[bins] if cross is None else cross[bins]))
+            weights = weights / weights.max()
+            signal = orthonormalize(plane[None] / (np.abs(plane).max() or 1.0), weights)
+            power = (np.abs(signal[0, 0]) ** 2 * weights).cumsum()
+            sighting = max(int(power.searchsorted(_SIGHTING_POWER)) + 1, 2)
+            self._span, self._grid = (
+                span,
+                _Grid(spacing, frequency, weights, np.ascontiguousarray(signal), sighting),
+            )
+        return self._grid
+
+
+def _cross(template: AnySpectrum, grid: _Grid) -> Array:
+    if kernel.active and isinstance(template, CompiledSpectrum):
+        seconds = template.chirp.source.seconds
+        cross = kernel.active.cross_with_samples(
+            template.handle, seconds, grid.signal, grid.frequency, grid.weights
+        )
+        if cross is None:
+            raise no_power()
+        return cross
+    plane = orthonormalize(quadratures(*template.transform(grid.frequency))[None], grid.weights)
+    return cross_spectra(plane, grid.signal, grid.weights)
