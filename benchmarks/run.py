@@ -1,81 +1,149 @@
-"""Print chirplab's time and peak memory beside its peer's: `python benchmarks/run.py`.
+"""Print chirplab's time and peak memory beside a peer's: `python benchmarks/run.py [PART ...]`."""
 
-Each contender has its own process and one thread. They take turns, and the times are medians of CPU
-time, so that other load on the machine falls on all alike.
-"""
-
+import argparse
 import os
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import ExitStack
+import tempfile
 from importlib.metadata import version
 from importlib.util import find_spec
-from multiprocessing import get_context
-from statistics import median
-from typing import NamedTuple
+from pathlib import Path
 
-import startup
-from workloads import Case, Work, measure, our_fit, our_overlap, peer_overlap
+import numpy as np
+from chirplab.engine.detectors.fits import NOISE_FITS
+from chirplab.engine.kernel import path_name
+from chirplab.engine.studies.definitions import TABLES
+from contenders import Contender, Cost, Environment, race, race_commands, release, run
+from workloads import Case
 
-ROUNDS = 3
-ROUND_SECONDS = 0.3
-SYSTEM_A, SYSTEM_B, SYSTEM_C = (Case(m, "ligo-1998", 40) for m in ((1.4, 1.4), (1.4, 10), (10, 10)))
-SPEED_UPS = {SYSTEM_A: 15, Case((1.4, 1.4), "aligo-fit", 10): 1000, SYSTEM_C: 2}
-SEVEN_HOURS = Case((1.4, 1.4), "et-b", 3)
-
-
-class Cost(NamedTuple):
-    seconds: float
-    megabytes: float | None = None
-
-    def __str__(self) -> str:
-        return f"{1e3 * self.seconds:.1f} ms" + (f", {self.megabytes:.0f} MB" if self.megabytes else "")
+TAYLOR = {"template": "T4", "signal": "T7", "theory": "modern"}
+TAYLOR_F2 = {"template": "TaylorF2:2PN", "signal": "TaylorF2"}
+A, B, C = (
+    {"masses": masses, "noise": "ligo-1998", "f_low": 40} for masses in ((1.4, 1.4), (1.4, 10), (10, 10))
+)
+LONG = A | {"noise": "aligo-fit", "f_low": 10}
+SEVEN_HOURS = A | {"noise": "et-b", "f_low": 3}
+PROGRAM = ["-m", "chirplab.app"]
+NUMPY_PATH = {"CHIRPLAB_NO_KERNEL": "1"}
 
 
-def race(*contenders: tuple[Work, Case]) -> list[Cost]:
-    """Each contender's cost per call, after a first call that pays for imports and set-up."""
-    with ExitStack() as stack:
-        pools = [stack.enter_context(ProcessPoolExecutor(1, get_context("spawn"))) for _ in contenders]
-        rounds = [
-            [
-                pool.submit(measure, work, case, seed, ROUND_SECONDS if seed else 0).result()
-                for pool, (work, case) in zip(pools, contenders, strict=True)
-            ]
-            for seed in range(ROUNDS + 1)
-        ]
-    return [Cost(median(run[0] for run in runs), runs[-1][1]) for runs in zip(*rounds[1:], strict=True)]
+def label(case: Case) -> str:
+    return "{:g} + {:g}, {noise} from {f_low:g} Hz".format(*case["masses"], **case)
 
 
-def report(
-    name: object, ours: Cost, other: Cost, other_name: str, ratio: str, target: str, met: bool
-) -> None:
-    verdict = "met" if met else "MISSED"
-    print(f"| {name} | {ours} | {other_name}: {other} | {ratio} | {target}: {verdict} |", flush=True)
+def faster(name: str, ours: Cost, other: Cost, other_name: str) -> None:
+    print(
+        f"| {name} | {ours} | {other_name}: {other} | {other.seconds / ours.seconds:.4g}× the speed |",
+        flush=True,
+    )
 
 
-def at_most(limit: float, name: object, ours: Cost, other: Cost, other_name: str) -> None:
-    ratio = ours.seconds / other.seconds
-    report(name, ours, other, other_name, f"{ratio:.3g}× the time", f"at most {limit:g}×", ratio <= limit)
+def costs(name: str, ours: Cost, other: Cost, other_name: str) -> None:
+    print(
+        f"| {name} | {ours} | {other_name}: {other} | {ours.seconds / other.seconds:.3g}× the time |",
+        flush=True,
+    )
+
+
+def overlaps(options: argparse.Namespace, released: Environment) -> None:
+    for case in (C, A, LONG):
+        faster(
+            label(case),
+            *race(Contender("our_overlap", case | TAYLOR), Contender("peer_in_time", case)),
+            "TaylorT1 + match",
+        )
+    for case in (C, LONG):
+        pair = Contender("our_overlap", case | TAYLOR_F2), Contender("peer_in_frequency", case)
+        faster(f"TaylorF2, {label(case)}", *race(*pair), "TaylorF2 + match")
+    for case in (C, A):
+        pair = (
+            Contender("our_overlap", case | TAYLOR, environment) for environment in (NUMPY_PATH, released)
+        )
+        costs(f"NumPy path, {label(case)}", *race(*pair), "0.1.0")
+
+
+def variations(options: argparse.Namespace, released: Environment) -> None:
+    def against_plain(name: str, work: str, case: Case, changes: Case, plain_name: str) -> None:
+        costs(name, *race(Contender(work, case | changes), Contender(work, case)), plain_name)
+
+    against_plain(label(SEVEN_HOURS), "our_overlap", A | TAYLOR, SEVEN_HOURS, "from 40 Hz")
+    with tempfile.TemporaryDirectory() as folder:
+        table = options.noise_file or _tabulated_aligo(Path(folder))
+        for case in (C, A):
+            name = "{:g} + {:g}, {}".format(*case["masses"], table.name)
+            against_plain(
+                name,
+                "our_overlap",
+                case | TAYLOR | {"noise": "aligo", "f_low": 20},
+                {"noise": str(table)},
+                "aligo",
+            )
+    for template in ("T4", "P7"):
+        case = B | TAYLOR | {"template": template}
+        against_plain(
+            f"{template} with spins, {label(B)}", "our_overlap", case, {"spins": (0.3, 0.5)}, "without"
+        )
+    spinning = B | TAYLOR | {"spins": (0.3, 0.5)}
+    against_plain(f"fit --vary-spin, {label(B)}", "our_fit", spinning, {"vary_spin": True}, "a plain fit")
+
+
+def fits(options: argparse.Namespace, released: Environment) -> None:
+    cases = {f"fit of {label(case)}": case | TAYLOR for case in (A, B, C, SEVEN_HOURS)}
+    cases["fit of 10 + 10 against lal:IMRPhenomT"] = (
+        C | TAYLOR | {"template": "P7", "signal": "lal:IMRPhenomT"}
+    )
+    for name, case in cases.items():
+        faster(name, *race(Contender("our_fit", case), Contender("our_fit", case, released)), "0.1.0")
+
+
+def commands(options: argparse.Namespace, released: Environment) -> None:
+    for line in ("lso 1.4 1.4", "overlap 10 10 --template P5"):
+        arguments = [*PROGRAM, *line.split()]
+        costs(
+            f"`chirplab {line}`", *race_commands((arguments, {}), (arguments, released), rounds=21), "0.1.0"
+        )
+
+
+def studies(options: argparse.Namespace, released: Environment) -> None:
+    """By the clock, on all cores."""
+    tables = [run([*PROGRAM, "table", name], {})[1] for name in TABLES]
+    together = Cost(sum(each.seconds for each in tables), max(each.megabytes for each in tables))
+    print(f"| all nine tables | {together} | | |", flush=True)
+    for line in ("map --points 30", "map --points 95", "map --points 30 --quantity effectualness"):
+        print(f"| `chirplab {line}` | {run([*PROGRAM, *line.split()], {})[1]} | | |", flush=True)
+
+
+def _tabulated_aligo(folder: Path) -> Path:
+    """As many rows as the collaboration's O4 curve has, with a line."""
+    f = np.geomspace(10, 5000, 2736)
+    np.savetxt(
+        path := folder / "tabulated.txt",
+        np.column_stack([f, NOISE_FITS["aligo"].psd(f) * (1 + 1e3 / (1 + (f - 500) ** 4))]),
+    )
+    return path
 
 
 def main() -> None:
+    parts = {part.__name__: part for part in (overlaps, variations, fits, commands, studies)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(parts)}; all by default")
+    parser.add_argument("--noise-file", type=Path, help="a curve of Advanced LIGO, to time beside its fit")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(parts):
+        parser.error(f"There is no part {unknown.pop()}; use {', '.join(parts)}.")
     if not find_spec("pycbc"):
         raise SystemExit('The peer is not installed; run pip install ".[benchmark]" in the checkout.')
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
-    print(", ".join(f"{name} {version(name)}" for name in ("chirplab", "numpy", "lalsuite", "pycbc")))
-    print("\n| case | chirplab | against | ratio | target |\n|---|---|---|---|---|")
-    for case, target in SPEED_UPS.items():
-        ours, peer = race((our_overlap, case), (peer_overlap, case))
-        ratio = peer.seconds / ours.seconds
-        report(case, ours, peer, "peer", f"{ratio:.4g}× the speed", f"at least {target}×", ratio >= target)
-    ours, short = race((our_overlap, SEVEN_HOURS), (our_overlap, SYSTEM_A))
-    at_most(10, SEVEN_HOURS, ours, short, "ours from 40 Hz")
-    for case in (SYSTEM_A, SYSTEM_B, SYSTEM_C):
-        ours, single = race((our_fit, case), (our_overlap, case))
-        at_most(1000, f"fit of {case}", ours, single, "one overlap")
-    ours, baseline = map(Cost, startup.compare(startup.LOOK_UP, startup.IMPORT_NUMPY, rounds=15))
-    at_most(2, "`chirplab lso 1.4 1.4`", ours, baseline, "`import numpy`")
-    ours, baseline = map(Cost, startup.compare(startup.OUR_APP, startup.EMPTY_APP, rounds=5))
-    at_most(2.5, "the app's first frame", ours, baseline, "empty Textual app")
+    print(
+        ", ".join(f"{name} {version(name)}" for name in ("chirplab", "numpy", "lalsuite", "pycbc")),
+        f"({path_name()})",
+    )
+    print("\n| case | chirplab | against | ratio |\n|---|---|---|---|")
+    with release() as released, tempfile.TemporaryDirectory() as bytecode:
+        os.environ.pop(
+            "PYTHONDONTWRITEBYTECODE", None
+        )  # Time both as if installed, with their bytecode cached.
+        os.environ["PYTHONPYCACHEPREFIX"] = bytecode
+        for name in options.parts or parts:
+            parts[name](options, released)
 
 
 if __name__ == "__main__":

@@ -1,76 +1,108 @@
-"""The work that run.py times: modern T4 against T7, by chirplab and by LALSimulation with PyCBC."""
+"""The work that run.py times, by chirplab and by LALSimulation with PyCBC. It uses only public names."""
 
+import json
+import math
 import random
 import resource
 import sys
 import time
 from collections.abc import Callable
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 SAMPLE_RATE = 8192
+F_HIGH = 4096
+SOLAR_MASS_SECONDS = 4.925490947641267e-6
 
 Masses = tuple[float, float]
+Case = dict[str, Any]
 
 
-class Case(NamedTuple):
-    masses: Masses
-    noise: str
-    f_low: float
-
-    def __str__(self) -> str:
-        return "{:g} + {:g}, {} from {:g} Hz".format(*self.masses, self.noise, self.f_low)
-
-
-Work = Callable[[Case, Masses], float]
-
-
-def our_overlap(case: Case, masses: Masses) -> float:
+def our_overlap(masses: Masses, case: Case) -> float:
     from chirplab.engine import overlap
 
-    return overlap(masses, "T4", signal="T7", theory="modern", noise=case.noise, f_low=case.f_low).best
+    return overlap(masses, **case).best
 
 
-def our_fit(case: Case, masses: Masses) -> float:
+def our_fit(masses: Masses, case: Case) -> float:
     from chirplab.engine import fit
 
-    return fit(masses, "T4", signal="T7", theory="modern", noise=case.noise, f_low=case.f_low).minimax
+    return fit(masses, **case).minimax
 
 
-def peer_overlap(case: Case, masses: Masses) -> float:
+def peer_in_time(masses: Masses, case: Case) -> float:
     """The usual script, with its PSD made once and both waveforms started no earlier than the band."""
     from pycbc.filter import match
     from pycbc.waveform import get_td_waveform
 
-    settings = {"mass1": masses[0], "mass2": masses[1], "delta_t": 1 / SAMPLE_RATE, "f_lower": case.f_low}
+    f_low = case["f_low"]
+    settings = {"mass1": masses[0], "mass2": masses[1], "delta_t": 1 / SAMPLE_RATE, "f_lower": f_low}
     template, signal = (
         get_td_waveform(approximant="TaylorT1", phase_order=order, amplitude_order=0, **settings)[0]
         for order in (4, 7)
     )
-    length = 1 << (max(len(template), len(signal)) - 1).bit_length()
+    length = _power_of_two(max(len(template), len(signal)))
     template.resize(length)
     signal.resize(length)
-    return match(template, signal, psd=_peer_psd(case, length), low_frequency_cutoff=case.f_low)[0]
+    psd = _peer_psd(case["noise"], f_low, SAMPLE_RATE / length, length // 2 + 1)
+    return match(template, signal, psd=psd, low_frequency_cutoff=f_low)[0]
+
+
+def peer_in_frequency(masses: Masses, case: Case) -> float:
+    """TaylorF2 on the coarsest grid, in powers of two, that holds the signal's duration and its end."""
+    from pycbc.filter import match
+    from pycbc.waveform import get_fd_waveform
+
+    f_low, seconds = case["f_low"], sum(masses) * SOLAR_MASS_SECONDS
+    eta, v_low = math.prod(masses) / sum(masses) ** 2, (math.pi * seconds * f_low) ** (1 / 3)
+    span = _power_of_two(5 * seconds / (256 * eta * v_low**8))
+    bins = round(span * _power_of_two(min(6**-1.5 / (math.pi * seconds), F_HIGH))) + 1
+    settings = {"mass1": masses[0], "mass2": masses[1], "delta_f": 1 / span, "f_lower": f_low}
+    template, signal = (
+        get_fd_waveform(approximant="TaylorF2", phase_order=order, **settings)[0] for order in (4, 7)
+    )
+    template.resize(bins)
+    signal.resize(bins)
+    return match(
+        template, signal, psd=_peer_psd(case["noise"], f_low, 1 / span, bins), low_frequency_cutoff=f_low
+    )[0]
+
+
+def _power_of_two(least: float) -> Any:
+    return 2 ** math.ceil(math.log2(least))
 
 
 @cache
-def _peer_psd(case: Case, length: int) -> Any:
+def _peer_psd(noise: str, f_low: float, step: float, bins: int) -> Any:
     import numpy as np
     from chirplab.engine.detectors.fits import NOISE_FITS
     from pycbc.types import FrequencySeries
 
-    step = SAMPLE_RATE / length
-    frequencies = np.maximum(np.arange(length // 2 + 1) * step, case.f_low)
-    return FrequencySeries(NOISE_FITS[case.noise].psd(frequencies), delta_f=step)
+    return FrequencySeries(NOISE_FITS[noise].psd(np.maximum(np.arange(bins) * step, f_low)), delta_f=step)
 
 
-def measure(work: Work, case: Case, seed: int, seconds: float) -> tuple[float, float]:
+def measure(
+    work: Callable[[Masses, Case], float], case: Case, seed: int, seconds: float
+) -> tuple[float, float]:
     """CPU seconds per call, over at least `seconds`, and this process's peak memory in MB."""
-    jitter, calls, start = random.Random(seed), 0, time.process_time()
+    (first, second), jitter = case.pop("masses"), random.Random(seed)
+    calls, start = 0, time.process_time()
     while not calls or time.process_time() - start < seconds:
-        first, second = (mass * jitter.uniform(1, 1.01) for mass in case.masses)  # So that no cache answers.
-        work(case, (first, second))
+        work(
+            (first * jitter.uniform(1, 1.01), second * jitter.uniform(1, 1.01)), case
+        )  # So that no cache answers.
         calls += 1
     per_call = (time.process_time() - start) / calls
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return per_call, peak / (1e6 if sys.platform == "darwin" else 1e3)
+    return per_call, megabytes(resource.getrusage(resource.RUSAGE_SELF))
+
+
+def megabytes(usage: resource.struct_rusage) -> float:
+    return usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+if __name__ == "__main__":
+    # One contender's process: a line of JSON asks for a measurement, and one on the first stdout answers.
+    answers, sys.stdout = sys.stdout, sys.stderr
+    for line in sys.stdin:
+        name, *arguments = json.loads(line)
+        print(json.dumps(measure(globals()[name], *arguments)), file=answers, flush=True)

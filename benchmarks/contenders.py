@@ -1,0 +1,108 @@
+"""Timings of calls and of whole processes. Contenders take turns, so that other load falls on all alike."""
+
+import io
+import json
+import os
+import subprocess
+import sys
+import tarfile
+import tempfile
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+from workloads import Case, megabytes
+
+RELEASE = "f9de576"  # Version 0.1.0, which had no compiled path.
+ROUNDS, ROUND_SECONDS = 5, 0.2
+HERE = Path(__file__).parent
+Environment = Mapping[str, str]
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+    def __str__(self) -> str:
+        time = f"{self.seconds:.3g} s" if self.seconds >= 1 else f"{1e3 * self.seconds:.3g} ms"
+        return f"{time}, {self.megabytes:.0f} MB"
+
+
+class Contender(NamedTuple):
+    """`work` names a function of workloads.py."""
+
+    work: str
+    case: Case
+    environment: Environment = {}
+
+
+@contextmanager
+def release() -> Iterator[Environment]:
+    """The environment in which `chirplab` is the release, taken from this checkout's history."""
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=HERE.parent, capture_output=True, check=True)
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(Path(folder, "chirplab"), filter="data")
+        yield {"PYTHONPATH": folder}
+
+
+def race(*contenders: Contender) -> list[Cost]:
+    """Each one's median CPU time per call in a process of its own, after a call that pays for set-up."""
+    with ExitStack() as stack:
+        processes = [
+            stack.enter_context(
+                subprocess.Popen(
+                    [sys.executable, HERE / "workloads.py"],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.DEVNULL,
+                    text=True,
+                    env=os.environ | dict(each.environment),
+                )
+            )
+            for each in contenders
+        ]
+        rounds = [
+            [_ask(*pair, seed) for pair in zip(processes, contenders, strict=True)]
+            for seed in range(ROUNDS + 1)
+        ]
+    return _medians(rounds[1:])
+
+
+def race_commands(*commands: tuple[list[str], Environment], rounds: int) -> list[Cost]:
+    """Each whole process's median CPU time, after a run that warms the caches."""
+    return _medians([[run(*each)[0] for each in commands] for _ in range(rounds + 1)][1:])
+
+
+def run(arguments: list[str], environment: Environment) -> tuple[Cost, Cost]:
+    """Python with these arguments: by CPU time and by the clock, each with its largest process."""
+    began = time.perf_counter()
+    process = subprocess.Popen(
+        [sys.executable, *arguments], stdout=subprocess.DEVNULL, env=os.environ | dict(environment)
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"{arguments} failed.")
+    return Cost(usage.ru_utime + usage.ru_stime, megabytes(usage)), Cost(
+        time.perf_counter() - began, megabytes(usage)
+    )
+
+
+def _ask(process: subprocess.Popen[str], contender: Contender, seed: int) -> Cost:
+    assert process.stdin and process.stdout
+    print(
+        json.dumps([contender.work, contender.case, seed, ROUND_SECONDS * bool(seed)]),
+        file=process.stdin,
+        flush=True,
+    )
+    if not (answer := process.stdout.readline()):
+        raise SystemExit(f"{contender} failed.")
+    return Cost(*json.loads(answer))
+
+
+def _medians(rounds: list[list[Cost]]) -> list[Cost]:
+    return [
+        Cost(median(each.seconds for each in runs), runs[-1].megabytes) for runs in zip(*rounds, strict=True)
+    ]
