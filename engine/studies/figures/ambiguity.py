@@ -7,13 +7,13 @@ grid of masses resolves it. Here each column is centred on the ridge at its own 
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
 from ...errors import InputError
 from ...matching.matcher import Progress, ignore_progress
-from ...matching.ridge import _Search
+from ...matching.prediction import Predictor
 from ...physics.source import Source
 from ...tasks.compute import matcher_for
 from ...tasks.inputs import Inputs
@@ -35,7 +35,7 @@ class Surface:
     def __init__(self, request: FitRequest, inputs: Inputs) -> None:
         self.request, self._matcher = request, matcher_for(request, inputs)
         self._true = true = self._matcher.source
-        self._predict = _Search(self._matcher)._predict
+        self._predict = partial(Predictor(self._matcher).chirp_mass, true)
         self.etas = np.linspace(true.eta / _ETA_REACH, min(true.eta * _ETA_REACH, 0.25), _COLUMNS).tolist()
         centre, step = self._predict(true.eta, math.log(true.chirp_mass))
         self._crest = {true.eta: centre}
@@ -50,12 +50,12 @@ class Surface:
         """Compute what is missing, coarse to fine, and pause after each pass that is worth showing."""
         for places in refinements(_ROWS, _COLUMNS):
             if missing := [place for place in places if self._pending[place]]:
-                for row, column in missing:
+                for row, column in sorted(missing, key=lambda place: place[1]):  # A column shares a spectrum.
                     progress(1 - float(self._pending.mean()))
                     chirp_mass = self.ridge[column] * (1 + self.offsets[row] / 100)
                     with suppress(InputError):
-                        source = Source.from_chirp_mass(chirp_mass, self.etas[column])
-                        self._values[row, column] = self._matcher.match(source).minimax
+                        source = self._true.with_masses(chirp_mass, self.etas[column])
+                        self._values[row, column] = self._matcher.trial(source).minimax
                     self._pending[row, column] = False
                 if (~self._pending).sum() >= _COARSEST_SHOWN:
                     yield
