@@ -5,6 +5,7 @@ from typing import NamedTuple
 from textual.binding import Binding, BindingType
 
 EVERYWHERE = "app"
+_ALL_PAGES = 10**6
 _KEY_NAMES = {
     "question_mark": "?",
     "colon": ":",
@@ -45,8 +46,14 @@ _CHART = (
     ("X", "log('x')", "Switch the horizontal log axis"),
     ("Y", "log('y')", "Switch the vertical log axis"),
     ("0", "reset_view", "Reset zoom, axes and cursor"),
-    ("y", "copy", "Copy the command line"),
-    ("w", "export", "Export to a file"),
+    ("y", "copy", "Copy the command line", "copy"),
+    ("w", "export", "Export to a file", "export"),
+)
+_PAGING = (
+    ("pagedown", "turn(1)", "Go down a page", "page"),
+    ("pageup", "turn(-1)", "Go up a page"),
+    ("end", f"turn({_ALL_PAGES})", "Go to the end", "last"),
+    ("home", f"turn({-_ALL_PAGES})", "Go to the start"),
 )
 
 ACTIONS = (
@@ -58,6 +65,7 @@ ACTIONS = (
         ("G", "quantity(-1)", "Plot the previous quantity"),
         ("o", "queue('overlap')", "Queue the overlap of each model", "overlap"),
         ("f", "queue('fit')", "Queue a fit of each model", "fit"),
+        ("e,tab", "sidebar", "Edit the settings", "edit"),
         ("b", "binary(1)", "Select the next binary", "binary"),
         ("B", "binary(-1)", "Select the previous binary"),
         ("a", "mass(0, 1)", "Raise the first mass", "m1"),
@@ -76,37 +84,49 @@ ACTIONS = (
         *_CHART,
     ),
     *_scope(
-        "setup",
-        ("enter", "edit", "Edit the field; enter or esc leaves it", "edit"),
-        ("j,down", "move(1)", "Go to the next field", "next"),
-        ("k,up", "move(-1)", "Go to the previous field"),
+        "form",
+        ("enter", "edit", "Edit the field; so does a click, or typing a number", "edit"),
+        ("j,down,tab", "move(1)", "Go to the next field", "next"),
+        ("k,up,shift+tab", "move(-1)", "Go to the previous field"),
         ("l,right", "cycle(1)", "Take the field's next choice", "choose"),
         ("h,left", "cycle(-1)", "Take the field's previous choice"),
+        ("escape", "leave", "Go back to the plot", "back"),
+    ),
+    *_scope(
+        "typing",
+        ("enter", "", "Apply what was typed", "apply"),
+        ("escape", "", "Cancel, and keep the old value", "cancel"),
+        ("tab", "", "Complete a name or a path", "complete"),
+    ),
+    *_scope(
+        "setup",
         ("a", "add_binary", "Add a binary", "add"),
         ("d", "remove_binary", "Remove this binary", "remove"),
         ("f", "pick_noise", "Pick a noise file", "noise file"),
     ),
     *_scope(
         "jobs",
-        ("enter,l,right", "job('open')", "Open the result", "open"),
+        ("enter,l,right", "job('open')", "Open the result", "view"),
         ("j,down", "move(1)", "Go to the next job"),
         ("k,up", "move(-1)", "Go to the previous job"),
         ("c", "job('cancel')", "Cancel the job", "cancel"),
         ("r", "job('rerun')", "Run the job again", "rerun"),
         ("e", "job('load')", "Load the job's settings", "load"),
         ("t", "sort", "Sort by the next column", "sort"),
-        ("d", "job('delete')", "Delete the job"),
+        ("d", "job('delete')", "Delete the job", "delete"),
         ("y", "copy", "Copy the command line", "copy"),
         ("w", "export", "Export all overlaps and fits as CSV", "export"),
+        *((keys, call, title) for keys, call, title, *_ in _PAGING),
     ),
-    *_scope("result", ("escape", "back", "Go back to the jobs", "back"), *_CHART),
+    *_scope("result", ("escape", "back", "Go back to the jobs", "back"), *_CHART, *_PAGING),
     *_scope(
         "replay",
         ("l,right,space", "step(1)", "Go to the next step", "next"),
         ("h,left", "step(-1)", "Go to the previous step", "previous"),
-        ("j,down", "scroll(1)", "Scroll down"),
+        ("j,down", "scroll(1)", "Scroll down", "scroll"),
         ("k,up", "scroll(-1)", "Scroll up"),
         ("escape", "back", "Leave the replay", "back"),
+        *_PAGING,
     ),
     *_scope(
         EVERYWHERE,
@@ -114,14 +134,15 @@ ACTIONS = (
         ("2", "page('setup')", "Set up binaries, models and noise"),
         ("3", "page('jobs')", "See jobs and results"),
         ("T", "table", "Queue a table of the paper", "table"),
-        ("M", "map", "Queue a map over masses", "map"),
+        ("M", "map", "Queue a map", "map"),
         ("s", "save", "Save the session", "save"),
         ("S", "save_as", "Save the session under a new name"),
         ("O", "browse", "Open a session or an example", "open"),
         ("R", "replay", "Replay the session step by step", "replay"),
         ("u", "undo", "Undo a change of settings", "undo"),
         ("U", "redo", "Redo a change of settings"),
-        ("colon", "command_palette", "Open the command palette", "palette"),
+        ("V", "choose_theme", "Choose a theme", "theme"),
+        ("colon", "command_bar", "Open the command bar", "command"),
         ("question_mark", "help", "Explain this screen", "help"),
         ("q", "quit", "Quit", "quit"),
     ),

@@ -1,146 +1,202 @@
-"""Small questions: pick one, type a line, pick a file. Escape answers None."""
+"""Small questions: pick one, type a line, pick a file, read a text. Escape answers None."""
 
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import TypeVar
 
 from textual.app import ComposeResult
 from textual.containers import Vertical
+from textual.events import Click, Key, Paste
 from textual.screen import ModalScreen
-from textual.widgets import Input, OptionList
 
 from ..engine.errors import InputError
-from .text import Entry, Words, spell
+from .vocabulary import paths
+from .widgets.editor import Entry
+from .widgets.menu import Menu
+from .widgets.pager import FAR, Layout, Pager
+from .widgets.sheet import Words, pen_of
 
 Answer = TypeVar("Answer")
-MAX_LISTED = 500
+_MOVES = [
+    *(("j,down", "move(1)"), ("k,up", "move(-1)"), ("pagedown,space", "move(15)"), ("pageup", "move(-15)")),
+    *(("end", f"move({FAR})"), ("home", f"move({-FAR})")),
+]
 
 
 class Dialog(ModalScreen[Answer | None]):
-    """A framed box with a heading, a body and a line of keys."""
+    """A framed box, with a heading on its top edge and its keys on the bottom one."""
 
-    BINDINGS = [("escape", "dismiss")]
+    BINDINGS = [("escape,ctrl+c", "cancel")]
 
     def __init__(self, heading: str, keys: str) -> None:
         super().__init__()
         self.heading, self.keys = heading, keys
 
     def compose(self) -> ComposeResult:
-        with Vertical(classes="dialog"):
-            yield Words(self.heading, classes="heading")
+        with Vertical(classes="dialog") as box:
+            box.border_title, box.border_subtitle = map(pen_of(self).text, (self.heading, self.keys))
             yield from self.body()
-            yield Words(self.keys, classes="keys")
 
     def body(self) -> ComposeResult:
         yield from ()
 
+    def answer(self, answer: Answer | None) -> None:
+        if self.is_active:
+            self.dismiss(answer)
 
-class Menu(OptionList):
-    """A list that also answers to j and k."""
+    def action_cancel(self) -> None:
+        self.answer(None)
 
-    BINDINGS = [("j", "cursor_down"), ("k", "cursor_up")]
+    def on_click(self, event: Click) -> None:
+        if event.widget is self:
+            self.answer(None)
 
 
 class Choice(Dialog[int]):
-    """Answers with the index of the chosen line."""
+    """Answers with the index of the chosen row: a label, or a label and a remark."""
 
-    def __init__(self, heading: str, lines: Sequence[str]) -> None:
+    BINDINGS = [*_MOVES, ("enter", "choose")]
+
+    def __init__(self, heading: str, rows: Sequence[str | tuple[str, str]], start: int = 0) -> None:
         super().__init__(heading, "j k move  enter choose  esc cancel")
-        self.lines = lines
+        self.rows = [(row, "") if isinstance(row, str) else row for row in rows]
+        self.menu, self.start = Menu(), start
 
     def body(self) -> ComposeResult:
-        yield Menu(*(spell(self, line) for line in self.lines), compact=True)
+        yield self.menu
 
-    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        if self.is_active:
-            self.dismiss(event.option_index)
+    def on_mount(self) -> None:
+        self.menu.offer(self.rows, self.start)
+
+    def on_menu_clicked(self, event: Menu.Clicked) -> None:
+        self.answer(event.row)
+
+    def action_move(self, rows: int) -> None:
+        self.menu.move(rows)
+
+    def action_choose(self) -> None:
+        self.answer(self.menu.row)
 
 
-class Prompt(Dialog[str]):
+class Reader(Dialog[None]):
+    """A text to scroll through."""
+
+    BINDINGS = [*_MOVES, ("question_mark,q,enter", "cancel")]
+
+    def __init__(self, heading: str, layout: Layout) -> None:
+        super().__init__(heading, "j k scroll  esc close")
+        self.pager = Pager()
+        self.pager.show(layout)
+
+    def body(self) -> ComposeResult:
+        yield self.pager
+
+    def action_move(self, rows: int) -> None:
+        self.pager.move(rows)
+
+
+class Typing(Dialog[Answer]):
+    """A line to type, over a list that follows it."""
+
+    def __init__(self, heading: str, keys: str, entry: Entry) -> None:
+        super().__init__(heading, keys)
+        self.entry, self.editor, self.menu = entry, entry.editor, Menu()
+
+    def changed(self) -> None:
+        """The line is another."""
+
+    def pressed(self, key: str) -> None:
+        """Enter, tab, up or down."""
+
+    def rewrite(self, line: str) -> None:
+        self.editor.set(line)
+        self.entry.redraw()
+        self.changed()
+
+    def on_mount(self) -> None:
+        self.changed()
+
+    def on_key(self, event: Key) -> None:
+        before = self.editor.text
+        if event.key in ("enter", "tab", "up", "down"):
+            self.pressed(event.key)
+        elif not self.editor.press(event):
+            return
+        elif self.editor.text != before:
+            self.changed()
+        event.stop()
+        self.entry.redraw()
+
+    def on_paste(self, event: Paste) -> None:
+        self.editor.insert(event.text)
+        self.entry.redraw()
+        self.changed()
+
+    def on_menu_clicked(self, event: Menu.Clicked) -> None:
+        self.menu.show(self.menu.count, event.row)
+        self.pressed("enter")
+
+
+class Prompt(Typing[str]):
     """Stays open, showing the reason, until `accept` takes the line without an InputError."""
 
     def __init__(self, heading: str, value: str, accept: Callable[[str], object]) -> None:
-        super().__init__(heading, "enter accept  esc cancel")
-        self.value, self.accept = value, accept
+        super().__init__(heading, "enter accept  esc cancel", Entry(">", value))
+        self.accept, self.problem = accept, Words(classes="problem")
 
     def body(self) -> ComposeResult:
-        yield Entry(self.value)
-        yield Words(classes="problem")
+        yield from (self.entry, self.problem)
 
-    def on_input_submitted(self, event: Input.Submitted) -> None:
-        self.submit(event.value.strip())
+    def changed(self) -> None:
+        self.problem.say("")
+
+    def pressed(self, key: str) -> None:
+        if key == "enter":
+            self.submit(self.editor.text.strip())
 
     def submit(self, line: str) -> None:
-        if not self.is_active:
-            return
         try:
-            self.accept(line)
+            if self.is_active:
+                self.accept(line)
         except InputError as error:
-            self.query_one(".problem", Words).say(str(error))
+            self.problem.say(str(error))
         else:
-            self.dismiss(line)
+            self.answer(line)
 
 
 class FilePicker(Prompt):
     """A path to type, over its completions. `shortcuts` (label, path) show while it is empty."""
 
-    BINDINGS = [("down", "move(1)"), ("up", "move(-1)")]
-
     def __init__(
-        self, heading: str, accept: Callable[[str], object], shortcuts: Sequence[tuple[str, str]] = ()
+        self,
+        heading: str,
+        value: str,
+        accept: Callable[[str], object],
+        shortcuts: Sequence[tuple[str, str]] = (),
     ) -> None:
-        super().__init__(heading, "", accept)
-        self.keys = "type a path, or up down move  enter open  esc cancel"
+        super().__init__(heading, value, accept)
+        self.keys = "tab complete  up down move  enter accept  esc cancel"
         self.shortcuts = shortcuts
         self.paths: list[str] = []
 
     def body(self) -> ComposeResult:
-        yield from super().body()
-        menu = Menu(compact=True)
-        menu.can_focus = False
-        yield menu
+        yield from (*super().body(), self.menu)
 
-    def on_mount(self) -> None:
-        self._list("")
+    def changed(self) -> None:
+        super().changed()
+        typed = self.editor.text
+        found = [typed + "../"] * (not typed.rpartition("/")[2]) + paths(typed)
+        rows = [*(() if typed else self.shortcuts), *((path, path) for path in found)]
+        self.paths = [path for _, path in rows]
+        self.menu.offer([(label, "") for label, _ in rows], None)
 
-    def on_input_changed(self, event: Input.Changed) -> None:
-        self._list(event.value)
-
-    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        self._take(self.paths[event.option_index])
-
-    def on_input_submitted(self, event: Input.Submitted) -> None:
-        event.prevent_default()
-        row = self.query_one(Menu).highlighted
-        self._take(event.value.strip() if row is None else self.paths[row])
-
-    def action_move(self, step: int) -> None:
-        menu = self.query_one(Menu)
-        (menu.action_cursor_down if step > 0 else menu.action_cursor_up)()
-
-    def _take(self, path: str) -> None:
-        if path.endswith("/"):
-            entry = self.query_one(Entry)
-            entry.value, entry.cursor_position = path, len(path)
+    def pressed(self, key: str) -> None:
+        path = self.editor.text.strip() if self.menu.row is None else self.paths[self.menu.row]
+        if key in ("up", "down"):
+            self.menu.move(1 if key == "down" else -1)
+        elif key == "tab" and self.menu.row is None:
+            self.editor.complete(paths(path))
+            self.changed()
+        elif key == "tab" or path.endswith("/"):
+            self.rewrite(path)
         elif path:
             self.submit(path)
-
-    def _list(self, typed: str) -> None:
-        rows = [*(() if typed else self.shortcuts), *((path, path) for path in completions(typed))]
-        self.paths = [path for _, path in rows]
-        menu = self.query_one(Menu).set_options(spell(self, label) for label, _ in rows)
-        menu.highlighted = None
-
-
-def completions(typed: str) -> list[str]:
-    """The files and folders whose path starts with `typed`; folders end in a slash."""
-    folder, slash, start = typed.rpartition("/")
-    try:
-        names = sorted(
-            entry.name + "/" * entry.is_dir()
-            for entry in Path(folder + slash).expanduser().iterdir()
-            if entry.name.startswith(start) and (start or not entry.name.startswith("."))
-        )
-    except (OSError, RuntimeError, ValueError):
-        return []
-    return [folder + slash + name for name in ["../"] * (not start) + names[:MAX_LISTED]]

@@ -1,60 +1,40 @@
-"""The first screen: a plot and its figures, which follow single keys."""
+"""The first screen, a workbench: the settings, their plot, each model's results, and the jobs."""
 
 from functools import partial
-from typing import NamedTuple
 
 from msgspec.structs import replace
+from rich.text import Text
 from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical
+from textual.events import Click
 
 from ..engine.errors import InputError
 from ..engine.physics.spelling import parse_model
 from ..engine.studies.definitions import PLOT_QUANTITIES
-from ..engine.studies.figures.catalogue import figure, plot_cells
-from ..engine.studies.figures.figure import Figure, View
-from ..engine.studies.jobs import Request
-from ..engine.tasks.compute import outcome
-from ..engine.tasks.inputs import Inputs
+from ..engine.studies.figures.figure import View
+from ..engine.studies.jobs import Request, describe
 from ..engine.tasks.requests import FitRequest, OverlapRequest, derive
 from ..sessions.commands import command_line
-from ..sessions.model import Session, Settings
+from ..sessions.model import Job, Settings
 from . import steps
-from .actions import bindings
-from .chart import Chart, ChartPage, ViewEdit
+from .actions import Action, bindings
+from .bench import Bench
+from .chart_page import ChartPage, ViewEdit
 from .dialogs import Choice
-from .latest import Latest
-from .messages import Change, KeepView, Queue
-from .readout import InputsOf, Readout, readout, summary
-from .text import Words
-
-MAX_LIVE_CELLS = 30
-
-
-class Frame(NamedTuple):
-    """Everything computed for one state of the settings. In place of a figure there may be a reason."""
-
-    summary: str
-    figure: Figure | str
-    readout: str
+from .fields import mass_figures, sidebar_fields
+from .following import Follower
+from .job_rows import distinctions, state
+from .messages import Change, JobCommand, KeepView, Queue
+from .reports import short_name
+from .widgets.chart import Chart
+from .widgets.sheet import Sheet, Words, fitted, wrap
 
 
-def live_figure(settings: Settings, inputs: Inputs) -> Figure | str:
-    """The settings' plot if it is quick to make; otherwise why not."""
-    try:
-        request = settings.plot_request()
-        cells = plot_cells(request)
-        if len(cells) > MAX_LIVE_CELLS or any(isinstance(cell, FitRequest) for cell in cells):
-            return f"The {settings.quantity} plot needs {len(cells)} computations; enter runs it as a job."
-        return figure(request, [outcome(cell, inputs) for cell in cells], inputs)
-    except InputError as error:
-        return str(error)
-
-
-def frame(settings: Settings, inputs_of: InputsOf) -> Frame:
-    try:
-        inputs = inputs_of(settings)
-    except InputError as error:
-        return Frame(summary(settings), str(error), "")
-    return Frame(summary(settings), live_figure(settings, inputs), readout(settings, inputs))
+def summary(settings: Settings) -> str:
+    """The binary and its setting, on one line."""
+    kappa0 = f" κ₀ {settings.kappa0:.3g}" * settings.coefficients.has_kappa0
+    binary = "{}: {:g} + {:g}".format(settings.selected, *settings.masses)
+    return f"{binary}  {mass_figures(settings)}  {settings.theory}{kappa0}  {short_name(settings.noise)}"
 
 
 def comparisons(kind: str, settings: Settings) -> list[Request]:
@@ -68,38 +48,86 @@ def comparisons(kind: str, settings: Settings) -> list[Request]:
     return [derive(make, settings, masses=settings.masses, template=name) for name in templates]
 
 
+class RecentJobs(Sheet):
+    """Two lines for each job: those that run, then the newest. A click opens one."""
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(classes="panel")
+        self.bench = bench
+        self._shown: list[Job] = []
+
+    def lines(self, width: int, height: int) -> list[Text]:
+        pen, jobs = self.pen, self.bench.session.jobs
+        self._shown = sorted(reversed(jobs), key=lambda job: not job.unfinished)[: height // 2]
+        if not jobs:
+            words = "None yet. o queues overlaps, f fits, M a map and T a table."
+            return wrap(self, pen.text(words, pen.palette.muted), width)
+        apart, lines = distinctions(jobs), []
+        for job in self._shown:
+            name = pen.text(f"{describe(job.request)} ") + pen.text(apart[job], pen.palette.muted)
+            lines += [name, Text("  ") + state(job, self.bench, pen)]
+        return [fitted(line, width) for line in lines]
+
+    def on_click(self, event: Click) -> None:
+        if (place := event.get_content_offset(self)) and place.y // 2 < len(self._shown):
+            self.post_message(JobCommand("open", self._shown[place.y // 2]))
+
+
 class ExploreScreen(ChartPage):
     SCOPE = "explore"
     BINDINGS = bindings(SCOPE)
 
-    def __init__(self, settings: Settings, inputs_of: InputsOf) -> None:
-        super().__init__()
-        self.settings, self.inputs_of = settings, inputs_of
-        self.computed: Settings | None = None
-        self.latest: Latest[Frame] = Latest(self, self._draw)
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench, Chart("g next  i list"))
+        self.follower = Follower(self, self.chart, sidebar_fields)
+        self.sidebar, self.jobs, self.summary = self.follower.form, RecentJobs(bench), Words(id="summary")
 
     def body(self) -> ComposeResult:
-        yield Words(summary(self.settings), id="summary")
-        yield self.chart
-        yield Readout()
+        yield self.summary
+        yield Horizontal(
+            Vertical(self.sidebar, self.jobs, id="side"),
+            Vertical(self.chart, self.follower.scoreboard),
+        )
 
-    def show(self, session: Session) -> None:
-        self.settings = session.settings
-        self.chart.look(self.settings.view)
-        if (content := replace(self.settings, view=View())) != self.computed:
-            self.computed = content
-            self.latest.request(partial(frame, content, self.inputs_of))
+    def on_mount(self) -> None:
+        self.sidebar.entitle("Settings", "e edit")
+        self.jobs.entitle("Jobs", "3 all")
 
-    def _draw(self, frame: Frame) -> None:
-        self.query_one("#summary", Words).say(frame.summary)
-        self.query_one(Readout).say(frame.readout)
-        self.query_one(Chart).plot(frame.figure)
+    def on_resize(self) -> None:
+        if not self.is_wide:
+            self.set_focus(None)
+
+    def show(self) -> None:
+        self.summary.say(" " + summary(self.bench.settings))
+        self.chart.look(self.bench.settings.view)
+        self.follower.follow()
+        self.jobs.redraw()
+
+    def rest(self) -> None:
+        self.follower.rest()
+
+    def offers(self, action: Action) -> bool:
+        if action.call.startswith("kappa0"):
+            return self.bench.settings.coefficients.has_kappa0
+        return not (self.focused and action.call == "sidebar")
 
     def change_view(self, edit: ViewEdit) -> None:
         self.post_message(Change(lambda settings: replace(settings, view=edit(settings.view)), group="view"))
 
     def command(self) -> str:
-        return command_line(self.settings.plot_request())
+        return command_line(self.bench.settings.plot_request())
+
+    def on_form_left(self) -> None:
+        self.set_focus(None)
+
+    def on_chart_pointed(self, message: Chart.Pointed) -> None:
+        self.set_focus(None)
+
+    async def action_sidebar(self) -> None:
+        if self.is_wide:
+            self.set_focus(self.sidebar)
+        else:
+            await self.app.run_action("page('setup')")
 
     def action_order(self, step: int) -> None:
         self.post_message(Change(partial(steps.step_order, step=step)))
@@ -130,7 +158,9 @@ class ExploreScreen(ChartPage):
             if index is not None:
                 self.post_message(Change(partial(steps.with_quantity, quantity=PLOT_QUANTITIES[index])))
 
-        self.app.push_screen(Choice("Plot", PLOT_QUANTITIES), choose)
+        self.app.push_screen(
+            Choice("Plot", PLOT_QUANTITIES, PLOT_QUANTITIES.index(self.bench.settings.quantity)), choose
+        )
 
     def action_keep_view(self) -> None:
         self.post_message(KeepView())

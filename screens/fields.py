@@ -1,80 +1,139 @@
-"""The fields of the setup form: how each is shown, and how its text changes the settings."""
+"""The fields of forms, made from the declared settings: how each is shown, and what its text changes."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar, get_args
 
-from msgspec.structs import replace
+from msgspec.structs import fields
 
-from ..engine.errors import InputError
-from ..engine.physics.source import parse_mass
+from ..engine.physics.source import Source, parse_mass
+from ..engine.physics.theories import Theory
 from ..engine.tasks.declarations import MASSES
-from ..engine.tasks.requests import SignalSetup
+from ..engine.tasks.inputs import noise_path, signal_file
+from ..engine.tasks.requests import Physics, Setup, SignalSetup
 from ..engine.tasks.settings import Declared, declared
 from ..sessions.model import Settings
-from .steps import with_masses, with_models, with_theory
+from . import steps
+from .vocabulary import starting_with, values_for
+from .widgets.form import Field
 
-# What belonged to the old file would not suit a new one, and a file read in another way needs a new copy.
-_RESET_BY = {
-    "noise": ("noise_kind", "noise_column", "f_low", "f_high", "curve"),
-    "noise_kind": ("curve",),
-    "noise_column": ("curve",),
-    "signal": ("signal_columns", "signal_time_unit", "signal_copy"),
-}
+Value = TypeVar("Value")
+BINARY, MODELS, DETECTOR, SIGNAL, PLOT = SECTIONS = ("Binary", "Models", "Detector", "Signal", "Plot")
 
 
-class Field(NamedTuple):
-    """`write` raises InputError for text that is not valid."""
-
-    label: str
-    hint: str
-    read: Callable[[Settings], str]
-    write: Callable[[Settings, str], Settings]
-    choices: Callable[[Settings], Sequence[str]] = lambda _: ()
+def section_of(name: str, otherwise: str) -> str:
+    """A setting belongs with the kind of request that first has it."""
+    kinds = {Physics: MODELS, Setup: DETECTOR, SignalSetup: SIGNAL}
+    return next((section for kind, section in kinds.items() if name in kind.__struct_fields__), otherwise)
 
 
-def with_setting(settings: Settings, name: str, text: str) -> Settings:
-    """Change one declared setting, and those that follow from it."""
-    value = declared(Settings)[name].from_text(text.replace(",", " ") if name == "models" else text)
-    if name == "theory":
-        return with_theory(settings, str(value))
-    if name == "models" and isinstance(value, tuple):
-        return with_models(settings, value)
-    return replace(settings, **dict.fromkeys(_RESET_BY.get(name, ())), **{name: value}).canonical()
-
-
-def _select(settings: Settings, name: str) -> Settings:
-    known = {each.lower(): each for each in settings.binaries} | {each: each for each in settings.binaries}
-    if name not in known:
-        raise InputError(f"There is no binary {name!r:.30}; use {', '.join(settings.binaries)}, or add one.")
-    return replace(settings, selected=known[name])
-
-
-def _mass(which: int) -> Field:
-    def write(settings: Settings, text: str) -> Settings:
-        first, second = (parse_mass(text) if k == which else mass for k, mass in enumerate(settings.masses))
-        return with_masses(settings, (first, second))
-
-    return Field(f"mass {which + 1}", MASSES.unit, lambda settings: f"{settings.masses[which]:.12g}", write)
-
-
-def _field(each: Declared) -> Field:
+def declared_field(
+    kind: type[Physics],
+    name: str,
+    section: str,
+    read: Callable[[Value], str],
+    write: Callable[[Value, str], Value],
+    theory_of: Callable[[Value], Theory | None] = lambda _: None,
+) -> Field[Value]:
+    each = declared(kind)[name]
     setting = each.setting
-    empty = [""] * (each.default is None and bool(setting.choices()))
-    hint = setting.unit or setting.help.rstrip(".")
+
+    def step(value: Value, places: int) -> Value:
+        choices = [*[""] * bool(setting.otherwise), *setting.choices()]
+        return write(value, steps.neighbour(choices, read(value), places))
+
+    def complete(value: Value, typed: str) -> list[str]:
+        before, gap, last = typed.rpartition(" ") if setting.each else ("", "", typed)
+        return [before + gap + word for word in values_for(setting, last, theory_of(value))]
+
     return Field(
+        section,
         setting.label,
-        f"{hint}; empty: {setting.otherwise}" if each.default is None else hint,
-        lambda settings: each.text(getattr(settings, each.name)),
-        lambda settings, text: with_setting(settings, each.name, text),
-        lambda _: [*empty, *setting.choices()],
+        _hint(each),
+        read,
+        write,
+        step if setting.choices() else None,
+        complete,
+        numeric=_holds_numbers(next(field.type for field in fields(kind) if field.name == name)),
+        otherwise=setting.otherwise or "none",
     )
 
 
-_SHARED = SignalSetup.__struct_fields__
-_DETECTOR = _SHARED.index("noise")
-FIELDS = (
-    Field("binary", "h l choose, a add, d remove", lambda s: s.selected, _select, lambda s: list(s.binaries)),
-    _mass(0),
-    _mass(1),
-    *(_field(declared(Settings)[name]) for name in (*_SHARED[:_DETECTOR], "models", *_SHARED[_DETECTOR:])),
+def _hint(each: Declared) -> str:
+    setting = each.setting
+    return setting.help.rstrip(".") + f" ({setting.unit})" * bool(setting.unit)
+
+
+def _holds_numbers(hint: object) -> bool:
+    return hint in (int, float) or any(map(_holds_numbers, get_args(hint)))
+
+
+def _setting(name: str) -> Field[Settings]:
+    each = declared(Settings)[name]
+    field: Field[Settings] = declared_field(
+        Settings,
+        name,
+        section_of(name, PLOT),
+        lambda settings: each.text(getattr(settings, name)),
+        lambda settings, text: steps.with_setting(settings, name, text),
+        lambda settings: settings.coefficients,
+    )
+    if name != "models":
+        return field
+    return replace(
+        field,
+        section=MODELS,
+        step=steps.step_order,
+        decorate=lambda form: [form.pen.model(model) for model in form.value.models],
+    )
+
+
+def _mass(which: int) -> Field[Settings]:
+    def write(settings: Settings, text: str) -> Settings:
+        first, second = (parse_mass(text) if k == which else mass for k, mass in enumerate(settings.masses))
+        return steps.with_masses(settings, (first, second))
+
+    return Field(
+        BINARY,
+        f"mass {which + 1}",
+        f"In {MASSES.unit}",
+        lambda settings: f"{settings.masses[which]:.12g}",
+        write,
+        lambda settings, step: steps.step_mass(settings, which, step),
+        numeric=True,
+        note=mass_figures if which else None,
+    )
+
+
+def mass_figures(settings: Settings) -> str:
+    source = Source.from_masses(settings.masses)
+    return f"η {source.eta:.4g}  chirp mass {source.chirp_mass:.4g}"
+
+
+_BINARY: Field[Settings] = Field(
+    BINARY,
+    "binary",
+    "A preset, or one that you added",
+    lambda settings: settings.selected,
+    steps.select_binary,
+    steps.step_binary,
+    lambda settings, typed: starting_with(typed, settings.binaries),
 )
+_BY_NAME = {name: _setting(name) for name in declared(Settings)}
+FIELDS = sorted(
+    [_BINARY, _mass(0), _mass(1), *_BY_NAME.values()], key=lambda each: SECTIONS.index(each.section)
+)
+
+
+def _fields(hide_unused: bool, settings: Settings) -> Sequence[Field[Settings]]:
+    if not hide_unused:
+        return [field for field in FIELDS if field.section != PLOT]
+    files = {"noise_": noise_path(settings), "signal_": signal_file(settings)}
+    unused = tuple(prefix for prefix, path in files.items() if not path)
+    hidden = [field for name, field in _BY_NAME.items() if name.startswith(unused)]
+    hidden += [_BY_NAME["kappa0"]] * (not settings.coefficients.has_kappa0)
+    return [field for field in FIELDS if field not in hidden]
+
+
+setup_fields, sidebar_fields = partial(_fields, False), partial(_fields, True)

@@ -1,27 +1,31 @@
 """What `?` shows: the screen's physics in a few lines, then its keys."""
 
-from rich.table import Table
-from textual.app import ComposeResult
-from textual.containers import VerticalScroll
-from textual.widgets import Static
+import textwrap
+from functools import partial
+from itertools import zip_longest
+
+from rich.text import Text
 
 from .actions import EVERYWHERE, actions_of
-from .dialogs import Dialog
-from .text import Words, spell
+from .charts.tables import Section
+from .dialogs import Reader
+from .palettes import Pen
+from .widgets.sheet import fitted
 
 EXPLANATIONS = {
     "explore": (
         "A binary's energy E(v) and flux F(v) set the phase of its wave. Tn is their Taylor series to v^n "
         "(n = 5 is 2.5PN), Pn the Padé resummation, X the reference. Hatted quantities are divided by their "
         "Newtonian value. The inspiral ends at the last stable orbit (LSO); the pole is the light ring. "
-        "An overlap under 0.965, marked *, loses over a tenth of the events. Click to place the cursor, "
-        "and turn the wheel to zoom."
+        "An overlap under 0.965, marked *, loses over a tenth of the events. A fit is the overlap at the "
+        "best template masses, and its bias says whether those are lighter or heavier than the signal's. "
+        "Click to place the cursor, and turn the wheel to zoom."
     ),
     "setup": (
         "Masses are in solar masses, and η = m1 m2 / (m1 + m2)². The theory chooses the coefficients: "
         "test-mass (η → 0, exact X), paper (fiducial X, whose unknown terms κ₀ sets) or modern (to 4.5PN, "
         "no X). Models take modifiers: T8:energy=6, P10:pade=4/6, P5:spa, T5:end=lso. Overlaps are weighted "
-        "by the noise from f low to f high. A valid field applies at once; an invalid one changes nothing."
+        "by the noise from f low to f high. An invalid field changes nothing."
     ),
     "jobs": (
         "Jobs run on worker processes, and each finished cell is saved at once. An overlap at true masses "
@@ -38,24 +42,34 @@ EXPLANATIONS = {
         "difference from the stored result is shown. The session itself is not changed."
     ),
 }
+_COMMAND_BAR = (
+    "After : type values, names or an action, several at once: 30 25 aligo, P6, waveform, flow 20, a file, "
+    "or any chirplab command line."
+)
+_FORMS = {"explore": ("form", "typing"), "setup": ("form", "typing")}
+_HEADINGS = {"form": "In the settings", "typing": "While editing", EVERYWHERE: "Everywhere"}
+_COLUMN = 62
 
 
-class HelpScreen(Dialog[None]):
-    """Help for one screen."""
+def help_screen(scope: str) -> Reader:
+    return Reader(f"Help: {scope}", partial(_layout, scope))
 
-    BINDINGS = [("question_mark,q", "dismiss"), ("j", "scroll(1)"), ("k", "scroll(-1)")]
 
-    def __init__(self, scope: str) -> None:
-        super().__init__(f"Help: {scope}", "j k scroll  esc close")
-        self.scope = scope
-
-    def body(self) -> ComposeResult:
-        keys = Table.grid(padding=(0, 2))
-        for action in actions_of(self.scope, EVERYWHERE):
-            keys.add_row(spell(self, " ".join(action.key_names), "bold"), spell(self, action.title))
-        with VerticalScroll():
-            yield Words(EXPLANATIONS[self.scope] + "\n")
-            yield Static(keys)
-
-    def action_scroll(self, lines: int) -> None:
-        self.query_one(VerticalScroll).scroll_relative(y=lines, animate=False)
+def _layout(scope: str, width: int, pen: Pen) -> list[Section]:
+    accent = f"bold {pen.palette.accent}"
+    prose = [
+        Text(line)
+        for words in (EXPLANATIONS[scope], _COMMAND_BAR)
+        for line in [*textwrap.wrap(pen.spell(words), max(width, 10)), ""]
+    ]
+    sections = [Section([], prose)]
+    for each in (scope, *_FORMS.get(scope, ()), EVERYWHERE):
+        keys = [(" ".join(action.key_names), pen.spell(action.title)) for action in actions_of(each)]
+        left = max(len(names) for names, _ in keys)
+        rows = [Text.assemble((names.rjust(left), accent), "  ", title) for names, title in keys]
+        if width >= 2 * _COLUMN:
+            half = (len(rows) + 1) // 2
+            pairs = zip_longest(rows[:half], rows[half:], fillvalue=Text())
+            rows = [fitted(first, _COLUMN) + second for first, second in pairs]
+        sections.append(Section([Text(_HEADINGS.get(each, each.title()), "bold underline")], [*rows, Text()]))
+    return sections

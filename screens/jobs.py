@@ -1,4 +1,4 @@
-"""The list of jobs and their results."""
+"""The list of jobs, beside the result of the selected one."""
 
 import csv
 import io
@@ -7,19 +7,25 @@ from collections.abc import Callable
 from pathlib import Path
 
 from msgspec.structs import asdict
+from rich.text import Text
 from textual.app import ComposeResult
+from textual.containers import Horizontal
 
 from ..engine.files.writing import write_file
 from ..engine.studies.jobs import describe
 from ..engine.tasks.results import FitResult, OverlapResult
 from ..sessions.commands import command_line
-from ..sessions.model import Job, Session
-from .actions import bindings
-from .job_list import JobList
+from ..sessions.model import Job
+from .actions import Action, bindings
+from .bench import Bench
+from .job_rows import distinctions, state
+from .job_view import JobView
 from .messages import Export, JobCommand, Verb
-from .outcomes import headline
 from .page import Page
-from .text import Words, spell
+from .widgets.menu import Menu
+from .widgets.sheet import Words, fitted, wrap
+
+_RESULT_WIDTH = 26
 
 
 def minimax(job: Job) -> float:
@@ -37,65 +43,90 @@ SORTS: dict[str, Callable[[Job], float | str] | None] = {
 
 
 class JobsScreen(Page):
-    """`progress(job)` words how far a running job is."""
-
     SCOPE = "jobs"
-    BINDINGS = [*bindings(SCOPE), ("pagedown", "move(15)"), ("pageup", "move(-15)")]
+    BINDINGS = bindings(SCOPE)
 
-    def __init__(self, progress: Callable[[Job], str]) -> None:
-        super().__init__()
-        self.progress = progress
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
         self.jobs: list[Job] = []
         self.rows: list[Job] = []
+        self.apart: dict[Job, str] = {}
         self.sort = "newest"
-        self.listing = JobList(self._line)
+        self.listing, self.preview, self.command = Menu(), JobView(bench), Words(id="command")
+        self.listing.line, self.listing.header = self._line, self._header
+        self._longest = 0
 
     def body(self) -> ComposeResult:
-        yield Words(id="columns")
-        yield self.listing
-        yield Words(id="command")
+        yield Horizontal(self.listing.add_class("panel"), self.preview, id="listing")
+        yield self.command
 
     @property
     def job(self) -> Job | None:
-        return self.rows[self.listing.row] if self.rows else None
+        return self.rows[self.listing.row or 0] if self.rows else None
 
-    def show(self, session: Session) -> None:
-        held = self.job if len(session.jobs) == len(self.jobs) and self.listing.row else None
-        row = 0 if len(session.jobs) > len(self.jobs) else self.listing.row
-        self.jobs = list(session.jobs)
+    def offers(self, action: Action) -> bool:
+        if action.call == "job('cancel')":
+            return bool(self.job and self.job.unfinished)
+        return action.scope != self.SCOPE or bool(self.rows)
+
+    def show(self) -> None:
+        jobs, row = self.bench.session.jobs, self.listing.row or 0
+        held = self.job if len(jobs) == len(self.jobs) and row else None
+        if jobs != self.jobs:
+            row *= len(jobs) <= len(self.jobs)
+            self.jobs, self.apart = list(jobs), distinctions(jobs)
+            self._longest = max((len(describe(job.request) + self.apart[job]) + 1 for job in jobs), default=0)
         self._arrange()
-        self._select(next((place for place, job in enumerate(self.rows) if job is held), row))
+        self._select(self.rows.index(held) if held in self.rows else row)
+
+    def rest(self) -> None:
+        self.preview.rest()
 
     def _arrange(self) -> None:
         key = SORTS[self.sort]
         self.rows = sorted(self.jobs, key=key) if key else self.jobs[::-1]
-        self.query_one("#columns", Words).say(self._columns(f"job (by {self.sort})", "status", "result"))
 
     def _select(self, row: int) -> None:
         self.listing.show(len(self.rows), row)
+        self.listing.entitle(
+            f"Jobs by {self.sort}", f"{(self.listing.row or 0) + 1} of {len(self.rows)}" * bool(self.rows)
+        )
+        self.command.say(command_line(self.job.request) if self.job else "")
+        self.preview.show(self.job)
+        self.key_bar.redraw()
+
+    def _split(self, width: int) -> int:
+        """Where the results start."""
+        return min(self._longest + 2, max(width - _RESULT_WIDTH, width // 2))
+
+    def _header(self, width: int) -> list[Text]:
+        muted = self.listing.pen.palette.muted
+        if self.rows:
+            return [Text("job".ljust(self._split(width)) + "result", muted)]
         empty = "No jobs yet. On Explore, o queues overlaps and f fits; T queues a table and M a map."
-        self.query_one("#command", Words).say(command_line(self.job.request) if self.job else empty)
+        return wrap(self, Text(empty, muted), width)
 
-    def on_resize(self) -> None:
-        self._arrange()
+    def _line(self, row: int, width: int) -> Text:
+        job, pen, room = self.rows[row], self.listing.pen, self._split(width) - 1
+        apart = pen.text(self.apart[job], pen.palette.accent)
+        name = pen.text(describe(job.request))
+        if len(name) + len(apart) + 1 > room:  # What sets it apart is the last to go.
+            name = fitted(name, min(len(name), max(room - len(apart) - 1, room // 2)))
+        return Text.assemble(fitted(Text.assemble(name, " ", apart), room), " ", state(job, self.bench, pen))
 
-    def _columns(self, job: str, status: str, result: str) -> str:
-        width = max(20, min(60, self.size.width * 2 // 5))
-        return f"{job:<{width}.{width}} {status:<10}{result}"
-
-    def _line(self, row: int) -> str:
-        job = self.rows[row]
-        only = job.outcomes[0] if len(job.outcomes) == 1 else None
-        result = job.error or (headline(only) if only else self.progress(job))
-        return spell(self, self._columns(describe(job.request), job.status, " ".join(result.split()))).plain
-
-    def on_job_list_clicked(self, event: JobList.Clicked) -> None:
+    def on_menu_clicked(self, event: Menu.Clicked) -> None:
         if event.row == self.listing.row:
             self.action_job("open")
         self._select(event.row)
 
+    def on_menu_moved(self) -> None:
+        self._select(self.listing.row or 0)
+
     def action_move(self, rows: int) -> None:
-        self._select(self.listing.row + rows)
+        self._select((self.listing.row or 0) + rows)
+
+    def action_turn(self, pages: int) -> None:
+        self.action_move(pages * max(self.listing.size.height - 1, 1))
 
     def action_job(self, verb: Verb) -> None:
         if self.job:
@@ -112,7 +143,7 @@ class JobsScreen(Page):
             self.copy(command_line(self.job.request))
 
     def action_export(self) -> None:
-        self.post_message(Export("results.csv", lambda path: write_results(self.rows, path)))
+        self.post_message(Export("results", (".csv",), lambda path: write_results(self.rows, path)))
 
 
 def write_results(jobs: list[Job], path: Path) -> None:
@@ -127,6 +158,7 @@ def write_results(jobs: list[Job], path: Path) -> None:
         "kappa0",
         "f_low",
         "f_high",
+        "noise",
     )
     with io.StringIO() as file:
         writer = csv.writer(file)

@@ -9,6 +9,7 @@ from textual.message import Message
 
 from ..engine.studies.jobs import Request
 from ..sessions.model import Job, Settings
+from .actions import Action
 
 Verb = Literal["open", "cancel", "rerun", "load", "delete"]
 
@@ -36,10 +37,20 @@ class JobCommand(Message):
 
 @dataclass
 class Export(Message):
-    """Ask for a file name, starting from `name`, and have `write` fill it."""
+    """Ask for a file name, starting from `stem` and the first of the `suffixes`, and have `write` fill it."""
 
-    name: str
+    stem: str
+    suffixes: Sequence[str]
     write: Callable[[Path], object]
+
+
+@dataclass
+class Perform(Message):
+    action: Action
+
+
+class Started(Message):
+    """A computation has begun, which the screen must follow."""
 
 
 class KeepView(Message):

@@ -1,58 +1,53 @@
-"""Results in words: a line for a list, and a table of every field."""
+"""Numbers and results in the few words that a row has room for."""
 
-from msgspec.structs import asdict
-from rich.console import Group, RenderableType
-from rich.table import Table
-from textual.dom import DOMNode
+from rich.text import Text
 
 from ..engine.studies.requests import GOOD_OVERLAP
-from ..engine.tasks.results import (
-    FitResult,
-    LsoResult,
-    LsoRow,
-    Outcome,
-    OverlapResult,
-    PhasingResult,
-    Refusal,
-)
-from .text import duration, number, spell
+from ..engine.tasks.results import FitResult, LsoRow, Outcome, OverlapResult, PhasingResult, Refusal
+from .palettes import Pen
 
 
-def marked(overlap: float) -> str:
+def number(value: float | None, digits: int = 4) -> str:
+    return "-" if value is None else f"{value:.{digits}g}"
+
+
+def duration(seconds: float) -> str:
+    """A time in the unit that suits it."""
+    for unit, size in (("yr", 31_557_600), ("d", 86_400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * size:
+            return f"{seconds / size:.3g} {unit}"
+    return f"{seconds:.3g} s"
+
+
+def marked(overlap: float, pen: Pen) -> Text:
     """An overlap, with a star if it loses too many events."""
-    return f"{overlap:.4f}{'*' if overlap < GOOD_OVERLAP else ' '}"
+    low = overlap < GOOD_OVERLAP
+    return pen.text(f"{overlap:.4f}{'*' if low else ' '}", pen.palette.bad if low else pen.palette.good)
+
+
+def mass_bias(percent: float, digits: int = 1) -> str:
+    """A bias, and whether the template is lighter or heavier than the signal."""
+    way = ("lighter" if percent > 0 else "heavier") if round(percent, digits) else ""
+    return f"{percent:+z.{digits}f}% {way:<7}"
 
 
 def orbit_line(row: LsoRow) -> str:
     """One model's last stable orbit and pole."""
-    lso = f"LSO v {number(row.v_lso)}, {number(row.f_lso, 5)} Hz" if row.v_lso else "no LSO"
+    hertz = f", {number(row.f_lso, 5)} Hz" if row.f_lso else ""
+    lso = f"LSO v {number(row.v_lso)}{hertz}" if row.v_lso else "no LSO"
     pole = f"pole v {number(row.v_pole)}" if row.v_pole else "no pole"
     return f"{row.model:<4}{lso:<28}{pole}"
 
 
-def headline(outcome: Outcome) -> str:
+def headline(outcome: Outcome, pen: Pen) -> Text:
     """The figures that matter most."""
     if isinstance(outcome, FitResult):
-        edge = " (at a limit)" if outcome.boundary else ""
-        return f"{marked(outcome.minimax)} bias {outcome.mass_bias_percent:+.1f}%{edge}"
+        edge = ", at a limit" if outcome.boundary else ""
+        return marked(outcome.minimax, pen) + f" {mass_bias(outcome.mass_bias_percent).strip()}{edge}"
     if isinstance(outcome, OverlapResult):
-        return f"{marked(outcome.minimax)} best {outcome.best:.4f}"
+        return marked(outcome.minimax, pen) + f" best {outcome.best:.4f}"
     if isinstance(outcome, PhasingResult):
-        return f"{duration(outcome.duration)}, {outcome.cycles:.1f} cycles"
-    return outcome.reason if isinstance(outcome, Refusal) else f"{len(outcome.rows)} models"
-
-
-def details(node: DOMNode, outcome: Outcome) -> RenderableType:
-    """Every field of a result: what was found, then the settings that produced it."""
+        return Text(f"{duration(outcome.duration)}, {outcome.cycles:.1f} cycles")
     if isinstance(outcome, Refusal):
-        return spell(node, outcome.reason)
-    if isinstance(outcome, LsoResult):
-        return Group(*(spell(node, orbit_line(row)) for row in outcome.rows))
-    asked = type(outcome).__mro__[1].__struct_fields__  # type: ignore[attr-defined]
-    table = Table.grid(padding=(0, 2))
-    for name, value in sorted(asdict(outcome).items(), key=lambda field: field[0] in asked):
-        if value not in (None, ()):
-            parts = value if isinstance(value, tuple) else (value,)
-            text = " + ".join(number(part, 7) if isinstance(part, float) else str(part) for part in parts)
-            table.add_row(spell(node, name), spell(node, text), style="" if name in asked else "bold")
-    return table
+        return pen.text(outcome.reason, pen.palette.warning)
+    return Text(f"{len(outcome.rows)} models")

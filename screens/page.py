@@ -2,56 +2,79 @@
 
 from typing import ClassVar
 
-from rich.style import Style
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Vertical
+from textual.events import Click
 from textual.screen import Screen
-from textual.widget import Widget
 
-from ..sessions.model import Session
 from .actions import EVERYWHERE, Action, actions_of
-from .text import Words, spell
+from .bench import Bench
+from .messages import Perform
+from .widgets.form import Form
+from .widgets.sheet import Sheet, Words, tail
 
 TABS = ("explore", "setup", "jobs")
-ALWAYS_SHOWN = 3  # the last hints: palette, help and quit
+WIDE = 120  # From so many columns, a screen has room for panels side by side.
+_KEPT_LONGEST = ("export", "browse", "command_bar", "help", "quit")
 
 
-class TitleBar(Widget):
-    """The tabs, then the session's name and what is running."""
+class Bar(Sheet):
+    """A line of words that can be clicked."""
 
-    def __init__(self, scope: str) -> None:
+    def __init__(self, page: "Page") -> None:
         super().__init__()
-        self.scope, self.status = scope, ""
+        self.page = page
+        self._targets: list[tuple[int, Action]] = []
 
-    def render(self) -> Text:
-        bar = Text.assemble(("chirplab ", "bold"), no_wrap=True)
-        for key, tab in enumerate(TABS, 1):
-            style = Style(reverse=tab == self.scope, meta={"@click": f"app.page('{tab}')"})
-            bar.append(f" {key} {tab.title()} ", style)
-        status = spell(self, self.status)
-        status.align("right", max(self.size.width - len(bar), 0))
-        return bar + status
+    def row(self, start: Text, items: list[tuple[Text, Action]]) -> Text:
+        self._targets = []
+        for text, action in items:
+            self._targets += [(len(start) + place, action) for place in range(len(text))]
+            start.append_text(text)
+        return start
+
+    def on_click(self, event: Click) -> None:
+        if action := dict(self._targets).get(event.x):
+            self.post_message(Perform(action))
 
 
-class KeyBar(Widget):
-    """As many of the screen's keys as fit. Each can be clicked."""
+class TitleBar(Bar):
+    """The tabs, then what is running and the session's name."""
 
-    def __init__(self, scope: str) -> None:
-        super().__init__()
-        self.scope = scope
+    status = ""
 
-    def render(self) -> Text:
-        hints = [self._hint(action) for action in actions_of(self.scope, EVERYWHERE) if action.hint]
-        while len(hints) > ALWAYS_SHOWN and sum(len(hint) + 2 for hint in hints) - 2 > self.size.width:
-            del hints[-ALWAYS_SHOWN - 1]
-        return Text("  ", no_wrap=True).join(hints)
+    def lines(self, width: int, height: int) -> list[Text]:
+        pen, palette = self.pen, self.pen.palette
+        tabs = []
+        for name in TABS:
+            action = next(each for each in actions_of(EVERYWHERE) if each.call == f"page('{name}')")
+            style = f"bold {palette.selected}" if name == self.page.tab else palette.muted
+            tabs.append((Text(f" {action.keys} {name.title()} ", style), action))
+        bar = self.row(pen.text(" chirplab ", f"bold {palette.accent}"), tabs)
+        running = [job for job in self.page.bench.session.jobs if job.unfinished]
+        busy = Text()
+        if running:
+            share = self.page.bench.progress(running[0])[0]
+            busy = Text.assemble(f"{len(running)} running ", pen.bar(share, 6), f" {share:.0%}  ")
+        room = width - len(bar) - len(busy) - 2
+        status = busy + Text(tail(pen.spell(self.status), room), palette.muted)
+        return [Text.assemble(bar, " " * (width - len(bar) - len(status) - 1), status)]
 
-    def _hint(self, action: Action) -> Text:
-        hint = Text.assemble((action.key_names[0], "bold cyan"), " ", spell(self, action.hint))
-        target = "app" if action.scope == EVERYWHERE else "screen"
-        hint.apply_meta({"@click": f"{target}.{action.call}"})
-        return hint
+
+class KeyBar(Bar):
+    """As many as fit of the keys that work now."""
+
+    def lines(self, width: int, height: int) -> list[Text]:
+        key = f"bold {self.pen.palette.accent}"
+        hints = [
+            (Text.assemble(" ", (action.key_names[0], key), " ", self.pen.spell(action.hint), " "), action)
+            for action in self.page.actions()
+            if action.hint
+        ]
+        while hints and sum(len(text) for text, _ in hints) > width + 1:
+            hints.remove(min(reversed(hints), key=lambda hint: hint[1].call in _KEPT_LONGEST))
+        return [self.row(Text(), hints)]
 
 
 class Page(Screen[None]):
@@ -59,37 +82,65 @@ class Page(Screen[None]):
 
     SCOPE: ClassVar[str]
     AUTO_FOCUS = ""
+    HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (WIDE, "wide")]
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__()
+        self.bench = bench
+        self.title_bar, self.key_bar = TitleBar(self), KeyBar(self)
+        self.notice = Words(classes="notice")
+
+    @property
+    def tab(self) -> str:
+        return self.SCOPE if self.SCOPE in TABS else "jobs"
+
+    @property
+    def is_wide(self) -> bool:
+        return self.app.size.width >= WIDE
 
     def compose(self) -> ComposeResult:
-        yield TitleBar(self.SCOPE)
+        yield self.title_bar
         yield from self.body()
-        with Vertical(id="bottom"):
-            yield Words(classes="notice")
-            yield KeyBar(self.SCOPE)
+        yield Vertical(self.notice, self.key_bar, id="bottom")
 
     def body(self) -> ComposeResult:
         yield from ()
 
-    def on_mount(self) -> None:
-        self.tell("")
+    def actions(self) -> list[Action]:
+        """Those that work now. A key means what the first scope that has it says."""
+        form = self.focused if isinstance(self.focused, Form) else None
+        if form and form.editor:
+            return actions_of("typing")
+        by_key: dict[str, Action] = {}
+        for action in actions_of(*["form"] * bool(form), self.SCOPE, EVERYWHERE):
+            by_key.setdefault(action.key_names[0], action)
+        return [action for action in by_key.values() if self.offers(action)]
+
+    def offers(self, action: Action) -> bool:
+        return True
 
     def on_key(self) -> None:
         self.tell("")
 
+    def on_form_mode_changed(self) -> None:
+        self.key_bar.redraw()
+
     def tell(self, notice: str) -> None:
         """Show one sentence until the next key."""
-        for line in self.query(".notice").results(Words):
-            line.say(notice)
-            line.display = bool(notice)
+        self.notice.say(notice)
 
-    def show_status(self, status: str) -> None:
-        for bar in self.query(TitleBar):
-            if bar.status != status:
-                bar.status = status
-                bar.refresh()
+    def update(self, status: str) -> None:
+        """Bring the whole screen up to date."""
+        self.show()
+        self.title_bar.status = status
+        self.title_bar.redraw()
+        self.key_bar.redraw()
 
-    def show(self, session: Session) -> None:
-        """Bring the screen up to date."""
+    def show(self) -> None:
+        """Bring the body up to date."""
+
+    def rest(self) -> None:
+        """Stop background work, as another page comes to the front."""
 
     def copy(self, text: str) -> None:
         """Many terminals drop copied text, so it is shown as well."""

@@ -1,6 +1,7 @@
 """Small changes of the settings, one for each key. Each returns new settings or raises InputError."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from msgspec.structs import replace
@@ -12,18 +13,75 @@ from ..engine.physics.spelling import parse_model
 from ..engine.physics.theories import DEFAULT_KAPPA0, THEORIES, parse_kappa0
 from ..engine.studies.figures.figure import View
 from ..engine.studies.requests import PlotRequest
+from ..engine.tasks.inputs import input_paths
 from ..engine.tasks.requests import Setup, SignalSetup
+from ..engine.tasks.settings import declared
 from ..engine.tasks.signal_names import is_outside
+from ..sessions.carrying import Carrier
 from ..sessions.model import MAX_MODELS, Job, Settings
 
 Item = TypeVar("Item")
 MASS_LADDER = (1, 1.2, 1.4, 1.7, 2, 2.5, 3, 4, 5, 6, 7, 8, 9)
 KAPPA0_STEP = 0.25
+# What belonged to the old file would not suit a new one.
+BELONGS_TO = {
+    "noise": ("noise_kind", "noise_column", "f_low", "f_high"),
+    "signal": ("signal_columns", "signal_time_unit"),
+}
+# A file that is chosen again, or read in another way, needs a new copy.
+_COPIES = dict.fromkeys(("noise", "noise_kind", "noise_column"), "curve") | {"signal": "signal_copy"}
 
 
 def neighbour(items: Sequence[Item], current: Item, step: int) -> Item:
     """The item `step` places on, going round; the first if `current` is not among them."""
     return items[(items.index(current) + step) % len(items)] if current in items else items[0]
+
+
+def with_setting(settings: Settings, name: str, text: str) -> Settings:
+    """Change one declared setting, and those that follow from it."""
+    value = declared(Settings)[name].from_text(text.replace(",", " ") if name == "models" else text)
+    if name == "theory":
+        return with_theory(settings, str(value))
+    if name == "quantity":
+        return with_quantity(settings, str(value))
+    if name == "models" and isinstance(value, tuple):
+        return with_models(settings, value)
+    dropped = [*BELONGS_TO.get(name, ())] * (value != getattr(settings, name))
+    dropped += [_COPIES[name]] if name in _COPIES else []
+    return replace(settings, **dict.fromkeys(dropped), **{name: value}).canonical()
+
+
+def vetted(settings: Settings, edit: Callable[[Settings], Settings], carrier: Carrier) -> Settings:
+    """The edited settings, unless the edit spoils their noise, band or signal.
+
+    A file is taken even if it cannot be read yet, as other settings may settle how.
+    """
+    edited = edit(settings)
+    try:
+        carrier.inputs_of(edited)
+    except InputError:
+        files = set(input_paths(edited)) - set(input_paths(settings))
+        if any(getattr(edited, name) != getattr(settings, name) for name in BELONGS_TO):
+            if not (files and all(os.path.isfile(os.path.expanduser(path)) for path in files)):
+                raise
+        elif _is_usable(settings, carrier):
+            raise
+    return edited
+
+
+def _is_usable(settings: Settings, carrier: Carrier) -> bool:
+    try:
+        carrier.inputs_of(settings)
+    except InputError:
+        return False
+    return True
+
+
+def select_binary(settings: Settings, name: str) -> Settings:
+    known = {each.lower(): each for each in settings.binaries} | {each: each for each in settings.binaries}
+    if (found := known.get(name) or known.get(name.lower())) is None:
+        raise InputError(f"There is no binary {name!r:.30}; use {', '.join(settings.binaries)}, or add one.")
+    return replace(settings, selected=found)
 
 
 def with_masses(settings: Settings, masses: Masses) -> Settings:

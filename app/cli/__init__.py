@@ -10,6 +10,7 @@ import click
 
 from ...engine.errors import InputError
 from .commands import COMMANDS
+from .completion import Completed, session_names
 from .options import SpeltHelp, examples
 from .output import complain, harden_streams
 from .version import version_option
@@ -24,15 +25,28 @@ class Program(SpeltHelp, click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name in (*COMMANDS, "open"):
-            command: click.Command = import_module(f".{cmd_name}", __name__).command
-            return command
-        return None
+        if cmd_name not in (*COMMANDS, "open"):
+            return None
+        module = "..tui.open" if cmd_name == "open" else f".{cmd_name}"
+        command: click.Command = import_module(module, __name__).command
+        return command
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        if not args or args[0] not in (*COMMANDS, "--help", "-h", "--version"):
+        if args[:1] == ["help"]:
+            args = _help_about(args[1:], ctx.resilient_parsing)
+        elif (args and args[0] not in (*COMMANDS, "--help", "-h", "--version")) or not (
+            args or ctx.resilient_parsing
+        ):
             args = ["open", *args]
         return super().parse_args(ctx, args)
+
+    def shell_complete(
+        self, ctx: click.Context, incomplete: str
+    ) -> "list[click.shell_completion.CompletionItem]":
+        """Commands and options, or failing those a session."""
+        return super().shell_complete(ctx, incomplete) or Completed(session_names).shell_complete(
+            ctx, self.params[0], incomplete
+        )
 
     def main(self, *args: Any, **kwargs: Any) -> NoReturn:
         harden_streams()
@@ -46,12 +60,23 @@ class Program(SpeltHelp, click.Group):
         except InputError as error:
             complain(str(error))
         except click.ClickException as error:
-            complain(_usage_sentence(error))
+            complain(usage_sentence(error))
         except MemoryError:
             complain("There is not enough memory for this; free some, or raise f_low.")
         except OSError as error:
             _give_up_on_output(error)
         sys.exit(BAD_INPUT)
+
+
+def _help_about(topics: list[str], completing: bool) -> list[str]:
+    """`chirplab help fit` is `chirplab fit --help`."""
+    if completing:
+        return []
+    if topics and topics[0] not in (*COMMANDS, "help", "--help", "-h"):
+        raise InputError(
+            f"There is no command {topics[0]!r:.40} to explain; use one of {', '.join(COMMANDS)}."
+        )
+    return [*(topic for topic in topics[:1] if topic in COMMANDS), "--help"]
 
 
 def _give_up_on_output(error: OSError) -> None:
@@ -63,7 +88,7 @@ def _give_up_on_output(error: OSError) -> None:
     complain(f"Cannot write the output ({error.strerror}); free some space, or send it elsewhere.")
 
 
-def _usage_sentence(error: click.ClickException) -> str:
+def usage_sentence(error: click.ClickException) -> str:
     if isinstance(error, click.NoSuchOption):
         cause = f"There is no option {error.option_name}"
         if error.possibilities:
@@ -89,4 +114,5 @@ def main() -> None:
 
     With no command, opens the app, on SESSION (a file or an example's name) if one is given.
     --ascii keeps the app to ASCII characters. Masses are in solar masses, frequencies in Hz.
+    chirplab help COMMAND explains a command.
     """

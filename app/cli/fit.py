@@ -4,9 +4,8 @@ import click
 
 from ...engine.tasks.compute import compute_fit
 from ...engine.tasks.requests import FitRequest
-from ...engine.tasks.results import FitResult
 from .options import Command, examples, json_option, request_options, requests_from
-from .output import print_comparison, print_results, progress_bar
+from .output import print_report, print_results, progress_bar
 
 
 @click.command(
@@ -21,16 +20,4 @@ def command(as_json: bool, **words: object) -> None:
     """
     with progress_bar("fit") as progress:
         results = [compute_fit(request, progress=progress) for request in requests_from(FitRequest, words)]
-    print_results(results, as_json, _show)
-
-
-def _show(result: FitResult) -> None:
-    found = {
-        "total mass bias": f"{result.mass_bias_percent:+.3f} %",
-        "eta bias": f"{result.eta_bias_percent:+.3f} %",
-        "chirp mass bias": f"{result.chirp_mass_bias_percent:+.3f} %",
-        "events kept": f"{100 * result.event_fraction:.1f} %",
-    }
-    if result.boundary:
-        found["on a search boundary"] = result.boundary
-    print_comparison("Best fit", result, found)
+    print_results(results, as_json, print_report)

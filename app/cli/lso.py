@@ -1,14 +1,21 @@
 """`chirplab lso`. It must start quickly, so it loads neither NumPy nor Textual."""
 
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
 import click
 
 from ...engine.physics.families import PADE, REFERENCE, TAYLOR
-from ...engine.physics.models import pn_label
+from ...engine.physics.models import Family, pn_label
 from ...engine.tasks.orbits import compute_lso
 from ...engine.tasks.requests import LsoRequest
 from ...engine.tasks.results import LsoResult, LsoRow
+from ...screens.reports import describe_masses, describe_settings
 from .options import Command, examples, json_option, request_from, request_options
-from .output import console, describe_masses, describe_settings, print_results
+from .output import console, natural_width, print_results, print_whole
+
+if TYPE_CHECKING:
+    from rich.table import Table
 
 
 @click.command(cls=Command, epilog=examples("lso 1.4 1.4", "lso --eta 0.25 --theory modern --json"))
@@ -20,31 +27,38 @@ def command(as_json: bool, **words: object) -> None:
 
 
 def _print_table(result: LsoResult) -> None:
+    binary = f"{describe_masses(result.masses)}, " if result.masses else ""
+    units = "; f is the wave's frequency in Hz" if result.masses else ""
+    f_or_v = "f" if result.masses else "v"
+    lso_keys, pole_keys = ("x_lso", f"{f_or_v}_lso"), ("x_pole", f"{f_or_v}_pole")
+    taylor, pade, pole = (TAYLOR, lso_keys), (PADE, lso_keys), (PADE, pole_keys)
+    screen = console()
+    screen.print(f"Last stable orbit and pole for {binary}η = {result.eta:.6g}")
+    # A narrow terminal gets several tables, so that no digit is cut.
+    for split in ([[taylor, pade, pole]], [[taylor, pade], [pole]], [[taylor], [pade], [pole]]):
+        tables = [_table(result, parts) for parts in split]
+        if natural_width(tables[0]) <= screen.width:
+            break
+    for table in tables:
+        print_whole(table)
+    screen.print(f"{describe_settings(result)}; x = v²{units}")
+
+
+def _table(result: LsoResult, parts: Sequence[tuple[Family, tuple[str, ...]]]) -> "Table":
     from rich import box
     from rich.table import Column, Table
 
-    f_or_v = "f" if result.masses else "v"
-    lso_keys, pole_keys = ("x_lso", f"{f_or_v}_lso"), ("x_pole", f"{f_or_v}_pole")
-    titles = [f"Taylor\n{key}" for key in lso_keys] + [f"Padé\n{key}" for key in lso_keys + pole_keys]
+    titles = (f"{family.title}\n{key}" for family, keys in parts for key in keys)
     table = Table("order", *(Column(title, justify="right") for title in titles), box=box.ROUNDED)
     rows = {row.model: row for row in result.rows}
     for order in sorted({row.order for row in result.rows if row.order is not None}):
-        taylor, pade = (
-            _cells(rows[f"{TAYLOR.name}{order}"], lso_keys),
-            _cells(rows[f"{PADE.name}{order}"], lso_keys + pole_keys),
-        )
-        table.add_row(f"{order:>2} ({pn_label(order)})", *taylor, *pade)
-    if reference := rows.get(REFERENCE.name):
+        cells = (cell for family, keys in parts for cell in _cells(rows[f"{family.name}{order}"], keys))
+        table.add_row(f"{order:>2} ({pn_label(order)})", *cells)
+    if (reference := rows.get(REFERENCE.name)) and parts[-1][0].resummed:
         table.add_section()
-        table.add_row(reference.model, "", "", *_cells(reference, lso_keys + pole_keys))
-    binary = f"{describe_masses(result.masses)}, " if result.masses else ""
-    units = "; f is the wave's frequency in Hz" if result.masses else ""
-    console().print(
-        f"Last stable orbit and pole for {binary}η = {result.eta:.6g}",
-        table,
-        f"{describe_settings(result)}; x = v²{units}",
-        sep="\n",
-    )
+        cells = (cell * family.resummed for family, keys in parts for cell in _cells(reference, keys))
+        table.add_row(reference.model, *cells)
+    return table
 
 
 def _cells(row: LsoRow, keys: tuple[str, ...]) -> list[str]:

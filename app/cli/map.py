@@ -13,13 +13,14 @@ from ...engine.studies.requests import MapRequest
 from ...engine.tasks.inputs import Inputs, gather, input_paths
 from ...engine.tasks.results import Outcome
 from ...screens.charts.render import render
+from ...screens.reports import describe_settings
 from ...sessions.carrying import Carrier
 from ...sessions.model import Session
 from ...sessions.store import SessionFile
 from ..jobs.batch import finish_jobs, prepare_jobs, run_cells
 from .exports import Exports, export_options
 from .options import Command, examples, request_from, request_options
-from .output import ascii_only, console, describe_settings, progress_bar, warn
+from .output import ascii_only, console, palette, progress_bar, warn
 
 _MAX_WIDTH, _MAX_HEIGHT = 120, 40
 
@@ -80,5 +81,5 @@ def _resume(
 def _show(request: MapRequest, outcomes: Sequence[Outcome | None], inputs: Inputs) -> None:
     figure, screen = map_figure(request, outcomes), console()
     size = min(screen.width, _MAX_WIDTH), min(screen.height - 2, _MAX_HEIGHT)
-    screen.print(render(figure, *size, ascii_only=ascii_only()))
+    screen.print(render(figure, *size, ascii_only=ascii_only(), palette=palette()))
     screen.print(describe_settings(request, band_used(request, outcomes, inputs)))

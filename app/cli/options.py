@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import click
 
@@ -12,6 +12,7 @@ from ...engine.files.quantities import HERTZ, SOLAR_MASSES, unit_size
 from ...engine.physics.source import PRESETS
 from ...engine.tasks.requests import Physics, SignalSetup
 from ...engine.tasks.settings import Declared, declared
+from .completion import Completed, completed, session_names
 from .output import ascii_only, warn
 
 Function = TypeVar("Function", bound=Callable[..., object])
@@ -33,6 +34,12 @@ class SpeltHelp(click.Command):
 class Command(SpeltHelp):
     """A command that takes negative numbers and units. Use it as `@click.command(cls=Command)`."""
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for param in self.params:
+            if param.metavar in ("PATH", "FILE", "SESSION"):
+                param.type = Completed(session_names) if param.metavar == "SESSION" else Completed()
+
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         # Click takes -1.4 for an option. With a true minus sign it reaches the engine, which reads either.
         values_of = {
@@ -42,14 +49,14 @@ class Command(SpeltHelp):
             for name in param.opts
         }
         words, values_left = [], 0
-        for word in _with_units_attached(args):
+        for word in with_units_attached(args):
             is_number = not values_left and _NEGATIVE_NUMBER.match(word)
             words.append(_TRUE_MINUS + word[1:] if is_number else word)
             values_left = values_left - 1 if values_left else values_of.get(word, 0)
         return super().parse_args(ctx, words)
 
 
-def _with_units_attached(args: list[str]) -> list[str]:
+def with_units_attached(args: list[str]) -> list[str]:
     """30 Hz is one value, with or without quotes."""
     words: list[str] = []
     for word in args:
@@ -124,7 +131,7 @@ def _pair(words: tuple[str, ...]) -> object:
 
 def _argument(each: Declared, optional: bool) -> Callable[[Function], Function]:
     if each.setting.words == 1:
-        return click.argument(each.name, required=not optional)
+        return click.argument(each.name, required=not optional, type=completed(each.setting))
 
     def require(ctx: click.Context, param: click.Parameter, words: tuple[str, ...]) -> tuple[str, ...]:
         if each.required and not ctx.resilient_parsing:
@@ -148,5 +155,6 @@ def _option(each: Declared) -> Callable[[Function], Function]:
         nargs=setting.words,
         required=each.required,
         metavar=setting.metavar,
+        type=completed(setting),
         help=setting.help + more + default,
     )

@@ -13,16 +13,17 @@ from typing import TYPE_CHECKING, TypeVar
 import msgspec
 
 from ...engine.files.lettering import to_ascii
-from ...engine.physics.source import Masses
-from ...engine.physics.spelling import describe_model, parse_model
-from ...engine.tasks.readings import reading_lines
-from ...engine.tasks.requests import Physics, Setup
-from ...engine.tasks.results import FitResult, OverlapResult, Result
-from ...engine.tasks.signal_names import is_outside
+from ...engine.tasks.requests import Physics
+from ...engine.tasks.results import FitResult, OverlapResult, PhasingResult, Result
+from ...screens.reports import describe_settings, report
 
 if TYPE_CHECKING:
     from rich.console import Console
+    from rich.table import Table
 
+    from ...screens.palettes import Palette
+
+_BOX_COLUMNS = 7
 Shown = TypeVar("Shown", bound=Result)
 
 
@@ -81,46 +82,49 @@ def print_results(results: Sequence[Shown], as_json: bool, show: Callable[[Shown
             show(result)
 
 
+def print_report(result: PhasingResult | OverlapResult | FitResult) -> None:
+    print_fields(*report(result), result)
+
+
 def print_fields(title: str, fields: Mapping[str, str], settings: Physics) -> None:
     """Print a title, a table of names and values, and the settings that produced them."""
     from rich import box
     from rich.table import Column, Table
 
-    table = Table(Column(style="bold"), Column(overflow="fold"), box=box.ROUNDED, show_header=False)
-    for name, value in fields.items():
-        table.add_row(name, value)
-    console().print(title, table, describe_settings(settings), sep="\n")
+    screen = console()
+    names, words = (
+        max(map(len, fields)),
+        max(len(word) for value in fields.values() for word in value.split()),
+    )
+    screen.print(title)
+    if names + words + _BOX_COLUMNS <= screen.width:
+        table = Table(Column(style="bold", no_wrap=True), Column(), box=box.ROUNDED, show_header=False)
+        for name, value in fields.items():
+            table.add_row(name, value)
+        screen.print(table)
+    else:
+        screen.print(*(f"{name}: {value}" for name, value in fields.items()), sep="\n", soft_wrap=True)
+    screen.print(describe_settings(settings))
 
 
-def print_comparison(title: str, result: OverlapResult | FitResult, more: Mapping[str, str]) -> None:
-    """Print what was compared, both overlaps, and `more`."""
-    template_masses = result.template_masses or result.masses
-    fields = {
-        "signal": f"{model_label(result.signal_name)}, {describe_masses(result.masses)}",
-        "template": f"{model_label(result.template)}, {describe_masses(template_masses)}",
-        "minimax": f"{result.minimax:.5f}",
-        "best": f"{result.best:.5f}",
-    }
-    print_fields(f"{title}, by the {result.method} method", fields | dict(more), result)
+def natural_width(table: Table) -> int:
+    screen = console()
+    return screen.measure(table, options=screen.options.update_width(10_000)).maximum
 
 
-def model_label(name: str) -> str:
-    return name if is_outside(name) else describe_model(parse_model(name))
+def print_whole(table: Table) -> None:
+    """A table that is too wide runs over the edge, and the terminal wraps it: Rich would cut its digits."""
+    screen = console()
+    screen.width = max(screen.width, natural_width(table))
+    screen.print(table)
 
 
-def describe_masses(masses: Masses) -> str:
-    return "{:.6g} + {:.6g} solar masses".format(*masses)
+def palette() -> Palette:
+    """The colours that stdout has."""
+    from ...screens.palettes import palette_for
 
-
-def describe_settings(settings: Physics, found: Mapping[str, object] | None = None) -> str:
-    """The theory; any noise and band; and how files were read. `found` fills in a request's defaults."""
-    values = msgspec.structs.asdict(settings) | dict(found or {})
-    parts = [f"theory {settings.theory}"] + [f"κ₀ = {settings.kappa0:.6g}"] * settings.coefficients.has_kappa0
-    if isinstance(settings, Setup):
-        kind = f" (read as {str(values['noise_kind']).upper()})" if values["noise_kind"] else ""
-        top = "the signal's end" if values["f_high"] == "lso" else f"{values['f_high']:g} Hz"
-        parts += [f"noise {settings.noise}{kind}", f"band {values['f_low']:g} Hz to {top}"]
-    return "\n".join([", ".join(parts), *reading_lines(values)])
+    screen = console()
+    return palette_for(screen.color_system, screen.no_color)
 
 
 @contextmanager

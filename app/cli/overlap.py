@@ -4,9 +4,8 @@ import click
 
 from ...engine.tasks.compute import compute_overlap
 from ...engine.tasks.requests import OverlapRequest
-from ...engine.tasks.results import OverlapResult
 from .options import Command, examples, json_option, request_options, requests_from
-from .output import print_comparison, print_results, progress_bar
+from .output import print_report, print_results, progress_bar
 
 
 @click.command(
@@ -26,8 +25,4 @@ def command(as_json: bool, **words: object) -> None:
     """
     with progress_bar("overlap") as progress:
         results = [compute_overlap(each, progress=progress) for each in requests_from(OverlapRequest, words)]
-    print_results(results, as_json, _show)
-
-
-def _show(result: OverlapResult) -> None:
-    print_comparison("Overlap", result, {"1 - minimax": f"{1 - result.minimax:.2e}"})
+    print_results(results, as_json, print_report)

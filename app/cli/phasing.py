@@ -4,9 +4,8 @@ import click
 
 from ...engine.tasks.compute import compute_phasing
 from ...engine.tasks.requests import PhasingRequest
-from ...engine.tasks.results import PhasingResult
 from .options import Command, examples, json_option, request_options, requests_from
-from .output import describe_masses, model_label, print_fields, print_results
+from .output import print_report, print_results
 
 
 @click.command(
@@ -17,15 +16,6 @@ from .output import describe_masses, model_label, print_fields, print_results
 @json_option
 def command(as_json: bool, **words: object) -> None:
     """Duration, wave cycles and end point of one model."""
-    print_results([compute_phasing(each) for each in requests_from(PhasingRequest, words)], as_json, _show)
-
-
-def _show(result: PhasingResult) -> None:
-    fields = {
-        "duration": f"{result.duration:.7g} s",
-        "cycles": f"{result.cycles:.7g}",
-        "v_end": f"{result.v_end:.6g}",
-        "f_end": f"{result.f_end:.6g} Hz",
-        "ends at": result.end_reason,
-    }
-    print_fields(f"{model_label(result.model)} for {describe_masses(result.masses)}", fields, result)
+    print_results(
+        [compute_phasing(each) for each in requests_from(PhasingRequest, words)], as_json, print_report
+    )

@@ -13,9 +13,10 @@ from ...engine.studies.provenance import band_used
 from ...engine.studies.requests import PlotRequest
 from ...engine.tasks.inputs import gather, input_paths
 from ...screens.charts.render import render
+from ...screens.reports import describe_masses, describe_settings
 from ..jobs.batch import run_cells
 from .options import Command, examples, json_option, request_from, request_options
-from .output import ascii_only, console, describe_masses, describe_settings, print_json, progress_bar
+from .output import ascii_only, console, palette, print_json, progress_bar
 
 
 @click.command(
@@ -51,7 +52,7 @@ def command(output: str | None, plain: bool, as_json: bool, **words: object) -> 
         else:
             screen = console()
             height = min(max(screen.height - 4, 14), 44)
-            screen.print(render(drawn, screen.width, height, None, plain or ascii_only()))
+            screen.print(render(drawn, screen.width, height, None, plain or ascii_only(), palette()))
             caption = f"{describe_masses(request.masses)}, {describe_settings(request, found)}"
             screen.print(to_ascii(caption) if plain else caption)
 

@@ -11,7 +11,7 @@ from ...screens.charts.tables import rich_table
 from ..jobs.batch import run_cells
 from .exports import Exports, export_options
 from .options import Command, examples, request_from, request_options
-from .output import ascii_only, console, print_json, progress_bar
+from .output import ascii_only, console, palette, print_json, progress_bar
 
 
 @click.command(
@@ -40,7 +40,7 @@ def command(fmt: str | None, output: str | None, as_json: bool, **words: object)
     screen = console()
     exports.deliver(
         lambda fmt: export_table(table, fmt),
-        lambda: screen.print(rich_table(table, screen.width, ascii_only())),
+        lambda: screen.print(rich_table(table, screen.width, ascii_only(), palette()), crop=False),
     )
 
 

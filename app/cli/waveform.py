@@ -5,8 +5,9 @@ import msgspec
 
 from ...engine.tasks.requests import PhasingRequest
 from ...engine.tasks.waveform_export import export_waveform
+from ...screens.reports import describe_masses, describe_settings, model_label
 from .options import Command, examples, json_option, request_from, request_options
-from .output import console, describe_masses, describe_settings, model_label, print_json
+from .output import console, print_json
 
 
 @click.command(

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from ...engine.errors import InputError
 from ...engine.studies.jobs import Request
 from ...engine.tasks.compute import check
-from ...engine.tasks.inputs import NO_INPUTS, Inputs, input_paths, signal_file
+from ...engine.tasks.inputs import NO_INPUTS, Inputs, input_paths
 from ...engine.tasks.requests import Cell
 from ...sessions.carrying import Carrier
 from ...sessions.encoding import Room
@@ -19,6 +19,10 @@ from ...sessions.state import Autosave, contents, remember
 from ...sessions.store import SessionFile, locate
 from ..jobs.batch import prepare_jobs
 from ..jobs.runner import Runner
+
+
+def _agree(job: Job, other: Job | Settings, *names: str) -> bool:
+    return all(getattr(job.request, name, None) == getattr(request_of(other), name, None) for name in names)
 
 
 class Workspace:
@@ -61,6 +65,9 @@ class Workspace:
             return self.inputs_of(user)
         return NO_INPUTS
 
+    def progress(self, job: Job) -> tuple[float, float | None]:
+        return self.runner.progress(job)
+
     def touch(self) -> None:
         self.unsaved = self.autosave_due = True
 
@@ -88,11 +95,11 @@ class Workspace:
         self.touch()
 
     def queue(self, requests: Sequence[Request], like: Job | Settings) -> list[Job]:
-        """The jobs use the same copies of files as `like`."""
+        """The jobs use the same copies of files as `like`, where they read the same files in the same way."""
         jobs, inputs, room = [Job.of(request) for request in requests], [], Room(self.session)
         for job in jobs:
-            job.curve = like.curve
-            job.signal_copy = like.signal_copy if signal_file(job.request) else None
+            job.curve = like.curve if _agree(job, like, "noise", "noise_kind", "noise_column") else None
+            job.signal_copy = like.signal_copy if _agree(job, like, "signal") else None
             inputs.append(self.carrier.prepare(job))
             if isinstance(job.request, Cell):
                 check(job.request, inputs[-1])

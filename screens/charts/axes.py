@@ -48,8 +48,8 @@ class Axis(NamedTuple):
         place = self.low + share * (self.high - self.low)
         return 10 ** min(max(place, -300), 300) if self.log else place
 
-    def ticks(self, most: int) -> list[tuple[float, str]]:
-        """Round values, as (share, label)."""
+    def ticks(self, most: int, whole: bool = False) -> list[tuple[float, str]]:
+        """Round values, as (share, label); if `whole`, none between two whole numbers."""
         low, high = self.value(0), self.value(1)
         digits = 4
         if self.log and self.high - self.low > 0.9:
@@ -62,6 +62,7 @@ class Axis(NamedTuple):
         elif high > low:
             unit = 10.0 ** math.floor(math.log10((high - low) / most))
             step = next(unit * rung for rung in (1, 2, 5, 10, 20) if (high - low) / (unit * rung) <= most)
+            step = max(step, 1) if whole else step
             values = [
                 k * step for k in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
             ]

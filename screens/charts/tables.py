@@ -1,36 +1,54 @@
 """A table of the paper as Rich text, in the most compact form that fits the width."""
 
 from itertools import groupby
+from typing import NamedTuple
 
 from rich.console import Group
 from rich.text import Text
 
-from ...engine.files.lettering import printable, to_ascii
 from ...engine.physics.theories import kappa0_text
+from ...engine.studies.figures.looks import look_of
 from ...engine.studies.tables import Entry, Table
+from ..palettes import NO_COLOUR, Palette, Pen
+from ..reports import describe_detector
 
-_LOW_STYLE = "red"
+
+class Section(NamedTuple):
+    """Lines, and the header that they need in sight."""
+
+    header: list[Text]
+    lines: list[Text]
 
 
-def rich_table(table: Table, width: int, ascii_only: bool = False) -> Group:
+def rich_table(table: Table, width: int, ascii_only: bool = False, palette: Palette = NO_COLOUR) -> Group:
+    """The table between its title and its footer."""
+    pen = Pen(palette, ascii_only)
+    lines = [line for section in table_sections(table, width, pen) for part in section for line in part]
+    for line in lines:
+        line.no_wrap, line.overflow = True, "ignore"
+    return Group(pen.text(table_title(table), "bold"), *lines, *map(pen.text, table.footer()))
+
+
+def table_title(table: Table) -> str:
+    return f"{table.title}: {describe_detector(table.settings)}" if "noise" in table.settings else table.title
+
+
+def table_sections(table: Table, width: int, pen: Pen) -> list[Section]:
     """Asides go beside their values if there is room, else under them; then binaries move to new blocks."""
     indices = range(len(table.columns))
     binaries = [list(same) for _, same in groupby(indices, key=lambda index: table.columns[index].masses)]
-    rule = "-" if ascii_only else "─"
-    lines = _block(table, binaries, rule, stacked=False)
+    sections = [_block(table, binaries, pen, stacked=False)]
     for count in range(len(binaries), 0, -1):
-        if max(map(len, lines)) <= width:
+        if max(len(line) for section in sections for part in section for line in part) <= width:
             break
         blocks = [binaries[start : start + count] for start in range(0, len(binaries), count)]
-        lines = [line for block in blocks for line in _block(table, block, rule, stacked=True)]
-    for line in lines:
-        line.no_wrap, line.overflow = True, "crop"
-    footer = [Text(to_ascii(line) if ascii_only else printable(line)) for line in table.footer()]
-    return Group(Text(table.title, style="bold"), *lines, *footer)
+        sections = [_block(table, block, pen, stacked=True) for block in blocks]
+    return sections
 
 
-def _block(table: Table, binaries: list[list[int]], rule: str, stacked: bool) -> list[Text]:
+def _block(table: Table, binaries: list[list[int]], pen: Pen, stacked: bool) -> Section:
     """The lines of some binaries' columns."""
+    palette, rule = pen.palette, pen.spell("─")
     shown = [index for binary in binaries for index in binary]
     value_text = table.value_text if stacked else table.entry_text
     aside_label = "best" if table.aside_name == "best" else "bias %"
@@ -51,21 +69,23 @@ def _block(table: Table, binaries: list[list[int]], rule: str, stacked: bool) ->
         return whole
 
     def look(entry: Entry) -> str:
-        return _LOW_STYLE if entry.low else ""
+        return palette.bad if entry.low else ""
 
     names = "".join(table.columns[each[0]].binary.ljust(sum(widths[i] for i in each)) for each in binaries)
     length = label_width + sum(widths.values())
-    lines = [
+    families = [table.columns[index].family for index in shown]
+    header = [
         Text(" " * (label_width + 1) + names.rstrip(), style="bold"),
-        line("n", [(table.columns[index].family, "") for index in shown], "bold"),
+        line("n", [(name, pen.mark(look_of(name.partition(":")[0]))[1]) for name in families], "bold"),
     ]
+    lines = []
     for kappa0, rows in groupby(zip(labels, table.rows, strict=True), key=lambda pair: pair[1].kappa0):
         heading = "" if kappa0 is None else f"{rule * 2} kappa0 = {kappa0_text(kappa0)} "
-        lines.append(Text(heading.ljust(length, rule)))
+        lines.append(Text(heading.ljust(length, rule), palette.muted))
         for label, row in rows:
             entries = [row.entries[index] for index in shown]
             lines.append(line(label, [(value_text(entry), look(entry)) for entry in entries]))
             if stacked and table.aside_name:
                 asides = [(table.aside_text(entry), "") for entry in entries]
-                lines.append(line(aside_label.rjust(label_width), asides, "dim"))
-    return [*lines, Text(rule * length)]
+                lines.append(line(aside_label.rjust(label_width), asides, palette.muted))
+    return Section(header, [*lines, Text(rule * length, palette.muted)])

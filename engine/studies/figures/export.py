@@ -16,7 +16,8 @@ from .looks import HUES, look_of, looks_of
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-SUFFIXES = (".csv", ".png", ".pdf")
+PICTURES = (".png", ".pdf")
+SUFFIXES = (".csv", *PICTURES)
 
 
 def figure_csv(figure: Figure) -> str:

@@ -6,8 +6,8 @@ from os.path import exists
 import click
 
 from ...engine.errors import InputError
-from .commands import COMMANDS
-from .options import Command
+from ..cli.commands import COMMANDS
+from ..cli.options import Command
 
 
 @click.command(cls=Command, add_help_option=False, context_settings={"ignore_unknown_options": True})
@@ -23,7 +23,7 @@ def command(ctx: click.Context, words: tuple[str, ...], ascii_only: bool) -> Non
         _refuse_mistyped_command(session, has_arguments=len(words) > 1)
     if len(words) > 1:
         raise InputError(f"The app opens one session and takes only --ascii; remove {words[1]!r}.")
-    from ..tui.launch import launch  # Not for a mistyped command: Textual is slow to load.
+    from .launch import launch  # Not for a mistyped command: Textual is slow to load.
 
     launch(session, ascii_only)
 

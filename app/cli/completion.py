@@ -1,0 +1,35 @@
+"""What the shell offers for an argument or a flag's value."""
+
+from collections.abc import Callable
+from functools import partial
+
+import click
+
+from ...engine.tasks.settings import Setting
+from ...screens.vocabulary import names_for, paths, starting_with, takes_path
+
+
+class Completed(click.types.StringParamType):
+    """Text that completes to the names that `names(typed)` gives, or failing those to a path."""
+
+    def __init__(self, names: Callable[[str], list[str]] = lambda typed: [], paths: bool = True) -> None:
+        self.names, self.paths = names, paths
+
+    def shell_complete(
+        self, ctx: click.Context, param: click.Parameter, incomplete: str
+    ) -> "list[click.shell_completion.CompletionItem]":
+        from click.shell_completion import CompletionItem  # Click itself loads this only to complete.
+
+        names = [CompletionItem(name) for name in self.names(incomplete)]
+        return names or [CompletionItem(incomplete, type="file")] * self.paths
+
+
+def completed(setting: Setting) -> Completed:
+    return Completed(partial(names_for, setting), takes_path(setting))
+
+
+def session_names(typed: str) -> list[str]:
+    """The shipped examples, unless a file here starts the same way."""
+    from ...sessions.store import examples  # It loads NumPy.
+
+    return [] if paths(typed) else starting_with(typed, examples())

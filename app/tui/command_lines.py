@@ -1,0 +1,113 @@
+"""A `chirplab` command line typed after `:`, read by the command line's own parser."""
+
+import asyncio
+import os
+import shlex
+import sys
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import NamedTuple, get_args
+
+import click
+from click.shell_completion import ShellComplete
+from rich.text import Text
+
+from ...engine.errors import InputError
+from ...engine.files.writing import check_output
+from ...engine.studies.jobs import Request
+from ...engine.tasks.settings import declared
+from ...screens.charts.tables import Section
+from ...screens.dialogs import Reader
+from ...screens.palettes import Pen
+from ...screens.vocabulary import paths
+from ...screens.widgets.sheet import wrap
+from ..cli import main, usage_sentence
+from ..cli.options import requests_from
+
+_KINDS = {kind.__struct_config__.tag: kind for kind in get_args(Request)}
+_WRITTEN = ("output", "session")
+
+
+class CommandLine(NamedTuple):
+    """With no `requests` it prints or writes something that is no job, and must run as a program."""
+
+    words: Sequence[str]
+    requests: Sequence[Request] = ()
+
+
+def read_command_line(words: Sequence[str], own_files: Iterable[str]) -> CommandLine:
+    """Raises InputError where the command would."""
+    root = click.Context(main, info_name="chirplab")
+    command = main.get_command(root, words[0])
+    if command is None or {"-h", "--help"} & set(words):
+        return CommandLine(words)
+    try:
+        given = command.make_context(words[0], list(words[1:]), root).params
+    except click.ClickException as error:
+        raise InputError(usage_sentence(error)) from None
+    for name in _WRITTEN:
+        if given.get(name):
+            check_output(given[name], own_files)
+    kind = _KINDS.get(words[0])
+    if (
+        kind is None
+        or len(words) == 1
+        or any(value for name, value in given.items() if name not in declared(kind))
+    ):
+        return CommandLine(words)
+    requests = requests_from(kind, {name: value for name, value in given.items() if name in declared(kind)})
+    for request in requests:
+        request.canonical()
+    return CommandLine(words, requests)
+
+
+def command_completions(words: Sequence[str], typed: str) -> list[tuple[str, str]]:
+    """What the shell would offer."""
+    found: list[tuple[str, str]] = []
+    with suppress(InputError, click.ClickException):
+        for item in ShellComplete(main, {}, "chirplab", "").get_completions(list(words), typed):
+            found += (
+                [(path, "") for path in paths(typed)]
+                if item.type == "file"
+                else [(item.value, item.help or "")]
+            )
+    return found
+
+
+class Program(Reader):
+    """What a command line prints. Closing it ends the command."""
+
+    def __init__(self, words: Sequence[str]) -> None:
+        super().__init__(shlex.join(["chirplab", *words]), self._text)
+        self.words, self.printed = words, "Running…"
+
+    def _text(self, width: int, pen: Pen) -> list[Section]:
+        lines = [
+            each
+            for line in self.printed.splitlines()
+            for each in wrap(self, pen.text(line), width) or [Text()]
+        ]
+        return [Section([], lines)]
+
+    def on_mount(self) -> None:
+        self.call_after_refresh(self.run_worker, self._run)
+
+    async def _run(self) -> None:
+        environment = os.environ | {"COLUMNS": str(self.pager.size.width - 1), "PYTHONIOENCODING": "utf-8"}
+        try:
+            process = await asyncio.create_subprocess_exec(
+                *(sys.executable, "-m", "chirplab.app", *self.words),
+                stdin=asyncio.subprocess.DEVNULL,
+                stdout=asyncio.subprocess.PIPE,
+                stderr=asyncio.subprocess.STDOUT,
+                env=environment | {"NO_COLOR": "1"},
+            )
+        except (OSError, ValueError) as error:
+            self.printed = f"The command could not start ({error}); run it in a shell."
+        else:
+            try:
+                self.printed = (await process.communicate())[0].decode(errors="replace") or "Done."
+            finally:
+                with suppress(ProcessLookupError):
+                    process.terminate()
+        self.pager.redraw()

@@ -1,0 +1,105 @@
+"""The app's dealings with files: saving, opening, recovering and exporting."""
+
+from functools import partial
+from pathlib import Path
+
+from ...engine.errors import InputError
+from ...engine.files.writing import check_output
+from ...screens.dialogs import Choice, FilePicker
+from ...screens.messages import Export
+from ...sessions.state import Autosave, recent_files, recoverable
+from ...sessions.store import examples
+from .frame import Frame
+
+_MAX_OFFERED = 5
+
+
+class Filing(Frame):
+    async def show_opened(self, name: str | None = "") -> None:
+        """Go to what the session is about. A name of None is a cancelled dialog's."""
+        if name is not None:
+            jobs = self.work.session.jobs
+            await self.action_page("jobs" if jobs else "explore")
+            if len(jobs) == 1 and len(jobs[0].outcomes) > 1:
+                await self.open_job(jobs[0])
+            self.tell(" ".join(self.work.carrier.changed_files()))
+
+    async def open_session(self, name: str) -> None:
+        with self.attempt():
+            self.work.open(name)
+            await self.show_opened()
+
+    def offer_recovery(self) -> None:
+        if paths := recoverable()[:_MAX_OFFERED]:
+            lines = [f"Recover {Autosave(path).describe()}" for path in paths]
+            offer = Choice("Unsaved work was found", [*lines, "Leave it for later", "Discard it"])
+            self.push_screen(offer, partial(self._recover, paths))
+
+    async def _recover(self, paths: list[Path], index: int | None) -> None:
+        with self.attempt():
+            if index is not None and index < len(paths):
+                self.work.recover(paths[index])
+                await self.show_opened()
+            elif index == len(paths) + 1:
+                for path in set(paths) & set(recoverable()):
+                    Autosave(path).discard()
+
+    def action_browse(self) -> None:
+        unsaved = recoverable()
+        shortcuts = [(f"recent   {path}", str(path)) for path in recent_files()]
+        shortcuts += [(f"recover  {Autosave(path).describe()}", str(path)) for path in unsaved]
+        shortcuts += [(f"example  {name}", str(path)) for name, path in examples().items()]
+
+        def take(name: str) -> None:
+            return self.work.recover(Path(name)) if Path(name) in unsaved else self.work.open(name)
+
+        self.push_screen(FilePicker("Open a session", "", take, shortcuts), self.show_opened)
+
+    def action_save(self) -> None:
+        if self.work.file is None:
+            return self.action_save_as()
+        with self.attempt():
+            self.work.save()
+            self.tell(f"Saved {self.work.file.path}.")
+
+    def action_save_as(self) -> None:
+        def confirm(name: str | None) -> None:
+            with self.attempt():
+                self.tell(f"Saved {name}." if name else "")
+
+        self.push_screen(FilePicker("Save the session as", "session.json", self.work.save), confirm)
+
+    def on_export(self, export: Export) -> None:
+        self._ask_where(export, export.stem + export.suffixes[0])
+
+    def _ask_where(self, export: Export, name: str) -> None:
+        existing: list[str] = []
+
+        def take(name: str) -> None:
+            path = check_output(name, self.work.own_files)
+            if path.suffix.lower() not in export.suffixes:
+                raise InputError(f"This cannot be exported as {name!r:.60}; end the name in {endings}.")
+            if path.exists():
+                existing.append(name)
+            else:
+                export.write(path)
+
+        def confirm(name: str | None) -> None:
+            if name and existing:
+                question = Choice(
+                    f"{Path(name).name} already exists", ["Choose another name", "Overwrite it"]
+                )
+                self.push_screen(question, partial(self._overwrite, export, name))
+            elif name:
+                self.tell(f"Exported to {name}.")
+
+        endings = " or ".join(export.suffixes)
+        self.push_screen(FilePicker(f"Export as {endings}", name, take), confirm)
+
+    def _overwrite(self, export: Export, name: str, agreed: int | None) -> None:
+        if agreed:
+            with self.attempt():
+                export.write(check_output(name, self.work.own_files))
+                self.tell(f"Exported to {name}.")
+        elif agreed is not None:
+            self._ask_where(export, name)

@@ -1,0 +1,197 @@
+"""What a line typed after `:` means: a command line, values and names, a session, a theme or an action."""
+
+import os
+import re
+import shlex
+from collections.abc import Awaitable, Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Any, Protocol
+
+from textual.message import Message
+
+from ...engine.errors import InputError
+from ...engine.physics.source import parse_masses
+from ...engine.studies.jobs import Request, describe
+from ...engine.studies.requests import PlotRequest
+from ...engine.tasks.orbits import compute_lso
+from ...engine.tasks.requests import LsoRequest, derive
+from ...screens.actions import EVERYWHERE, Action, actions_of
+from ...screens.command_bar import Meaning, Offer
+from ...screens.messages import Perform
+from ...screens.outcomes import orbit_line
+from ...screens.page import TABS, Page
+from ...screens.palettes import THEMES
+from ...screens.reports import short_name
+from ...screens.steps import settings_of, vetted
+from ...screens.vocabulary import starting_with
+from ...sessions.model import Job, Settings
+from ...sessions.store import locate
+from ..cli.commands import COMMANDS
+from .command_lines import Program, command_completions, read_command_line
+from .phrases import applied, completions, understand
+from .workspace import Workspace
+
+_INVITATION = "Type 30 25, aligo, P6, waveform, flow 20, a file, a chirplab command line, or an action."
+
+
+class Lab(Protocol):
+    """What a command needs of the app."""
+
+    work: Workspace
+
+    @property
+    def page(self) -> Page: ...
+
+    @property
+    def push_screen(self) -> Callable[[Program], Any]: ...
+
+    def post_message(self, message: Message) -> bool: ...
+
+    def action_page(self, name: str) -> Awaitable[None]: ...
+
+    def open_session(self, name: str) -> Awaitable[None]: ...
+
+    def run_requests(self, requests: Sequence[Request]) -> None: ...
+
+    def use_theme(self, name: str) -> None: ...
+
+
+class Interpreter:
+    def __init__(self, lab: Lab) -> None:
+        self.lab, self.work = lab, lab.work
+
+    def meaning(self, line: str) -> Meaning:
+        words = _split(line)
+        if not words:
+            return Meaning(_INVITATION, offers=[self._offer(action) for action in self._actions()])
+        try:
+            meaning = self._understood(words)
+        except InputError as error:
+            meaning = Meaning(str(error))
+        endings, actions = list(self._completions(line, words)), self._matching_actions(words)
+        named = [offer for offer, is_named in actions if is_named]
+        others = [offer for offer, is_named in actions if not is_named]
+        return meaning._replace(offers=[*meaning.offers, *named, *endings, *others])
+
+    def _understood(self, words: list[str]) -> Meaning:
+        first, *rest = words
+        if first == "chirplab":
+            return self._command_line(rest)
+        if len(words) <= 2 and first.lower() in ("theme", words[-1].lower()) and words[-1].lower() in THEMES:
+            return Meaning(f"theme {words[-1].lower()}", partial(self.lab.use_theme, words[-1].lower()))
+        if (first == "open" and len(rest) == 1) or (not rest and first.lower().endswith(".json")):
+            return self._session(words[-1])
+        if first.lower() == "lso" and not any(word.startswith("--") for word in rest):
+            with suppress(InputError):
+                return self._orbits(rest)
+        try:
+            return self._values(words)
+        except InputError:
+            if first not in (*COMMANDS, "help") or (not rest and self._matching_actions(words)):
+                raise
+        return self._command_line(words)
+
+    def _values(self, words: list[str]) -> Meaning:
+        phrases = understand(words, self.work.settings)
+        edit = partial(applied, phrases)
+        vetted(self.work.settings, edit, self.work.carrier)
+        stay = self.lab.page.SCOPE == "setup" and all(phrase.subject != "quantity" for phrase in phrases)
+        return Meaning(" · ".join(phrase.words for phrase in phrases), partial(self._change, edit, stay))
+
+    async def _change(self, edit: Callable[[Settings], Settings], stay: bool = False) -> None:
+        self.work.change(edit(self.work.settings))
+        if not stay:
+            await self.lab.action_page("explore")
+
+    def _session(self, name: str) -> Meaning:
+        if not os.path.isfile(locate(name)):
+            raise InputError(f"There is no session {name!r:.80}; give a saved file or an example's name.")
+        return Meaning(f"open the session {name}", partial(self.lab.open_session, name))
+
+    def _orbits(self, masses: list[str]) -> Meaning:
+        """The answer at once, in the theory on view."""
+        settings = self.work.settings
+        request = derive(LsoRequest, settings, masses=parse_masses(masses) if masses else settings.masses)
+        answer = [Offer(orbit_line(row)) for row in compute_lso(request).rows]
+        if not masses:
+            return self._values(["lso"])._replace(offers=answer)
+        return Meaning(
+            f"{describe(request)}; enter keeps it as a job", partial(self.lab.run_requests, [request]), answer
+        )
+
+    def _command_line(self, words: list[str]) -> Meaning:
+        if not words:
+            raise InputError(f"chirplab has no command yet; add one of {', '.join(COMMANDS)}.")
+        if words[0] not in (*COMMANDS, "help") and not words[0].startswith("-"):
+            return self._session(words[0])
+        requests = read_command_line(words, self.work.own_files).requests
+        if not requests:
+            return Meaning("run it, and show what it prints", partial(self.lab.push_screen, Program(words)))
+        request = requests[0]
+        noise = f", noise {short_name(noise)}" if (noise := getattr(request, "noise", "")) else ""
+        preview = f"{'; '.join(map(describe, requests))}, theory {request.theory}{noise}"
+        if isinstance(request, PlotRequest) and _fits_the_workbench(request):
+            edit = partial(settings_of, job=Job(request=request))
+            vetted(self.work.settings, edit, self.work.carrier)
+            return Meaning(preview, partial(self._change, edit))
+        return Meaning(f"queue {preview}", partial(self.lab.run_requests, requests))
+
+    def _completions(self, line: str, words: list[str]) -> Iterator[Offer]:
+        typed = "" if line.endswith(" ") else words[-1]
+        before = words[:-1] if typed else words
+        found = [*completions(before, typed, self.work.settings)] if before[:1] != ["chirplab"] else []
+        if before[:1] == ["theme"]:
+            found = [(name, THEMES[name].about) for name in starting_with(typed, THEMES)]
+        elif not before:
+            found += [(name, "command line") for name in starting_with(typed, COMMANDS)]
+        elif before[0] in (*COMMANDS, "chirplab"):
+            found = command_completions(before[before[0] == "chirplab" :], typed) or found
+        for word, remark in dict(found).items():
+            if word != typed:
+                yield Offer(
+                    word, remark, " ".join(map(_quoted, [*before, word])) + " " * (not word.endswith("/"))
+                )
+
+    def _actions(self) -> list[Action]:
+        """The current screen's first, then those of the other tabs."""
+        here = self.lab.page.actions()
+        elsewhere = actions_of(*(tab for tab in TABS if tab != self.lab.page.SCOPE))
+        return [action for action in (*here, *elsewhere) if action.call not in ("", "command_bar")]
+
+    def _matching_actions(self, words: list[str]) -> list[tuple[Offer, bool]]:
+        """Each with whether the line is its very name, as `save` or `jobs` is."""
+        line, found = " ".join(words).lower(), []
+        for action in self._actions():
+            name = re.sub(r"page\('(\w+)'\)", r"\1", action.call).replace("_", " ")
+            text = f"{action.title} {action.hint} {name}".lower()
+            if (
+                all(re.search(rf"\b{re.escape(word)}", text) for word in line.split())
+                and not line[:1].isdigit()
+            ):
+                found.append((self._offer(action), line in (name, action.hint, action.keys)))
+        return found
+
+    def _offer(self, action: Action) -> Offer:
+        place = f"{action.scope.title()}: " * (action.scope not in (self.lab.page.SCOPE, "form", EVERYWHERE))
+        return Offer(
+            place + action.title, action.key_names[0], run=partial(self.lab.post_message, Perform(action))
+        )
+
+
+def _fits_the_workbench(request: PlotRequest) -> bool:
+    """Whether the settings can hold all that it asks for."""
+    shown = settings_of(Settings(), Job(request=request)).plot_request()
+    return (shown.etas, shown.grid) == (request.etas, request.grid)
+
+
+def _split(line: str) -> list[str]:
+    """As a shell would, but a quote may still be open, and a pasted prompt is dropped."""
+    for ending in ("", '"', "'"):
+        with suppress(ValueError):
+            return shlex.split(line.strip().removeprefix("$ ") + ending)
+    return line.split()
+
+
+def _quoted(word: str) -> str:
+    return shlex.quote(word) if re.search(r"""[\s'"\\]""", word) else word

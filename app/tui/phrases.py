@@ -1,0 +1,187 @@
+"""Values and names typed after `:`, such as `30 25 aligo P6` or `flow 20`, as a change of the settings."""
+
+import os
+import re
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+from ...engine.errors import InputError
+from ...engine.physics.source import parse_masses
+from ...engine.physics.spelling import UnknownModel, parse_model
+from ...engine.tasks.inputs import gather, read_curve
+from ...engine.tasks.requests import Setup, SignalSetup
+from ...engine.tasks.settings import Declared, declared
+from ...engine.tasks.signal_names import is_outside, parse_signal
+from ...screens import steps
+from ...screens.reports import model_label, short_name
+from ...screens.vocabulary import model_names, paths, starting_with, values_for
+from ...sessions.model import Settings
+from ..cli.options import with_units_attached
+
+_NUMBER = re.compile(r"[-+−]?\.?\d")
+_SETTINGS = declared(Settings)
+_NAMED_BY_VALUE = ("quantity", "noise", "theory")  # Their choices need no name before them.
+_GO_FIRST = ("theory", *steps.BELONGS_TO)  # Changing one of these resets others, or sets what they may be.
+_KEYWORDS = {"masses": "two masses", "show": "add models to the plot", "hide": "take models off the plot"}
+
+
+def _squeezed(name: str) -> str:
+    return re.sub(r"[-_ ]", "", name.lower())
+
+
+_BY_NAME = {_squeezed(name): each for each in _SETTINGS.values() for name in (each.name, each.setting.label)}
+
+
+class Phrase(NamedTuple):
+    """One thing understood. `subject` is the setting that it changes."""
+
+    subject: str
+    words: str
+    edit: Callable[[Settings], Settings]
+
+
+def understand(words: Sequence[str], settings: Settings) -> list[Phrase]:
+    """Raises InputError at the first word that means nothing."""
+    left = deque(part for word in with_units_attached(list(words)) for part in _split_assignment(word))
+    phrases = []
+    while left:
+        phrases += _next_phrases(left, settings)
+    return phrases
+
+
+def applied(phrases: Sequence[Phrase], settings: Settings) -> Settings:
+    for phrase in sorted(phrases, key=lambda each: each.subject not in _GO_FIRST):
+        settings = phrase.edit(settings)
+    return settings
+
+
+def completions(words: Sequence[str], typed: str, settings: Settings) -> Iterator[tuple[str, str]]:
+    """What the last word could become after these, and what each would be."""
+    theory = settings.coefficients
+    each = next(filter(None, (_BY_NAME.get(_squeezed("".join(words[-count:]))) for count in (2, 1))), None)
+    if each and each.setting.words:
+        yield from ((value, each.setting.label) for value in values_for(each.setting, typed, theory))
+        return
+    if not typed:
+        return
+    named = {value: _SETTINGS[name].setting.label for name in _NAMED_BY_VALUE for value in _choices(name)}
+    named |= {name: "binary {:g} + {:g}".format(*masses) for name, masses in settings.binaries.items()}
+    named |= {each.flag[2:]: each.setting.help for each in _SETTINGS.values() if not each.setting.positional}
+    named |= _KEYWORDS | {name: f"model {model_label(name)}" for name in model_names(theory)}
+    yield from ((name, named[name]) for name in starting_with(typed, named))
+    yield from ((path, "") for path in paths(typed))
+
+
+def _choices(name: str) -> Sequence[str]:
+    return _SETTINGS[name].setting.choices()
+
+
+def _split_assignment(word: str) -> list[str]:
+    name, equals, value = word.partition("=")
+    return [name, value] if equals and _squeezed(name) in _BY_NAME else [word]
+
+
+def _next_phrases(left: deque[str], settings: Settings) -> list[Phrase]:
+    for count in (3, 2, 1):
+        if count <= len(left) and (each := _BY_NAME.get(_squeezed("".join(list(left)[:count])))):
+            for _ in range(count):
+                left.popleft()
+            return [_named(each, left)]
+    word = left.popleft()
+    for name in _NAMED_BY_VALUE:
+        if word.lower() in _choices(name):
+            return [_setting(_SETTINGS[name], word)]
+    if word.lower() in map(str.lower, settings.binaries):
+        chosen = steps.select_binary(settings, word)
+        words = "binary {}, {:g} + {:g}".format(chosen.selected, *chosen.masses)
+        return [Phrase("binary", words, partial(steps.select_binary, name=word))]
+    if word.lower() in ("show", "hide"):
+        return [_model(name, word.lower()) for name in _models(left, word)]
+    if _is_model(word):
+        return [_model(word, "show")]
+    if os.path.isfile(os.path.expanduser(word)):
+        return [_setting(_SETTINGS[_role_of(word)], word)]
+    if word.lower() == "masses" or _NUMBER.match(word):
+        return [_masses([word] * (word.lower() != "masses"), left)]
+    if re.search(r"/|^~|\.\w+$", word) and not is_outside(word):
+        raise InputError(f"There is no file {word!r:.80}; press tab to complete a path.")
+    with suppress(InputError):
+        return [_setting(_SETTINGS["signal"], parse_signal(word))]
+    raise InputError(f"{word!r:.40} is no value, name or action; try 30 25, aligo, P6, waveform or flow 20.")
+
+
+def _named(each: Declared, left: deque[str]) -> Phrase:
+    setting = each.setting
+    if setting.each:
+        return _setting(each, " ".join(_models(left, setting.label)))
+    if not setting.words:
+        return _setting(each, left.popleft() if left and left[0].lower() in setting.choices() else "yes")
+    if left and left[0].lower() == "default":
+        left.popleft()
+        return _setting(each, "")
+    if len(left) < setting.words:
+        raise InputError(f"{setting.label} has no value yet; add {setting.metavar}, or default.")
+    return _setting(each, " ".join(left.popleft() for _ in range(setting.words)))
+
+
+def _setting(each: Declared, text: str) -> Phrase:
+    shown = each.text(each.from_text(text))
+    shown = short_name(shown) if each.name in steps.BELONGS_TO else shown
+    words = f"{shown} {each.setting.unit}" if shown else each.default_text or "none"
+    edit = partial(steps.with_setting, name=each.name, text=text)
+    return Phrase(each.name, f"{each.setting.label} {words}".strip(), edit)
+
+
+def _masses(given: list[str], left: deque[str]) -> Phrase:
+    while left and len(given) < 2 and not any("+" in word.lower().replace("e+", "")[1:-1] for word in given):
+        if (word := left.popleft()) != "+":
+            given.append(word)
+    if len(given) < 2 and "+" not in "".join(given):
+        raise InputError("A binary needs two masses; give them as in 30 25.")
+    masses = parse_masses(given if len(given) == 2 else given[0])
+    return Phrase("masses", "masses {:g} + {:g}".format(*masses), partial(steps.with_masses, masses=masses))
+
+
+def _is_model(word: str) -> bool:
+    """A model with a bad modifier is refused in its own words."""
+    try:
+        parse_model(word)
+    except UnknownModel:
+        return False
+    return True
+
+
+def _models(left: deque[str], verb: str) -> list[str]:
+    names = []
+    while left and _is_model(left[0].rstrip(",")):
+        names.append(left.popleft().rstrip(","))
+    if not names:
+        raise InputError(f"{verb} has no model yet; add one, such as P6.")
+    return names
+
+
+def _model(word: str, verb: str) -> Phrase:
+    name = str(parse_model(word))
+
+    def edit(settings: Settings) -> Settings:
+        if verb == "show":
+            return steps.with_models(settings, [*dict.fromkeys([*settings.models, name])])
+        if name not in settings.models:
+            raise InputError(f"{name} is not on view; hide one of {', '.join(settings.models)}.")
+        return steps.with_models(settings, [each for each in settings.models if each != name])
+
+    return Phrase("models", f"{verb} {name}", edit)
+
+
+def _role_of(path: str) -> str:
+    """A file is a signal if it reads as one and not as a noise curve."""
+    with suppress(InputError):
+        read_curve(Setup(noise=path))
+        return "noise"
+    with suppress(InputError):
+        gather(SignalSetup(signal=f"file:{path}"))
+        return "signal"
+    return "noise"

@@ -1,0 +1,52 @@
+"""A grid of styled characters, on which a chart is put together."""
+
+from itertools import groupby
+
+from rich.segment import Segment
+from rich.style import Style
+from rich.text import Text
+
+Cell = tuple[str, str]
+BLANK: Cell = (" ", "")
+
+
+class Canvas:
+    """Rows count from the top. What falls outside is dropped."""
+
+    def __init__(self, width: int, height: int) -> None:
+        self.width, self.height = max(width, 0), max(height, 0)
+        self.cells = [[BLANK] * self.width for _ in range(self.height)]
+
+    def put(self, column: int, row: int, text: str, style: str = "") -> None:
+        if 0 <= row < self.height:
+            for place, glyph in enumerate(text, column):
+                if 0 <= place < self.width:
+                    self.cells[row][place] = glyph, style
+
+    def put_behind(self, column: int, row: int, glyph: str, style: str) -> None:
+        if self.cells[row][column][0] == " ":
+            self.cells[row][column] = glyph, style
+
+    def paste(self, column: int, row: int, other: "Canvas") -> None:
+        for line, cells in zip(self.cells[row:], other.cells, strict=False):
+            line[column : column + other.width] = cells[: self.width - column]
+
+    def segments(self) -> list[list[Segment]]:
+        return [
+            [
+                Segment("".join(glyph for glyph, _ in run), Style.parse(style or "none"))
+                for style, run in groupby(line, key=lambda cell: cell[1])
+            ]
+            for line in self.cells
+        ]
+
+    def text(self) -> Text:
+        """Without the blanks at the end of each line, or the empty lines at the bottom."""
+        lines = [Text.assemble(*((text, style or "") for text, style, _ in row)) for row in self.segments()]
+        for line, cells in zip(lines, self.cells, strict=True):
+            line.right_crop(
+                next((count for count, cell in enumerate(cells[::-1]) if cell != BLANK), len(cells))
+            )
+        while lines and not lines[-1]:
+            lines.pop()
+        return Text("\n", no_wrap=True).join(lines)

@@ -1,0 +1,151 @@
+"""One job's result: a table, a map, a plot or a single result, filling in as its cells finish."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+
+from msgspec.structs import asdict
+from rich.text import Text
+from textual.containers import Vertical
+
+from ..engine.errors import InputError
+from ..engine.matching.matcher import Progress
+from ..engine.studies.figures.figure import Figure, View
+from ..engine.studies.jobs import Request, describe
+from ..engine.studies.maps import map_figure
+from ..engine.studies.provenance import band_used
+from ..engine.studies.requests import GOOD_OVERLAP, MapRequest, PlotRequest, TableRequest
+from ..engine.studies.tables import Table, layout
+from ..engine.tasks.inputs import Inputs
+from ..engine.tasks.readings import reading_lines
+from ..engine.tasks.requests import Setup
+from ..engine.tasks.results import LsoResult, Outcome, Refusal
+from ..sessions.model import Job, Settings
+from .bench import Bench
+from .charts.tables import Section, table_sections, table_title
+from .latest import Latest
+from .live import live_figures, stages
+from .outcomes import orbit_line
+from .palettes import Pen
+from .reports import describe_detector, report, settings_line
+from .scoreboard import Notes
+from .widgets.chart import Chart
+from .widgets.pager import Pager
+from .widgets.sheet import wrap
+
+
+def job_figures(
+    request: Request, outcomes: Sequence[Outcome | None], inputs: Inputs, progress: Progress
+) -> Iterator[Figure | str]:
+    """The figure of a map or plot job so far, or why there is none."""
+    try:
+        if isinstance(request, MapRequest):
+            yield map_figure(request, outcomes)
+        elif isinstance(request, PlotRequest):
+            yield from stages(request, outcomes, inputs, progress)
+    except InputError as error:
+        yield str(error)
+
+
+class JobView(Vertical):
+    """A chart or a pager, over how the files were read."""
+
+    def __init__(self, bench: Bench) -> None:
+        self.bench, self.chart, self.pager, self.notes = bench, Chart(), Pager(), Notes()
+        super().__init__(self.chart, self.pager.add_class("panel"), self.notes)
+        self.charted = False
+        self._figures: Latest[Figure | str] = Latest(self, self._plot)
+        self._subject: Job | Settings | None = None
+        self._state: object = None
+        self._is_new = True
+        self._changed_files: list[str] = []
+
+    def show(self, job: Job | None) -> None:
+        state = job and (job, job.outcomes.count(None), job.error)
+        if state == self._state and job is self._subject and job:
+            return
+        self._state = state
+        self._turn_to(job, bool(job and isinstance(job.request, MapRequest | PlotRequest)))
+        if job is None:
+            self.pager.entitle("Result")
+            self.pager.show(lambda width, pen: [])
+            return self.notes.say("")
+        request, outcomes, inputs = job.request, list(job.outcomes), self.bench.inputs_to_show(job)
+        found = _found(request, outcomes, inputs)
+        self._note([f"Warning: {job.error}"] * bool(job.error) + reading_lines(found))
+        if self.charted:
+            self.chart.keys = describe_detector(found)
+            self._figures.request(partial(job_figures, request, outcomes, inputs))
+        elif isinstance(request, TableRequest):
+            table = layout(request, outcomes)
+            self.pager.entitle(table_title(table))
+            self.pager.show(partial(self._table, table))
+        else:
+            self.pager.entitle(describe(request))
+            self.pager.show(partial(self._single, outcomes[0]))
+
+    def show_view(self, settings: Settings) -> None:
+        """A kept view, in place of a job."""
+        self._turn_to(settings, charted=True)
+        found = _found(settings.plot_request(), [], self.bench.inputs_to_show(settings))
+        self._note(reading_lines(found))
+        self.chart.keys = describe_detector(found)
+        self.chart.look(settings.view)
+        self._figures.request(partial(live_figures, settings, self.bench.carrier))
+
+    def rest(self) -> None:
+        self._state = None
+        self._figures.stop()
+
+    def _turn_to(self, subject: Job | Settings | None, charted: bool) -> None:
+        self.charted = self.chart.display = charted
+        self.pager.display = not charted
+        if subject is not self._subject:
+            self._subject, self._is_new, self.pager.top = subject, True, 0
+            self._changed_files = self.bench.carrier.changed_files(subject) if subject else []
+            self._figures.stop()
+            self.chart.view = View()
+            self.chart.plot("")
+
+    def _note(self, lines: list[str]) -> None:
+        self.notes.say("\n".join([*(f"Warning: {each}" for each in self._changed_files), *lines]))
+
+    def _plot(self, figure: Figure | str, first: bool) -> None:
+        (self.chart.plot if self._is_new else self.chart.refine)(figure)
+        self._is_new = False
+
+    def _table(self, table: Table, width: int, pen: Pen) -> list[Section]:
+        footer = "\n".join(line for line in table.footer() if line not in self.notes.words)
+        return [
+            *table_sections(table, width, pen),
+            Section([], wrap(self, pen.text(footer, pen.palette.muted), width)),
+        ]
+
+    def _single(self, outcome: Outcome | None, width: int, pen: Pen) -> list[Section]:
+        palette = pen.palette
+        if outcome is None or isinstance(outcome, Refusal):
+            words = outcome.reason if outcome else "No result yet."
+            return [Section([], wrap(self, pen.text(words, palette.warning), width))]
+        if isinstance(outcome, LsoResult):
+            header, lines = [], [pen.text(orbit_line(row)) for row in outcome.rows]
+        else:
+            title, fields = report(outcome)
+            header, lines, left = wrap(self, pen.text(title, "bold"), width), [], max(map(len, fields)) + 2
+            for name, value in fields.items():
+                low = getattr(outcome, "minimax", 1) < GOOD_OVERLAP
+                style = f"bold {palette.bad if low else palette.good}" * (name == "minimax")
+                for row, line in enumerate(wrap(self, pen.text(value, style), width - left)):
+                    lines.append(
+                        Text.assemble((pen.spell(name * (not row)).ljust(left), palette.accent), line)
+                    )
+        return [Section(header, lines + wrap(self, pen.text(settings_line(outcome), palette.muted), width))]
+
+
+def _found(request: Request, outcomes: list[Outcome | None], inputs: Inputs) -> dict[str, object]:
+    """The request's settings, with its band and readings as far as they can be told."""
+    if len(outcomes) == 1 and outcomes[0] and not isinstance(outcomes[0], Refusal):
+        return asdict(outcomes[0])
+    if isinstance(request, Setup):
+        with suppress(InputError):  # Its files may be gone.
+            return asdict(request) | band_used(request, outcomes, inputs)
+    return asdict(request)

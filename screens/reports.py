@@ -1,0 +1,94 @@
+"""Results in words, the same in the app and on the command line. It loads neither NumPy nor Textual."""
+
+import os
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from msgspec.structs import asdict
+
+from ..engine.physics.source import Masses
+from ..engine.physics.spelling import describe_model, parse_model
+from ..engine.tasks.readings import reading_lines
+from ..engine.tasks.requests import Physics, Setup
+from ..engine.tasks.results import FitResult, OverlapResult, PhasingResult
+from ..engine.tasks.signal_names import is_outside
+
+
+class Report(NamedTuple):
+    title: str
+    fields: dict[str, str]
+
+
+def report(result: PhasingResult | OverlapResult | FitResult) -> Report:
+    if isinstance(result, PhasingResult):
+        fields = {
+            "duration": f"{result.duration:.7g} s",
+            "cycles": f"{result.cycles:.7g}",
+            "v_end": f"{result.v_end:.6g}",
+            "f_end": f"{result.f_end:.6g} Hz",
+            "ends at": result.end_reason,
+        }
+        return Report(f"{model_label(result.model)} for {describe_masses(result.masses)}", fields)
+    template_masses = result.template_masses or result.masses
+    fields = {
+        "signal": f"{model_label(result.signal_name)}, {describe_masses(result.masses)}",
+        "template": f"{model_label(result.template)}, {describe_masses(template_masses)}",
+        "minimax": f"{result.minimax:.5f}",
+        "best": f"{result.best:.5f}",
+    }
+    if isinstance(result, OverlapResult):
+        fields["1 - minimax"] = f"{1 - result.minimax:.2e}"
+        return Report(f"Overlap, by the {result.method} method", fields)
+    fields |= {
+        "total mass bias": _bias(result.mass_bias_percent, "the template is", "lighter", "heavier"),
+        "eta bias": _bias(result.eta_bias_percent, "its masses are", "less equal", "more equal"),
+        "chirp mass bias": _bias(result.chirp_mass_bias_percent, "its chirp mass is", "lower", "higher"),
+        "events kept": f"{100 * result.event_fraction:.1f} %",
+    }
+    if result.boundary:
+        fields["on a search boundary"] = result.boundary
+    return Report(f"Best fit, by the {result.method} method", fields)
+
+
+def _bias(percent: float, subject: str, if_positive: str, if_negative: str) -> str:
+    way = f": {subject} {if_positive if percent > 0 else if_negative}" if round(percent, 3) else ""
+    return f"{percent:+z.3f} %{way}"
+
+
+def model_label(name: str) -> str:
+    return name if is_outside(name) else describe_model(parse_model(name))
+
+
+def short_name(name: str) -> str:
+    """A file without its folder."""
+    return name if ":pade=" in name else os.path.basename(name.removeprefix("file:"))
+
+
+def describe_masses(masses: Masses) -> str:
+    return "{:.6g} + {:.6g} solar masses".format(*masses)
+
+
+def describe_band(values: Mapping[str, object]) -> str:
+    top = "the signal's end" if values["f_high"] == "lso" else f"{values['f_high']:g} Hz"
+    return f"{values['f_low']:g} Hz to {top}"
+
+
+def describe_detector(values: Mapping[str, object]) -> str:
+    """The noise, and its band if that is known."""
+    band = f", {describe_band(values)}" if values["f_low"] and values["f_high"] else ""
+    return short_name(str(values["noise"])) + band
+
+
+def settings_line(settings: Physics, found: Mapping[str, object] | None = None) -> str:
+    """The theory, and any noise and band. `found` fills in a request's defaults."""
+    values = asdict(settings) | dict(found or {})
+    parts = [f"theory {settings.theory}"] + [f"κ₀ = {settings.kappa0:.6g}"] * settings.coefficients.has_kappa0
+    if isinstance(settings, Setup):
+        kind = f" (read as {str(values['noise_kind']).upper()})" if values["noise_kind"] else ""
+        parts += [f"noise {settings.noise}{kind}", f"band {describe_band(values)}"]
+    return ", ".join(parts)
+
+
+def describe_settings(settings: Physics, found: Mapping[str, object] | None = None) -> str:
+    """The line of settings, then how files were read."""
+    return "\n".join([settings_line(settings, found), *reading_lines(asdict(settings) | dict(found or {}))])

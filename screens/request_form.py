@@ -1,0 +1,92 @@
+"""A form for a map or a table, with a field for each of its flags."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from textual.app import ComposeResult
+
+from ..engine.errors import InputError
+from ..engine.studies.jobs import cells
+from ..engine.studies.requests import MapRequest, TableRequest
+from ..engine.tasks.settings import declared
+from ..sessions.commands import command_line
+from .dialogs import Dialog
+from .fields import SECTIONS, declared_field, section_of
+from .widgets.form import Field, Form
+from .widgets.sheet import Words
+
+Draft = Mapping[str, str]  # Each setting's text. The whole need not be valid until it is run.
+Study = MapRequest | TableRequest
+
+
+class RequestForm(Dialog[None]):
+    """`run(request)` queues it, or raises InputError. `start` has the values that are not the defaults."""
+
+    BINDINGS = [("r", "run"), ("y", "copy")]
+    AUTO_FOCUS = "Form"
+
+    def __init__(
+        self, kind: type[Study], start: Mapping[str, object], run: Callable[[Study], object]
+    ) -> None:
+        title = str(kind.__struct_config__.tag).title()
+        super().__init__(title, "r run  enter edit  h l choose  j k move  y copy  esc cancel")
+        self.kind, self.run = kind, run
+        self.settings = {
+            each.name: each for each in {each.flag: each for each in declared(kind).values()}.values()
+        }
+        draft = {
+            name: each.text(start.get(name, None if each.required else each.default))
+            for name, each in self.settings.items()
+        }
+        order = (title, *SECTIONS)
+        button: Field[Draft] = Field(
+            title, "▸ Run", "", lambda _: "", lambda draft, _: draft, press=self.action_run
+        )
+        rows = sorted((self._field(name, title) for name in draft), key=lambda row: order.index(row.section))
+        rows.insert(0, replace(button, section="", otherwise="enter, or r on any field"))
+        self.form: Form[Draft] = Form(draft, lambda _: rows, self._apply)
+        self.outlook, self.problem = Words(classes="muted"), Words(classes="problem")
+
+    def body(self) -> ComposeResult:
+        yield from (self.form, self.outlook, self.problem)
+
+    def on_mount(self) -> None:
+        self._apply(lambda draft: draft)
+
+    def _field(self, name: str, title: str) -> Field[Draft]:
+        each = self.settings[name]
+
+        def write(draft: Draft, text: str) -> Draft:
+            return {**draft, name: each.text(each.from_text(text))}
+
+        return declared_field(self.kind, name, section_of(name, title), lambda draft: draft[name], write)
+
+    def _request(self) -> Study:
+        values = {name: self.settings[name].from_text(text) for name, text in self.form.value.items()}
+        return self.kind(**values).canonical()  # type: ignore[arg-type]
+
+    def _apply(self, edit: Callable[[Draft], Draft]) -> None:
+        self.form.show(edit(self.form.value))
+        try:
+            request = self._request()
+            outlook, problem = f"{len(cells(request))} cells: {command_line(request)}", ""
+        except InputError as error:
+            outlook, problem = "", str(error)
+        self.outlook.say(outlook)
+        self.problem.say(problem)
+
+    def on_form_left(self) -> None:
+        self.answer(None)
+
+    def action_copy(self) -> None:
+        if self.outlook.words:
+            self.app.copy_to_clipboard(command_line(self._request()))
+
+    def action_run(self) -> None:
+        try:
+            if self.is_active:
+                self.run(self._request())
+        except InputError as error:
+            self.problem.say(str(error))
+        else:
+            self.answer(None)
