@@ -13,7 +13,7 @@ Run = Callable[[], object]
 
 
 class Offer(NamedTuple):
-    """A row under the line: a longer `line`, something to `run`, or with neither an answer to read."""
+    """A row of the list: a longer `line`, something to `run`, or with neither an answer to read."""
 
     label: str
     remark: str = ""
@@ -39,7 +39,7 @@ class CommandBar(Typing[tuple[str, Run]]):
         self._recalled: list[str] = []  # The lines that were left by going back, to come forward to.
 
     def body(self) -> ComposeResult:
-        yield from (self.entry, self.preview, self.menu)
+        yield from (self.menu, self.entry, self.preview)
 
     def changed(self) -> None:
         self._recalled = []

@@ -8,6 +8,7 @@ from rich.text import Text
 from ..engine.studies.jobs import Request, describe
 from ..engine.tasks.settings import declared
 from ..sessions.model import Job
+from ..sessions.state import counted
 from .bench import Bench
 from .outcomes import duration, headline
 from .palettes import Pen
@@ -51,7 +52,7 @@ def _phrases(request: Request) -> dict[str, str]:
 def progress(job: Job, bench: Bench, pen: Pen) -> Text:
     """A bar and the time left, or the count of cells once the job has stopped."""
     if not job.unfinished:
-        return Text(f"{len(job.outcomes) - job.outcomes.count(None)} of {len(job.outcomes)} cells")
+        return Text(f"{len(job.outcomes) - job.outcomes.count(None)} of {counted(len(job.outcomes), 'cell')}")
     done, left = bench.progress(job)
     return (
         pen.bar(done, _BAR_CELLS)

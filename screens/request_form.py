@@ -10,6 +10,7 @@ from ..engine.studies.jobs import cells
 from ..engine.studies.requests import MapRequest, TableRequest
 from ..engine.tasks.settings import declared
 from ..sessions.commands import command_line
+from ..sessions.state import counted
 from .dialogs import Dialog
 from .fields import SECTIONS, declared_field, section_of
 from .widgets.form import Field, Form
@@ -38,6 +39,7 @@ class RequestForm(Dialog[None]):
             name: each.text(start.get(name, None if each.required else each.default))
             for name, each in self.settings.items()
         }
+        draft = dict(sorted(draft.items(), key=lambda item: not self.settings[item[0]].required))
         order = (title, *SECTIONS)
         button: Field[Draft] = Field(
             title, "▸ Run", "", lambda _: "", lambda draft, _: draft, press=self.action_run
@@ -69,7 +71,7 @@ class RequestForm(Dialog[None]):
         self.form.show(edit(self.form.value))
         try:
             request = self._request()
-            outlook, problem = f"{len(cells(request))} cells: {command_line(request)}", ""
+            outlook, problem = f"{counted(len(cells(request)), 'cell')}: {command_line(request)}", ""
         except InputError as error:
             outlook, problem = "", str(error)
         self.outlook.say(outlook)

@@ -30,13 +30,13 @@ def contents(session: Session) -> str:
     unfinished = sum(None in job.outcomes for job in session.jobs)
     parts = ["{:g} + {:g}".format(*session.settings.masses)]
     if session.jobs:
-        parts.append(_counted(len(session.jobs), "job") + f" ({unfinished} unfinished)" * bool(unfinished))
+        parts.append(counted(len(session.jobs), "job") + f" ({unfinished} unfinished)" * bool(unfinished))
     if session.views:
-        parts.append(_counted(len(session.views), "view"))
+        parts.append(counted(len(session.views), "view"))
     return ", ".join(parts)
 
 
-def _counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
 
 

@@ -116,9 +116,10 @@ class HeatPlot:
         return (" ", f"on {heat[upper]}") if upper == lower else ("▀", f"{heat[upper]} on {heat[lower]}")
 
     def _over(self, level: int) -> str:
-        """The style of a glyph on a shade."""
-        heat = self.pen.palette.heat
-        return f"bold {self.pen.palette.over_heat[2 * level >= len(heat)]} on {heat[level]}"
+        """The style of the contour on a shade. Along a level of the values it keeps one colour."""
+        heat, threshold = self.pen.palette.heat, self.figure.threshold
+        is_light = 2 * (level if threshold is None else self._levels(threshold)) >= len(heat)
+        return f"bold {self.pen.palette.over_heat[int(is_light)]} on {heat[level]}"
 
     def _shade(self, canvas: Canvas, columns: int, rows: int) -> None:
         sample = self._nearest if self.is_order else self._smooth
@@ -148,7 +149,7 @@ class HeatPlot:
         for row in range(rows):
             glyph, style = self._halves(*levels[2 * row : 2 * row + 2])
             canvas.put(left, row, 2 * glyph, style)
-        ticks = scale.ticks(max(rows // 2, 2), whole=self.is_order)
+        ticks = scale.ticks(max(rows // 3, 4), whole=self.is_order)
         ends = [] if self.is_order else [(0.0, f"{scale.low:.4g}"), (1.0, f"{scale.high:.4g}")]
         labels = {cell_of(share, rows): (text, palette.muted) for share, text in ticks + ends}
         if (threshold := self.figure.threshold) is not None and in_frame(share := scale.share(threshold)):

@@ -76,7 +76,7 @@ def _draw_framed(
     rows = height - 2 - len(legend)
     y_ticks = {
         rows - 1 - cell_of(share, rows): label
-        for share, label in plot.y_ticks(max(rows // 2, 4))
+        for share, label in plot.y_ticks(max(rows // 3, min(rows, 7)))
         if not math.isnan(share)
     }
     left = max(map(len, y_ticks.values()), default=0) + 1

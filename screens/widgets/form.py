@@ -75,13 +75,13 @@ class Form(Scroller, Generic[Value], can_focus=True):
             self.redraw()
 
     def lines(self, width: int, height: int) -> list[Text]:
-        rows, keep = self._rows(width)
+        rows, keep = self._rows(width - 1)
         shown = [rows[row] for row in self.in_sight(len(rows), height, keep if self.has_focus else range(0))]
         self._field_on_line = [field for _, field in shown]
         return self.with_thumb([line for line, _ in shown], len(rows), width)
 
     def wanted_height(self, width: int) -> int:
-        return len(self._rows(width)[0])
+        return len(self._rows(width - 1)[0])
 
     def _rows(self, width: int) -> tuple[list[tuple[Text, Field[Value] | None]], range]:
         """Each line with its field, and the lines of the current field."""

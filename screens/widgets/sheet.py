@@ -117,7 +117,7 @@ class Scroller(Sheet):
         start = round(self.top * (len(lines) - length) / (count - len(lines)))
         thumb = Text(self.pen.either("▐", "|"), self.pen.palette.muted)
         return [
-            Text.assemble(fitted(line, width - 1), thumb) if 0 <= row - start < length else line
+            Text.assemble(fitted(line, width)[: width - 1], thumb) if 0 <= row - start < length else line
             for row, line in enumerate(lines)
         ]
 

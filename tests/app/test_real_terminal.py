@@ -91,10 +91,11 @@ def test_keys_that_arrive_together_act_in_order(tmp_path):
     file.save(session)
     with running_app(file.path) as (app, terminal):
         eventually(autosaved_results)
-        os.write(terminal, b"2j\r5\r1nsq")  # Setup, type a mass, explore, raise the order, save, quit.
+        os.write(terminal, b"2j5\rk1n:aligo\rzsq")  # Type a mass in Setup, then a command line.
         assert app.wait(60) == 0
     settings = file.load().settings
-    assert (settings.masses, settings.models) == ((5, 10), ("T5", "P5", "X"))
+    assert (settings.masses, settings.models) == ((5, 12), ("T5", "P5", "X"))
+    assert settings.noise == "aligo"
 
 
 @pytest.mark.parametrize("seed", range(21))

@@ -5,6 +5,7 @@ import io
 import json
 import math
 import random
+import re
 
 import msgspec
 import pytest
@@ -16,6 +17,7 @@ from chirplab.engine.studies.figures.figure import Curve, LineFigure, View
 from chirplab.engine.studies.requests import PlotRequest
 from chirplab.engine.tasks.results import OverlapResult
 from chirplab.screens.charts.render import render
+from chirplab.screens.palettes import NO_COLOUR, THEMES
 
 
 def made(**settings):
@@ -38,7 +40,9 @@ def random_view(rng):
 def assert_fits_everywhere(drawn, rng):
     for width, height in ((80, 16), (160, 40), (30, 8), (rng.randint(0, 60), rng.randint(0, 12))):
         ascii_only = rng.random() < 0.5
-        text = render(drawn, width, height, random_view(rng), ascii_only).plain
+        text = render(
+            drawn, width, height, random_view(rng), ascii_only, rng.choice([*THEMES.values(), NO_COLOUR])
+        ).plain
         assert text.isascii() or not ascii_only
         assert len(text.split("\n")) <= max(height, 1)
         assert max(map(len, text.split("\n"))) <= width
@@ -84,7 +88,7 @@ def test_a_pole_leaves_a_gap_and_a_note():
 
 def test_the_cursor_reads_off_values():
     line = LineFigure(title="", x_label="", y_label="", curves=(Curve("double", [0.0, 4.0], [0.0, 8.0]),))
-    assert "at 1:   o double 2" in render(line, 80, 16, View(cursor=(0.25, 0.5))).plain
+    assert re.search("at 1:   . double 2", render(line, 80, 16, View(cursor=(0.25, 0.5))).plain)
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,7 @@ from .figure import HeatFigure, Mark
 
 _COLUMNS, _ROWS = 25, 33
 _ETA_REACH = 2.5  # The factor on either side of the signal's η.
-_HALF_HEIGHT = 5.0  # In steps of chirp mass, of which one costs about 12% of the overlap.
+_HALF_HEIGHT = 4.0  # In steps of chirp mass, of which one costs about 12% of the overlap.
 _COARSEST_SHOWN = 50  # Fewer points than this tell nothing.
 
 
