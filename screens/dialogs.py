@@ -47,7 +47,7 @@ class Dialog(ModalScreen[Answer | None]):
         self.answer(None)
 
     def on_click(self, event: Click) -> None:
-        if event.widget is self:
+        if not self.query_one(".dialog").region.contains_point(event.screen_offset):
             self.answer(None)
 
 

@@ -93,7 +93,7 @@ def _next_phrases(left: deque[str], settings: Settings) -> list[Phrase]:
     word = left.popleft()
     for name in _NAMED_BY_VALUE:
         if word.lower() in _choices(name):
-            return [_setting(_SETTINGS[name], word)]
+            return [_setting(_SETTINGS[name], word.lower())]
     if word.lower() in map(str.lower, settings.binaries):
         chosen = steps.select_binary(settings, word)
         words = "binary {}, {:g} + {:g}".format(chosen.selected, *chosen.masses)

@@ -154,6 +154,7 @@ class Form(Scroller, Generic[Value], can_focus=True):
             self.redraw()
 
     def on_click(self, event: Click) -> None:
+        event.stop()
         place = event.get_content_offset(self)
         field = self._field_on_line[place.y] if place and place.y < len(self._field_on_line) else None
         if field and (self.editor is None or (field is not self.field and self._commit())):

@@ -60,6 +60,7 @@ class Menu(Scroller):
         return header + self.with_thumb(lines, self.count, width)
 
     def on_click(self, event: Click) -> None:
+        event.stop()
         if place := event.get_content_offset(self):
             row = place.y - len(self.header(self.size.width))
             if row >= 0 and row + self.top < self.count:

@@ -73,7 +73,7 @@ async def test_a_line_is_previewed_applied_and_undone_as_one(running):
 async def test_a_bad_line_stays_open_and_changes_nothing(running):
     async with running() as user:
         await user.command("30 25 flow 9000")
-        await user.sees(": 30 25 flow 9000", "9000 Hz")
+        await user.sees(": 30 25 flow 9000", "is empty")
         assert user.settings == Settings()
 
 

@@ -23,7 +23,7 @@ SCREENS = {
 
 
 def coloured(user):
-    """The text, then a letter for each cell's style, then the styles. The last digits of results are masked."""
+    """The text, then a letter for each cell's style, then the styles. Last digits are masked."""
     letters, rows = {}, []
     for strip in user.strips:
         runs = (
