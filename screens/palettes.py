@@ -34,8 +34,6 @@ class Palette(NamedTuple):
     good: str = "#00a072"
     bad: str = "#e5484d"
     warning: str = "#b87a00"
-    lso: str = "#8f7ae5"
-    pole: str = "#cc6699"
     hues: tuple[str, ...] = HUES
     heat: tuple[str, ...] = _ramp(_VIRIDIS, _SHADES)
     over_heat: tuple[str, str] = ("#ffffff", "#000000")
@@ -51,14 +49,16 @@ BASIC = Palette(
     good="green",
     bad="red",
     warning="yellow",
-    lso="magenta",
-    pole="red",
     hues=("bright_blue", "yellow", "magenta", "red", "cyan", "bright_magenta", "green"),
     heat=("blue", "bright_blue", "cyan", "bright_green", "bright_yellow"),
     over_heat=("bright_white", "black"),
 )
 NO_COLOUR = BASIC._replace(
-    **dict.fromkeys(("frame", "accent", "good", "bad", "warning", "lso", "pole"), "default"),  # type: ignore[arg-type]
+    frame="default",
+    accent="default",
+    good="default",
+    bad="default",
+    warning="default",
     hues=("default",) * len(HUES),
     heat=(),
 )
@@ -75,8 +75,6 @@ THEMES = {
         good="#3ddca0",
         bad="#ff7b82",
         warning="#f2c14e",
-        lso="#b5a3ff",
-        pole="#f29bc6",
         hues=("#56b4e9", "#f0e442", "#b5a3ff", "#ff9440", "#6fe3e1", "#f29bc6", "#2fd197"),
     ),
     "light": Palette(
@@ -90,8 +88,6 @@ THEMES = {
         good="#007a57",
         bad="#c62a33",
         warning="#8f5f00",
-        lso="#6a4fd0",
-        pole="#b03e7c",
         hues=("#0067b8", "#8f6b00", "#6a4fd0", "#c44e00", "#00808f", "#b03e7c", "#007a57"),
     ),
     "basic": BASIC,

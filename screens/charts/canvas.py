@@ -44,9 +44,7 @@ class Canvas:
         """Without the blanks at the end of each line, or the empty lines at the bottom."""
         lines = [Text.assemble(*((text, style or "") for text, style, _ in row)) for row in self.segments()]
         for line, cells in zip(lines, self.cells, strict=True):
-            line.right_crop(
-                next((count for count, cell in enumerate(cells[::-1]) if cell != BLANK), len(cells))
-            )
+            line.truncate(max((end for end, cell in enumerate(cells, 1) if cell != BLANK), default=0))
         while lines and not lines[-1]:
             lines.pop()
         return Text("\n", no_wrap=True).join(lines)

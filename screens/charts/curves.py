@@ -89,10 +89,11 @@ class CurvePlot:
         return (self.lanes - index - 0.5 + _LANE_FILL * (shares - 0.5)) / self.lanes
 
     def _rule(self, mark: Mark) -> Entry:
+        """Rules take no model's hue."""
         pen = self.pen
         if mark.label.startswith("pole"):
-            return pen.either("╏", "!"), pen.palette.pole
-        return pen.either("┊", ":"), pen.palette.lso
+            return pen.either("╏", "!"), pen.palette.muted
+        return pen.either("┊", ":"), pen.palette.ink
 
     def _draw_rules(self, canvas: Canvas, traces: list[Trace]) -> None:
         rules = [(mark.x, self._rule(mark)) for mark in self.figure.marks]

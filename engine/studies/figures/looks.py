@@ -39,7 +39,7 @@ def look_of(label: str, variant: int = 0) -> Look:
     if model.family.is_reference:
         return Look(variant % hues, variant % marks) if variant else Look(hues, marks)
     place, step = families.index(model.family), model.order - _USUAL_ORDER + variant
-    return Look((step + 3 * place + place // 2) % hues, (step + 2 * place + place // 4) % marks)
+    return Look((step + 3 * place + place // 2) % hues, (step + 4 * place + place // 2) % marks)
 
 
 def looks_of(labels: Sequence[str]) -> list[Look]:
