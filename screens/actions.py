@@ -49,6 +49,10 @@ _CHART = (
     ("y", "copy", "Copy the command line", "copy"),
     ("w", "export", "Export to a file", "export"),
 )
+_RESULTS = (
+    ("pagedown", "turn(1)", "Scroll the results and their notes down"),
+    ("pageup", "turn(-1)", "Scroll the results and their notes up"),
+)
 _PAGING = (
     ("pagedown", "turn(1)", "Go down a page", "page"),
     ("pageup", "turn(-1)", "Go up a page"),
@@ -81,6 +85,7 @@ ACTIONS = (
         ("i", "choose_quantity", "Choose the quantity from a list"),
         ("v", "keep_view", "Keep this view in the session"),
         ("enter", "queue_plot", "Compute this plot as a job"),
+        *_RESULTS,
         *_CHART,
     ),
     *_scope(
@@ -103,6 +108,7 @@ ACTIONS = (
         ("a", "add_binary", "Add a binary", "add"),
         ("d", "remove_binary", "Remove this binary", "remove"),
         ("f", "pick_noise", "Pick a noise file", "noise file"),
+        *_RESULTS,
     ),
     *_scope(
         "jobs",

@@ -98,7 +98,7 @@ class ExploreScreen(ChartPage):
             self.set_focus(None)
 
     def show(self) -> None:
-        self.summary.say(" " + summary(self.bench.settings))
+        self.summary.say(summary(self.bench.settings))
         self.chart.look(self.bench.settings.view)
         self.follower.follow()
         self.jobs.redraw()
@@ -122,6 +122,9 @@ class ExploreScreen(ChartPage):
 
     def on_chart_pointed(self, message: Chart.Pointed) -> None:
         self.set_focus(None)
+
+    def action_turn(self, pages: int) -> None:
+        self.follower.scoreboard.turn(pages)
 
     async def action_sidebar(self) -> None:
         if self.is_wide:

@@ -126,7 +126,7 @@ class JobsScreen(Page):
         self._select((self.listing.row or 0) + rows)
 
     def action_turn(self, pages: int) -> None:
-        self.action_move(pages * max(self.listing.size.height - 1, 1))
+        self.listing.turn(pages)
 
     def action_job(self, verb: Verb) -> None:
         if self.job:

@@ -39,8 +39,11 @@ class SetupScreen(Page):
     def rest(self) -> None:
         self.follower.rest()
 
-    async def on_form_left(self) -> None:
+    def on_form_left(self) -> None:
         self.app.call_later(self.app.run_action, "page('explore')")
+
+    def action_turn(self, pages: int) -> None:
+        self.follower.scoreboard.turn(pages)
 
     def action_add_binary(self) -> None:
         def add(name: str) -> None:

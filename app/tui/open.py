@@ -1,5 +1,6 @@
 """`chirplab [SESSION]`: what runs when the first word is not a command."""
 
+import gc
 from difflib import get_close_matches
 from os.path import exists
 
@@ -23,8 +24,12 @@ def command(ctx: click.Context, words: tuple[str, ...], ascii_only: bool) -> Non
         _refuse_mistyped_command(session, has_arguments=len(words) > 1)
     if len(words) > 1:
         raise InputError(f"The app opens one session and takes only --ascii; remove {words[1]!r}.")
+    # Loading makes no garbage, and looking for it would take a tenth of the start.
+    gc.disable()
     from .launch import launch  # Not for a mistyped command: Textual is slow to load.
 
+    gc.freeze()
+    gc.enable()
     launch(session, ascii_only)
 
 

@@ -22,9 +22,6 @@ class Pager(Scroller):
         self._layout = layout
         self.redraw()
 
-    def turn(self, pages: int) -> None:
-        self.move(pages * max(self.size.height - 3, 1))
-
     def wanted_height(self, width: int) -> int:
         return sum(len(part) for section in self._layout(width - 1, self.pen) for part in section)
 

@@ -125,6 +125,9 @@ class Scroller(Sheet):
         self.top += rows
         self.redraw()
 
+    def turn(self, pages: int) -> None:
+        self.move(pages * max(self.size.height - 3, 1))
+
     def on_mouse_scroll_down(self, event: MouseScrollDown) -> None:
         event.stop()
         self.move(_WHEEL_LINES)
