@@ -5,7 +5,7 @@ from itertools import product
 
 def refinements(rows: int, columns: int) -> list[list[tuple[int, int]]]:
     """Every (row, column) once, in passes that each halve the spacing. The first holds the corners."""
-    spacing = 1 << max(rows, columns).bit_length()
+    spacing = 2 << max(rows, columns).bit_length()
     passes: list[list[tuple[int, int]]] = []
     seen: set[tuple[int, int]] = set()
     while spacing := spacing // 2:

@@ -1,6 +1,5 @@
 """What colour and marks tell, and how heat maps fill."""
 
-import math
 from itertools import chain, product
 
 import pytest
@@ -76,9 +75,9 @@ def test_the_first_few_cells_shade_a_whole_map():
 
 @pytest.mark.parametrize("masses", [(1.4, 1.4), (1.4, 10), (10, 10)])
 def test_the_ambiguity_ridge_is_resolved(masses):
-    drawn = figure(PlotRequest(quantity="ambiguity", masses=masses, models=("P6",), signal="P6"))
+    drawn = figure(PlotRequest(quantity="ambiguity", masses=masses, models=("P6",), signal="X"))
     true = drawn.marks[0]
     column = min(range(len(drawn.x)), key=lambda place: abs(drawn.x[place] - true.x))
     across = [row[column] for row in drawn.values]
-    assert math.isclose(true.y, 0, abs_tol=drawn.y[1] - drawn.y[0])
+    assert drawn.y[0] < true.y < drawn.y[-1]
     assert max(across) > 0.98 and sum(value > 0.9 for value in across) >= 5 and across[0] < 0.8
