@@ -20,6 +20,7 @@ from .widgets.form import Field
 
 Value = TypeVar("Value")
 BINARY, MODELS, DETECTOR, SIGNAL, PLOT = SECTIONS = ("Binary", "Models", "Detector", "Signal", "Plot")
+_OF_THE_PLOT = ("quantity", "difference")
 
 
 def section_of(name: str, otherwise: str) -> str:
@@ -74,7 +75,7 @@ def _setting(name: str) -> Field[Settings]:
     field: Field[Settings] = declared_field(
         Settings,
         name,
-        section_of(name, PLOT),
+        PLOT if name in _OF_THE_PLOT else section_of(name, BINARY),
         lambda settings: each.text(getattr(settings, name)),
         lambda settings, text: steps.with_setting(settings, name, text),
         lambda settings: settings.coefficients,

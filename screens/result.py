@@ -45,7 +45,7 @@ class JobPage(ChartPage):
         self.job_view.pager.move(lines)
 
     def action_turn(self, pages: int) -> None:
-        self.job_view.pager.turn(pages)
+        (self.job_view.notes if self.job_view.charted else self.job_view.pager).turn(pages)
 
     def action_back(self) -> None:
         if self.is_active:

@@ -144,7 +144,9 @@ class Interpreter:
         if before[:1] == ["theme"]:
             found = [(name, THEMES[name].about) for name in starting_with(typed, THEMES)]
         elif not before:
-            found += [(name, "command line") for name in starting_with(typed, COMMANDS)]
+            found += [
+                (name, "command line") for name in starting_with(typed, COMMANDS) if name not in dict(found)
+            ]
         elif before[0] in (*COMMANDS, "chirplab"):
             found = command_completions(before[before[0] == "chirplab" :], typed) or found
         for word, remark in dict(found).items():

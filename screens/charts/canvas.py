@@ -27,6 +27,11 @@ class Canvas:
         if self.cells[row][column][0] == " ":
             self.cells[row][column] = glyph, style
 
+    def is_blank(self, column: int, row: int, length: int) -> bool:
+        return 0 <= row < self.height and all(
+            cell[0] == " " for cell in self.cells[row][column : column + length]
+        )
+
     def paste(self, column: int, row: int, other: "Canvas") -> None:
         for line, cells in zip(self.cells[row:], other.cells, strict=False):
             line[column : column + other.width] = cells[: self.width - column]

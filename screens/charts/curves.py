@@ -110,18 +110,24 @@ class CurvePlot:
                         canvas.put_behind(column, row, *look)
 
     def _label_ends(self, canvas: Canvas, paths: list[list[tuple[int, int]]], columns: int) -> None:
-        """A label stands after its curve's last point, or in the margin if that would hide anything."""
-        ends = {index: path[-1] if path else (columns, canvas.height - 1) for index, path in enumerate(paths)}
+        """A label stands by its curve's last point, or in the margin if that would hide anything."""
+        ends = {index: path[-1] for index, path in enumerate(paths) if path}
         if self.lanes > 1:
             ends = {lane: (columns, int((lane + 0.5) * canvas.height / self.lanes)) for lane in ends}
         in_margin = []
         for index, (column, row) in sorted(ends.items(), key=lambda end: end[1][1]):
-            label = f"{self.marks[index][0]} {self.names[index]}"
-            room = canvas.cells[row][column + 1 : min(column + len(label) + 3, columns)]
-            if len(room) == len(label) + 2 and all(glyph == " " for glyph, _ in room):
-                canvas.put(column + 2, row, label, f"bold {self.marks[index][1]}")
+            label, colour = f"{self.marks[index][0]} {self.names[index]}", self.marks[index][1]
+            span = len(label) + 2
+            nearby = [(column + 1, row)]
+            if column + span < columns:  # It leaves by the top or the bottom, where others may leave too.
+                inwards = 1 if 2 * row < canvas.height else -1
+                nearby += [(column - span - 1, row), (column - span - 2, row + inwards)]
+            for left, top in nearby:
+                if 0 <= left <= columns - span and canvas.is_blank(left, top, span):
+                    canvas.put(left + 1, top, label, f"bold {colour}")
+                    break
             else:
-                in_margin.append((row, label, self.marks[index][1]))
+                in_margin.append((row, label, colour))
         free = 0
         for place, (row, label, colour) in enumerate(in_margin):
             row = min(max(row, free), canvas.height - len(in_margin) + place)
@@ -146,7 +152,7 @@ def _marked(points: Trace, stagger: float, columns: int) -> Trace:
     x, y = points
     if len(x) <= columns / 3:
         return points
-    chosen = x.searchsorted(np.arange(_MARK_SPACING * stagger, columns, _MARK_SPACING) / columns)
+    chosen = x.searchsorted(np.arange(_MARK_SPACING * stagger, columns - 3, _MARK_SPACING) / columns)
     chosen = chosen[(chosen > 0) & (chosen < len(x))]
     return x[chosen], y[chosen]
 

@@ -25,7 +25,8 @@ from .figure import HeatFigure, Mark
 
 _COLUMNS, _ROWS = 25, 33
 _ETA_REACH = 2.5  # The factor on either side of the signal's η.
-_HALF_HEIGHT = 4.0  # In steps of chirp mass, of which one costs about 12% of the overlap.
+# In steps of chirp mass, of which one costs about 12% of the overlap; up to twice that, to show the signal.
+_HALF_HEIGHT = 4.0
 _COARSEST_SHOWN = 50  # Fewer points than this tell nothing.
 
 
@@ -42,7 +43,9 @@ class Surface:
         # Outwards from the signal's η, so that each prediction starts from its neighbour's.
         ridge = {eta: self._ridge_at(eta) for eta in sorted(self.etas, key=lambda eta: abs(eta - true.eta))}
         self.ridge = [ridge[eta] for eta in self.etas]
-        self.offsets = (100 * step * np.linspace(-_HALF_HEIGHT, _HALF_HEIGHT, _ROWS)).tolist()
+        to_true = abs(true.chirp_mass / self._ridge_at(true.eta) - 1)
+        reach = min(max(1.15 * to_true, _HALF_HEIGHT * step), 2 * _HALF_HEIGHT * step)
+        self.offsets = np.linspace(-100 * reach, 100 * reach, _ROWS).tolist()
         self._values = np.full((_ROWS, _COLUMNS), math.nan)
         self._pending = np.ones((_ROWS, _COLUMNS), bool)
 
