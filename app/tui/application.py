@@ -11,7 +11,7 @@ from ...engine.studies.definitions import TABLES
 from ...engine.studies.jobs import Request
 from ...engine.studies.requests import MapRequest, TableRequest
 from ...engine.tasks.requests import Physics, Setup, derive
-from ...screens.actions import EVERYWHERE, Action, bindings
+from ...screens.actions import EVERYWHERE, bindings
 from ...screens.command_bar import CommandBar, Run
 from ...screens.dialogs import Choice
 from ...screens.explore import ExploreScreen
@@ -63,7 +63,10 @@ class Chirplab(Filing):
     def run_requests(self, requests: Sequence[Request]) -> None:
         """Queue them and show them, or raise InputError."""
         jobs = self.work.queue(requests, self.work.settings)
-        self.post_message(JobCommand("open", jobs[0]) if len(jobs) == 1 else Perform(_SHOW_JOBS))
+        if len(jobs) == 1:
+            self.post_message(JobCommand("open", jobs[0]))
+        else:
+            self.call_later(self.action_page, "jobs")
 
     async def on_job_command(self, message: JobCommand) -> None:
         with self.attempt():
@@ -147,6 +150,3 @@ class Chirplab(Filing):
         templates = [name for name in settings.models if not parse_model(name).family.is_reference]
         start = asdict(derive(MapRequest, settings)) | ({"template": templates[-1]} if templates else {})
         self.push_screen(RequestForm(MapRequest, start, lambda request: self.run_requests([request])))
-
-
-_SHOW_JOBS = Action(EVERYWHERE, "", "page('jobs')", "")

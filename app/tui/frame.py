@@ -9,9 +9,10 @@ from textual.filter import LineFilter
 
 from ...engine.errors import InputError
 from ...screens import page as page_module
-from ...screens.page import Page
+from ...screens.page import TABS, Page
 from ...screens.palettes import TERMINAL, THEMES, Pen, palette_for
 from ...screens.result import ResultScreen
+from ...screens.widgets.sheet import Sheet
 from ...sessions.model import Job
 from ...sessions.preferences import preferences, remember_theme
 from .ascii import AsciiFilter
@@ -59,6 +60,8 @@ class Frame(App[None]):
         remember_theme(name)
         self._take_up(name)
         self.refresh_css(animate=False)
+        for screen in {*self.screen_stack, *map(self.get_screen, TABS)}:
+            screen.query(Sheet).refresh()  # Their own colours are not in the style sheet.
         if self.pen.palette != THEMES[name]:
             self.tell("The theme is kept for a terminal with more colours; this one has 16 or none.")
 

@@ -48,7 +48,7 @@ def trace(x: Array, y: Array, columns: int) -> Trace:
     if len(x) > 1 and (x[0] < -1e-9 or x[-1] > 1 + 1e-9):
         inside = np.linspace(max(x[0], 0), min(x[-1], 1), columns * (x[0] < 1 and x[-1] > 0))
         return inside, np.interp(inside, x, y)
-    stride = max(len(x) // columns, 1)
+    stride = len(x) // columns + 1
     kept = (np.arange(len(x)) % stride == 0) | np.isnan(y)
     kept[-1:] = True
     return x[kept], y[kept]
