@@ -108,8 +108,9 @@ def print_fields(title: str, fields: Mapping[str, str], settings: Physics) -> No
 
 
 def natural_width(table: Table) -> int:
-    screen = console()
-    return screen.measure(table, options=screen.options.update_width(10_000)).maximum
+    """Of a boxed table of plain words. Rich's own measure would slow `lso` down."""
+    texts = ([*str(column.header).splitlines(), *map(str, column.cells)] for column in table.columns)
+    return 1 + sum(3 + max(map(len, column)) for column in texts)
 
 
 def print_whole(table: Table) -> None:

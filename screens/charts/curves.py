@@ -121,7 +121,8 @@ class CurvePlot:
             nearby = [(column + 1, row)]
             if column + span < columns:  # It leaves by the top or the bottom, where others may leave too.
                 inwards = 1 if 2 * row < canvas.height else -1
-                nearby += [(column - span - 1, row), (column - span - 2, row + inwards)]
+                nearby += [(column + 2, row + inwards * up) for up in (0, 1)]
+                nearby += [(column - span - 2, row + inwards * up) for up in (0, 1)]
             for left, top in nearby:
                 if 0 <= left <= columns - span and canvas.is_blank(left, top, span):
                     canvas.put(left + 1, top, label, f"bold {colour}")
