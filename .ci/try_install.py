@@ -22,6 +22,8 @@ LINES = (
     "table lso",
     "map --template P5 --points 3 --session map.json",
     "waveform 10 10 --model P5 --output p5.txt",
+    "models",
+    "overlap 10 10 --template P22 --theory test-mass",
     "replay lso --check",
     "run map.json",
 )

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 from .errors import InputError
 
 if TYPE_CHECKING:
-    from .api import fit, lso, overlap, phasing
+    from .api import energy, fit, flux, lso, overlap, phasing, waveform
 
-__all__ = ["InputError", "fit", "lso", "overlap", "phasing"]
+__all__ = ["InputError", "energy", "fit", "flux", "lso", "overlap", "phasing", "waveform"]
 
 
 def __getattr__(name: str) -> object:

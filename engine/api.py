@@ -1,39 +1,52 @@
 """The Python interface. Each function raises InputError, with the cause and the mend, on bad input.
 
 Masses are in solar masses and frequencies in Hz. Keywords have the meanings and defaults of the flags.
+An empty `theory` is `paper`, or `modern` if there are spins, tides or a standard family.
 """
 
 from collections.abc import Mapping, Sequence
 from os import PathLike
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from .detectors.table import NoiseKind
-from .physics.theories import DEFAULT_KAPPA0, DEFAULT_THEORY
+from .physics.source import NONE
+from .physics.theories import DEFAULT_KAPPA0
 from .tasks.declarations import Method
 from .tasks.orbits import compute_lso
 from .tasks.requests import DEFAULT_NOISE, FitRequest, LsoRequest, OverlapRequest, PhasingRequest, Physics
 from .tasks.results import FitResult, LsoResult, OverlapResult, PhasingResult
 
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from .numerics.elementwise import Reals
+
 _Request = TypeVar("_Request", bound=Physics)
 
 
 def lso(
-    masses: Sequence[float] | None = None,
+    masses: Sequence[float] | str | None = None,
     *,
     eta: float | None = None,
-    theory: str = DEFAULT_THEORY,
+    theory: str = "",
     kappa0: float = DEFAULT_KAPPA0,
+    spins: Sequence[float] = NONE,
+    tides: Sequence[float] = NONE,
+    redshift: float | None = None,
 ) -> LsoResult:
     """The last stable orbit and pole of each model, for two masses or, without frequencies, for η."""
     return compute_lso(_request(LsoRequest, locals()))
 
 
 def phasing(
-    masses: Sequence[float],
+    masses: Sequence[float] | str,
     model: str,
     *,
-    theory: str = DEFAULT_THEORY,
+    theory: str = "",
     kappa0: float = DEFAULT_KAPPA0,
+    spins: Sequence[float] = NONE,
+    tides: Sequence[float] = NONE,
+    redshift: float | None = None,
     noise: str | PathLike[str] = DEFAULT_NOISE,
     noise_kind: NoiseKind | None = None,
     noise_column: int | str | None = None,
@@ -48,14 +61,17 @@ def phasing(
 
 
 def overlap(
-    masses: Sequence[float],
+    masses: Sequence[float] | str,
     template: str,
     *,
     signal: str | PathLike[str] | None = None,
     template_masses: Sequence[float] | None = None,
     method: Method = "fast",
-    theory: str = DEFAULT_THEORY,
+    theory: str = "",
     kappa0: float = DEFAULT_KAPPA0,
+    spins: Sequence[float] = NONE,
+    tides: Sequence[float] = NONE,
+    redshift: float | None = None,
     noise: str | PathLike[str] = DEFAULT_NOISE,
     noise_kind: NoiseKind | None = None,
     noise_column: int | str | None = None,
@@ -63,6 +79,8 @@ def overlap(
     f_high: float | str | None = None,
     signal_columns: str | None = None,
     signal_time_unit: str | None = None,
+    template_spins: Sequence[float] | None = None,
+    template_tides: Sequence[float] | None = None,
 ) -> OverlapResult:
     """Faithfulness: the minimax and best overlaps (Appendix B), maximized over the time lag."""
     request = _request(OverlapRequest, locals())
@@ -72,13 +90,16 @@ def overlap(
 
 
 def fit(
-    masses: Sequence[float],
+    masses: Sequence[float] | str,
     template: str,
     *,
     signal: str | PathLike[str] | None = None,
     method: Method = "fast",
-    theory: str = DEFAULT_THEORY,
+    theory: str = "",
     kappa0: float = DEFAULT_KAPPA0,
+    spins: Sequence[float] = NONE,
+    tides: Sequence[float] = NONE,
+    redshift: float | None = None,
     noise: str | PathLike[str] = DEFAULT_NOISE,
     noise_kind: NoiseKind | None = None,
     noise_column: int | str | None = None,
@@ -86,12 +107,75 @@ def fit(
     f_high: float | str | None = None,
     signal_columns: str | None = None,
     signal_time_unit: str | None = None,
+    template_spins: Sequence[float] | None = None,
+    template_tides: Sequence[float] | None = None,
+    vary_spin: bool = False,
 ) -> FitResult:
     """Effectualness: the minimax overlap maximized over the template's masses, and their biases."""
     request = _request(FitRequest, locals())
     from .tasks.compute import compute_fit
 
     return compute_fit(request)
+
+
+def energy(
+    v: "ArrayLike",
+    model: str,
+    *,
+    masses: Sequence[float] | str | None = None,
+    eta: float | None = None,
+    theory: str = "",
+    kappa0: float = DEFAULT_KAPPA0,
+    spins: Sequence[float] = NONE,
+    tides: Sequence[float] = NONE,
+) -> "Reals":
+    """The Newton-normalized energy Ê at the velocities v, for two masses or for η; NaN where it is undefined."""
+    settings = {name: value for name, value in locals().items() if name != "v"}
+    from .tasks.functions import FunctionRequest, evaluate
+
+    return evaluate(_request(FunctionRequest, settings), v, of_flux=False)
+
+
+def flux(
+    v: "ArrayLike",
+    model: str,
+    *,
+    masses: Sequence[float] | str | None = None,
+    eta: float | None = None,
+    theory: str = "",
+    kappa0: float = DEFAULT_KAPPA0,
+    spins: Sequence[float] = NONE,
+    tides: Sequence[float] = NONE,
+) -> "Reals":
+    """The Newton-normalized flux F̂ at the velocities v, for two masses or for η; NaN where it is undefined."""
+    settings = {name: value for name, value in locals().items() if name != "v"}
+    from .tasks.functions import FunctionRequest, evaluate
+
+    return evaluate(_request(FunctionRequest, settings), v, of_flux=True)
+
+
+def waveform(
+    masses: Sequence[float] | str,
+    model: str,
+    *,
+    rate: float | None = None,
+    theory: str = "",
+    kappa0: float = DEFAULT_KAPPA0,
+    spins: Sequence[float] = NONE,
+    tides: Sequence[float] = NONE,
+    redshift: float | None = None,
+    noise: str | PathLike[str] = DEFAULT_NOISE,
+    noise_kind: NoiseKind | None = None,
+    noise_column: int | str | None = None,
+    f_low: float | None = None,
+    f_high: float | str | None = None,
+) -> "tuple[Reals, Reals, Reals]":
+    """Time in seconds, h₊ = v² cos 2Φ and h× = v² sin 2Φ: faded in below f_low, and ending at t = 0."""
+    settings = {name: value for name, value in locals().items() if name != "rate"}
+    from .tasks.waveform_export import sample_waveform
+
+    sampled = sample_waveform(_request(PhasingRequest, settings), rate)
+    return sampled.times, sampled.z.real.copy(), sampled.z.imag.copy()
 
 
 def _request(kind: type[_Request], arguments: Mapping[str, object]) -> _Request:

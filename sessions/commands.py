@@ -13,7 +13,7 @@ def command_line(request: Request) -> str:
         value, show = getattr(request, name), each.setting.show
         if each.setting.positional:
             arguments += show(value)
-        elif value == each.default:
+        elif value == (request.implied_theory() if name == "theory" else each.default):
             continue
         elif each.setting.each:
             flags += [word for item in value for word in (each.flag, "+".join(show(item)))]

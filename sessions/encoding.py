@@ -6,14 +6,21 @@ from collections.abc import Mapping
 import msgspec
 
 from ..engine.errors import InputError
+from ..engine.physics.source import NONE
 from ..engine.studies.jobs import cells
+from ..engine.tasks.readings import READINGS
 from ..engine.tasks.requests import FitRequest, LsoRequest, OverlapRequest, PhasingRequest
 from ..engine.tasks.results import Outcome
 from .model import FORMAT_VERSION, Job, Session, program_version
 
 MAX_BYTES = 64 * 2**20
-# Format 1 wrote these even when null. Newer keys are left out then, so that its largest sessions still fit.
-_ALWAYS_WRITTEN = frozenset(("masses", "noise_kind", "noise_column", "boundary"))
+# A result's keys that format 1 lacks are left out at their defaults, so that its largest sessions still fit.
+_NEWER_KEYS = {
+    **dict.fromkeys(("spins", "tides", "template_spins", "template_tides"), NONE),
+    **dict.fromkeys(("redshift", "signal_columns", "signal_time_unit", *READINGS)),
+    "vary_spin": False,
+    "warnings": (),
+}
 # What a result adds to its request, at most; and what the reading of one file or a warning adds.
 _RESULT_BYTES = {LsoRequest: 2500, PhasingRequest: 200, OverlapRequest: 100, FitRequest: 330}
 _READING_BYTES = 300
@@ -87,4 +94,4 @@ def _outcome(outcome: Outcome | None) -> bytes:
     if outcome is None:
         return b"null"
     fields = msgspec.to_builtins(outcome).items()
-    return _line({key: value for key, value in fields if value not in (None, ()) or key in _ALWAYS_WRITTEN})
+    return _line({key: value for key, value in fields if key not in _NEWER_KEYS or value != _NEWER_KEYS[key]})

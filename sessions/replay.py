@@ -19,8 +19,8 @@ _BIAS_TOLERANCE = 1e-4  # In percent, between a stored bias and that of the stor
 # A search gives a lower bound: another may fall a little short of it, or find a higher ripple of the crest.
 # At the brink of the masses for which a template is defined, the overlap is too steep to limit the gain.
 _SEARCH_FALLS_SHORT, _SEARCH_GAINS = 3e-4, 3e-3
-_PLACE_ON_THE_RIDGE = ("minimax", "best", "event_fraction", "boundary", "template_masses")
-_PROSE = ("noise_reading", "signal_reading", "warnings")
+_PLACE_ON_THE_RIDGE = ("minimax", "best", "event_fraction", "boundary", "template_masses", "template_spins")
+_PROSE = ("noise_reading", "signal_reading", "template_reading", "warnings")
 
 
 class Difference(msgspec.Struct, frozen=True):

@@ -1,3 +1,3 @@
 """The names of the commands. Each is a module of this package."""
 
-COMMANDS = ("lso", "phasing", "overlap", "fit", "plot", "table", "map", "waveform", "replay", "run")
+COMMANDS = ("lso", "phasing", "overlap", "fit", "plot", "table", "map", "waveform", "models", "replay", "run")

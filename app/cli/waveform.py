@@ -28,12 +28,12 @@ def command(output: str, rate: str | None, as_json: bool, **words: object) -> No
     if as_json:
         print_json(
             msgspec.structs.asdict(phasing)
-            | {"output": output, "rate": written.rate, "samples": written.samples}
+            | {"output": output, "rate": written.rate, "samples": len(written.times)}
         )
         return
     console().print(
         f"Wrote {model_label(phasing.model)} for {describe_masses(phasing.masses)} to {output}:\n"
-        f"{written.samples} samples at {written.rate:g} Hz, "
+        f"{len(written.times)} samples at {written.rate:g} Hz, "
         f"faded in below {phasing.f_low:g} Hz and ending at {phasing.f_end:.6g} Hz.\n"
         f"{describe_settings(phasing)}"
     )

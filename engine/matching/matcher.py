@@ -35,6 +35,7 @@ class Matcher(ABC):
     """The signal of `source`, against the `template` model. `direct` asks for the direct method."""
 
     signal_reading: str | None = None
+    template_reading: str | None = None
 
     def __init__(self, template: Model, source: Source, band: Band, direct: bool) -> None:
         self.template, self.source, self.band, self.direct = template, source, band, direct

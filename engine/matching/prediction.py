@@ -1,6 +1,7 @@
 """Where the ridge should lie: the template whose stationary phase best follows a guide's."""
 
 import math
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -29,11 +30,16 @@ class Prediction(NamedTuple):
 
 class Predictor:
     def __init__(self, matcher: Matcher) -> None:
-        self._matcher, self._guide = matcher, matcher.guide()
+        self._matcher = matcher
+        self._guide: Chirp | None = None
+        with suppress(InputError):  # A signal with a merger may be in the band when its inspiral is not.
+            self._guide = matcher.guide()
 
     def chirp_mass(self, like: Source, eta: float, log_chirp_mass: float) -> Prediction:
         """In ln chirp mass, starting from the one given."""
         step, usable = _LONGEST_STEP, log_chirp_mass
+        if (guide := self._guide) is None:
+            return Prediction(usable, step)
         for _ in range(_MOST_MOVES):
             try:
                 template = self._matcher.trial_chirp(like.with_masses(math.exp(log_chirp_mass), eta))
@@ -41,9 +47,9 @@ class Predictor:
                 log_chirp_mass -= _LONGEST_MOVE  # Most often it ends below the band.
                 continue
             usable = log_chirp_mass
-            f, weight = self._weighted_band(template)
+            f, weight = self._weighted_band(guide, template)
             phase, by_mass = _stationary_phase(template, f)
-            error = _stationary_phase(self._guide, f)[0] - phase
+            error = _stationary_phase(guide, f)[0] - phase
             move, step = _least_squares(by_mass, error, [f], weight, _LONGEST_STEP)
             log_chirp_mass += min(max(move, -_LONGEST_MOVE), _LONGEST_MOVE)
             if abs(move) < step:
@@ -53,6 +59,8 @@ class Predictor:
     def spin(self, near: Source) -> Prediction:
         """In the spin that both bodies share, with the chirp mass following."""
         spin = near.spins[0]
+        if (guide := self._guide) is None:
+            return Prediction(spin, _LONGEST_SPIN_STEP)
         change = -_SPIN_DIFFERENCE if spin > 0 else _SPIN_DIFFERENCE
         try:
             template, other = (
@@ -60,17 +68,17 @@ class Predictor:
             )
         except InputError:
             return Prediction(spin, _LONGEST_SPIN_STEP)
-        f, weight = self._weighted_band(template, other)
+        f, weight = self._weighted_band(guide, template, other)
         phase, by_mass = _stationary_phase(template, f)
         by_spin = (_stationary_phase(other, f)[0] - phase) / change
-        error = _stationary_phase(self._guide, f)[0] - phase
+        error = _stationary_phase(guide, f)[0] - phase
         move, step = _least_squares(by_spin, error, [f, by_mass], weight, _LONGEST_SPIN_STEP)
         return Prediction(spin + move, step)
 
-    def _weighted_band(self, *templates: Chirp) -> tuple[Array, Array]:
+    def _weighted_band(self, *chirps: Chirp) -> tuple[Array, Array]:
         """Frequencies that all the chirps reach, and the share of a Newtonian chirp's power at each."""
         band = self._matcher.band
-        top = min(band.f_high, self._guide.f_end, *(each.f_end for each in templates))
+        top = min(band.f_high, *(each.f_end for each in chirps))
         f = band.f_low * (top / band.f_low) ** _BAND_SHARES
         weight = f ** (-4 / 3) / band.noise.psd(f)
         return f, weight / weight.sum()

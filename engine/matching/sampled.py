@@ -25,6 +25,7 @@ _LEAST_ROOM, _AMPLE_ROOM, _SMALL_GRID, _LEAST_CYCLES = 1.2, 4.0, 2**15, 40
 # A trial finds its lag from the bottom of the band, up to where the signal has this share of its power.
 # It then searches the lags that come this near the top, within so many steps, and a few more on each side.
 _SIGHTING_POWER, _SIGHTED_SHARE, _SIGHTED_STEPS, _MARGIN_STEPS = 0.9, 0.8, 50, 3
+_SPLINE_ROOM = 6  # In durations. Half a radian from point to point leaves a spline an error of 2e-4.
 _SIGHTING_RATE = 3.0  # Samples in a cycle of that frequency.
 
 
@@ -57,6 +58,21 @@ class SampledSignalGrid:
         plane = fft_plane(template, self._band, grid.frequency, count * grid.spacing, count)
         cross = cross_spectra(orthonormalize(plane, grid.weights), grid.signal, grid.weights)
         return one_phase(peak_on_grid(cross, grid.frequency), grid.signal)
+
+    def match_samples(self, template: "OutsideSignal") -> Match:
+        """The same for a template that is sampled too, on a grid of its own."""
+        grid = self._grid_for(template.duration)
+        spacing, plus, cross = template.transform(1 / grid.spacing)
+        if math.isclose(spacing, grid.spacing, rel_tol=1e-12):
+            bins = np.rint(grid.frequency / spacing).astype(int).clip(max=len(plus) - 1)
+            rows = [each[bins] for each in (plus, cross) if each is not None]
+        else:
+            rows = _resampled(template, grid.frequency)
+        plane = np.array(rows + [0 * rows[0]] * (2 - len(rows))) * (grid.frequency <= template.f_max)
+        plane = orthonormalize(plane[None] / (np.abs(plane).max() or 1.0), grid.weights)
+        return one_phase(
+            peak_on_grid(cross_spectra(plane, grid.signal, grid.weights), grid.frequency), grid.signal
+        )
 
     def trial(self, template: AnySpectrum) -> Match:
         """Only at the lags that the loud part of the band points to."""
@@ -93,6 +109,20 @@ class SampledSignalGrid:
                 _Grid(spacing, frequency, weights, np.ascontiguousarray(signal), sighting),
             )
         return self._grid
+
+
+def _resampled(signal: "OutsideSignal", frequency: Array) -> list[Array]:
+    """Its transforms between the points of its own grid.
+
+    Centred in time, they turn slowly enough for a spline.
+    """
+    from scipy.interpolate import CubicSpline  # SciPy takes longer to load than a fast overlap.
+
+    spacing, plus, cross = signal.transform(_SPLINE_ROOM * signal.duration)
+    own = spacing * np.arange(len(plus))
+    centring = np.exp(-1j * math.pi * signal.duration * own)
+    back = np.exp(1j * math.pi * signal.duration * frequency)
+    return [CubicSpline(own, each * centring)(frequency) * back for each in (plus, cross) if each is not None]
 
 
 def _cross(template: AnySpectrum, grid: _Grid) -> Array:

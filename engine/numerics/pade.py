@@ -1,9 +1,12 @@
 """Padé approximants, as continued fractions and in any shape (Appendix A)."""
 
-from ..errors import InputError
-from .series import Series, add, multiply
+from collections.abc import Sequence
 
-_ROUNDING = 1e-12
+from ..errors import InputError
+from .series import Number, Series, add, multiply
+
+_ROUNDING = 1e-12  # A coefficient or pivot that is smaller than this share of its terms is 0.
+_RESIDUE = 1e-9  # The share of a series by which a simpler function may miss it, and still be it.
 
 
 def continued_fraction(series: Series) -> list[float]:
@@ -30,7 +33,9 @@ def collapse(fraction: Series) -> tuple[list[float], list[float]]:
     return [fraction[0] * term for term in top], bottom
 
 
-def pade(series: Series, numerator_degree: int, denominator_degree: int) -> tuple[list[float], list[float]]:
+def pade(
+    series: Sequence[Number], numerator_degree: int, denominator_degree: int, rounding: float = _ROUNDING
+) -> tuple[list[Number], list[Number]]:
     """Numerator and denominator (constant term 1) that re-expand to the series, Eq. A1.
 
     Where the series is a simpler rational function, that function is returned.
@@ -38,27 +43,39 @@ def pade(series: Series, numerator_degree: int, denominator_degree: int) -> tupl
     order = numerator_degree + denominator_degree
     for drop in range(denominator_degree + 1):
         top_degree = max(numerator_degree - drop, 0)
-        bottom = _denominator(series, top_degree, denominator_degree - drop)
+        bottom = _denominator(series, top_degree, denominator_degree - drop, rounding)
         if bottom is None:
             continue
-        product = multiply(series, bottom)[: order + 1]
-        if drop == 0 or all(abs(term) <= 1e-9 * max(map(abs, series)) for term in product[top_degree + 1 :]):
+        product = multiply(bottom, series)[: order + 1]
+        rest = product[top_degree + 1 :]
+        if drop == 0 or all(
+            abs(term) <= _RESIDUE * max(abs(float(each)) for each in series) for term in rest
+        ):
             return product[: top_degree + 1], bottom
     raise InputError(f"This series has no {numerator_degree}/{denominator_degree} Padé; use another shape.")
 
 
-def _denominator(series: Series, top_degree: int, degree: int) -> list[float] | None:
+def _denominator(
+    series: Sequence[Number], top_degree: int, degree: int, rounding: float
+) -> list[Number] | None:
     """Gauss–Jordan elimination on the Padé equations; None if they are singular."""
-    padded = [0.0] * degree + list(series)
-    rows = [
-        [padded[degree + top_degree + 1 + i - j] for j in (*range(1, degree + 1), 0)] for i in range(degree)
-    ]
-    rows = [[term / (max(map(abs, row)) or 1.0) for term in row] for row in rows]
+    zero = 0 * series[0]
+    padded = [zero] * degree + list(series)
+    rows = []
+    for last in range(degree + top_degree + 1, 2 * degree + top_degree + 1):
+        row = padded[last - degree : last][::-1] + padded[last : last + 1]
+        size = max(max(row), -min(row)) or zero + 1
+        rows.append([term / size for term in row])
     for column in range(degree):
-        pivot = max(range(column, degree), key=lambda row: abs(rows[row][column]))
-        if abs(rows[pivot][column]) < _ROUNDING:
+        sizes = [abs(row[column]) for row in rows[column:]]
+        if (largest := max(sizes)) < rounding:
             return None
+        pivot = column + sizes.index(largest)
         rows[column], rows[pivot] = rows[pivot], rows[column]
         lead = rows[column]
-        rows = [row if row is lead else add(row, lead, -row[column] / lead[column]) for row in rows]
-    return [1.0] + [-row[-1] / row[i] for i, row in enumerate(rows)]
+        for row in rows:
+            if row is not lead:
+                factor = row[column] / lead[column]
+                for k in range(column + 1, degree + 1):
+                    row[k] -= factor * lead[k]
+    return [zero + 1] + [-row[-1] / row[i] for i, row in enumerate(rows)]

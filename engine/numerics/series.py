@@ -6,18 +6,28 @@ Plain Python: at a dozen terms it beats NumPy, and a look-up need not import Num
 import math
 from collections.abc import Callable, Sequence
 from itertools import pairwise, zip_longest
+from operator import mul
+from typing import TYPE_CHECKING, TypeVar
 
 from .elementwise import Real
 
+if TYPE_CHECKING:
+    from decimal import Decimal
+
 Series = Sequence[float]
+Number = TypeVar("Number", float, "Decimal")  # The algebra serves extended precision too.
 
 
 def evaluate(series: Series, x: Real) -> Real:
     """The polynomial at x, a number or an array."""
-    total = series[-1] + 0 * x
-    for coefficient in series[-2::-1]:
-        total = total * x + coefficient if coefficient else total * x
-    return total
+    if len(series) == 1:
+        return series[0] + 0 * x
+    total = series[-1] * x
+    for coefficient in series[-2:0:-1]:
+        if coefficient:
+            total += coefficient
+        total *= x
+    return total + series[0]
 
 
 def add(a: Series, b: Series, scale: float = 1.0) -> list[float]:
@@ -25,21 +35,32 @@ def add(a: Series, b: Series, scale: float = 1.0) -> list[float]:
     return [p + scale * q for p, q in zip_longest(a, b, fillvalue=0.0)]
 
 
-def multiply(a: Series, b: Series) -> list[float]:
-    product = [0.0] * (len(a) + len(b) - 1)
+def multiply(a: Sequence[Number], b: Sequence[Number]) -> list[Number]:
+    product = [0 * a[0]] * (len(a) + len(b) - 1)
     for i, p in enumerate(a):
-        for j, q in enumerate(b):
-            product[i + j] += p * q
+        if p:
+            for k, q in enumerate(b, i):
+                product[k] += p * q
     return product
 
 
-def divide(a: Series, b: Series, terms: int) -> list[float]:
+def divide(a: Sequence[Number], b: Sequence[Number], terms: int) -> list[Number]:
     """The first `terms` coefficients of a / b."""
-    quotient: list[float] = []
+    quotient: list[Number] = []
+    tail = b[1:]
     for k in range(terms):
-        known = sum(p * q for p, q in zip(b[1:], reversed(quotient), strict=False))
-        quotient.append(((a[k] if k < len(a) else 0.0) - known) / b[0])
+        known = sum(map(mul, tail, reversed(quotient)))
+        quotient.append(((a[k] if k < len(a) else 0 * b[0]) - known) / b[0])
     return quotient
+
+
+def shifted(series: Sequence[Number], origin: Number) -> list[Number]:
+    """The same polynomial in powers of the distance from `origin`."""
+    terms = list(series)
+    for done in range(len(terms) - 1):
+        for k in range(len(terms) - 2, done - 1, -1):
+            terms[k] += origin * terms[k + 1]
+    return terms
 
 
 def derivative(series: Series) -> list[float]:
@@ -50,7 +71,7 @@ def solve_quadratic(series: Series, curvature: float) -> list[float]:
     """The series y with y + curvature · x · y² = series."""
     y: list[float] = []
     for coefficient in series:
-        y.append(coefficient - curvature * sum(p * q for p, q in zip(y, reversed(y), strict=True)))
+        y.append(coefficient - curvature * sum(map(mul, y, reversed(y))))
     return y
 
 

@@ -7,6 +7,7 @@ Blanchet, Faye, Henry, Larrouturou & Trestini, arXiv:2304.11185.
 from math import log, pi
 from typing import NamedTuple
 
+from ..numerics.log_series import LogSeries
 from ..numerics.series import Series, add, divide, multiply, solve_quadratic
 
 EULER_GAMMA = 0.5772156649015329
@@ -39,16 +40,6 @@ class EnergySeries(NamedTuple):
     log_term: float = 0.0
 
 
-class FluxSeries(NamedTuple):
-    """A_k and B_k of F̂ = Σ (A_k + B_k ln v) v^k, Eq. 4.1."""
-
-    plain: Series
-    logs: Series
-
-    def through(self, order: int) -> "FluxSeries":
-        return FluxSeries(self.plain[: order + 1], self.logs[: order + 1])
-
-
 def fiducial_e(eta: float, kappa0: float) -> tuple[list[float], list[float]]:
     """Numerator and denominator in x of the fiducial −e/x, Eq. 4.11; exact at η = 0."""
     bottom = [1.0, -3 * (1 - kappa0 * eta)]
@@ -68,15 +59,15 @@ def modern_energy(eta: float, terms: int) -> EnergySeries:
     return EnergySeries(energy, e_hat, 448 / 15 * eta if terms > 4 else 0.0)
 
 
-def paper_flux(eta: float) -> FluxSeries:
-    """Eq. 4.3 through v⁵, then the test mass's terms of Eq. 4.2."""
-    return FluxSeries([*_flux_through_v5(eta, 535 / 24), *_TEST_MASS_A], _TEST_MASS_B)
+def paper_flux(eta: float) -> LogSeries:
+    """A_k and B_k of Eq. 4.1: Eq. 4.3 through v⁵, then the test mass's terms of Eq. 4.2."""
+    return LogSeries(([*_flux_through_v5(eta, 535 / 24), *_TEST_MASS_A], _TEST_MASS_B))
 
 
-def modern_flux(eta: float) -> FluxSeries:
+def modern_flux(eta: float) -> LogSeries:
     """Through 4.5PN, with the η term of A₅ as it was corrected after the paper."""
     higher, logs = _modern_flux(eta)
-    return FluxSeries([*_flux_through_v5(eta, 583 / 24), *higher], logs)
+    return LogSeries(([*_flux_through_v5(eta, 583 / 24), *higher], logs))
 
 
 def _flux_through_v5(eta: float, eta_term_of_a5: float) -> list[float]:

@@ -1,11 +1,13 @@
 """Newton-normalized energy functions (Sec. III). Each takes v as a number or an array."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
 from ..numerics.elementwise import Real, log
+from ..numerics.log_series import LogSeries, zeros_of
 from ..numerics.pade import collapse, continued_fraction
 from ..numerics.series import Series, add, derivative, evaluate, multiply, positive_roots, sign_changes
 from .coefficients import EnergySeries
@@ -34,34 +36,48 @@ class Energy(Protocol):
         """The energy's first minimum, if it comes before `v_limit`."""
 
 
-@dataclass(frozen=True)
 class TaylorEnergy:
-    """Truncated series of E and e, Eqs. 3.8 and 3.9; `log_term` multiplies x⁴ ln x."""
+    """Truncated series of E and e, Eqs. 3.8 and 3.9, with any terms in v that spins and tides add to Ê."""
 
-    series: Series
-    e_series: Series
-    log_term: float
     v_pole = None
 
+    def __init__(self, series: EnergySeries, eta: float, added: Series = ()) -> None:
+        self._series, self._eta, self._added = series, eta, added
+        self.slope = slope_series(series).plus(added_slope(added))
+
     def e_hat(self, v: Real) -> Real:
-        return evaluate(self.e_series, v * v) + _quartic_log(self.log_term, v * v)
+        plain = evaluate(self._series.e_hat, v * v) + _quartic_log(self._series.log_term, v * v)
+        return plain + _added_e_hat(self.E_hat(v), self._added, self._eta, v) if self._added else plain
 
     def E_hat(self, v: Real) -> Real:
-        return evaluate(self.series, v * v) + _quartic_log(self.log_term, v * v)
+        plain = evaluate(self._series.E_hat, v * v) + _quartic_log(self._series.log_term, v * v)
+        return plain + evaluate(self._added, v) if self._added else plain
 
     def dE_hat(self, v: Real) -> Real:
-        x = v * v
-        slope = evaluate(derivative([0.0, *self.series]), x)
-        return slope + 5 * _quartic_log(self.log_term, x) + self.log_term * x**4 if self.log_term else slope
+        return self.slope.at(v)
 
     @cached_property
     def v_lso(self) -> float | None:
-        return self.lso_below(1.0)
+        if len(self.slope.rows) > 1:
+            return _first_zero(self.dE_hat, 1.0)
+        return _first(positive_roots(self.slope.plain, 1.0))
 
     def lso_below(self, v_limit: float) -> float | None:
-        if self.log_term:
-            return _first(sign_changes(self.dE_hat, _scan(v_limit)))
-        return _first_velocity(derivative([0.0, *self.series]), v_limit**2)
+        return _first(self.slope.zeros(v_limit))
+
+
+def slope_series(series: EnergySeries) -> LogSeries:
+    """Ê′ in powers of v, Eq. 4.13: a term E_n vⁿ of Ê gives (1 + n/2) E_n vⁿ."""
+    plain = [0.0] * (2 * len(series.E_hat) - 1)
+    plain[::2] = [(k + 1) * term for k, term in enumerate(series.E_hat)]
+    if not series.log_term:
+        return LogSeries([plain])
+    plain[8] += series.log_term
+    return LogSeries([plain, [0.0] * 8 + [10 * series.log_term]])
+
+
+def added_slope(added: Series) -> list[float]:
+    return [(1 + n / 2) * term for n, term in enumerate(added)]
 
 
 @dataclass(frozen=True)
@@ -94,7 +110,7 @@ class RationalEnergy:
     def v_lso(self) -> float | None:
         v_limit = min(self.v_pole or 1.0, 1.0)
         if self.log_term:
-            return _first(sign_changes(self._slope_numerator, _scan(v_limit)))
+            return _first_zero(self._slope_numerator, v_limit)
         return _first_velocity(self._rational_slope, v_limit**2)
 
     def lso_below(self, v_limit: float) -> float | None:
@@ -122,6 +138,43 @@ class RationalEnergy:
         """ε of Eq. 3.3, and the total energy over the total mass, Eq. 3.5."""
         epsilon = (1 - v * v * self.e_hat(v)) ** 0.5
         return epsilon, (1 + 2 * self.eta * (epsilon - 1)) ** 0.5
+
+
+@dataclass(frozen=True)
+class PerturbedEnergy:
+    """A Padé energy with the terms of spins and tides added to Ê, unresummed.
+
+    This is chirplab's own choice.
+    """
+
+    plain: RationalEnergy
+    added: Series
+
+    @property
+    def v_pole(self) -> float | None:
+        return self.plain.v_pole
+
+    def e_hat(self, v: Real) -> Real:
+        return self.plain.e_hat(v) + _added_e_hat(self.E_hat(v), self.added, self.plain.eta, v)
+
+    def E_hat(self, v: Real) -> Real:
+        return self.plain.E_hat(v) + evaluate(self.added, v)
+
+    def dE_hat(self, v: Real) -> Real:
+        return self.plain.dE_hat(v) + evaluate(self._added_slope, v)
+
+    @cached_property
+    def v_lso(self) -> float | None:
+        return _first_zero(self.dE_hat, min(self.v_pole or 1.0, 1.0) * (1 - 1 / _SCAN_POINTS))
+
+    def lso_below(self, v_limit: float) -> float | None:
+        if v_limit > (self.plain.v_lso or TEST_MASS_V_LSO):  # Beyond that, the energy may not be real.
+            return self.v_lso if self.v_lso and self.v_lso < v_limit else None
+        return _first(zeros_of(self.dE_hat, v_limit))
+
+    @cached_property
+    def _added_slope(self) -> list[float]:
+        return added_slope(self.added)
 
 
 def pade_energy(series: EnergySeries, eta: float) -> RationalEnergy:
@@ -153,8 +206,25 @@ def _quartic_log(factor: float, x: Real, scale: float = 1.0) -> Real | float:
     return factor * x**4 * log(x / scale) if factor else 0.0
 
 
-def _scan(v_limit: float) -> list[float]:
-    return [v_limit * step / _SCAN_POINTS for step in range(_SCAN_POINTS + 1)]
+def _added_e_hat(energy: Real, added: Series, eta: float, v: Real) -> Real:
+    """How much of ê is due to the terms added to Ê, by Eqs. 3.3 and 3.5."""
+    x, without = v * v, energy - evaluate(added, v)
+    y, plain_y = energy - eta * x * energy**2 / 4, without - eta * x * without**2 / 4
+    return y - plain_y - x * (y * y - plain_y * plain_y) / 4
+
+
+def _first_zero(function: Callable[[float], float], v_limit: float) -> float | None:
+    """Of a function that starts positive, while it stays real.
+
+    Without NumPy, so that a look-up can use it.
+    """
+    for step in range(1, _SCAN_POINTS + 1):
+        value: complex = function(v_limit * step / _SCAN_POINTS)
+        if isinstance(value, complex):
+            return None
+        if value <= 0:
+            return _first(sign_changes(function, [v_limit * k / _SCAN_POINTS for k in (step - 1, step)]))
+    return None
 
 
 def _first(roots: Series) -> float | None:

@@ -1,7 +1,7 @@
 """Where a model's waveform ends, and whether its flux is usable up to there."""
 
 from ..errors import InputError
-from .energy import TEST_MASS_V_LSO, Energy
+from .energy import Energy
 from .flux import Flux
 from .models import Model, Singularity
 from .source import Source
@@ -10,14 +10,10 @@ _ROUNDING = 1e-9  # Relative: a v this close to a root counts as on it.
 _SHAPES_NAMED = 3
 
 
-def end_point(model: Model, energy: Energy, latest_lso: float) -> tuple[float, str]:
-    """The last v and why: the model's `end`, or its last stable orbit if before `latest_lso`, or 1/√6."""
+def end_point(model: Model, energy: Energy, v_latest: float, why_latest: str) -> tuple[float, str]:
+    """The last v and why: the model's `end`, or else its last stable orbit or `v_latest`, if that is first."""
     if model.end == "lso":
-        if energy.v_lso is None:
-            raise InputError(
-                f"{model} has no last stable orbit to end at; give a velocity, such as :end=0.4."
-            )
-        return energy.v_lso, "last stable orbit"
+        return own_lso(model, energy)
     if model.end is not None:
         if v_lso := energy.lso_below(model.end * (1 - _ROUNDING)):
             raise InputError(
@@ -25,9 +21,15 @@ def end_point(model: Model, energy: Energy, latest_lso: float) -> tuple[float, s
                 "end earlier, or use :end=lso."
             )
         return model.end, "chosen velocity"
-    if v_lso := energy.lso_below(latest_lso):
+    if v_lso := energy.lso_below(v_latest):
         return v_lso, "last stable orbit"
-    return TEST_MASS_V_LSO, "test-mass last stable orbit"
+    return v_latest, why_latest
+
+
+def own_lso(model: Model, energy: Energy) -> tuple[float, str]:
+    if energy.v_lso is None:
+        raise InputError(f"{model} has no last stable orbit to end at; give a velocity, such as :end=0.4.")
+    return energy.v_lso, "last stable orbit"
 
 
 def singularities(flux: Flux, v_end: float) -> list[Singularity]:
@@ -41,16 +43,25 @@ def singular_flux_error(
     model: Model, source: Source, at: Singularity, v_low: float, v_end: float
 ) -> InputError:
     """The refusal for a flux that is singular in the band, naming the Padé shapes that are not."""
+    if at.kind == "stall":
+        return InputError(
+            f"The dv/dt of {model} reaches 0 at v = {at.v:.4f} ({source.frequency(at.v):.4g} Hz), inside the "
+            "band; "
+            "use another order, or an earlier :end=V."
+        )
     shapes = []
-    for top in range(model.order + 1) if model.family.resummed else ():
+    by_distance_from_diagonal = sorted(range(model.order + 1), key=lambda top: abs(2 * top - model.order))
+    for top in by_distance_from_diagonal if model.family.resummed else ():
         other = model._replace(pade=(top, model.order - top))
         try:
             found = singularities(other.flux(source), v_end)
         except InputError:
             continue
         if all(each.v < v_low for each in found):
-            shapes.append((abs(2 * top - model.order), str(other)))
-    nearest_diagonal = " or ".join(name for _, name in sorted(shapes)[:_SHAPES_NAMED])
+            shapes.append(str(other))
+        if len(shapes) == _SHAPES_NAMED:
+            break
+    nearest_diagonal = " or ".join(shapes)
     return InputError(
         f"The flux of {model} has a {at.kind} at v = {at.v:.4f} ({source.frequency(at.v):.4g} Hz), "
         f"inside the band; use {nearest_diagonal or 'another order, or an earlier :end=V'}."

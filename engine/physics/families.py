@@ -1,62 +1,82 @@
 """The table of families: how each turns a theory's series into dt/dv and an end point."""
 
-import math
+from dataclasses import replace
 
-from .energy import TEST_MASS_V_LSO, Energy, TaylorEnergy, pade_energy, two_pn_scales
-from .extent import end_point, singularities
-from .flux import Flux, TaylorFlux, pade_flux
-from .models import Family, Inspiral, Model
-from .source import Source
+from .balance import (
+    resummed_energy,
+    resummed_flux,
+    resummed_inspiral,
+    taylor_energy,
+    taylor_flux,
+    taylor_inspiral,
+)
+from .models import Family
+from .reexpansion import frequency_inspiral, rate_inspiral, time_inspiral
 
+_USUAL_ORDER = 7  # 3.5PN, as in LALSuite.
 
-def taylor_energy(model: Model, source: Source) -> Energy:
-    return TaylorEnergy(*model.theory.energy_series(source, model.energy_order))
-
-
-def taylor_flux(model: Model, source: Source) -> Flux:
-    v_pole = two_pn_scales(model.theory.hatted_eta(source)).v_pole
-    return TaylorFlux(*model.theory.flux_series(source, model.order), v_pole)
-
-
-def _taylor_inspiral(model: Model, source: Source) -> Inspiral:
-    """Eq. 1.5."""
-    return _balance(model, taylor_energy(model, source), taylor_flux(model, source), TEST_MASS_V_LSO)
-
-
-def _pade_energy(model: Model, source: Source) -> Energy:
-    theory = model.theory
-    if model.family.is_reference:
-        return theory.reference_energy(source)
-    return pade_energy(theory.energy_series(source, model.energy_order), theory.hatted_eta(source))
-
-
-def _pade_flux(model: Model, source: Source, energy: Energy | None = None) -> Flux:
-    theory = model.theory
-    if model.family.is_reference and theory.has_exact_flux:
-        return theory.exact_flux()
-    scales = theory.flux_scales(source, energy or _pade_energy(model, source))
-    if model.order < 2:  # Nothing at these orders tells of a pole, so the flux stays Newtonian.
-        scales = scales._replace(v_pole=math.inf)
-    shape = model.pade or (model.order // 2, (model.order + 1) // 2)
-    return pade_flux(theory.flux_series(source, model.order), scales, shape)
-
-
-def _pade_inspiral(model: Model, source: Source) -> Inspiral:
-    """Eq. 1.6; the reference is built in the same way from its own energy (Eqs. 4.11 and 7.2)."""
-    energy = _pade_energy(model, source)
-    return _balance(model, energy, _pade_flux(model, source, energy), 1.0)
-
-
-def _balance(model: Model, energy: Energy, flux: Flux, latest_lso: float) -> Inspiral:
-    """The orbit loses what the wave carries off, Eq. 2.5."""
-    v_end, reason = end_point(model, energy, latest_lso)
-    return Inspiral(lambda v: energy.dE_hat(v) / flux.F_hat(v), v_end, reason, singularities(flux, v_end))
-
-
-TAYLOR = Family("T", "Taylor", _taylor_inspiral, taylor_energy, taylor_flux)
-PADE = Family("P", "Padé", _pade_inspiral, _pade_energy, _pade_flux, resummed=True)
-REFERENCE = Family(
-    "X", "reference", _pade_inspiral, _pade_energy, _pade_flux, resummed=True, is_reference=True
+TAYLOR = Family(
+    "T",
+    "Taylor",
+    taylor_inspiral,
+    taylor_energy,
+    taylor_flux,
+    rule="E′/F, each truncated",
+    ends="1/√6, or its own LSO if earlier",
+)
+PADE = Family(
+    "P",
+    "Padé",
+    resummed_inspiral,
+    resummed_energy,
+    resummed_flux,
+    resummed=True,
+    rule="E′/F, each a Padé; spins and tides are added unresummed",
+    ends="its own LSO, or that without spins and tides if earlier",
+)
+REFERENCE = replace(
+    PADE,
+    name="X",
+    title="reference",
+    is_reference=True,
+    rule="the theory's exact or fiducial E′/F",
+    ends="its own LSO",
+)
+TAYLOR_T1 = replace(TAYLOR, name="TaylorT1", title="energy and flux truncated", usual_order=_USUAL_ORDER)
+TAYLOR_T2 = replace(
+    TAYLOR_T1,
+    name="TaylorT2",
+    title="dt/dv re-expanded",
+    inspiral=time_inspiral,
+    rule="E′/F re-expanded",
+    ends="1/√6, or where dt/dv reaches 0",
+)
+TAYLOR_T4 = replace(
+    TAYLOR_T1,
+    name="TaylorT4",
+    title="dv/dt re-expanded",
+    inspiral=rate_inspiral,
+    rule="1 / (F/E′ re-expanded)",
+    ends="1/√6; refused if dv/dt reaches 0 first",
+)
+TAYLOR_F2 = replace(
+    TAYLOR_T2,
+    name="TaylorF2",
+    title="stationary phase",
+    inspiral=frequency_inspiral,
+    frequency_domain=True,
+    rule="TaylorT2's stationary phase, with the Newtonian amplitude",
+    ends="1/√6, even if t(f) turns round first",
 )
 
-FAMILIES: list[Family] = [TAYLOR, PADE, REFERENCE]
+FAMILIES: list[Family] = [
+    TAYLOR,
+    PADE,
+    REFERENCE,
+    TAYLOR_T1,
+    TAYLOR_T2,
+    TAYLOR_T4,
+    replace(TAYLOR_T2, name="TaylorT5", rule="the same function as TaylorT2"),
+    TAYLOR_F2,
+    replace(PADE, name="PadeT1", title="energy and flux as Padés", usual_order=_USUAL_ORDER),
+]

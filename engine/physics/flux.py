@@ -1,16 +1,13 @@
 """Newton-normalized flux functions (Sec. IV), and their poles and zeros."""
 
-import math
 from dataclasses import dataclass
 from typing import Protocol
 
 from ..numerics.elementwise import Real, log
+from ..numerics.log_series import LogSeries, zeros_of
 from ..numerics.pade import pade
-from ..numerics.series import Series, add, divide, evaluate, multiply, positive_roots, sign_changes
-from .coefficients import FluxSeries
+from ..numerics.series import Series, divide, evaluate, multiply
 from .energy import Scales
-
-_SCAN_POINTS = 250  # With a logarithm there is no polynomial to solve, so zeros are bracketed on a grid.
 
 
 class Flux(Protocol):
@@ -25,80 +22,98 @@ class Flux(Protocol):
     def zeros(self, v_limit: float) -> list[float]: ...
 
 
+class Polynomial(Protocol):
+    def at(self, v: Real) -> Real: ...
+
+    def zeros(self, limit: float) -> list[float]: ...
+
+
 @dataclass(frozen=True)
 class TaylorFlux:
-    """F̂ = Σ (plain_k + logs_k ln v) v^k, Eq. 4.1."""
+    """F̂ as a truncated series, Eq. 4.1."""
 
-    plain: Series
-    logs: Series
+    series: LogSeries
     v_pole: float
 
     def F_hat(self, v: Real) -> Real:
-        return _with_logs(self.plain, self.logs, v)
+        return self.series.at(v)
 
     def f_hat(self, v: Real) -> Real:
         """The factored flux, truncated at the same order."""
-        return _with_logs(_factor_pole(self.plain, self.v_pole), _factor_pole(self.logs, self.v_pole), v)
+        return LogSeries([_factor_pole(row, self.v_pole) for row in self.series.rows]).at(v)
 
     def poles(self, v_limit: float) -> list[float]:
         return []
 
     def zeros(self, v_limit: float) -> list[float]:
-        return _zeros_with_logs(self.plain, self.logs, v_limit)
+        return self.series.zeros(v_limit)
 
 
 @dataclass(frozen=True)
 class PadeFlux:
-    """f̂ = [1 + ln(v / v_scale) Σ ℓ_k v^k] top / bottom, and F̂ = f̂ / (1 − v / v_pole); Eqs. 4.6, 4.7."""
+    """f̂ = [1 + Σ ℓ_k(v) lnᵏ(v / v_lso)] top / bottom, and F̂ = f̂ / (1 − v / v_pole); Eqs. 4.6 and 4.7."""
 
-    top: Series
-    bottom: Series
-    ell: Series
-    v_scale: float
-    v_pole: float
+    top: Polynomial
+    bottom: Polynomial
+    ell: LogSeries
+    scales: Scales
 
     def F_hat(self, v: Real) -> Real:
-        return self.f_hat(v) / (1 - v / self.v_pole)
+        return self.f_hat(v) / (1 - v / self.scales.v_pole)
 
     def f_hat(self, v: Real) -> Real:
-        rational = evaluate(self.top, v) / evaluate(self.bottom, v)
-        return rational * (1 + evaluate(self.ell, v) * log(v / self.v_scale)) if any(self.ell) else rational
+        rational = self.top.at(v) / self.bottom.at(v)
+        return (
+            rational * self.ell.with_log(v, log(v / self.scales.v_lso))
+            if len(self.ell.rows) > 1
+            else rational
+        )
 
     def poles(self, v_limit: float) -> list[float]:
-        return sorted(positive_roots(self.bottom, v_limit) + ([self.v_pole] if self.v_pole < v_limit else []))
+        return sorted(self.bottom.zeros(v_limit) + [self.scales.v_pole] * (self.scales.v_pole < v_limit))
 
     def zeros(self, v_limit: float) -> list[float]:
-        log_zeros = _zeros_with_logs(add([1.0], self.ell, -math.log(self.v_scale)), self.ell, v_limit)
-        return sorted(positive_roots(self.top, v_limit) + log_zeros)
+        of_logs = self.ell.rescaled(1 / self.scales.v_lso).zeros(v_limit) if len(self.ell.rows) > 1 else []
+        return sorted(self.top.zeros(v_limit) + of_logs)
 
 
-def pade_flux(series: FluxSeries, scales: Scales, shape: tuple[int, int]) -> PadeFlux:
+@dataclass(frozen=True)
+class PerturbedFlux:
+    """A Padé flux with the terms of spins and tides added to F̂, unresummed.
+
+    This is chirplab's own choice.
+    """
+
+    plain: PadeFlux
+    added: Series
+
+    def F_hat(self, v: Real) -> Real:
+        return self.plain.F_hat(v) + evaluate(self.added, v)
+
+    def f_hat(self, v: Real) -> Real:
+        return self.plain.f_hat(v) + evaluate(self.added, v) * (1 - v / self.plain.scales.v_pole)
+
+    def poles(self, v_limit: float) -> list[float]:
+        return self.plain.poles(v_limit)
+
+    def zeros(self, v_limit: float) -> list[float]:
+        """Of F̂ times the Padé's denominator, which changes sign at no pole."""
+        return zeros_of(lambda v: self.f_hat(v) * self.plain.bottom.at(v), v_limit)
+
+
+def pade_flux(series: LogSeries, scales: Scales, shape: tuple[int, int]) -> PadeFlux:
     """Eq. 4.6, with the numerator and denominator degrees of `shape`."""
     factored, ell = factored_series(series, scales)
     top, bottom = pade(factored, *shape)
-    return PadeFlux(top, bottom, ell, scales.v_lso, scales.v_pole)
+    return PadeFlux(LogSeries([top]), LogSeries([bottom]), ell, scales)
 
 
-def factored_series(series: FluxSeries, scales: Scales) -> tuple[list[float], list[float]]:
-    """f_k and ℓ_k of Eq. 4.5, both indexed by the power of v."""
-    rescaled = add(series.plain, series.logs, math.log(scales.v_lso))
-    return _factor_pole(rescaled, scales.v_pole), divide(series.logs, rescaled, len(rescaled))
+def factored_series(series: LogSeries, scales: Scales) -> tuple[list[float], LogSeries]:
+    """f_k of Eq. 4.5, and its factor 1 + Σ ℓ_k v^k ln(v / v_lso) as a series in that logarithm."""
+    plain, *logs = series.rescaled(scales.v_lso).rows
+    ell = LogSeries([[1.0], *(divide(row, plain, len(plain)) for row in logs)])
+    return _factor_pole(plain, scales.v_pole), ell
 
 
 def _factor_pole(series: Series, v_pole: float) -> list[float]:
     return multiply(series, [1.0, -1 / v_pole])[: len(series)]
-
-
-def _with_logs(plain: Series, logs: Series, v: Real) -> Real:
-    return evaluate(plain, v) + evaluate(logs, v) * log(v) if any(logs) else evaluate(plain, v)
-
-
-def _zeros_with_logs(plain: Series, logs: Series, v_limit: float) -> list[float]:
-    if not any(logs):
-        return positive_roots(plain, v_limit)
-    import numpy as np  # A look-up evaluates no flux, and starts faster without it.
-
-    points = np.linspace(1e-3, 1, _SCAN_POINTS) * v_limit
-    positive = _with_logs(plain, logs, points) > 0
-    brackets = (points[i : i + 2].tolist() for i in np.flatnonzero(positive[1:] != positive[:-1]))
-    return [float(v) for ends in brackets for v in sign_changes(lambda v: _with_logs(plain, logs, v), ends)]

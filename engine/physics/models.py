@@ -8,11 +8,12 @@ from ..numerics.elementwise import Reals
 from .energy import Energy
 from .flux import Flux
 from .source import Source
+from .spins_and_tides import TOP_SPIN_ORDER, TOP_TIDAL_ORDER
 from .theories import PAPER, Theory
 
 
 class Singularity(NamedTuple):
-    """Where a flux has a pole or a zero."""
+    """Where a flux has a "pole" or a "zero", or where dv/dt reaches 0 in a "stall"."""
 
     v: float
     kind: str
@@ -31,7 +32,9 @@ class Inspiral(NamedTuple):
 class Family:
     """One way from a theory's series to an inspiral. `energy` and `flux` are what its plots show.
 
-    A `resummed` family has Padé shapes and a pole. The reference has no order of its own.
+    A `resummed` family has Padé shapes and a pole. The reference has no order of its own. A family with a
+    `usual_order` has one of the field's names, and is spelt as in TaylorT4:3.5PN; the others as in T7. One in
+    the `frequency_domain` is its stationary phase with the Newtonian amplitude, and its time may turn round.
     """
 
     name: str
@@ -42,10 +45,16 @@ class Family:
     resummed: bool = False
     is_reference: bool = False
     frequency_domain: bool = False
+    usual_order: int | None = None
+    rule: str = ""  # In words: what dt/dv is proportional to,
+    ends: str = ""  # and where the waveform ends.
 
 
 class Model(NamedTuple):
-    """`spa` asks for the Fourier transform by stationary phase; an `end` of None is the family's own."""
+    """`spa` asks for the Fourier transform by stationary phase; an `end` of None is the family's own.
+
+    Spin and tidal terms stop at `spin_order` and `tidal_order`, if those come before their usual ends.
+    """
 
     family: Family
     order: int
@@ -54,16 +63,37 @@ class Model(NamedTuple):
     spa: bool = False
     end: float | Literal["lso"] | None = None
     theory: Theory = PAPER
+    spin_order: int | None = None
+    tidal_order: int | None = None
 
     def __str__(self) -> str:
-        parts = [self.family.name if self.family.is_reference else f"{self.family.name}{self.order}"]
+        if self.family.usual_order is not None:
+            parts = [self.family.name, pn_label(self.order)]
+        else:
+            parts = [self.family.name if self.family.is_reference else f"{self.family.name}{self.order}"]
         if self.energy_order != self.order:
             parts.append(f"energy={self.energy_order}")
         if self.pade:
             parts.append("pade={}/{}".format(*self.pade))
+        for name, order in (("spin", self.spin_order), ("tides", self.tidal_order)):
+            if order is not None:
+                parts.append(f"{name}={pn_label(order)}")
         if self.end is not None:
             parts.append(f"end={self.end}")
         return ":".join(parts + ["spa"] * self.spa)
+
+    def spins_through(self, order: int) -> int:
+        """The last power of v with spin, in a series of this order."""
+        return min(order, TOP_SPIN_ORDER if self.spin_order is None else self.spin_order)
+
+    @property
+    def tides_through(self) -> int:
+        return TOP_TIDAL_ORDER if self.tidal_order is None else self.tidal_order
+
+    def at_order(self, order: int) -> "Model":
+        """The same model at another order. A Padé shape belongs to one order, so it is dropped."""
+        energy_order = order if self.energy_order == self.order else self.energy_order
+        return self._replace(order=order, energy_order=energy_order, pade=None)
 
     def energy(self, source: Source) -> Energy:
         return self.family.energy(self, source)

@@ -1,4 +1,4 @@
-"""The source of a wave: a binary's masses, and the conversions they set. G = c = 1."""
+"""The source of a wave: a binary's masses, spins and tides, and the conversions they set. G = c = 1."""
 
 import math
 import re
@@ -9,11 +9,31 @@ from ..errors import InputError
 from ..files.quantities import SOLAR_MASSES, parse_number
 from ..numerics.elementwise import Real
 
-Masses = tuple[float, float]
+Pair = tuple[float, float]
+Masses = Pair
 
 SOLAR_MASS_SECONDS = 4.925490947641267e-6
 MIN_MASS, MAX_MASS = 1e-3, 1e11
-PRESETS = {"A": (1.4, 1.4), "B": (1.4, 10.0), "C": (10.0, 10.0), "D": (1.4, 20.0)}
+MAX_TIDE = 1e7  # Λ. The lightest neutron stars reach 1e5.
+MAX_REDSHIFT = 1000.0
+NONE: Pair = (0.0, 0.0)
+PRESETS = {"A": (1.4, 1.4), "B": (1.4, 10.0), "C": (10.0, 10.0), "D": (1.4, 20.0)}  # The paper's.
+
+
+class Bodies(NamedTuple):
+    """Two bodies, in the order in which they were given."""
+
+    masses: Masses
+    spins: Pair = NONE
+    tides: Pair = NONE
+
+
+# Round values like those of two observed binaries, and a typical neutron star with a black hole.
+EVENTS = {
+    "GW150914": Bodies((36.0, 29.0), spins=(0.3, -0.4)),
+    "GW170817": Bodies((1.46, 1.27), tides=(250.0, 600.0)),
+    "NSBH": Bodies((7.0, 1.4), spins=(0.5, 0.0), tides=(0.0, 400.0)),
+}
 
 
 def parse_mass(value: object) -> float:
@@ -44,6 +64,45 @@ def parse_masses(values: object) -> Masses:
     return parse_mass(parts[0]), parse_mass(parts[1])
 
 
+def event_named(text: object) -> Bodies | None:
+    return EVENTS.get(text.strip().upper().removesuffix("-LIKE")) if isinstance(text, str) else None
+
+
+def parse_spins(values: object) -> Pair:
+    """The components of both dimensionless spins along the orbital angular momentum."""
+    first, second = spins = _pair(values, "a spin", "0.7 0.4")
+    if (largest := max(spins, key=abs)) and abs(largest) > 1:
+        raise InputError(f"A spin of {largest:g} is beyond a black hole's limit; give one from -1 to 1.")
+    return first, second
+
+
+def parse_tides(values: object) -> Pair:
+    """Both tidal deformabilities Λ."""
+    first, second = tides = _pair(values, "a tidal deformability", "300 700")
+    for tide in tides:
+        if not 0 <= tide <= MAX_TIDE:
+            raise InputError(
+                f"A tidal deformability of {tide:g} is out of range; "
+                f"give one from 0 (a black hole) to {MAX_TIDE:g}."
+            )
+    return first, second
+
+
+def _pair(values: object, name: str, example: str) -> Pair:
+    parts = re.split(r"\s*,\s+|\s+", values.strip()) if isinstance(values, str) else values
+    parts = list(parts) if isinstance(parts, Iterable) else []
+    if len(parts) != 2:
+        raise InputError(f"{values!r:.40} does not give each body {name}; give two numbers, as in {example}.")
+    return parse_number(parts[0], name, example) + 0.0, parse_number(parts[1], name, example) + 0.0
+
+
+def parse_redshift(value: object) -> float:
+    redshift = parse_number(value, "a redshift", "0.1")
+    if not 0 <= redshift <= MAX_REDSHIFT:
+        raise InputError(f"A redshift of {redshift:g} is out of range; give one from 0 to {MAX_REDSHIFT:g}.")
+    return redshift
+
+
 def parse_eta(value: object) -> float:
     """A symmetric mass ratio; 0 is the test-mass limit."""
     eta = parse_number(value, "eta", "0.25")
@@ -53,21 +112,26 @@ def parse_eta(value: object) -> float:
 
 
 class Source(NamedTuple):
-    """Total mass in solar masses, and symmetric mass ratio."""
+    """The total mass as the detector sees it, in solar masses, and the symmetric mass ratio.
+
+    `spins` and `tides` are the lighter body's, then the heavier's.
+    """
 
     total: float
     eta: float
-    spins: tuple[float, float] = (0.0, 0.0)
-    tides: tuple[float, float] = (0.0, 0.0)
-
-    def with_masses(self, chirp_mass: float, eta: float) -> "Source":
-        return Source(chirp_mass * eta**-0.6, eta, self.spins, self.tides)
+    spins: Pair = NONE
+    tides: Pair = NONE
 
     @classmethod
-    def from_masses(cls, masses: Masses) -> "Source":
+    def from_masses(
+        cls, masses: Masses, spins: Pair = NONE, tides: Pair = NONE, redshift: float = 0.0
+    ) -> "Source":
+        """From two bodies in either order."""
         first, second = masses
+        if (first, spins[0], tides[0]) > (second, spins[1], tides[1]):
+            spins, tides = spins[::-1], tides[::-1]
         total = first + second
-        return cls(total, min(first * second / total**2, 0.25))
+        return cls(total * (1 + redshift), min(first * second / total**2, 0.25), spins, tides)
 
     @classmethod
     def from_chirp_mass(cls, chirp_mass: float, eta: float) -> "Source":
@@ -78,11 +142,26 @@ class Source(NamedTuple):
         """For the Newton-normalized functions, which no total mass enters."""
         return cls(1.0, eta)
 
+    def with_masses(self, chirp_mass: float, eta: float) -> "Source":
+        """The same spins and tides, on the lighter and the heavier body."""
+        return Source(chirp_mass * eta**-0.6, eta, self.spins, self.tides)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it has neither spin nor tide."""
+        return self.spins == NONE == self.tides
+
+    @property
+    def shares(self) -> Pair:
+        """Of the total mass: the lighter body's, then the heavier's."""
+        heavy = (1 + math.sqrt(1 - 4 * self.eta)) / 2
+        return self.eta / heavy, heavy
+
     @property
     def masses(self) -> Masses:
         """The lighter, then the heavier."""
-        heavy_share = (1 + math.sqrt(1 - 4 * self.eta)) / 2
-        return self.total * self.eta / heavy_share, self.total * heavy_share
+        light, heavy = self.shares
+        return self.total * light, self.total * heavy
 
     @property
     def chirp_mass(self) -> float:

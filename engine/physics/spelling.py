@@ -1,4 +1,4 @@
-"""Models from their names, such as T5, P10:pade=4/6 and X:spa."""
+"""Models from their names, such as T5, P10:pade=4/6, X:spa and TaylorF2:3PN."""
 
 import re
 from functools import lru_cache
@@ -7,11 +7,21 @@ from ..errors import InputError
 from ..files.quantities import parse_number
 from .families import FAMILIES
 from .models import Model, pn_label
+from .spins_and_tides import TOP_SPIN_ORDER, TOP_TIDAL_ORDER
 from .theories import MODERN, Theory
 
 FIDUCIAL_ORDER = 11  # The order of the reference's Padé flux, Eq. 7.2.
 LSO_WORDS = ("lso", "isco")
-_MODIFIERS = ":energy=N, :pade=M/K, :spa, :end=lso or :end=V"
+MODIFIERS = {
+    ":3PN, :order=6": "the order of a family with one of the field's names",
+    ":energy=N": "the energy stops at its own power of v",
+    ":pade=M/K": "the degrees of a Padé flux's numerator and denominator",
+    ":spin=3PN": "spin terms stop there, not at the model's order or 4PN",
+    ":tides=6PN": "tidal terms stop there, not at 7.5PN",
+    ":end=lso, :end=V": "the waveform ends at its own last stable orbit, or at that v",
+    ":spa": "the Fourier transform is the stationary phase, cut at the end",
+}
+_ORDER = r"([0-9]{1,3})(?:[.,]([05]))?(pn)?"
 
 
 class UnknownModel(InputError):
@@ -22,7 +32,13 @@ class UnknownModel(InputError):
 def parse_model(text: str, theory: Theory | None = None) -> Model:
     """A model from its name, in any letter case. Without a theory, only the spelling is checked."""
     name, *modifiers = (part.replace(" ", "") for part in text.strip().lower().split(":"))
-    model = _plain_model(name, text)
+    model = _plain_model(name.replace("é", "e"), text)
+    modifiers = [
+        f"order={each}" if re.fullmatch(_ORDER, each) and "pn" in each else each for each in modifiers
+    ]
+    modifiers.sort(
+        key=lambda each: not each.startswith("order=")
+    )  # The others are checked against the order.
     if len({modifier.partition("=")[0] for modifier in modifiers}) < len(modifiers):
         raise InputError(f"{text!r:.40} gives the same modifier twice; keep one.")
     for modifier in modifiers:
@@ -31,8 +47,19 @@ def parse_model(text: str, theory: Theory | None = None) -> Model:
 
 
 def describe_model(model: Model) -> str:
-    """A model's name with its post-Newtonian order, if it has one."""
-    return str(model) if model.family.is_reference else f"{model} ({pn_label(model.order)})"
+    """A model's name with what it is, since T4 is an order and TaylorT4 a family."""
+    family = model.family
+    if family.usual_order is not None:
+        return f"{model} ({family.title})"
+    return str(model) if family.is_reference else f"{model} ({family.title}, {pn_label(model.order)})"
+
+
+def is_a_standard_family(text: object) -> bool:
+    """Whether the text names a family by one of the field's names."""
+    try:
+        return isinstance(text, str) and parse_model(text).family.usual_order is not None
+    except InputError:
+        return False
 
 
 def best_guess() -> Model:
@@ -42,19 +69,45 @@ def best_guess() -> Model:
 
 def _plain_model(name: str, text: str) -> Model:
     for family in FAMILIES:
-        digits = "()" if family.is_reference else "([0-9]{1,3})"
+        digits = "()" if family.is_reference or family.usual_order is not None else "([0-9]{1,3})"
         if found := re.fullmatch(re.escape(family.name.lower()) + digits, name):
-            order = int(found[1] or FIDUCIAL_ORDER)
+            order = int(found[1] or family.usual_order or FIDUCIAL_ORDER)
             return Model(family, order, order)
-    ordered = " or ".join(family.name for family in FAMILIES if not family.is_reference)
+    named = [family.name for family in FAMILIES if family.usual_order is not None]
+    if meant := next((each for each in named if each.lower().endswith(name) and len(name) > 1), None):
+        raise UnknownModel(f"There is no model {text!r:.40}; the family is spelt {meant}.")
     raise UnknownModel(
-        f"There is no model {text!r:.40}; use {ordered} with an order, such as T4 or P5, or X."
+        f"There is no model {text!r:.40}; "
+        f"use T or P with a power of v, such as T4 or P5, X, or one of {', '.join(named)}."
     )
+
+
+def _order(text: str, what: str) -> int:
+    """A power of v, from itself or from its post-Newtonian name."""
+    found = re.fullmatch(_ORDER, text)
+    if not found or (found[2] and not found[3]):
+        raise InputError(
+            f"{text!r:.40} is not an order; give {what}=3.5PN, or the power of v as in {what}=7."
+        )
+    return 2 * int(found[1]) + (found[2] == "5") if found[3] else int(found[1])
 
 
 def _modified(model: Model, text: str) -> Model:
     if text == "spa":
         return model._replace(spa=True)
+    word, _, value = text.partition("=")
+    if word == "order":
+        order = _order(value, ":order")
+        if model.family.usual_order is None:
+            raise InputError(
+                f"{model} has its order in its name, as a power of v; "
+                f"write {model.family.name}{order}, or name a family, as in TaylorT4:{pn_label(order)}."
+            )
+        return model.at_order(order)
+    if word in ("spin", "spins"):
+        return model._replace(spin_order=_known_through(_order(value, ":spin"), TOP_SPIN_ORDER, "Spin"))
+    if word in ("tide", "tides"):
+        return model._replace(tidal_order=_known_through(_order(value, ":tides"), TOP_TIDAL_ORDER, "Tidal"))
     if text.startswith("end="):
         if text[4:] in LSO_WORDS:
             return model._replace(end="lso")
@@ -68,13 +121,17 @@ def _modified(model: Model, text: str) -> Model:
         return model._replace(energy_order=int(found[1]))
     if found := re.fullmatch(r"pade=([0-9]{1,3})/([0-9]{1,3})", text):
         if not model.family.resummed:
-            raise InputError(
-                f"{model} is a {model.family.title} model and has no Padé shape; use P{model.order}:{text}."
-            )
+            raise InputError(f"{model} is not a Padé model, so it has no shape; use P{model.order}:{text}.")
         if int(found[1]) + int(found[2]) != model.order:
             raise InputError(f"The degrees in :{text} do not fit {model}; make them add up to {model.order}.")
         return model._replace(pade=(int(found[1]), int(found[2])))
-    raise InputError(f"{':' + text!r:.40} is not a model modifier; use {_MODIFIERS}.")
+    raise InputError(f"{':' + text!r:.40} is not a model modifier; use {', '.join(MODIFIERS)}.")
+
+
+def _known_through(order: int, top: int, kind: str) -> int:
+    if order > top:
+        raise InputError(f"{kind} terms are known only to {pn_label(top)}; give that order or a lower one.")
+    return order
 
 
 def _in_theory(model: Model, theory: Theory) -> Model:
@@ -83,7 +140,8 @@ def _in_theory(model: Model, theory: Theory) -> Model:
     if not model.family.is_reference:
         if (order := max(model.order, model.energy_order)) > top:
             raise InputError(
-                f"The {theory.name} theory has no order {order} for {model}; use an order from 0 to {top}."
+                f"The {theory.name} theory has no order {order} for {model}; "
+                f"use an order from 0 to {top} ({pn_label(top)})."
             )
     elif not theory.has_reference:
         raise InputError(

@@ -6,9 +6,9 @@ from typing import ClassVar
 
 from ..errors import InputError
 from ..files.quantities import parse_number
+from ..numerics.log_series import LogSeries
 from .coefficients import (
     EnergySeries,
-    FluxSeries,
     energy_from_e,
     fiducial_e,
     modern_energy,
@@ -16,7 +16,7 @@ from .coefficients import (
     paper_flux,
 )
 from .energy import Energy, RationalEnergy, Scales, two_pn_scales
-from .flux import Flux
+from .flux import Flux, PadeFlux, pade_flux
 from .source import Source
 
 DEFAULT_KAPPA0 = 47 / 39
@@ -24,14 +24,20 @@ MIN_KAPPA0 = -100.0
 
 
 class Theory(ABC):
-    """`default_signal` names the model that stands in for the true signal: X, if there is a reference."""
+    """`default_signal` names the model that stands in for the true signal: X, if there is a reference.
+
+    Lists of every order, such as the paper's tables, stop at `listed_order`. `terms` says what it holds.
+    """
 
     name: ClassVar[str]
+    terms: ClassVar[str]
     top_order: ClassVar[int]
+    listed_order: ClassVar[int]
     default_signal: ClassVar[str] = "X"
     has_reference: ClassVar[bool] = True
     has_exact_flux: ClassVar[bool] = False
     has_kappa0: ClassVar[bool] = False
+    has_spins_and_tides: ClassVar[bool] = False
 
     def with_kappa0(self, kappa0: float) -> "Theory":
         return self
@@ -45,14 +51,17 @@ class Theory(ABC):
         """Through v^order."""
 
     @abstractmethod
-    def flux_series(self, source: Source, order: int) -> FluxSeries:
+    def flux_series(self, source: Source, order: int) -> LogSeries:
         """Through v^order."""
 
-    def reference_energy(self, source: Source) -> Energy:
+    def reference_energy(self, source: Source) -> RationalEnergy:
         raise NotImplementedError
 
     def exact_flux(self) -> Flux:
         raise NotImplementedError
+
+    def pade_flux(self, source: Source, scales: Scales, shape: tuple[int, int]) -> PadeFlux:
+        return pade_flux(self.flux_series(source, sum(shape)), scales, shape)
 
     def flux_scales(self, source: Source, energy: Energy) -> Scales:
         """The pole that a Padé flux factors out, and the scale of its logarithm: its energy's, or P4's."""
@@ -66,7 +75,11 @@ class Paper(Theory):
     """The paper's coefficients to v⁵, and above that the expansions of its fiducial model (Sec. VII)."""
 
     name = "paper"
-    top_order = 11
+    terms = (
+        "Damour, Iyer & Sathyaprakash 1998: energy to v^4 and flux to v^5; above that, the expansions of "
+        "their fiducial model, with κ₀ and the test mass's flux"
+    )
+    top_order = listed_order = 11
     has_kappa0 = True
 
     kappa0: float = DEFAULT_KAPPA0
@@ -77,10 +90,10 @@ class Paper(Theory):
     def energy_series(self, source: Source, order: int) -> EnergySeries:
         return energy_from_e(*fiducial_e(source.eta, self.kappa0), source.eta, order // 2 + 1)
 
-    def flux_series(self, source: Source, order: int) -> FluxSeries:
+    def flux_series(self, source: Source, order: int) -> LogSeries:
         return paper_flux(source.eta).through(order)
 
-    def reference_energy(self, source: Source) -> Energy:
+    def reference_energy(self, source: Source) -> RationalEnergy:
         return RationalEnergy(*fiducial_e(source.eta, self.kappa0), source.eta)
 
 
@@ -88,7 +101,8 @@ class SchwarzschildLimit(Theory):
     """η → 0 inside the hatted functions, but not in their prefactors (Eqs. 6.2 and 6.3)."""
 
     name = "test-mass"
-    top_order = 11
+    terms = "the exact Schwarzschild energy, and the flux to v^44 of Fujita, arXiv:1211.5535"
+    top_order, listed_order = 44, 11
     has_exact_flux = True
 
     _EXACT_E = ([1.0, -4.0], [1.0, -3.0])  # Eq. 3.11
@@ -99,14 +113,27 @@ class SchwarzschildLimit(Theory):
     def energy_series(self, source: Source, order: int) -> EnergySeries:
         return energy_from_e(*self._EXACT_E, 0.0, order // 2 + 1)
 
-    def flux_series(self, source: Source, order: int) -> FluxSeries:
-        return paper_flux(0.0).through(order)
+    def flux_series(self, source: Source, order: int) -> LogSeries:
+        if order <= self.listed_order:
+            return paper_flux(0.0).through(order)
+        from .high_order import (
+            flux_series,
+        )  # Here and below: it loads NumPy, which a look-up starts faster without.
 
-    def reference_energy(self, source: Source) -> Energy:
+        return flux_series().through(order)
+
+    def pade_flux(self, source: Source, scales: Scales, shape: tuple[int, int]) -> PadeFlux:
+        if sum(shape) <= self.listed_order:
+            return super().pade_flux(source, scales, shape)
+        from .high_order import extended_pade_flux
+
+        return extended_pade_flux(scales, shape)
+
+    def reference_energy(self, source: Source) -> RationalEnergy:
         return RationalEnergy(*self._EXACT_E, 0.0)
 
     def exact_flux(self) -> Flux:
-        from .exact_flux import ExactFlux  # It loads NumPy, which a look-up starts faster without.
+        from .exact_flux import ExactFlux
 
         return ExactFlux()
 
@@ -115,14 +142,19 @@ class Modern(Theory):
     """Today's coefficients: the energy to 4PN and the flux to 4.5PN."""
 
     name = "modern"
-    top_order = 9
+    terms = (
+        "energy to 4PN and flux to 4.5PN (Blanchet et al., arXiv:2304.11185); aligned spins to 4PN and tides "
+        "to 7.5PN (PNpedia)"
+    )
+    top_order = listed_order = 9
+    has_spins_and_tides = True
     default_signal = "P7"
     has_reference = False
 
     def energy_series(self, source: Source, order: int) -> EnergySeries:
         return modern_energy(source.eta, order // 2 + 1)
 
-    def flux_series(self, source: Source, order: int) -> FluxSeries:
+    def flux_series(self, source: Source, order: int) -> LogSeries:
         return modern_flux(source.eta).through(order)
 
     def flux_scales(self, source: Source, energy: Energy) -> Scales:

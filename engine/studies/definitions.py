@@ -65,6 +65,26 @@ TABLES = {
     ),
 }
 
+
+class Axis(NamedTuple):
+    """One body's entry of a request's `masses`, `spins` or `tides`, and its usual range."""
+
+    field: str
+    body: int
+    label: str
+    usual: tuple[float, float]
+
+
+MAP_AXES = {
+    f"{name}{body + 1}": Axis(field, body, label.format(body + 1), usual)
+    for name, field, label, usual in (
+        ("m", "masses", "m{} (solar masses)", (1.0, 20.0)),
+        ("spin", "spins", "spin χ{}", (-0.9, 0.9)),
+        ("tide", "tides", "tide Λ{}", (0.0, 2000.0)),
+    )
+    for body in (0, 1)
+}
+
 # Each map's quantity, and its name in exports.
 MAP_QUANTITIES = {
     "faithfulness": "minimax",
@@ -75,5 +95,5 @@ MAP_QUANTITIES = {
 
 PLOT_QUANTITIES = (
     *("flux", "factored-flux", "energy", "energy-slope", "basic-energy", "lso", "pole"),
-    *("waveform", "frequency", "dephasing", "spectrum", "overlap", "events", "ambiguity"),
+    *("waveform", "frequency", "dephasing", "spectrum", "overlap", "events", "ambiguity", "convergence"),
 )

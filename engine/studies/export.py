@@ -66,9 +66,10 @@ def export_table(table: Table, fmt: str) -> str:
 def export_map(request: MapRequest, outcomes: Sequence[Outcome | None], fmt: str) -> str:
     """The map as the text of a file."""
     request, points = request.canonical(), map_points(request, outcomes)
+    across, up = request.axis_names
     name, settings = MAP_QUANTITIES[request.quantity], settings_used(request, outcomes)
     records: list[dict[str, object]] = [
-        {"m1": point.m1, "m2": point.m2, name: point.value, "low": point.low, "note": point.note}
+        {across: point.x, up: point.y, name: point.value, "low": point.low, "note": point.note}
         for row in points
         for point in row
     ]
@@ -79,8 +80,8 @@ def export_map(request: MapRequest, outcomes: Sequence[Outcome | None], fmt: str
         note = f"[{notes.setdefault(point.note, len(notes) + 1)}]" if point.note else ""
         return value + "*" * point.low + note or "..."
 
-    grid = [["m2, m1", *(f"{point.m1:g}" for point in points[0])]]
-    grid += [[f"{row[0].m2:g}", *map(text, row)] for row in points]
+    grid = [[f"{up}, {across}", *(f"{point.x:g}" for point in points[0])]]
+    grid += [[f"{row[0].y:g}", *map(text, row)] for row in points]
     footer = [
         f"* is an overlap under {request.threshold:g}.",
         *(f"[{number}] {note}" for note, number in notes.items()),

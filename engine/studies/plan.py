@@ -84,7 +84,10 @@ def _distinct(values: Iterable[_Choice], what: str) -> tuple[_Choice, ...]:
 
 def _orders(request: TableRequest, table: Definition) -> tuple[int, ...]:
     lowest = 2 if table.measure == "lso" else 0
-    highest = request.coefficients.top_order - (table.measure == "cauchy")
+    theory = request.coefficients
+    highest = (
+        theory.listed_order if table.measure == "lso" else theory.top_order - (table.measure == "cauchy")
+    )
     for order in request.orders:
         if not lowest <= order <= highest:
             raise InputError(
@@ -96,7 +99,7 @@ def _orders(request: TableRequest, table: Definition) -> tuple[int, ...]:
 
 def _cell(request: TableRequest, table: Definition, place: Place) -> Cell:
     if table.measure == "lso":
-        return LsoRequest(theory=request.theory, kappa0=place.kappa0, masses=place.masses)
+        return derive(LsoRequest, request, kappa0=place.kappa0, masses=place.masses)
     fields = {"kappa0": place.kappa0, "masses": place.masses}
     template, signal = _model(place.family, place.order, request.modifiers), request.signal
     if table.measure == "effectualness":

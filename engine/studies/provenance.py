@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 
 from msgspec.structs import asdict
 
+from ..physics.source import NONE
 from ..tasks.inputs import Inputs, band_fields, band_of
 from ..tasks.readings import READINGS, reading_lines
 from ..tasks.requests import Setup
 from ..tasks.results import FitResult, Outcome, OverlapResult
 
-_FOUND = ("f_low", "f_high", "noise_kind", "noise_reading", "signal_reading", "warnings")
+_FOUND = ("f_low", "f_high", "noise_kind", "noise_reading", "signal_reading", "template_reading", "warnings")
 
 
 def band_used(
@@ -32,6 +33,6 @@ def settings_lines(settings: Mapping[str, object]) -> list[str]:
     shown = (
         f"{name} {value}"
         for name, value in settings.items()
-        if value not in (None, "") and name not in (*READINGS, "warnings")
+        if value not in (None, "", NONE) and value is not False and name not in (*READINGS, "warnings")
     )
     return [f"Settings: {', '.join(shown)}", *reading_lines(settings)]

@@ -1,17 +1,18 @@
 """Requests for many cells at once: a table of the paper, a map over the mass plane, or a plot."""
 
+from collections.abc import Callable
 from typing import Annotated, Self
 
-from msgspec.structs import force_setattr, replace
+from msgspec.structs import replace
 
 from ..errors import InputError
 from ..files.quantities import parse_number, parse_whole_number
-from ..physics.source import Masses, parse_masses
-from ..physics.theories import DEFAULT_THEORY
-from ..tasks.declarations import KAPPA0, MASSES, MODEL, THEORY
+from ..physics.source import Masses, Pair, parse_masses, parse_spins, parse_tides
+from ..physics.theories import DEFAULT_THEORY, TEST_MASS
+from ..tasks.declarations import KAPPA0, MASSES, TEMPLATE, THEORY, VarySpin
 from ..tasks.requests import ETA, SignalSetup
-from ..tasks.settings import Setting, choice, switch
-from .definitions import MAP_QUANTITIES, PLOT_QUANTITIES, TABLES
+from ..tasks.settings import Setting, choice, declared, switch
+from .definitions import MAP_AXES, MAP_QUANTITIES, PLOT_QUANTITIES, TABLES
 
 GOOD_OVERLAP = 0.965  # Keeps nine events in ten.
 MAX_POINTS = 100
@@ -38,6 +39,25 @@ def _mass_range(value: object) -> Masses:
     return low, high
 
 
+def _body_range(name: str, parse: Callable[[object], Pair], help: str) -> Setting:
+    def ascending(value: object) -> Pair:
+        low, high = parse(value)
+        if low >= high:
+            raise InputError(f"{name} from {low:g} to {high:g} spans no range; give the lower end first.")
+        return low, high
+
+    usual = "{:g} {:g}, if it is an axis".format(*MAP_AXES[name].usual)
+    return Setting(name, ascending, help, "LOW HIGH", otherwise=usual, words=2)
+
+
+def _axes(value: object) -> tuple[str, str]:
+    words = value if isinstance(value, tuple | list) else str(value).replace(",", " ").split()
+    names = [str(word).lower() for word in words]
+    if len(set(names)) != 2 or len(names) != 2 or not set(names) <= MAP_AXES.keys():
+        raise InputError(f"{' '.join(names)!r:.40} does not name two axes; use two of {', '.join(MAP_AXES)}.")
+    return names[0], names[1]
+
+
 def _modifiers(value: object) -> str:
     modifiers = str(value).strip().lstrip(":")
     return modifiers and f":{modifiers}"
@@ -57,9 +77,13 @@ _ORDERS = Setting(
 )
 _MASS_RANGE = Setting("m1", _mass_range, "The first mass.", "LOW HIGH", unit=MASSES.unit, words=2)
 _GRID = choice("grid", ("ridge", "masses"), "For ambiguity: follow the ridge, or a plain grid of masses.")
+_AXES = Setting(
+    "axes", _axes, f"Two of {', '.join(MAP_AXES)}.", "X Y", otherwise="those given a range; m1 m2", words=2
+)
+_HELD_MASSES = MASSES._replace(help="Those that are not on an axis.", otherwise="1.4 10", positional=False)
 
 PlotQuantity = Annotated[str, choice("plot", PLOT_QUANTITIES, "What to plot.")._replace(positional=True)]
-MODELS = MODEL._replace(label="models", otherwise="T4 P4 X", each="model")
+MODELS = TEMPLATE._replace(label="models", otherwise="T4 P4 X", each="model")
 Difference = Annotated[bool, switch("difference", "The difference from the signal, on a log axis.")]
 
 
@@ -79,36 +103,69 @@ class TableRequest(SignalSetup, frozen=True, kw_only=True, tag="table"):
         str, Setting("modifiers", _modifiers, "For every template, such as :spa or :end=0.4.", "TEXT")
     ] = ""
 
-    def __post_init__(self) -> None:
-        if not self.theory:
-            table = TABLES.get(self.name.strip().lower())
-            force_setattr(self, "theory", table.theory if table else DEFAULT_THEORY)
+    def implied_theory(self) -> str:
+        implied, table = super().implied_theory(), TABLES.get(self.name.strip().lower())
+        return table.theory if table and implied == DEFAULT_THEORY else implied
 
 
 class MapRequest(SignalSetup, frozen=True, kw_only=True, tag="map"):
-    """A quantity on `points` × `points` masses, evenly spaced in their logarithm.
+    """A quantity on `points` × `points` values of two `axes`; masses are evenly spaced in their logarithm.
 
-    `lowest-order` tries the template's family from order 0 to its own, until one reaches `threshold`.
+    Without `axes`, those are the spins and tides that have a range, then the masses. What is not on an axis
+    comes from `masses`, `spins` and `tides`. `lowest-order` tries the template's family from order 0 to its
+    own, until one reaches `threshold`.
     """
 
     quantity: Annotated[str, choice("map", tuple(MAP_QUANTITIES), f"{', '.join(MAP_QUANTITIES)}.")] = (
         "faithfulness"
     )
-    template: Annotated[
-        str, MODEL._replace(label="template", help="For lowest-order, the highest to try.")
-    ] = "P5"
-    m1: Annotated[tuple[float, float], _MASS_RANGE] = (1.0, 20.0)
-    m2: Annotated[tuple[float, float], _MASS_RANGE._replace(label="m2", help="The second mass.")] = (
-        1.0,
-        20.0,
-    )
+    template: Annotated[str, TEMPLATE._replace(help="For lowest-order, the highest to try.")] = "P5"
+    axes: Annotated[tuple[str, str] | None, _AXES] = None
+    m1: Annotated[Pair, _MASS_RANGE] = (1.0, 20.0)
+    m2: Annotated[Pair, _MASS_RANGE._replace(label="m2", help="The second mass.")] = (1.0, 20.0)
+    spin1: Annotated[Pair | None, _body_range("spin1", parse_spins, "The first spin.")] = None
+    spin2: Annotated[Pair | None, _body_range("spin2", parse_spins, "The second spin.")] = None
+    tide1: Annotated[Pair | None, _body_range("tide1", parse_tides, "The first tide.")] = None
+    tide2: Annotated[Pair | None, _body_range("tide2", parse_tides, "The second tide.")] = None
+    masses: Annotated[Masses | None, _HELD_MASSES] = None
     points: Annotated[int, Setting("points", _points, "Points on each side.", "N")] = 12
     threshold: Annotated[
         float, Setting("threshold", _threshold, "What counts as good enough.", "OVERLAP")
     ] = GOOD_OVERLAP
+    vary_spin: VarySpin = False
+
+    @property
+    def axis_names(self) -> tuple[str, str]:
+        if self.axes:
+            return _axes(self.axes)
+        defaults = declared(MapRequest)
+        ranged = [name for name in MAP_AXES if getattr(self, name) != defaults[name].default]
+        if len(ranged) > 2:
+            raise InputError(f"A map has two axes, but {', '.join(ranged)} all have a range; leave one out.")
+        first, second = sorted(
+            [*ranged, *(name for name in MAP_AXES if name not in ranged)][:2], key=list(MAP_AXES).index
+        )
+        return first, second
+
+    def range_of(self, axis: str) -> Pair:
+        return getattr(self, axis) or MAP_AXES[axis].usual
+
+    def has_spins_or_tides(self) -> bool:
+        return super().has_spins_or_tides() or any(
+            MAP_AXES[name].field != "masses" for name in self.axis_names
+        )
 
     def _completed(self) -> Self:
-        self.model_named(self.template)
+        self.check_name(self.template)
+        for name in MAP_AXES.keys() - set(self.axis_names):
+            if getattr(self, name) != declared(MapRequest)[name].default:
+                raise InputError(
+                    f"{name} has a range but is not an axis; name it in --axes, or leave it out."
+                )
+        if self.masses and all(MAP_AXES[name].field == "masses" for name in self.axis_names):
+            raise InputError(
+                "Both masses are axes, so --masses holds nothing; give --m1 and --m2 their ranges."
+            )
         return replace(super()._completed(), signal=self.signal_name)
 
 
@@ -121,3 +178,12 @@ class PlotRequest(SignalSetup, frozen=True, kw_only=True, tag="plot"):
     etas: Annotated[tuple[float, ...], ETA._replace(help="In place of the binary's.", each="eta")] = ()
     difference: Difference = False
     grid: Annotated[str, _GRID] = "ridge"
+
+    def implied_theory(self) -> str:
+        """Only the test mass has a series long enough to show convergence."""
+        implied = super().implied_theory()
+        return (
+            TEST_MASS.name
+            if implied == DEFAULT_THEORY and self.quantity.lower() == "convergence"
+            else implied
+        )

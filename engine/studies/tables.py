@@ -8,13 +8,14 @@ from msgspec import Struct
 from ..physics.models import Model, pn_label
 from ..physics.source import PRESETS, Masses
 from ..physics.spelling import parse_model
-from ..tasks.requests import Cell, SignalSetup
+from ..tasks.requests import Cell, Physics, SignalSetup
 from ..tasks.results import LsoResult, Outcome, Refusal
 from .definitions import TABLES, Measure
 from .plan import SHORT_ENERGY, SHORT_TAYLOR, Place, plan, settle, skipped_model
 from .provenance import settings_lines, settings_used
 from .requests import GOOD_OVERLAP, TableRequest
 
+_BEYOND_PHYSICS = SignalSetup.__struct_fields__[len(Physics.__struct_fields__) :]
 # By measure: the name of an entry's value, the name of its aside, and the caption.
 _CONTENTS: dict[Measure, tuple[str, str | None, str]] = {
     "lso": ("x_lso_ratio", None, "x at the last stable orbit, over that of {reference}."),
@@ -135,7 +136,7 @@ def layout(request: TableRequest, outcomes: Sequence[Outcome | None]) -> Table:
         for (kappa0, order), row in groupby(places, key=lambda place: (place.kappa0, place.order))
     )
     settings = settings_used(request, outcomes)
-    unused = SignalSetup.__struct_fields__[1:] if definition.measure == "lso" else ("kappa0",)
+    unused = {"kappa0", *(_BEYOND_PHYSICS if definition.measure == "lso" else ())}
     return Table(
         title=definition.title,
         caption=_caption(request),

@@ -7,12 +7,12 @@ from typing import Annotated, Literal, get_args
 from ..detectors.table import NoiseKind
 from ..errors import InputError
 from ..files.quantities import HERTZ, parse_number
-from ..physics.source import Masses, parse_masses
+from ..physics.source import Masses, Pair, parse_masses, parse_redshift, parse_spins, parse_tides
 from ..physics.spelling import LSO_WORDS, parse_model
 from ..physics.theories import THEORIES, kappa0_text, parse_kappa0, parse_theory
 from ..waveforms.outside.choices import TIME_UNITS, parse_signal_columns, parse_time_unit
-from .settings import Setting, choice
-from .signal_names import parse_signal
+from .settings import Setting, choice, switch
+from .signal_names import parse_signal, parse_template
 
 Method = Literal["fast", "direct"]
 
@@ -42,8 +42,15 @@ def _f_high(value: object) -> float | str:
 MASSES = Setting(
     "masses", parse_masses, "The two masses.", "M1 M2", unit="solar masses", words=2, positional=True
 )
-MODEL = Setting("model", _model_name, "Such as T4, P5, P10:pade=4/6 or X.", "MODEL")
-THEORY = Setting("theory", parse_theory, f"{', '.join(THEORIES)}.", "NAME", choices=lambda: list(THEORIES))
+MODEL = Setting("model", _model_name, "Such as T4, P5, X or TaylorF2:3PN; see chirplab models.", "MODEL")
+THEORY = Setting(
+    "theory",
+    parse_theory,
+    f"{', '.join(THEORIES)}.",
+    "NAME",
+    otherwise="paper; modern with spins, tides or a standard family",
+    choices=lambda: list(THEORIES),
+)
 KAPPA0 = Setting(
     "κ₀",
     parse_kappa0,
@@ -53,7 +60,33 @@ KAPPA0 = Setting(
     show=lambda value: [kappa0_text(parse_kappa0(value))],
 )
 
-Template = Annotated[str, MODEL._replace(label="template")]
+TEMPLATE = Setting(
+    "template", parse_template, "A model, such as T4, P5 or TaylorF2:3PN; or lal:NAME.", "MODEL"
+)
+SPINS = Setting(
+    "spins", parse_spins, "Aligned spins, -1 to 1, in the order of the masses.", "CHI1 CHI2", words=2
+)
+TIDES = Setting("tides", parse_tides, "Tidal deformabilities, in the order of the masses.", "L1 L2", words=2)
+_SIGNALS = "the signal's"
+
+Template = Annotated[str, TEMPLATE]
+Redshift = Annotated[
+    float | None,
+    Setting(
+        "redshift",
+        parse_redshift,
+        "Makes the masses the source's, not the detector's.",
+        "Z",
+        otherwise="none",
+    ),
+]
+TemplateSpins = Annotated[
+    Pair | None, SPINS._replace(label="template spins", help="The template's spins.", otherwise=_SIGNALS)
+]
+TemplateTides = Annotated[
+    Pair | None, TIDES._replace(label="template tides", help="The template's tides.", otherwise=_SIGNALS)
+]
+VarySpin = Annotated[bool, switch("vary spin", "Also fit one spin, the same on both bodies.")]
 Noise = Annotated[str, Setting("noise", str, "A noise fit or file.", "NAME|PATH", choices=_noise_names)]
 NoiseHolds = Annotated[
     NoiseKind | None,
@@ -115,6 +148,6 @@ ByMethod = Annotated[Method, choice("method", get_args(Method), "direct is the s
 TemplateMasses = Annotated[
     Masses | None,
     MASSES._replace(
-        label="template masses", help="The template's masses.", otherwise="the signal's", positional=False
+        label="template masses", help="The template's masses.", otherwise=_SIGNALS, positional=False
     ),
 ]

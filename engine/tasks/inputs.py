@@ -3,7 +3,7 @@
 import os
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ..detectors.band import Band, band_for
 from ..detectors.fits import NOISE_FITS
@@ -23,6 +23,7 @@ class Inputs(NamedTuple):
 
 
 NO_INPUTS = Inputs()
+AnySetup = TypeVar("AnySetup", bound=Setup)
 
 
 def noise_path(request: Physics) -> str | None:
@@ -72,23 +73,37 @@ def gather(request: Physics, known: Inputs = NO_INPUTS, folder: Path | None = No
         known.curve or read_curve(request, folder), known.signal or read_signal_file(request, folder)
     )
     band_of(request, inputs)
-    if isinstance(request, SignalSetup) and is_outside(request.signal):
+    if names := _outside_names(request):
         from ..waveforms.outside.opening import check_signal  # It loads SciPy, which is slow to start.
 
-        check_signal(
-            request.signal_name,
-            content=inputs.signal,
-            columns=request.signal_columns,
-            time_unit=request.signal_time_unit,
-        )
+        columns, unit = (getattr(request, name) for name in ("signal_columns", "signal_time_unit"))
+        for name in names:
+            check_signal(name, content=inputs.signal, columns=columns, time_unit=unit)
     return inputs
+
+
+def settled(request: AnySetup, inputs: Inputs) -> tuple[AnySetup, Inputs]:
+    """The canonical request, and its inputs with the noise file read, so that it is looked at only once."""
+    request = request.canonical()
+    return request, inputs if inputs.curve else Inputs(read_curve(request), inputs.signal)
 
 
 def extras_needed(request: Physics, inputs: Inputs) -> dict[str, str]:
     """The optional modules that computing the request imports, each with the extra that installs it."""
-    if inputs.signal:
-        return {"h5py": "hdf5"} if inputs.signal.data.startswith(b"\x89HDF") else {}
-    return {"lalsimulation": "lal"} if isinstance(request, SignalSetup) and is_outside(request.signal) else {}
+    extras = {"h5py": "hdf5"} if inputs.signal and inputs.signal.data.startswith(b"\x89HDF") else {}
+    return extras | (
+        {"lalsimulation": "lal"} if any(not signal_path(name) for name in _outside_names(request)) else {}
+    )
+
+
+def _outside_names(request: Physics) -> list[str]:
+    """Its signal and templates that LALSuite or a file must give."""
+    names = (
+        getattr(request, "signal", None),
+        getattr(request, "template", None),
+        *getattr(request, "models", ()),
+    )
+    return [name for name in names if name and is_outside(name)]
 
 
 def band_of(setup: Setup, inputs: Inputs = NO_INPUTS) -> Band:

@@ -5,7 +5,7 @@ from msgspec.structs import asdict
 from ..physics.families import PADE, REFERENCE, TAYLOR
 from ..physics.models import Model
 from ..physics.source import Source
-from .requests import LsoRequest
+from .requests import LsoRequest, source_for
 from .results import LsoResult, LsoRow
 
 
@@ -13,8 +13,8 @@ def compute_lso(request: LsoRequest) -> LsoResult:
     """T beside P at each even order (an odd one adds no energy term), then X if there is one."""
     request = request.canonical()
     theory = request.coefficients
-    source = Source.from_masses(request.masses) if request.masses else Source.from_eta(request.eta or 0.0)
-    orders = range(2, theory.top_order + 1, 2)
+    source = source_for(request, request.masses, request.eta)
+    orders = range(2, theory.listed_order + 1, 2)
     models = [Model(family, order, order, theory=theory) for order in orders for family in (TAYLOR, PADE)]
     if theory.has_reference:
         models.append(request.model_named(REFERENCE.name))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-READINGS = {"noise_reading": "Noise file", "signal_reading": "Signal"}
+READINGS = {"noise_reading": "Noise file", "signal_reading": "Signal", "template_reading": "Template"}
 
 
 def reading_lines(settings: Mapping[str, object]) -> list[str]:

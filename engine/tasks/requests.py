@@ -3,26 +3,60 @@
 from typing import Annotated, Self, TypeVar
 
 from msgspec import Struct
-from msgspec.structs import replace
+from msgspec.structs import force_setattr, replace
 
 from ..errors import InputError
 from ..physics.models import Model
-from ..physics.source import Masses, parse_eta
-from ..physics.spelling import parse_model
-from ..physics.theories import DEFAULT_KAPPA0, DEFAULT_THEORY, THEORIES, Theory
+from ..physics.source import NONE, Masses, Pair, Source, event_named, parse_eta
+from ..physics.spelling import is_a_standard_family, parse_model
+from ..physics.theories import DEFAULT_KAPPA0, DEFAULT_THEORY, MODERN, THEORIES, Theory
 from . import declarations as declare
 from .settings import Setting, declared
 from .signal_names import is_outside, signal_path
 
 DEFAULT_NOISE = "ligo-1998"
+_OF_BODIES = ("spins", "tides", "template_spins", "template_tides")
 ETA = Setting("η", parse_eta, "A symmetric mass ratio, 0 to 0.25, in place of masses.", "ETA")
 
 
 class Physics(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, tag_field="kind"):
-    """The post-Newtonian coefficients to use."""
+    """The post-Newtonian coefficients to use, and all of the source but its masses."""
 
-    theory: Annotated[str, declare.THEORY] = DEFAULT_THEORY
+    theory: Annotated[str, declare.THEORY] = ""
     kappa0: Annotated[float, declare.KAPPA0] = DEFAULT_KAPPA0
+    spins: Annotated[Pair, declare.SPINS] = NONE
+    tides: Annotated[Pair, declare.TIDES] = NONE
+    redshift: declare.Redshift = None
+
+    def __post_init__(self) -> None:
+        if event := event_named(getattr(self, "masses", None)):
+            for name, value in event._asdict().items():
+                if name == "masses" or getattr(self, name) is NONE:
+                    force_setattr(self, name, value)
+        if not self.theory:
+            force_setattr(self, "theory", self.implied_theory())
+
+    def implied_theory(self) -> str:
+        """The theory of a request that names none."""
+        return MODERN.name if self.has_spins_or_tides() or self._names_a_standard_family() else DEFAULT_THEORY
+
+    def has_spins_or_tides(self) -> bool:
+        fields = declared(type(self))
+        given = ((name, getattr(self, name)) for name in _OF_BODIES if name in fields)
+        return getattr(self, "vary_spin", False) or any(
+            value is not None and value is not NONE and fields[name].parse(value) != NONE
+            for name, value in given
+        )
+
+    def source_of(self, masses: Masses) -> Source:
+        return Source.from_masses(masses, self.spins, self.tides, self.redshift or 0.0)
+
+    def _names_a_standard_family(self) -> bool:
+        models = getattr(self, "models", ())
+        names = [getattr(self, field, None) for field in ("model", "template", "signal")]
+        return any(
+            map(is_a_standard_family, (*names, *(models.split() if isinstance(models, str) else models)))
+        )
 
     @property
     def coefficients(self) -> Theory:
@@ -38,7 +72,13 @@ class Physics(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, tag
             for name, each in declared(type(self)).items()
             if (value := getattr(self, name)) is not each.default
         }
-        return replace(self, **parsed)._completed()
+        request = replace(self, **parsed)
+        if not request.coefficients.has_spins_and_tides and request.has_spins_or_tides():
+            raise InputError(
+                f"The {request.theory} theory has no spins or tides; "
+                f"use --theory {MODERN.name}, or leave them out."
+            )
+        return request._completed()
 
     def _completed(self) -> Self:
         """Check the settings against each other, and fill in those that follow from others."""
@@ -61,14 +101,24 @@ class SignalSetup(Setup, frozen=True, kw_only=True):
     signal: declare.Signal = None
     signal_columns: declare.SignalColumns = None
     signal_time_unit: declare.SignalTimeUnit = None
+    template_spins: declare.TemplateSpins = None
+    template_tides: declare.TemplateTides = None
 
     @property
     def signal_name(self) -> str:
         return self.signal or self.coefficients.default_signal
 
+    def template_source_of(self, masses: Masses) -> Source:
+        spins, tides = self.template_spins or self.spins, self.template_tides or self.tides
+        return Source.from_masses(masses, spins, tides, self.redshift or 0.0)
+
+    def check_name(self, name: str) -> None:
+        """Refuse a signal or template that the theory lacks."""
+        if not is_outside(name):
+            self.model_named(name)
+
     def _completed(self) -> Self:
-        if not is_outside(self.signal):
-            self.model_named(self.signal_name)
+        self.check_name(self.signal_name)
         if (self.signal_columns or self.signal_time_unit) and not signal_path(self.signal):
             raise InputError(
                 f"The signal {self.signal_name} has no columns or time unit; "
@@ -78,7 +128,10 @@ class SignalSetup(Setup, frozen=True, kw_only=True):
 
 
 class LsoRequest(Physics, frozen=True, kw_only=True, tag="lso"):
-    """Last stable orbit and pole at every order, for two masses or a bare mass ratio."""
+    """Last stable orbit and pole at every order, for two masses or a bare mass ratio.
+
+    With `eta`, spins and tides are the heavier body's first.
+    """
 
     masses: Annotated[Masses | None, declare.MASSES] = None
     eta: Annotated[float | None, ETA] = None
@@ -110,8 +163,13 @@ class Comparison(SignalSetup, frozen=True, kw_only=True):
     method: declare.ByMethod = "fast"
 
     def _completed(self) -> Self:
-        self.model_named(self.template)
-        return replace(super()._completed(), signal=self.signal_name)
+        self.check_name(self.template)
+        return replace(
+            super()._completed(),
+            signal=self.signal_name,
+            template_spins=self.template_spins or self.spins,
+            template_tides=self.template_tides or self.tides,
+        )
 
 
 class OverlapRequest(Comparison, frozen=True, kw_only=True, tag="overlap"):
@@ -126,9 +184,18 @@ class OverlapRequest(Comparison, frozen=True, kw_only=True, tag="overlap"):
 class FitRequest(Comparison, frozen=True, kw_only=True, tag="fit"):
     """The minimax overlap maximized over the template's masses."""
 
+    vary_spin: declare.VarySpin = False
+
 
 Cell = LsoRequest | PhasingRequest | OverlapRequest | FitRequest
 Derived = TypeVar("Derived", bound=Physics)
+
+
+def source_for(request: Physics, masses: Masses | None, eta: float | None) -> Source:
+    """The source of two masses; or of a bare mass ratio, whose heavier body comes first."""
+    if masses:
+        return request.source_of(masses)
+    return Source(1.0, eta or 0.0, request.spins[::-1], request.tides[::-1])
 
 
 def derive(kind: type[Derived], request: Physics, **fields: object) -> Derived:

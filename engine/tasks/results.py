@@ -5,7 +5,7 @@
 
 from msgspec import Struct
 
-from ..physics.source import Masses
+from ..physics.source import NONE, Masses, Pair
 from .requests import FitRequest, LsoRequest, OverlapRequest, PhasingRequest
 
 
@@ -43,16 +43,24 @@ class PhasingResult(PhasingRequest, frozen=True, kw_only=True, tag="phasing"):
 class OverlapResult(OverlapRequest, frozen=True, kw_only=True, tag="overlap"):
     """The overlap for the signal's worst phase (Eq. B12) and its best (Eq. B11)."""
 
+    template_spins: Pair = NONE
+    template_tides: Pair = NONE
     minimax: float
     best: float
     noise_reading: str | None = None
     signal_reading: str | None = None
+    template_reading: str | None = None
     warnings: tuple[str, ...] = ()
 
 
 class FitResult(FitRequest, frozen=True, kw_only=True, tag="fit"):
-    """Effectualness. Biases are 100 (1 − template / signal); `boundary` names a search limit it lies on."""
+    """Effectualness. Biases are 100 (1 − template / signal); `boundary` names a search limit it lies on.
 
+    The template's lighter body comes first; but bodies that differ in spin or tide keep the order given.
+    """
+
+    template_spins: Pair = NONE
+    template_tides: Pair = NONE
     minimax: float
     best: float
     template_masses: Masses
@@ -63,6 +71,7 @@ class FitResult(FitRequest, frozen=True, kw_only=True, tag="fit"):
     boundary: str | None = None
     noise_reading: str | None = None
     signal_reading: str | None = None
+    template_reading: str | None = None
     warnings: tuple[str, ...] = ()
 
 

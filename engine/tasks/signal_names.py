@@ -6,7 +6,7 @@ import re
 from ..errors import InputError
 from ..physics.spelling import UnknownModel, parse_model
 
-# LALSuite's inspiral-merger-ringdown families. Its Taylor names are too like our own to be guessed at.
+# LALSuite's inspiral-merger-ringdown families. Its Taylor names are also ours, and mean ours.
 _LAL_NAME = re.compile(r"(IMR|S?EOB|TEOB|NR(Hyb)?Sur|SpinTaylor)\w+", re.IGNORECASE)
 _PATH = re.compile(r"[/~]|\.[A-Za-z]\w{0,4}$")
 
@@ -40,3 +40,15 @@ def parse_signal(value: object) -> str:
             f"There is no signal {text!r:.40}; use a model such as P7 or X, "
             f"lal:{text:.40} for an approximant of LALSuite, or file:PATH."
         ) from None
+
+
+def parse_template(value: object) -> str:
+    """A template's full name: one of our models, or one of LALSuite's."""
+    text = str(value).strip()
+    if text.lower().startswith("lal:") or _LAL_NAME.fullmatch(text):
+        return parse_signal(text)
+    if is_outside(text):
+        raise InputError(
+            f"A file cannot be a template, as its masses are fixed; give it as --signal {text:.60}."
+        )
+    return str(parse_model(text))

@@ -9,7 +9,7 @@ from ..detectors.band import Band
 from ..errors import InputError
 from ..files.quantities import HERTZ, parse_number
 from ..files.writing import check_output
-from ..physics.source import Source
+from ..numerics.panels import Array
 from ..waveforms.chirp import Chirp
 from ..waveforms.outside.signal_file import write_signal
 from ..waveforms.sampling import sample
@@ -22,29 +22,40 @@ from .results import PhasingResult
 _ALIASED_SHARE = 1e-4  # of the signal's power; the overlap with the source loses half as much
 
 
-class WrittenWaveform(NamedTuple):
+class Sampled(NamedTuple):
+    """z = h₊ + i h× at these times."""
+
     phasing: PhasingResult
     rate: float
-    samples: int
+    times: Array
+    z: Array
 
 
-def export_waveform(request: PhasingRequest, path: str, rate: object = None) -> WrittenWaveform:
-    """Write the model from below f_low to its end."""
-    check_output(path, input_paths(request))
+def sample_waveform(request: PhasingRequest, rate: object = None) -> Sampled:
+    """The model from below f_low to its end."""
     result = compute_phasing(request)
-    model, band = result.model_named(result.model), band_of(result)
-    if model.spa:
-        raise InputError(f"{model} exists only in the frequency domain; leave out :spa.")
-    chirp = Chirp(model, Source.from_masses(result.masses), band.f_low)
-    rate = _default_rate(chirp, band) if rate is None else _given_rate(rate, chirp)
-    times, z = sample(chirp, rate)
+    band = band_of(result)
+    chirp = Chirp(result.model_named(result.model), result.source_of(result.masses), band.f_low)
+    if chirp.spa:
+        mend = "leave out :spa" if chirp.model.spa else "TaylorT2 has the same phasing in time"
+        raise InputError(f"{chirp.model} exists only in the frequency domain; {mend}.")
+    chosen = _default_rate(chirp, band) if rate is None else _given_rate(rate, chirp)
+    return Sampled(result, chosen, *sample(chirp, chosen))
+
+
+def export_waveform(request: PhasingRequest, path: str, rate: object = None) -> Sampled:
+    check_output(path, input_paths(request))
+    result, chosen, times, z = sampled = sample_waveform(request, rate)
+    bodies = "spins {:g} {:g}, tides {:g} {:g}".format(*result.spins, *result.tides)
     comments = [
-        "chirplab {} for {:.12g} + {:.12g} solar masses".format(model, *result.masses),
+        "chirplab {} for {:.12g} + {:.12g} solar masses".format(result.model, *result.masses),
         f"theory {result.theory}, kappa0 {result.kappa0:.12g}",
-        f"f_low {band.f_low:.12g} Hz, rate {rate:.12g} Hz",
+        f"f_low {result.f_low:.12g} Hz, rate {chosen:.12g} Hz",
+        *[f"{bodies}, redshift {result.redshift or 0:g}"]
+        * bool(result.has_spins_or_tides() or result.redshift),
     ]
     write_signal(path, times, z, comments)
-    return WrittenWaveform(result, rate, len(times))
+    return sampled
 
 
 def _default_rate(chirp: Chirp, band: Band) -> float:

@@ -35,7 +35,7 @@ class Surface:
 
     def __init__(self, request: FitRequest, inputs: Inputs) -> None:
         self.request, self._matcher = request, matcher_for(request, inputs)
-        self._true = true = self._matcher.source
+        self._true = true = request.template_source_of(request.masses)
         self._predict = partial(Predictor(self._matcher).chirp_mass, true)
         self.etas = np.linspace(true.eta / _ETA_REACH, min(true.eta * _ETA_REACH, 0.25), _COLUMNS).tolist()
         centre, step = self._predict(true.eta, math.log(true.chirp_mass))
@@ -69,7 +69,7 @@ class Surface:
             self._matcher.check(self._true)
         binaries = {"true": self._true}
         if isinstance(fit, FitResult):
-            binaries["best fit"] = Source.from_masses(fit.template_masses)
+            binaries["best fit"] = fit.template_source_of(fit.template_masses)
         return HeatFigure(
             title=f"Ambiguity of {self.request.template} with {self.request.signal}",
             x_label="template η",
@@ -88,7 +88,13 @@ class Surface:
 
     def _mark(self, name: str, source: Source) -> Mark:
         offset = 100 * (source.chirp_mass / self._ridge_at(source.eta) - 1)
-        return Mark("{} {:.4g} + {:.4g}".format(name, *source.masses), source.eta, offset)
+        return Mark(
+            "{} {:.4g} + {:.4g}".format(
+                name, *(m / (1 + (self.request.redshift or 0)) for m in source.masses)
+            ),
+            source.eta,
+            offset,
+        )
 
     def _ridge_at(self, eta: float) -> float:
         """The chirp mass whose phase best follows the signal's."""

@@ -12,6 +12,7 @@ from ...tasks.signal_names import is_outside
 from ..requests import PlotRequest
 from . import overlaps, signals
 from .ambiguity import Surface, surface_of
+from .convergence import convergence_cells, convergence_figure
 from .figure import Figure
 from .functions import FUNCTIONS, function_figure, orbit_figure
 
@@ -30,6 +31,7 @@ _OF_CELLS: dict[
     "overlap": (overlaps.order_cells, overlaps.order_figure),
     "events": (overlaps.event_cells, overlaps.event_figure),
     "ambiguity": (overlaps.ambiguity_cells, overlaps.ambiguity_figure),
+    "convergence": (convergence_cells, convergence_figure),
 }
 
 
@@ -48,7 +50,11 @@ def settle_plot(request: PlotRequest) -> PlotRequest:
         )
     models = request.models or ("T4", "P4", *[signal] * (not is_outside(signal)))
     for name in models:
-        request.model_named(name)
+        if is_outside(name) and not takes_outside_signal(quantity):
+            raise InputError(
+                f"The {quantity} plot cannot show {name:.60}; name a model, or plot events or ambiguity."
+            )
+        request.check_name(name)
     if len(models) * (len(request.etas) or 1) > MAX_CURVES:
         raise InputError(f"That is more than {MAX_CURVES} curves; use fewer models or values of eta.")
     if request.etas and quantity not in FUNCTIONS:

@@ -26,8 +26,8 @@ _POINTS = 400
 def function_figure(request: PlotRequest) -> LineFigure:
     """One function of v for each model and η, or its difference from the signal's."""
     method, symbol, title = FUNCTIONS[request.quantity]
-    etas = request.etas or (Source.from_masses(request.masses).eta,)
-    orbits = (model.energy(Source.from_eta(etas[0])) for model in _by_trust(request))
+    etas = request.etas or (request.source_of(request.masses).eta,)
+    orbits = (model.energy(_at(request, etas[0])) for model in _by_trust(request))
     places = next(((o.v_lso, o.v_pole) for o in orbits if o.v_lso and o.v_pole), (TEST_MASS_V_LSO, None))
     v_lso, v_pole = places
     # Energies show their minimum and pole; a flux matters only up to the last stable orbit.
@@ -65,7 +65,7 @@ def orbit_figure(request: PlotRequest) -> LineFigure:
     etas = np.linspace(0, 0.25, 51).tolist()
     curves, notes = [], []
     for model in map(request.model_named, request.models):
-        found = [getattr(model.energy(Source.from_eta(eta)), f"v_{request.quantity}") for eta in etas]
+        found = [getattr(model.energy(_at(request, eta)), f"v_{request.quantity}") for eta in etas]
         curves.append(Curve(str(model), etas, [factor * v * v if v and v < 1 else np.nan for v in found]))
         if not any(found):
             notes.append(f"{model} has no {name.lower()}.")
@@ -78,6 +78,11 @@ def orbit_figure(request: PlotRequest) -> LineFigure:
     )
 
 
+def _at(request: PlotRequest, eta: float) -> Source:
+    """The request's spins and tides at another mass ratio."""
+    return request.source_of(request.masses)._replace(eta=eta)
+
+
 def _by_trust(request: PlotRequest) -> list[Model]:
     """Models whose orbit may be marked: X if it is on view, then the Padés, then P4."""
     resummed = [model for model in map(request.model_named, (*request.models, "P4")) if model.family.resummed]
@@ -86,7 +91,7 @@ def _by_trust(request: PlotRequest) -> list[Model]:
 
 def _values(request: PlotRequest, method: str, name: str, eta: float, v: Array) -> tuple[Array, list[float]]:
     """The function at v, with a gap at each pole, and those poles."""
-    model, source = request.model_named(name), Source.from_eta(eta)
+    model, source = request.model_named(name), _at(request, eta)
     function: Callable[[Array], Array]
     if "flux" in request.quantity:
         own = model.flux(source)

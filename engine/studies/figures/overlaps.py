@@ -7,7 +7,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...physics.families import PADE, TAYLOR
-from ...physics.source import Masses, Source
+from ...physics.source import Source
 from ...tasks.requests import Cell, FitRequest, OverlapRequest, derive
 from ...tasks.results import FitResult, Outcome, OverlapResult, Refusal
 from ..requests import GOOD_OVERLAP, PlotRequest
@@ -19,11 +19,11 @@ _COLUMNS, _ROWS = 61, 17
 
 
 def order_cells(request: PlotRequest) -> list[Cell]:
-    return [_overlap(request, f"{family}{order}") for family in _FAMILIES for order in _orders(request)]
+    return [overlap_cell(request, f"{family}{order}") for family in _FAMILIES for order in _orders(request)]
 
 
 def order_figure(request: PlotRequest, outcomes: Outcomes) -> LineFigure:
-    orders, values = _orders(request), _minimax(outcomes)
+    orders, values = _orders(request), minimax_of(outcomes)
     rows = np.reshape(1 - np.array(values) if request.difference else values, (2, -1)).tolist()
     level = 1 - GOOD_OVERLAP if request.difference else GOOD_OVERLAP
     curves = [Curve(family, orders, row) for family, row in zip(_FAMILIES, rows, strict=True)]
@@ -33,7 +33,7 @@ def order_figure(request: PlotRequest, outcomes: Outcomes) -> LineFigure:
         y_label="1 − minimax" if request.difference else "minimax",
         curves=(*curves, Curve(f"{GOOD_OVERLAP}", orders, [level] * len(orders))),
         threshold=f"{GOOD_OVERLAP}",
-        notes=_refusals(outcomes),
+        notes=refusals_in(outcomes),
         log_y=request.difference,
     )
 
@@ -48,9 +48,9 @@ def event_figure(request: PlotRequest, outcomes: Outcomes) -> BarFigure:
         x_label="template",
         y_label="fraction of events",
         bars=tuple(
-            (name, value**3) for name, value in zip(_templates(request), _minimax(outcomes), strict=True)
+            (name, value**3) for name, value in zip(_templates(request), minimax_of(outcomes), strict=True)
         ),
-        notes=_refusals(outcomes),
+        notes=refusals_in(outcomes),
     )
 
 
@@ -64,13 +64,17 @@ def ambiguity_cells(request: PlotRequest) -> list[Cell]:
         return [ambiguity_fit(request)]
     template = _templates(request)[0]
     chirp_masses, etas = _ambiguity_axes(request)
-    grid = (Source.from_chirp_mass(chirp_mass, eta).masses for eta in etas for chirp_mass in chirp_masses)
-    return [ambiguity_fit(request), *(_overlap(request, template, masses) for masses in grid)]
+    # Spins and tides go by the order of the masses.
+    order = -1 if request.masses[0] > request.masses[1] and request.has_spins_or_tides() else 1
+    grid = (
+        Source.from_chirp_mass(chirp_mass, eta).masses[::order] for eta in etas for chirp_mass in chirp_masses
+    )
+    return [ambiguity_fit(request), *(overlap_cell(request, template, masses) for masses in grid)]
 
 
 def ambiguity_figure(request: PlotRequest, outcomes: Outcomes) -> HeatFigure:
     chirp_masses, etas = _ambiguity_axes(request)
-    values = np.reshape(_minimax(outcomes[1:]), (_ROWS, _COLUMNS))
+    values = np.reshape(minimax_of(outcomes[1:]), (_ROWS, _COLUMNS))
     binaries = {"true": Source.from_masses(request.masses)}
     if isinstance(outcomes[0], FitResult):
         binaries["best fit"] = Source.from_masses(outcomes[0].template_masses)
@@ -92,7 +96,7 @@ def ambiguity_figure(request: PlotRequest, outcomes: Outcomes) -> HeatFigure:
             Mark(f"{name} {b.chirp_mass:.5g}, {b.eta:.3g}", b.chirp_mass, b.eta)
             for name, b in binaries.items()
         ),
-        notes=_refusals(outcomes)[:1],
+        notes=refusals_in(outcomes)[:1],
     )
 
 
@@ -110,7 +114,7 @@ def _ambiguity_axes(request: PlotRequest) -> tuple[list[float], list[float]]:
 
 
 def _orders(request: PlotRequest) -> list[int]:
-    return list(range(3, request.coefficients.top_order + 1))
+    return list(range(3, request.coefficients.listed_order + 1))
 
 
 def _templates(request: PlotRequest) -> list[str]:
@@ -119,7 +123,9 @@ def _templates(request: PlotRequest) -> list[str]:
     return templates
 
 
-def _overlap(request: PlotRequest, template: str, template_masses: Masses | None = None) -> Cell:
+def overlap_cell(
+    request: PlotRequest, template: str, template_masses: tuple[float, ...] | None = None
+) -> Cell:
     return derive(
         OverlapRequest, request, masses=request.masses, template=template, template_masses=template_masses
     )
@@ -129,11 +135,11 @@ def _fit(request: PlotRequest, template: str) -> FitRequest:
     return derive(FitRequest, request, masses=request.masses, template=template)
 
 
-def _minimax(outcomes: Outcomes) -> list[float]:
+def minimax_of(outcomes: Outcomes) -> list[float]:
     return [each.minimax if isinstance(each, OverlapResult | FitResult) else math.nan for each in outcomes]
 
 
-def _refusals(outcomes: Outcomes) -> tuple[str, ...]:
+def refusals_in(outcomes: Outcomes) -> tuple[str, ...]:
     """Why cells are missing; if all of them are, there is no figure."""
     reasons = [each.reason for each in outcomes if isinstance(each, Refusal)]
     if len(reasons) == len(outcomes):

@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from ...errors import InputError
-from ...physics.source import Source
 from ...tasks.inputs import Inputs, band_of
 from ...waveforms.chirp import Chirp
 from ...waveforms.spectrum import Spectrum
@@ -96,7 +95,7 @@ def spectrum_figure(request: PlotRequest, inputs: Inputs) -> LineFigure:
 
 
 def _chirp(request: PlotRequest, name: str, f_low: float) -> Chirp:
-    return Chirp(request.model_named(name), Source.from_masses(request.masses), f_low)
+    return Chirp(request.model_named(name), request.source_of(request.masses), f_low)
 
 
 def _chirps(request: PlotRequest, inputs: Inputs) -> tuple[list[Chirp], tuple[str, ...]]:

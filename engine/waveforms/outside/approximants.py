@@ -1,4 +1,4 @@
-"""LALSimulation's approximants: no spins, a circular orbit seen face-on, each one's default orders."""
+"""LALSimulation's approximants: aligned spins, a circular orbit seen face-on, each one's default orders."""
 
 import difflib
 import re
@@ -9,7 +9,7 @@ import numpy as np
 
 from ...errors import InputError, Unavailable
 from ...numerics.panels import Array
-from ...physics.source import Source
+from ...physics.source import NONE, Source
 
 LATEST_START = 0.27  # In v. Effective-one-body models refuse to start much closer to merger.
 # Given a circular orbit with no spins or tides, these crash the process, hang or return nothing.
@@ -18,6 +18,7 @@ _NEEDS_DATA = re.compile(r"ROM|Sur|surrogate")
 # Black holes, a mixed pair, neutron stars and a very unequal pair. What makes none of them makes nothing.
 _ORDINARY_MASSES = ((30.0, 36.0), (1.4, 8.0), (1.4, 1.4), (1.4, 100.0))
 _TRIAL_STEP, _TRIAL_SPACING = 1.0, 1e-4  # In units of the total mass: coarse, but they hold any ringdown.
+_HEEDED: set[tuple[str, str, int]] = set()  # An approximant, "spins" or "tides", and the body.
 
 
 def usable_name(name: str) -> str:
@@ -49,7 +50,8 @@ def polarizations(name: str, binary: Source, step: float, f_start: float) -> Arr
             raise _unusable(name) from None
         raise InputError(
             f"LALSuite cannot make {name} for {binary.masses[0]:g} + {binary.masses[1]:g} solar masses "
-            f"({str(error).rpartition(': ')[2]}); try other masses, or use another approximant."
+            f"({str(error).rpartition(': ')[2]}); "
+            f"try other masses{', spins or tides' * (not binary.is_plain)}, or use another approximant."
         ) from None
 
 
@@ -74,10 +76,12 @@ def _generate(
         else (library.SimInspiralChooseTDWaveform, (f_start,))
     )
     light, heavy = (mass * lal.MSUN_SI for mass in binary.masses)
-    spins, distance, orbit, f_ref = [0.0] * 6, 1e6 * lal.PC_SI, [0.0] * 5, f_start
-    options = None
+    (light_spin, heavy_spin), (light_tide, heavy_tide) = binary.spins, binary.tides
+    spins = [0.0, 0.0, heavy_spin, 0.0, 0.0, light_spin]
+    distance, orbit, f_ref, options = 1e6 * lal.PC_SI, [0.0] * 5, f_start, lal.CreateDict()
+    library.SimInspiralWaveformParamsInsertTidalLambda1(options, heavy_tide)
+    library.SimInspiralWaveformParamsInsertTidalLambda2(options, light_tide)
     if amplitude_order is not None:
-        options = lal.CreateDict()
         library.SimInspiralWaveformParamsInsertPNAmplitudeOrder(options, amplitude_order)
     verbosity = lal.GetDebugLevel()
     lal.ClobberDebugLevel(0)
@@ -91,16 +95,45 @@ def _generate(
     return strains
 
 
+def check_bodies(name: str, binary: Source) -> None:
+    """Refuse a spin or tide that the approximant would ignore.
+
+    LALSuite has no list of those, so it is tried.
+    """
+    for field, what in (("spins", "spin"), ("tides", "tides")):
+        values = getattr(binary, field)
+        for body, value in enumerate(values):
+            if value and (name, field, body) not in _HEEDED:
+                changed = tuple(each / 2 if k == body else each for k, each in enumerate(values))
+                given, other = _trial(name, binary), _trial(name, binary._replace(**{field: changed}))
+                if given is None and _trial(name, binary._replace(spins=NONE, tides=NONE)) is None:
+                    return  # The masses are at fault, as making the waveform will say.
+                if given is None:
+                    raise InputError(
+                        f"LALSuite's {name} does not take these spins and tides; leave them out, or use an "
+                        "approximant that does, such as IMRPhenomD for spins or IMRPhenomD_NRTidalv2 for "
+                        "both."
+                    )
+                if other is not None and np.array_equal(given, other):
+                    raise InputError(
+                        f"LALSuite's {name} would ignore the {('lighter', 'heavier')[body]} body's {what}; "
+                        "set that to 0, or use another approximant, such as IMRPhenomD_NRTidalv2."
+                    )
+                _HEEDED.add((name, field, body))
+
+
+def _trial(name: str, binary: Source) -> Array | None:
+    """A short, coarse waveform, if LALSuite makes one."""
+    step = _TRIAL_SPACING / binary.seconds if is_spectral(name) else _TRIAL_STEP * binary.seconds
+    try:
+        return _generate(name, binary, step, binary.frequency(LATEST_START))
+    except RuntimeError:
+        return None
+
+
 @cache
 def _ever_works(name: str) -> bool:
-    for binary in map(Source.from_masses, _ORDINARY_MASSES):
-        step = _TRIAL_SPACING / binary.seconds if is_spectral(name) else _TRIAL_STEP * binary.seconds
-        try:
-            _generate(name, binary, step, binary.frequency(LATEST_START))
-        except RuntimeError:
-            continue
-        return True
-    return False
+    return any(_trial(name, Source.from_masses(masses)) is not None for masses in _ORDINARY_MASSES)
 
 
 def _unusable(name: str) -> Unavailable:

@@ -9,15 +9,16 @@ import numpy as np
 from ...errors import InputError
 from ...numerics.panels import Array
 from ...physics.source import Source
-from .approximants import LATEST_START, is_spectral, polarizations, usable_name
+from .approximants import LATEST_START, check_bodies, is_spectral, polarizations, usable_name
 from .cycles import Wave, without_silence
 from .fade_in import faded_in
 from .fine_end import peak_frequency, with_fine_end
 from .signals import MAX_SAMPLES, OutsideSignal, SampledSignal, Transform, check_length
 
-# Frequencies times the total mass: a ringdown without spins stays below the first (its higher modes,
-# below the second), and above the last even the spectrum of an abrupt end has died away.
+# Frequencies times the total mass: a ringdown without spins stays below the first (with spins or higher
+# modes, below the second), and above the last even the spectrum of an abrupt end has died away.
 _RINGDOWN, _HIGHER_RINGDOWN, _QUIET = 0.1, 0.3, 0.6
+_VIEW = "seen face-on, where higher modes hardly count"
 _CHEAP = 2**17  # Frequency bins. A signal short enough for these covers the whole band anyway.
 _LEAD_IN = 6.0  # In units of 1/sqrt(df/dt) at f_low: room for an ample fade-in.
 # A wave lasts at most this much longer than a Newtonian one, and this many total masses more to ring down.
@@ -35,6 +36,7 @@ _WORTH_TWO_RUNS = 2.0  # A wave this many times longer than its end is cheaper a
 def lal_signal(name: str, binary: Source, f_low: float, f_high: float) -> OutsideSignal:
     """The approximant `name`, in any letter case, made in the domain it is written for."""
     name = usable_name(name)
+    check_bodies(name, binary)
     f_start = _start_frequency(binary, f_low)
     duration = _duration(binary, f_start)
     f_max = min(f_high, max(_QUIET / binary.seconds, _CHEAP / duration))
@@ -46,7 +48,7 @@ def lal_signal(name: str, binary: Source, f_low: float, f_high: float) -> Outsid
                 f"lal:{name} ends at {f_end:.4g} Hz, below f_low = {f_low:g} Hz; lower f_low or the masses."
             )
         return _SpectralSignal(name, binary, f_start, duration, f_end, f_max)
-    ringdown = (_HIGHER_RINGDOWN if "HM" in name else _RINGDOWN) / binary.seconds
+    ringdown = (_HIGHER_RINGDOWN if "HM" in name or any(binary.spins) else _RINGDOWN) / binary.seconds
     step = _power_of_two_below(0.5 / max(f_max, ringdown))
     check_length(duration / step)
     return _sampled_signal(name, binary, step, f_start, f_low)
@@ -65,7 +67,7 @@ class _SpectralSignal:
 
     @property
     def reading(self) -> str:
-        return f"LALSuite's {self.name}, made in the frequency domain from {self.f_start:.4g} Hz"
+        return f"LALSuite's {self.name} {_VIEW}, made in the frequency domain from {self.f_start:.4g} Hz"
 
     def transform(self, span: float) -> Transform:
         df = 1 / max(span, self.duration)
@@ -93,7 +95,7 @@ def _sampled_signal(name: str, binary: Source, step: float, f_start: float, f_lo
     coarse = fine[::ratio] if f_late == f_start else run(step, f_start)
     wave = Wave.of(np.array((coarse.real, coarse.imag)))
     joined = with_fine_end(coarse, fine, ratio)
-    reading = f"LALSuite's {name} from {f_start:.4g} Hz, sampled at {1 / step:.10g} Hz"
+    reading = f"LALSuite's {name} {_VIEW}, from {f_start:.4g} Hz, sampled at {1 / step:.10g} Hz"
     if joined is None:
         reading += "; its end could not be sampled more finely, so overlaps may be off by more than 1e-3"
     else:

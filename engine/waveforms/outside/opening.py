@@ -13,7 +13,7 @@ from .signals import OutsideSignal
 
 def open_signal(
     spec: str,
-    masses: tuple[float, float],
+    binary: Source,
     f_low: float,
     f_high: float,
     *,
@@ -23,7 +23,6 @@ def open_signal(
 ) -> OutsideSignal:
     """The signal for a band in Hz. `content` stands in for the file; choices.py reads the other two."""
     source, name = _parts(spec)
-    binary = Source.from_masses(masses)
     if source == "lal":
         return lal_signal(name, binary, f_low, f_high)
     unit = time_unit and parse_time_unit(time_unit)

@@ -4,7 +4,8 @@ import math
 
 import pytest
 from chirplab.engine import fit, overlap, phasing
-from chirplab.engine.physics.families import FAMILIES, taylor_energy, taylor_flux
+from chirplab.engine.physics.balance import taylor_energy, taylor_flux
+from chirplab.engine.physics.families import FAMILIES
 from chirplab.engine.physics.models import Family, Inspiral
 from chirplab.engine.physics.spelling import parse_model
 from chirplab.engine.studies.figures.catalogue import figure

@@ -37,15 +37,15 @@ def limit_flux(model):
 def test_factored_flux_coefficients():
     f, ell = factored_series(paper_flux(0), Scales(V_POLE, V_LSO))
     assert f == approx(PRINTED_F, rel=1e-11)
-    assert ell[9] == approx(0, abs=1e-11)
+    assert ell.rows[1][9] == approx(0, abs=1e-11)
 
 
 def test_logarithm_coefficients_follow_the_printed_formulas():
-    a, b = paper_flux(0.2)
+    a, b = paper_flux(0.2).rows
     _, ell = factored_series(paper_flux(0.2), Scales(V_POLE, V_LSO))
     l8, l9 = b[8] - a[2] * b[6], b[9] - a[3] * b[6]
     l10, l11 = b[10] - a[2] * l8 - a[4] * b[6], b[11] - a[2] * l9 - a[3] * l8 - a[5] * b[6]
-    assert ell == approx([0] * 6 + [b[6], 0, l8, l9, l10, l11], abs=1e-11)
+    assert ell.rows[1] == approx([0] * 6 + [b[6], 0, l8, l9, l10, l11], abs=1e-11)
 
 
 @pytest.mark.parametrize("model", ["P4", "P6", "P8", "P10", "X"])
@@ -105,7 +105,7 @@ def test_a_pole_in_the_band_is_refused_with_the_shapes_that_work():
 
 
 def test_modern_coefficients_reduce_to_the_test_mass_ones():
-    for modern, printed in zip(modern_flux(0), paper_flux(0).through(9), strict=True):
+    for modern, printed in zip(modern_flux(0).rows, paper_flux(0).through(9).rows, strict=True):
         assert modern == approx(printed, rel=1e-12)
     assert modern_energy(0, 5).E_hat == approx([1, -3 / 4, -27 / 8, -675 / 64, -3969 / 128])
 

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from chirplab.engine import InputError, overlap
 from chirplab.engine.errors import Unavailable
+from chirplab.engine.physics.source import Source
 from chirplab.engine.waveforms.outside import approximants
 from chirplab.engine.waveforms.outside.opening import check_signal, open_signal
 
@@ -31,7 +32,7 @@ def test_what_fails_for_every_binary_is_unavailable(monkeypatch, spec, message):
     with pytest.raises(Unavailable, match=message):
         check_signal(spec)
     with pytest.raises(Unavailable, match=message):
-        open_signal(spec, (10, 10), 40, 4096)
+        open_signal(spec, Source.from_masses((10, 10)), 40, 4096)
 
 
 @pytest.mark.parametrize(
@@ -47,7 +48,7 @@ def test_an_impossible_lal_signal_is_refused_quietly(capfd, spec, masses, f_low,
     pytest.importorskip("lalsimulation")
     check_signal(spec)
     with pytest.raises(InputError, match=message) as refusal:
-        open_signal(spec, masses, f_low, 4096)
+        open_signal(spec, Source.from_masses(masses), f_low, 4096)
     assert not isinstance(refusal.value, Unavailable)
     assert capfd.readouterr() == ("", "")
 
@@ -124,11 +125,11 @@ def test_an_overlap_is_that_of_the_waveform_at_a_high_rate(tmp_path, name, masse
 def test_the_end_frequency_does_not_depend_on_the_band(name):
     pytest.importorskip("lalsimulation")
     bands = [(40, 200), (40, 4096), (31, 1000), (15, 500)]
-    ends = [open_signal(f"lal:{name}", (20, 20), *band).f_end for band in bands]
+    ends = [open_signal(f"lal:{name}", Source.from_masses((20, 20)), *band).f_end for band in bands]
     assert ends == pytest.approx([ends[0]] * len(bands), rel=3e-4)
 
 
 def test_a_long_signal_is_sampled_finely_only_over_its_end():
     pytest.importorskip("lalsimulation")
-    signal = open_signal("lal:TaylorT4", (1.4, 1.4), 30, 2048)
+    signal = open_signal("lal:TaylorT4", Source.from_masses((1.4, 1.4)), 30, 2048)
     assert "sampled at 16384 Hz, and at 4194304 Hz over its end" in signal.reading

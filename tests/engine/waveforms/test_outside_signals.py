@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pytest
 from chirplab.engine import InputError
+from chirplab.engine.physics.source import Source
 from chirplab.engine.waveforms.outside.opening import open_signal
 
 RATE = 4096
@@ -19,7 +20,7 @@ def linear_chirp(f_start=20.0):
 def open_table(tmp_path):
     def save_and_open(table, f_low=40.0):
         np.save(tmp_path / "wave.npy", table)
-        return open_signal(f"file:{tmp_path / 'wave.npy'}", (10, 10), f_low, 4096)
+        return open_signal(f"file:{tmp_path / 'wave.npy'}", Source.from_masses((10, 10)), f_low, 4096)
 
     return save_and_open
 

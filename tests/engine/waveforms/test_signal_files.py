@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from chirplab.engine.errors import InputError, Unavailable
 from chirplab.engine.files.content import FileContent
+from chirplab.engine.physics.source import Source
 from chirplab.engine.waveforms.outside.choices import parse_signal_columns, parse_time_unit
 from chirplab.engine.waveforms.outside.opening import check_signal, open_signal
 from chirplab.engine.waveforms.outside.signal_file import write_signal
@@ -66,7 +67,7 @@ def wrapped(phase, turn):
 
 
 def read(content, masses=MASSES, f_low=F_LOW, **flags):
-    return open_signal("file:x", masses, f_low, F_HIGH, content=content, **flags)
+    return open_signal("file:x", Source.from_masses(masses), f_low, F_HIGH, content=content, **flags)
 
 
 def mismatch(signal, stretch=1.0):
@@ -298,7 +299,7 @@ def test_a_written_signal_is_read_back(tmp_path, name):
     if ".h" in name.lower():
         pytest.importorskip("h5py")
     write_signal(tmp_path / name, T, Z, ["a chirp"])
-    signal = open_signal(f"file:{tmp_path / name}", MASSES, F_LOW, F_HIGH)
+    signal = open_signal(f"file:{tmp_path / name}", Source.from_masses(MASSES), F_LOW, F_HIGH)
     assert mismatch(signal) < 1e-4
     assert "hx from column" in signal.reading
 

@@ -1,0 +1,104 @@
+"""Power series with logarithms, Σ c[k][n] vⁿ lnᵏ v, and the zeros of such functions.
+
+Zeros are bracketed on a grid by NumPy, which is loaded only then, as a look-up starts faster without it.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import zip_longest
+from typing import NamedTuple
+
+from .elementwise import Real, Reals, log
+from .series import Series, add, divide, evaluate, multiply, positive_roots, sign_changes
+
+_GRID_POINTS = 128
+_CLEAR_OF_ZERO = 0.02  # A series that starts at 1 and stays above this on the grid cannot dip to 0 between.
+
+
+class LogSeries(NamedTuple):
+    """`rows[k]` is the series that multiplies lnᵏ v."""
+
+    rows: Sequence[Series]
+
+    @property
+    def plain(self) -> Series:
+        return self.rows[0]
+
+    def at(self, v: Real) -> Real:
+        return self.with_log(v, log(v)) if len(self.rows) > 1 else evaluate(self.plain, v)
+
+    def with_log(self, v: Real, logarithm: Real) -> Real:
+        """The sum, with another function in place of ln v."""
+        total = evaluate(self.rows[-1], v)
+        for row in self.rows[-2::-1]:
+            total = total * logarithm + evaluate(row, v)
+        return total
+
+    def through(self, order: int) -> "LogSeries":
+        rows = [row[: order + 1] for row in self.rows]
+        while len(rows) > 1 and not any(rows[-1]):
+            rows.pop()
+        return LogSeries(rows)
+
+    def plus(self, terms: Series, scale: float = 1.0) -> "LogSeries":
+        return LogSeries([add(self.plain, terms, scale), *self.rows[1:]]) if terms else self
+
+    def over(self, other: "LogSeries", order: int) -> "LogSeries":
+        """The quotient through v^order. The logarithms of `other` must start above v⁰."""
+        rows: list[Series] = []
+        while True:
+            k = len(rows)
+            rest = self.rows[k] if k < len(self.rows) else ()
+            for own, known in zip(other.rows[1:], reversed(rows), strict=False):
+                rest = add(rest, multiply(own[: order + 1], known), -1)
+            if k >= len(self.rows) and not any(rest[: order + 1]):
+                return LogSeries(rows).through(order)
+            rows.append(divide(rest, other.plain, order + 1))
+
+    def rescaled(self, scale: float) -> "LogSeries":
+        """The same function in powers of ln(v / scale)."""
+        shift, rows = math.log(scale), list(self.rows)
+        for done in range(len(rows) - 1):
+            for k in range(len(rows) - 2, done - 1, -1):
+                rows[k] = add(rows[k], rows[k + 1], shift)
+        return LogSeries(rows)
+
+    def zeros(self, limit: float) -> list[float]:
+        """Where it changes sign in (0, limit), ascending."""
+        scaled = self.rescaled(limit).rows  # On the grid, v / limit is fixed.
+        terms = max(map(len, scaled))
+        powers = [limit**n for n in range(terms)]
+        coefficients = [c * p for row in scaled for c, p in zip_longest(row, powers, fillvalue=0.0)]
+        values = _basis(len(scaled), terms) @ coefficients
+        if values.min() > _CLEAR_OF_ZERO:
+            return []
+        return positive_roots(self.plain, limit) if len(self.rows) == 1 else _polished(self.at, values, limit)
+
+
+def zeros_of(function: Callable[..., Real], limit: float) -> list[float]:
+    """The same for any function of a number or an array."""
+    return _polished(function, function(_grid() * limit), limit)  # type: ignore[arg-type]
+
+
+def _polished(function: Callable[[float], float], values: Reals, limit: float) -> list[float]:
+    positive = values > 0
+    brackets = ((_grid()[i : i + 2] * limit).tolist() for i in (positive[1:] != positive[:-1]).nonzero()[0])
+    return [float(v) for ends in brackets for v in sign_changes(function, ends)]
+
+
+@cache
+def _grid() -> Reals:
+    import numpy
+
+    return numpy.linspace(1e-3, 1, _GRID_POINTS)
+
+
+@cache
+def _basis(logarithms: int, terms: int) -> Reals:
+    import numpy
+
+    grid = _grid()
+    return numpy.array(
+        [grid**n * numpy.log(grid) ** k for k in range(logarithms) for n in range(terms)]
+    ).T.copy()

@@ -1,0 +1,99 @@
+"""The families that re-expand the ratio of the energy's slope and the flux as one series."""
+
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..numerics.log_series import LogSeries
+from ..numerics.series import Series, add, divide, multiply
+from .balance import taylor_energy
+from .energy import TEST_MASS_V_LSO, added_slope, slope_series
+from .extent import own_lso
+from .models import Inspiral, Model, Singularity
+from .source import Source
+from .spins_and_tides import FIRST_TIDAL_ORDER, spin_energy, spin_flux, tidal_energy, tidal_flux
+
+
+class Expansion(NamedTuple):
+    """A series by where its terms come from.
+
+    `spin` includes its products with other terms; `tide` has none.
+    """
+
+    mass: LogSeries
+    spin: Series = ()
+    tide: Series = ()
+
+    @property
+    def whole(self) -> LogSeries:
+        return self.mass.plus(self.spin).plus(self.tide)
+
+
+def reexpanded(model: Model, source: Source, inverse: bool = False) -> Expansion:
+    """Ê′/F̂, or with `inverse` F̂/Ê′, through the model's orders."""
+    theory, direction = model.theory, -1 if inverse else 1
+    slope, flux = (
+        slope_series(theory.energy_series(source, model.energy_order)),
+        theory.flux_series(source, model.order),
+    )
+    top, bottom = (slope, flux)[::direction]
+    mass = top.over(bottom, model.order)
+    if source.is_plain:
+        return Expansion(mass)
+    spin: Series = ()
+    order = model.spins_through(model.order)
+    if in_flux := spin_flux(source, order):
+        in_slope = added_slope(spin_energy(source, model.spins_through(model.energy_order)))
+        in_top, in_bottom = (in_slope, in_flux)[::direction]
+        # Spins start at v³ and logarithms at v⁶, so no product of the two comes within 4PN.
+        together = divide(add(top.plain, in_top), add(bottom.plain, in_bottom), order + 1)
+        spin = add(together, mass.plain[: order + 1], -1)
+    return Expansion(mass, spin, _tidal_terms(model, source, direction))
+
+
+def _tidal_terms(model: Model, source: Source, direction: int) -> Series:
+    """Linear in Λ, with the mass terms that they need whatever the model's order: δ(a/b) = (δa − δb a/b) / b."""
+    if not (in_flux := tidal_flux(source, model.tides_through)):
+        return ()
+    theory, reach = model.theory, model.tides_through - FIRST_TIDAL_ORDER
+    plain = slope_series(theory.energy_series(source, reach)).plain, theory.flux_series(source, reach).plain
+    tidal = added_slope(tidal_energy(source, model.tides_through)), in_flux
+    (top, bottom), (in_top, in_bottom) = (
+        plain[::direction],
+        (each[FIRST_TIDAL_ORDER:] for each in tidal[::direction]),
+    )
+    change = add(in_top, multiply(in_bottom, divide(top, bottom, reach + 1)), -1)
+    return [0.0] * FIRST_TIDAL_ORDER + divide(change, bottom, reach + 1)
+
+
+def rate_inspiral(model: Model, source: Source) -> Inspiral:
+    """TaylorT4: the series is that of dv/dt."""
+    rate, (v_end, reason) = reexpanded(model, source, inverse=True).whole, _end(model, source)
+    stalls = [Singularity(v, "stall") for v in rate.zeros(v_end)]
+    return Inspiral(lambda v: 1 / rate.at(v), v_end, reason, stalls)
+
+
+def time_inspiral(model: Model, source: Source) -> Inspiral:
+    """TaylorT2 and TaylorT5: the series is that of dt/dv, and the wave ends if that reaches 0."""
+    slowness, (v_end, reason) = reexpanded(model, source).whole, _end(model, source)
+    if zeros := slowness.zeros(v_end):
+        if model.end is not None:
+            raise InputError(
+                f"The dt/dv of {model} reaches 0 at v = {zeros[0]:.4f}; end earlier, or leave out :end."
+            )
+        v_end, reason = zeros[0], "dt/dv reaches 0"
+    return Inspiral(slowness.at, v_end, reason)
+
+
+def frequency_inspiral(model: Model, source: Source) -> Inspiral:
+    """TaylorF2: the same series, kept to the end even if its time turns round."""
+    return Inspiral(reexpanded(model, source).whole.at, *_end(model, source))
+
+
+def _end(model: Model, source: Source) -> tuple[float, str]:
+    if model.end == "lso":
+        return own_lso(model, taylor_energy(model, source))
+    return (
+        (TEST_MASS_V_LSO, "test-mass last stable orbit")
+        if model.end is None
+        else (model.end, "chosen velocity")
+    )

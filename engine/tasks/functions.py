@@ -1,0 +1,41 @@
+"""A model's energy and flux as arrays."""
+
+from typing import Annotated, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from ..numerics.elementwise import Reals
+from ..physics.source import Masses
+from .declarations import MASSES, MODEL
+from .requests import ETA, Physics, source_for
+
+
+class FunctionRequest(Physics, frozen=True, kw_only=True):
+    """One model, for two masses or a mass ratio."""
+
+    model: Annotated[str, MODEL]
+    masses: Annotated[Masses | None, MASSES] = None
+    eta: Annotated[float | None, ETA] = None
+
+    def _completed(self) -> Self:
+        given = (self.masses is not None) + (self.eta is not None)
+        if given > 1 or (not given and not self.coefficients.has_exact_flux):  # The test mass's need neither.
+            raise InputError("This function needs either two masses or eta; give exactly one of them.")
+        return self
+
+
+def evaluate(request: FunctionRequest, v: ArrayLike, of_flux: bool) -> Reals:
+    """F̂ or Ê in the shape of v; NaN where it is undefined."""
+    request = request.canonical()
+    try:
+        velocity = np.asarray(v, float)
+    except (TypeError, ValueError):
+        raise InputError(f"{v!r:.40} is not a velocity; give a number or an array of them.") from None
+    if ((velocity < 0) | (velocity >= 1)).any():
+        raise InputError("A velocity is out of range; give values from 0 to below 1, in units of c.")
+    model, source = request.model_named(request.model), source_for(request, request.masses, request.eta)
+    function = model.flux(source).F_hat if of_flux else model.energy(source).E_hat
+    with np.errstate(all="ignore"):
+        return function(velocity.ravel()).reshape(velocity.shape)
