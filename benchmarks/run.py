@@ -138,9 +138,7 @@ def main() -> None:
     )
     print("\n| case | chirplab | against | ratio |\n|---|---|---|---|")
     with release() as released, tempfile.TemporaryDirectory() as bytecode:
-        os.environ.pop(
-            "PYTHONDONTWRITEBYTECODE", None
-        )  # Time both as if installed, with their bytecode cached.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Time both as if installed: with bytecode.
         os.environ["PYTHONPYCACHEPREFIX"] = bytecode
         for name in options.parts or parts:
             parts[name](options, released)

@@ -88,9 +88,8 @@ def measure(
     (first, second), jitter = case.pop("masses"), random.Random(seed)
     calls, start = 0, time.process_time()
     while not calls or time.process_time() - start < seconds:
-        work(
-            (first * jitter.uniform(1, 1.01), second * jitter.uniform(1, 1.01)), case
-        )  # So that no cache answers.
+        masses = first * jitter.uniform(1, 1.01), second * jitter.uniform(1, 1.01)  # So no cache answers.
+        work(masses, case)
         calls += 1
     per_call = (time.process_time() - start) / calls
     return per_call, megabytes(resource.getrusage(resource.RUSAGE_SELF))

@@ -129,7 +129,7 @@ def energy(
     spins: Sequence[float] = NONE,
     tides: Sequence[float] = NONE,
 ) -> "Reals":
-    """The Newton-normalized energy Ê at the velocities v, for two masses or for η; NaN where it is undefined."""
+    """The Newton-normalized energy Ê at the velocities v, for two masses or η; NaN where undefined."""
     settings = {name: value for name, value in locals().items() if name != "v"}
     from .tasks.functions import FunctionRequest, evaluate
 
@@ -147,7 +147,7 @@ def flux(
     spins: Sequence[float] = NONE,
     tides: Sequence[float] = NONE,
 ) -> "Reals":
-    """The Newton-normalized flux F̂ at the velocities v, for two masses or for η; NaN where it is undefined."""
+    """The Newton-normalized flux F̂ at the velocities v, for two masses or η; NaN where undefined."""
     settings = {name: value for name, value in locals().items() if name != "v"}
     from .tasks.functions import FunctionRequest, evaluate
 

@@ -9,11 +9,11 @@ from textual.containers import Horizontal, Vertical
 from textual.events import Click
 
 from ..engine.errors import InputError
-from ..engine.physics.spelling import parse_model
 from ..engine.studies.definitions import PLOT_QUANTITIES
 from ..engine.studies.figures.figure import View
 from ..engine.studies.jobs import Request, describe
 from ..engine.tasks.requests import FitRequest, OverlapRequest, derive
+from ..engine.tasks.signal_names import names_the_reference
 from ..sessions.commands import command_line
 from ..sessions.model import Job, Settings
 from . import steps
@@ -25,7 +25,7 @@ from .fields import mass_figures, sidebar_fields
 from .following import Follower
 from .job_rows import distinctions, state
 from .messages import Change, JobCommand, KeepView, Queue
-from .reports import short_name
+from .reports import describe_bodies, short_name
 from .widgets.chart import Chart
 from .widgets.sheet import Sheet, Words, fitted, wrap
 
@@ -34,15 +34,16 @@ def summary(settings: Settings) -> str:
     """The binary and its setting, on one line."""
     kappa0 = f" κ₀ {settings.kappa0:.3g}" * settings.coefficients.has_kappa0
     binary = "{}: {:g} + {:g}".format(settings.selected, *settings.masses)
+    binary += describe_bodies(settings.spins, settings.tides) + f", z {settings.redshift or 0:g}" * bool(
+        settings.redshift
+    )
     return f"{binary}  {mass_figures(settings)}  {settings.theory}{kappa0}  {short_name(settings.noise)}"
 
 
 def comparisons(kind: str, settings: Settings) -> list[Request]:
     """An overlap or a fit for each model on view; for X only against another signal."""
     make: type[FitRequest | OverlapRequest] = FitRequest if kind == "fit" else OverlapRequest
-    templates = [
-        name for name in settings.models if settings.signal or not parse_model(name).family.is_reference
-    ]
+    templates = [name for name in settings.models if settings.signal or not names_the_reference(name)]
     if not templates:
         raise InputError("Only X is on view, so there is no template; press t or p to show one.")
     return [derive(make, settings, masses=settings.masses, template=name) for name in templates]

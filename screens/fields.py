@@ -20,11 +20,15 @@ from .widgets.form import Field
 
 Value = TypeVar("Value")
 BINARY, MODELS, DETECTOR, SIGNAL, PLOT = SECTIONS = ("Binary", "Models", "Detector", "Signal", "Plot")
+_OF_THE_BINARY = ("spins", "tides", "redshift")
+_RARELY_SET = ("redshift", "template_spins", "template_tides")  # The sidebar shows them once they are.
 _OF_THE_PLOT = ("quantity", "difference")
 
 
 def section_of(name: str, otherwise: str) -> str:
     """A setting belongs with the kind of request that first has it."""
+    if name in _OF_THE_BINARY:
+        return BINARY
     kinds = {Physics: MODELS, Setup: DETECTOR, SignalSetup: SIGNAL}
     return next((section for kind, section in kinds.items() if name in kind.__struct_fields__), otherwise)
 
@@ -133,6 +137,7 @@ def _fields(hide_unused: bool, settings: Settings) -> Sequence[Field[Settings]]:
     files = {"noise_": noise_path(settings), "signal_": signal_file(settings)}
     unused = tuple(prefix for prefix, path in files.items() if not path)
     hidden = [field for name, field in _BY_NAME.items() if name.startswith(unused)]
+    hidden += [_BY_NAME[name] for name in _RARELY_SET if getattr(settings, name) is None]
     hidden += [_BY_NAME["kappa0"]] * (not settings.coefficients.has_kappa0)
     return [field for field in FIELDS if field not in hidden]
 

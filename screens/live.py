@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from ..engine.errors import InputError
 from ..engine.matching.matcher import Progress
-from ..engine.physics.source import Source
 from ..engine.studies.figures.catalogue import figure, live_surface, plot_cells
 from ..engine.studies.figures.figure import Figure
 from ..engine.studies.requests import PlotRequest
@@ -105,7 +104,7 @@ def measurements(settings: Settings, carrier: Carrier, progress: Progress) -> It
 
         rows = [_alone(name, settings, inputs, progress) for name in settings.models]
         for index, row in enumerate(rows):
-            if is_outside(settings.signal):
+            if is_outside(settings.signal) or is_outside(row.model):
                 yield so_far()
             rows[index] = row = row._replace(overlap=compared(OverlapRequest, row))
             if isinstance(row.overlap, OverlapResult):
@@ -121,8 +120,10 @@ def measurements(settings: Settings, carrier: Carrier, progress: Progress) -> It
 
 def _alone(name: str, settings: Settings, inputs: Inputs, progress: Progress) -> Row:
     """What needs no signal."""
+    if is_outside(name):
+        return Row(name, name == settings.signal_name)
     try:
-        orbit = settings.model_named(name).energy(Source.from_masses(settings.masses))
+        orbit = settings.model_named(name).energy(settings.source_of(settings.masses))
     except InputError as error:
         return Row(name, phasing=Refusal(reason=str(error)))
     phasing = remembered(

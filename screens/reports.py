@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from msgspec.structs import asdict
 
-from ..engine.physics.source import Masses
+from ..engine.physics.source import NONE, Masses, Pair
 from ..engine.physics.spelling import describe_model, parse_model
 from ..engine.tasks.readings import reading_lines
 from ..engine.tasks.requests import Physics, Setup
@@ -28,11 +28,13 @@ def report(result: PhasingResult | OverlapResult | FitResult) -> Report:
             "f_end": f"{result.f_end:.6g} Hz",
             "ends at": result.end_reason,
         }
-        return Report(f"{model_label(result.model)} for {describe_masses(result.masses)}", fields)
-    template_masses = result.template_masses or result.masses
+        return Report(f"{model_label(result.model)} for {describe_binary(result.masses, result)}", fields)
+    template = describe_masses(result.template_masses or result.masses) + describe_bodies(
+        result.template_spins, result.template_tides
+    )
     fields = {
-        "signal": f"{model_label(result.signal_name)}, {describe_masses(result.masses)}",
-        "template": f"{model_label(result.template)}, {describe_masses(template_masses)}",
+        "signal": f"{model_label(result.signal_name)}, {describe_binary(result.masses, result)}",
+        "template": f"{model_label(result.template)}, {template}",
         "minimax": f"{result.minimax:.5f}",
         "best": f"{result.best:.5f}",
     }
@@ -66,6 +68,17 @@ def short_name(name: str) -> str:
 
 def describe_masses(masses: Masses) -> str:
     return "{:.6g} + {:.6g} solar masses".format(*masses)
+
+
+def describe_bodies(spins: Pair, tides: Pair) -> str:
+    """Each that is not zero, after a comma."""
+    pairs = {"spins": spins, "tides": tides}
+    return "".join(", {} {:z.4g} {:z.4g}".format(name, *pair) for name, pair in pairs.items() if pair != NONE)
+
+
+def describe_binary(masses: Masses, settings: Physics) -> str:
+    redshift = f" at redshift {settings.redshift:g}" if settings.redshift else ""
+    return describe_masses(masses) + redshift + describe_bodies(settings.spins, settings.tides)
 
 
 def describe_band(values: Mapping[str, object]) -> str:

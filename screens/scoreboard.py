@@ -33,7 +33,9 @@ def _of(part: str, kind: type[Found], show: Callable[[Found, Pen], Text | str]) 
         found: Outcome | None = getattr(row, part)
         if isinstance(found, kind):
             return show(found, pen)
-        expected = found is None and not row.is_signal and not isinstance(row.overlap, Refusal)
+        expected = (
+            found is None and not row.is_signal and not isinstance(row.overlap, Refusal) and part != "phasing"
+        )
         return pen.text("… " if expected else "- ", pen.palette.muted)
 
     return entry

@@ -8,15 +8,15 @@ from msgspec.structs import replace
 
 from ..engine.errors import InputError
 from ..engine.physics.families import FAMILIES
-from ..engine.physics.source import Masses, parse_masses
+from ..engine.physics.source import EVENTS, NONE, Masses, Pair, parse_masses
 from ..engine.physics.spelling import parse_model
-from ..engine.physics.theories import DEFAULT_KAPPA0, THEORIES, parse_kappa0
+from ..engine.physics.theories import DEFAULT_KAPPA0, MODERN, THEORIES, parse_kappa0
 from ..engine.studies.figures.figure import View
 from ..engine.studies.requests import PlotRequest
 from ..engine.tasks.inputs import input_paths
 from ..engine.tasks.requests import Setup, SignalSetup
 from ..engine.tasks.settings import declared
-from ..engine.tasks.signal_names import is_outside
+from ..engine.tasks.signal_names import is_outside, names_the_reference
 from ..sessions.carrying import Carrier
 from ..sessions.model import MAX_MODELS, Job, Settings
 
@@ -41,14 +41,34 @@ def with_setting(settings: Settings, name: str, text: str) -> Settings:
     """Change one declared setting, and those that follow from it."""
     value = declared(Settings)[name].from_text(text.replace(",", " ") if name == "models" else text)
     if name == "theory":
-        return with_theory(settings, str(value))
+        return with_theory(replace(settings, plain_theory=None), str(value) or settings.implied_theory())
     if name == "quantity":
         return with_quantity(settings, str(value))
     if name == "models" and isinstance(value, tuple):
         return with_models(settings, value)
     dropped = [*BELONGS_TO.get(name, ())] * (value != getattr(settings, name))
     dropped += [_COPIES[name]] if name in _COPIES else []
-    return replace(settings, **dict.fromkeys(dropped), **{name: value}).canonical()
+    return _in_a_fitting_theory(replace(settings, **dict.fromkeys(dropped), **{name: value}))
+
+
+def _in_a_fitting_theory(settings: Settings) -> Settings:
+    """Spins or tides bring the theory that has them, and the earlier one comes back when they go."""
+    if settings.has_spins_or_tides() and not settings.coefficients.has_spins_and_tides:
+        models = (_within(name, MODERN.top_order) for name in settings.models)
+        signal = settings.signal and _within(settings.signal, MODERN.top_order)
+        lowered = replace(settings, plain_theory=settings.theory, models=tuple(models), signal=signal)
+        return with_theory(lowered, MODERN.name)
+    if settings.plain_theory and not settings.has_spins_or_tides():
+        stand_in, own = settings.coefficients.default_signal, THEORIES[settings.plain_theory].default_signal
+        names = tuple(own if name == stand_in else name for name in settings.models)
+        return with_theory(replace(settings, plain_theory=None, models=names), settings.plain_theory)
+    return settings.canonical()
+
+
+def _within(name: str, top_order: int) -> str:
+    if is_outside(name) or (model := parse_model(name)).family.is_reference or model.order <= top_order:
+        return name
+    return str(model.at_order(top_order))
 
 
 def vetted(settings: Settings, edit: Callable[[Settings], Settings], carrier: Carrier) -> Settings:
@@ -78,10 +98,20 @@ def _is_usable(settings: Settings, carrier: Carrier) -> bool:
 
 
 def select_binary(settings: Settings, name: str) -> Settings:
-    known = {each.lower(): each for each in settings.binaries} | {each: each for each in settings.binaries}
-    if (found := known.get(name) or known.get(name.lower())) is None:
+    """With its own spins and tides. An event's name works also in a session that lacks it."""
+    binaries = {key: each.masses for key, each in EVENTS.items()} | settings.binaries
+    known = {each.lower(): each for each in binaries} | {each: each for each in binaries}
+    if (found := known.get(name) or known.get(name.lower().removesuffix("-like"))) is None:
         raise InputError(f"There is no binary {name!r:.30}; use {', '.join(settings.binaries)}, or add one.")
-    return replace(settings, selected=found)
+    bodies = settings.bodies | {settings.selected: (settings.spins, settings.tides)}
+    spins, tides = bodies.pop(found, _usual_bodies(found))
+    bodies = {key: pairs for key, pairs in bodies.items() if pairs != _usual_bodies(key)}
+    selected = replace(settings, selected=found, bodies=bodies, spins=spins, tides=tides)
+    return _in_a_fitting_theory(with_masses(selected, binaries[found]))
+
+
+def _usual_bodies(name: str) -> tuple[Pair, Pair]:
+    return (EVENTS[name].spins, EVENTS[name].tides) if name in EVENTS else (NONE, NONE)
 
 
 def with_masses(settings: Settings, masses: Masses) -> Settings:
@@ -89,21 +119,27 @@ def with_masses(settings: Settings, masses: Masses) -> Settings:
 
 
 def step_binary(settings: Settings, step: int) -> Settings:
-    return replace(settings, selected=neighbour(list(settings.binaries), settings.selected, step))
+    return select_binary(settings, neighbour(list(settings.binaries), settings.selected, step))
 
 
 def add_binary(settings: Settings, name: str) -> Settings:
     """Select a copy of the current binary under a new name."""
     if not (0 < len(name) <= 20 and name.isprintable()) or name in settings.binaries:
         raise InputError(f"{name!r:.30} cannot name a binary; give a new name of 1 to 20 characters.")
-    return with_masses(replace(settings, selected=name), settings.masses)
+    bodies = settings.bodies | {name: (settings.spins, settings.tides)}
+    return select_binary(
+        replace(settings, binaries=settings.binaries | {name: settings.masses}, bodies=bodies), name
+    )
 
 
 def remove_binary(settings: Settings) -> Settings:
     others = {name: masses for name, masses in settings.binaries.items() if name != settings.selected}
     if not others:
         raise InputError("This is the only binary; add another before removing it.")
-    return replace(settings, binaries=others, selected=next(iter(others)))
+    left = select_binary(settings, next(iter(others)))
+    return replace(
+        left, binaries=others, bodies={name: each for name, each in left.bodies.items() if name in others}
+    )
 
 
 def step_mass(settings: Settings, which: int, step: int) -> Settings:
@@ -128,40 +164,40 @@ def _next_rung(ladder: list[float], value: float, step: int) -> float:
 
 
 def step_order(settings: Settings, step: int) -> Settings:
-    """Move every T and P model by one order. A Padé shape belongs to one order, so it is dropped."""
+    """Move every model that has an order by one."""
     top, names = settings.coefficients.top_order, []
-    for model in map(parse_model, settings.models):
-        if not model.family.is_reference:
+    for name in settings.models:
+        if not is_outside(name) and not (model := parse_model(name)).family.is_reference:
             order = model.order + step
             if not 0 <= order <= top:
                 raise InputError(
                     f"{model} can go no further; the {settings.theory} theory has orders 0 to {top}."
                 )
-            energy_order = order if model.energy_order == model.order else model.energy_order
-            model = model._replace(order=order, energy_order=energy_order, pade=None)
-        names.append(str(model))
+            name = str(model.at_order(order))
+        names.append(name)
     return replace(settings, models=tuple(dict.fromkeys(names)))
 
 
 def toggle_family(settings: Settings, name: str) -> Settings:
     """Hide a family, or show it at the orders on view."""
     family = next(each for each in FAMILIES if each.name == name)
-    shown = [parse_model(each) for each in settings.models]
+    outside = [each for each in settings.models if is_outside(each)]
+    shown = [parse_model(each) for each in settings.models if each not in outside]
     models = [model for model in shown if model.family is not family]
-    if not models:
+    if not models and not outside:
         raise InputError(f"Only {name} is on view; show another family before hiding it.")
     if len(models) == len(shown):
         orders = sorted({model.order for model in shown if not model.family.is_reference}) or [4]
         models += map(parse_model, [name] if family.is_reference else [f"{name}{order}" for order in orders])
-    return with_models(
-        settings, list(map(str, sorted(models, key=lambda model: FAMILIES.index(model.family))))
-    )
+    models.sort(key=lambda model: FAMILIES.index(model.family))
+    return with_models(settings, [*map(str, models), *outside])
 
 
 def with_models(settings: Settings, names: Sequence[str]) -> Settings:
     if not 0 < len(names) <= MAX_MODELS:
         raise InputError(f"{len(names)} models cannot be compared; name 1 to {MAX_MODELS}, such as T4 P4 X.")
-    return replace(settings, models=tuple(dict.fromkeys(str(settings.model_named(name)) for name in names)))
+    spelt = (name if is_outside(name) else str(settings.model_named(name)) for name in names)
+    return replace(settings, models=tuple(dict.fromkeys(spelt)))
 
 
 def with_theory(settings: Settings, name: str) -> Settings:
@@ -169,7 +205,7 @@ def with_theory(settings: Settings, name: str) -> Settings:
     theory = THEORIES[name]
 
     def kept(model: str) -> bool:
-        return theory.has_reference or is_outside(model) or not parse_model(model).family.is_reference
+        return theory.has_reference or not names_the_reference(model)
 
     signal = settings.signal if settings.signal and kept(settings.signal) else None
     models = [model if kept(model) else theory.default_signal for model in settings.models]
@@ -191,10 +227,10 @@ def settings_of(settings: Settings, job: Job) -> Settings:
         shared["curve"] = job.curve
     if isinstance(request, SignalSetup):
         shared["signal_copy"] = job.signal_copy
-    settings = replace(settings, **shared)
     if masses := getattr(request, "masses", None):
-        names = [name for name, each in settings.binaries.items() if each == masses]
-        settings = with_masses(replace(settings, selected=names[0] if names else "loaded"), masses)
+        name = next((name for name, each in settings.binaries.items() if each == masses), "loaded")
+        settings = select_binary(replace(settings, binaries=settings.binaries | {name: masses}), name)
+    settings = replace(settings, **shared, plain_theory=None)
     if isinstance(request, PlotRequest):
         settings = replace(with_quantity(settings, request.quantity), difference=request.difference)
         settings = replace(settings, models=request.models or settings.models)

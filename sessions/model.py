@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from msgspec import Meta, Struct, field
 
 from ..engine.detectors.table import NoiseTable
-from ..engine.physics.source import PRESETS, Masses
+from ..engine.physics.source import EVENTS, PRESETS, Masses, Pair
 from ..engine.studies.figures.catalogue import takes_outside_signal
 from ..engine.studies.figures.figure import View
 from ..engine.studies.jobs import Request, cells
@@ -22,9 +22,17 @@ Status = Literal["pending", "running", "done", "failed", "cancelled"]
 
 
 class Settings(SignalSetup, frozen=True, kw_only=True, tag="settings"):
-    """What the app shows. `curve` and `signal_copy` are keys of the session's copies of its files."""
+    """What the app shows. `curve` and `signal_copy` are keys of the session's copies of its files.
 
-    binaries: dict[str, Masses] = field(default_factory=lambda: dict(PRESETS))
+    `spins` and `tides` are the selected binary's; `bodies` keeps those of the others. `plain_theory` is the
+    theory to go back to, if this one was taken only for the sake of spins or tides.
+    """
+
+    binaries: dict[str, Masses] = field(
+        default_factory=lambda: PRESETS | {name: each.masses for name, each in EVENTS.items()}
+    )
+    bodies: dict[str, tuple[Pair, Pair]] = {}
+    plain_theory: str | None = None
     selected: str = "B"
     models: Annotated[tuple[str, ...], Meta(max_length=MAX_MODELS), MODELS] = ("T4", "P4", "X")
     quantity: PlotQuantity = "flux"
@@ -38,14 +46,16 @@ class Settings(SignalSetup, frozen=True, kw_only=True, tag="settings"):
         return self.binaries[self.selected]
 
     def plot_request(self) -> PlotRequest:
-        """A plot that needs a model for its signal has the theory's own in place of an outside one."""
+        """A plot that needs our own models leaves out the others, and has the theory's own signal."""
         shown: dict[str, object] = {
             "quantity": self.quantity,
             "models": self.models,
             "difference": self.difference,
         }
-        if is_outside(self.signal) and not takes_outside_signal(self.quantity):
-            shown |= dict.fromkeys(("signal", "signal_columns", "signal_time_unit"))
+        if not takes_outside_signal(self.quantity):
+            shown["models"] = tuple(name for name in self.models if not is_outside(name)) or self.models
+            if is_outside(self.signal):
+                shown |= dict.fromkeys(("signal", "signal_columns", "signal_time_unit"))
         return derive(PlotRequest, self, masses=self.masses, **shown)
 
 

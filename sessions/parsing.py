@@ -10,9 +10,10 @@ import msgspec
 
 from ..engine.errors import InputError
 from ..engine.files.text import decode
-from ..engine.physics.source import parse_masses
+from ..engine.physics.source import parse_masses, parse_spins, parse_tides
+from ..engine.physics.theories import parse_theory
 from ..engine.studies.jobs import cells
-from ..engine.tasks.inputs import noise_path, signal_file
+from ..engine.tasks.inputs import signal_file
 from ..engine.tasks.results import Refusal
 from ..engine.tasks.settings import declared
 from .encoding import MAX_BYTES
@@ -20,7 +21,7 @@ from .migrations import migrate
 from .model import FORMAT_VERSION, Job, Session, Settings, request_of
 
 MAX_DEPTH = 16
-_NAMED_BY_USERS = ("binaries", "curves", "signals")
+_NAMED_BY_USERS = ("binaries", "bodies", "curves", "signals")
 _KEYWORDS = ("kind", "status", "method", "noise_kind", "f_high")
 
 
@@ -95,6 +96,13 @@ def _checked_settings(session: Session, settings: Settings, path: str) -> Settin
     try:
         for masses in settings.binaries.values():
             parse_masses(masses)
+        place = f"{path}.bodies"
+        for spins, tides in settings.bodies.values():
+            parse_spins(spins)
+            parse_tides(tides)
+        place = f"{path}.plain_theory"
+        if settings.plain_theory is not None:
+            settings = msgspec.structs.replace(settings, plain_theory=parse_theory(settings.plain_theory))
         for name, each in declared(Settings).items():
             place = f"{path}.{name}"
             if (value := getattr(settings, name)) is not None:
@@ -132,7 +140,7 @@ def _check_job(session: Session, job: Job, path: str) -> None:
 def _check_copies(session: Session, user: Job | Settings, path: str) -> None:
     request = request_of(user)
     for field, what, key, names, file in (
-        ("curve", "noise", user.curve, session.curves, noise_path(request)),
+        ("curve", "noise", user.curve, session.curves, getattr(request, "noise", None)),
         ("signal_copy", "signal", user.signal_copy, session.signals, signal_file(request)),
     ):
         if key and key not in names:

@@ -16,9 +16,8 @@ from .model import Session
 from .store import SessionFile
 
 MAX_RECENT = 20
-_IDLE_APP_SECONDS = (
-    3600.0  # Without locks, an app on another host that has saved nothing since counts as gone.
-)
+# Without locks, an app on another host that has saved nothing for so long counts as gone.
+_IDLE_APP_SECONDS = 3600.0
 
 
 def state_folder() -> Path:

@@ -7,10 +7,11 @@ import click
 
 from ...engine.physics.families import PADE, REFERENCE, TAYLOR
 from ...engine.physics.models import Family, pn_label
+from ...engine.physics.source import NONE
 from ...engine.tasks.orbits import compute_lso
-from ...engine.tasks.requests import LsoRequest
+from ...engine.tasks.requests import LsoRequest, derive
 from ...engine.tasks.results import LsoResult, LsoRow
-from ...screens.reports import describe_masses, describe_settings
+from ...screens.reports import describe_binary, describe_bodies, describe_settings
 from .options import Command, examples, json_option, request_from, request_options
 from .output import console, natural_width, print_results, print_whole
 
@@ -27,13 +28,14 @@ def command(as_json: bool, **words: object) -> None:
 
 
 def _print_table(result: LsoResult) -> None:
-    binary = f"{describe_masses(result.masses)}, " if result.masses else ""
+    binary = f"{describe_binary(result.masses, result)}, " if result.masses else ""
+    bodies = "" if result.masses else describe_bodies(result.spins, result.tides)
     units = "; f is the wave's frequency in Hz" if result.masses else ""
     f_or_v = "f" if result.masses else "v"
     lso_keys, pole_keys = ("x_lso", f"{f_or_v}_lso"), ("x_pole", f"{f_or_v}_pole")
     taylor, pade, pole = (TAYLOR, lso_keys), (PADE, lso_keys), (PADE, pole_keys)
     screen = console()
-    screen.print(f"Last stable orbit and pole for {binary}η = {result.eta:.6g}")
+    screen.print(f"Last stable orbit and pole for {binary}η = {result.eta:.6g}{bodies}")
     # A narrow terminal gets several tables, so that no digit is cut.
     for split in ([[taylor, pade, pole]], [[taylor, pade], [pole]], [[taylor], [pade], [pole]]):
         tables = [_table(result, parts) for parts in split]
@@ -41,7 +43,22 @@ def _print_table(result: LsoResult) -> None:
             break
     for table in tables:
         print_whole(table)
+    if result.has_spins_or_tides():
+        screen.print("Spins and tides move v_lso from where it is without them:")
+        print_whole(_shifts(result))
     screen.print(f"{describe_settings(result)}; x = v²{units}")
+
+
+def _shifts(result: LsoResult) -> "Table":
+    from rich import box
+    from rich.table import Table
+
+    plain = derive(LsoRequest, result, spins=NONE, tides=NONE, eta=result.eta)
+    table = Table("model", "without", "with", "change", box=box.ROUNDED)
+    for before, after in zip(compute_lso(plain).rows, result.rows, strict=True):
+        change = f"{after.v_lso / before.v_lso - 1:+z.2%}" if before.v_lso and after.v_lso else ""
+        table.add_row(after.model, *_cells(before, ("v_lso",)), *_cells(after, ("v_lso",)), change)
+    return table
 
 
 def _table(result: LsoResult, parts: Sequence[tuple[Family, tuple[str, ...]]]) -> "Table":

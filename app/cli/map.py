@@ -7,7 +7,7 @@ import click
 
 from ...engine.errors import InputError
 from ...engine.studies.export import export_map
-from ...engine.studies.maps import map_cells, map_figure
+from ...engine.studies.maps import describe_held, map_cells, map_figure
 from ...engine.studies.provenance import band_used
 from ...engine.studies.requests import MapRequest
 from ...engine.tasks.inputs import Inputs, gather, input_paths
@@ -30,6 +30,7 @@ _MAX_WIDTH, _MAX_HEIGHT = 120, 40
     epilog=examples(
         "map --template P5 --points 30",
         "map --quantity lowest-order --template P7 --threshold 0.99 --noise aligo",
+        "map --template TaylorT4 --masses 10 1.4 --spin1 -0.9 0.9 --tide2 0 1000",
         "map --quantity bias --template T4 --m1 5 20 --points 5 --session bias.json",
     ),
 )
@@ -45,7 +46,7 @@ def command(
     as_json: bool,
     **words: object,
 ) -> None:
-    """Where in the mass plane a template is good enough."""
+    """Where a template is good enough, over two of the masses, spins and tides."""
     request = request_from(MapRequest, words).canonical()
     files = input_paths(request)
     if session:
@@ -82,4 +83,4 @@ def _show(request: MapRequest, outcomes: Sequence[Outcome | None], inputs: Input
     figure, screen = map_figure(request, outcomes), console()
     size = min(screen.width, _MAX_WIDTH), min(screen.height - 2, _MAX_HEIGHT)
     screen.print(render(figure, *size, ascii_only=ascii_only(), palette=palette()))
-    screen.print(describe_settings(request, band_used(request, outcomes, inputs)))
+    screen.print(describe_held(request) + describe_settings(request, band_used(request, outcomes, inputs)))

@@ -1,15 +1,13 @@
 """`chirplab models`."""
 
 import click
-from rich import box
-from rich.table import Column, Table
 
 from ...engine.physics.families import FAMILIES
 from ...engine.physics.models import Family, pn_label
 from ...engine.physics.spelling import MODIFIERS
 from ...engine.physics.theories import THEORIES
 from .options import Command, examples, json_option
-from .output import console, print_json
+from .output import console, print_json, print_listing
 
 _CAUTION = (
     "T4 is Taylor through v^4, which is TaylorT1:2PN; TaylorT4 is another family. An order n is the power of "
@@ -61,10 +59,7 @@ def command(as_json: bool) -> None:
     }
     for rows in lists.values():
         keys = [key for key in rows[0] if key != "name" or "spelt" not in rows[0]]
-        table = Table(*(Column(titles.get(key, key), overflow="fold") for key in keys), box=box.ROUNDED)
-        for row in rows:
-            table.add_row(*(str(row[key]) for key in keys))
-        console().print(table)
+        print_listing([titles.get(key, key) for key in keys], [[str(row[k]) for k in keys] for row in rows])
     console().print(_CAUTION)
 
 

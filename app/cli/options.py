@@ -9,7 +9,7 @@ import click
 from ...engine.errors import InputError
 from ...engine.files.lettering import to_ascii
 from ...engine.files.quantities import HERTZ, SOLAR_MASSES, unit_size
-from ...engine.physics.source import PRESETS
+from ...engine.physics.source import PRESET_NAMES, PRESETS, event_named
 from ...engine.tasks.requests import Physics, SignalSetup
 from ...engine.tasks.settings import Declared, declared
 from .completion import Completed, completed, session_names
@@ -99,7 +99,8 @@ def requests_from(kind: type[Request], words: Mapping[str, object]) -> list[Requ
         if not given:
             continue
         if each.setting.positional:
-            fields[name] = each.parse(_pair(given) if isinstance(given, tuple) else given)
+            value = _pair(given) if isinstance(given, tuple) else given
+            fields[name] = value if event_named(value) else each.parse(value)  # It brings spins and tides.
         elif each.setting.each or not isinstance(given, tuple):
             fields[name] = each.parse(given)
         elif name in _MODEL_FLAGS:
@@ -122,11 +123,18 @@ def request_from(kind: type[Request], words: Mapping[str, object]) -> Request:
 def _pair(words: tuple[str, ...]) -> object:
     """Two masses, also as 1.4 + 10, 1.4+10 or a preset. A lone 1,4 is one mass."""
     values = [word for word in words if word not in ("+", ",")]
-    if len(values) == 1 and ("+" in values[0].lower().replace("e+", "") or values[0].upper() in PRESETS):
+    if len(values) == 1 and ("+" in values[0].lower().replace("e+", "") or _is_preset(values[0])):
         return values[0]
     if len(values) != 2:
-        raise InputError(f"A binary needs two masses, not {len(values)}; give them as in 1.4 10.")
+        raise InputError(
+            f"A binary needs two masses, not {len(values)}; "
+            f"give them as in 1.4 10, or name one of {PRESET_NAMES}."
+        )
     return values
+
+
+def _is_preset(word: str) -> bool:
+    return word.upper() in PRESETS or event_named(word) is not None
 
 
 def _argument(each: Declared, optional: bool) -> Callable[[Function], Function]:

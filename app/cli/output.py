@@ -6,7 +6,7 @@ import codecs
 import io
 import os
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, TypeVar
 
@@ -105,6 +105,19 @@ def print_fields(title: str, fields: Mapping[str, str], settings: Physics) -> No
     else:
         screen.print(*(f"{name}: {value}" for name, value in fields.items()), sep="\n", soft_wrap=True)
     screen.print(describe_settings(settings))
+
+
+def print_listing(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """A boxed table of prose, which wraps."""
+    from rich import box
+    from rich.table import Column, Table
+
+    first, *others = titles
+    columns = Column(first, no_wrap=True), *(Column(title, overflow="fold") for title in others)
+    table = Table(*columns, box=box.ROUNDED)
+    for row in rows:
+        table.add_row(*row)
+    console().print(table)
 
 
 def natural_width(table: Table) -> int:

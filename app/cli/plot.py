@@ -13,7 +13,7 @@ from ...engine.studies.provenance import band_used
 from ...engine.studies.requests import PlotRequest
 from ...engine.tasks.inputs import gather, input_paths
 from ...screens.charts.render import render
-from ...screens.reports import describe_masses, describe_settings
+from ...screens.reports import describe_binary, describe_settings
 from ..jobs.batch import run_cells
 from .options import Command, examples, json_option, request_from, request_options
 from .output import ascii_only, console, palette, print_json, progress_bar
@@ -53,7 +53,7 @@ def command(output: str | None, plain: bool, as_json: bool, **words: object) -> 
             screen = console()
             height = min(max(screen.height - 4, 14), 44)
             screen.print(render(drawn, screen.width, height, None, plain or ascii_only(), palette()))
-            caption = f"{describe_masses(request.masses)}, {describe_settings(request, found)}"
+            caption = f"{describe_binary(request.masses, request)}, {describe_settings(request, found)}"
             screen.print(to_ascii(caption) if plain else caption)
 
 

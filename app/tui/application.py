@@ -6,11 +6,11 @@ from functools import partial
 
 from msgspec.structs import asdict
 
-from ...engine.physics.spelling import parse_model
 from ...engine.studies.definitions import TABLES
 from ...engine.studies.jobs import Request
 from ...engine.studies.requests import MapRequest, TableRequest
 from ...engine.tasks.requests import Physics, Setup, derive
+from ...engine.tasks.signal_names import names_the_reference
 from ...screens.actions import EVERYWHERE, bindings
 from ...screens.command_bar import CommandBar, Run
 from ...screens.dialogs import Choice
@@ -147,6 +147,6 @@ class Chirplab(Filing):
 
     def action_map(self) -> None:
         settings = self.work.settings
-        templates = [name for name in settings.models if not parse_model(name).family.is_reference]
+        templates = [name for name in settings.models if not names_the_reference(name)]
         start = asdict(derive(MapRequest, settings)) | ({"template": templates[-1]} if templates else {})
         self.push_screen(RequestForm(MapRequest, start, lambda request: self.run_requests([request])))

@@ -9,12 +9,12 @@ from functools import partial
 from typing import NamedTuple
 
 from ...engine.errors import InputError
-from ...engine.physics.source import parse_masses
+from ...engine.physics.source import event_named, parse_masses
 from ...engine.physics.spelling import UnknownModel, parse_model
 from ...engine.tasks.inputs import gather, read_curve
 from ...engine.tasks.requests import Setup, SignalSetup
 from ...engine.tasks.settings import Declared, declared
-from ...engine.tasks.signal_names import is_outside, parse_signal
+from ...engine.tasks.signal_names import is_outside, parse_signal, parse_template
 from ...screens import steps
 from ...screens.reports import model_label, short_name
 from ...screens.vocabulary import model_names, paths, starting_with, values_for
@@ -24,7 +24,8 @@ from ..cli.options import with_units_attached
 _NUMBER = re.compile(r"[-+−]?\.?\d")
 _SETTINGS = declared(Settings)
 _NAMED_BY_VALUE = ("quantity", "noise", "theory")  # Their choices need no name before them.
-_GO_FIRST = ("theory", *steps.BELONGS_TO)  # Changing one of these resets others, or sets what they may be.
+# Changing one of these resets others, or sets what they may be.
+_GO_FIRST = ("binary", "theory", *steps.BELONGS_TO)
 _KEYWORDS = {"masses": "two masses", "show": "add models to the plot", "hide": "take models off the plot"}
 
 
@@ -94,7 +95,7 @@ def _next_phrases(left: deque[str], settings: Settings) -> list[Phrase]:
     for name in _NAMED_BY_VALUE:
         if word.lower() in _choices(name):
             return [_setting(_SETTINGS[name], word.lower())]
-    if word.lower() in map(str.lower, settings.binaries):
+    if word.lower() in map(str.lower, settings.binaries) or event_named(word):
         chosen = steps.select_binary(settings, word)
         words = "binary {}, {:g} + {:g}".format(chosen.selected, *chosen.masses)
         return [Phrase("binary", words, partial(steps.select_binary, name=word))]
@@ -156,7 +157,7 @@ def _is_model(word: str) -> bool:
 
 def _models(left: deque[str], verb: str) -> list[str]:
     names = []
-    while left and _is_model(left[0].rstrip(",")):
+    while left and (_is_model(left[0].rstrip(",")) or left[0].lower().startswith("lal:")):
         names.append(left.popleft().rstrip(","))
     if not names:
         raise InputError(f"{verb} has no model yet; add one, such as P6.")
@@ -164,7 +165,7 @@ def _models(left: deque[str], verb: str) -> list[str]:
 
 
 def _model(word: str, verb: str) -> Phrase:
-    name = str(parse_model(word))
+    name = parse_template(word)
 
     def edit(settings: Settings) -> Settings:
         if verb == "show":

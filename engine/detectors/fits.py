@@ -1,12 +1,38 @@
 """The noise curves that have a name."""
 
+import json
 import math
 from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from ..numerics.panels import Array
 from .noise import Limit, Noise
+
+DESIGN_CURVES = Path(__file__).with_name("design_curves.json")
+
+
+class Design(NamedTuple):
+    """A detector whose curve is a broken power law, fitted to LALSimulation's SimNoisePSD`lal_name`."""
+
+    title: str
+    lal_name: str
+    f_low: float
+
+
+DESIGNS = {
+    "aligo-design": Design("Advanced LIGO design", "aLIGODesignSensitivityT1800044", 10.0),
+    "a-plus": Design("LIGO A+ design", "aLIGOAPlusDesignSensitivityT1800042", 10.0),
+    "advirgo": Design("Advanced Virgo design", "AdVDesignSensitivityP1200087", 10.0),
+    "kagra": Design("KAGRA design", "KAGRADesignSensitivityT1600593", 10.0),
+    "et-d": Design("Einstein Telescope ET-D", "EinsteinTelescopeP1600143", 5.0),
+    "ce": Design("Cosmic Explorer", "CosmicExplorerP1600143", 7.0),
+}
+ALIASES = {"et": "et-d"}
 
 
 def _fit(
@@ -20,7 +46,7 @@ def _recycling(y: Array) -> Array:
 
 
 def _lisa(f: Array) -> Array:
-    """Robson, Cornish & Liu (2019), without confusion noise."""
+    """Robson, Cornish & Liu (2019), without confusion noise: averaged over the sky, both channels."""
     arm = 2.5e9
     y = f * 2 * math.pi * arm / 299792458
     optical = 1.5e-11**2 * (1 + (2e-3 / f) ** 4)
@@ -31,7 +57,7 @@ def _lisa(f: Array) -> Array:
 
 # The paper leaves the scale of its curve open; it cancels in every overlap.
 NOISE_FITS = {
-    "ligo-1998": _fit(200, 40.0, 3e-46, lambda y: 2 + 2 * y**2 + y**-4),
+    "ligo-1998": replace(_fit(200, 40.0, 3e-46, lambda y: 2 + 2 * y**2 + y**-4), face_on_gain=None),
     "ligo": _fit(150, 40.0, 9e-46, lambda y: (4.49 * y) ** -56 + 0.16 * y**-4.52 + 0.52 + 0.32 * y**2),
     "geo600": _fit(150, 40.0, 1e-46, lambda y: 1e-16 * y**-30 + 34 / y + 20 * _recycling(y)),
     "tama": _fit(400, 75.0, 75e-46, lambda y: y**-5 + 13 / y + 9 * (1 + y**2)),
@@ -50,5 +76,38 @@ NOISE_FITS = {
         1e-50,
         lambda y: (2.39e-27 * y**-15.64 + 0.349 * y**-2.145 + 1.76 * y**-0.12 + 0.409 * y**1.10) ** 2,
     ),
-    "lisa": Noise(_lisa, f_low=1e-4, f_min=1e-6, f_max=1.0),
+    "lisa": Noise(_lisa, f_low=1e-4, f_min=1e-6, f_max=1.0, face_on_gain=math.sqrt(2)),
 }
+NOISE_NAMES = (*NOISE_FITS, *DESIGNS, *ALIASES)
+SOURCES = {
+    "ligo-1998": "Initial LIGO, as in the paper; no absolute scale",
+    "ligo": "Initial LIGO; the formula of LALSuite",
+    "geo600": "GEO600; the formula of LALSuite",
+    "tama": "TAMA300; the formula of LALSuite",
+    "virgo": "Initial Virgo; the formula of LALSuite",
+    "aligo-fit": "Advanced LIGO, an early fit; the formula of LALSuite",
+    "aligo": "Advanced LIGO; Ajith, arXiv:1107.1267",
+    "et-b": "Einstein Telescope ET-B; the formula of LALSuite",
+    "lisa": "LISA; Robson, Cornish & Liu 2019, without confusion noise",
+    **{name: f"{each.title}; fitted to LALSimulation's {each.lal_name}" for name, each in DESIGNS.items()},
+    **{alias: f"The same as {name}" for alias, name in ALIASES.items()},
+}
+
+
+def named_noise(name: str) -> Noise:
+    """One of NOISE_NAMES."""
+    return NOISE_FITS.get(name) or _design(ALIASES.get(name, name))
+
+
+@cache
+def _design(name: str) -> Noise:
+    breaks = json.loads(DESIGN_CURVES.read_text())[name]
+    knots, log_psd = np.array(breaks["f"]), np.array(breaks["ln_psd"])
+    log_f = np.log(knots)
+    return Noise(
+        lambda f: np.exp(np.interp(np.log(f), log_f, log_psd)),
+        DESIGNS[name].f_low,
+        f_min=float(knots[0]),
+        f_max=float(knots[-1]),
+        knots=knots,
+    )

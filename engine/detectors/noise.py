@@ -25,6 +25,7 @@ class Noise:
     """A PSD defined from f_min to f_max, with its usual f_low, and the knots between which it is smooth.
 
     It is not to be trusted below `floor` or above `ceiling`. `reading` says how its file was read.
+    `face_on_gain` takes its SNR to that of a face-on source overhead; None if it has no absolute scale.
     """
 
     psd: Callable[[Array], Array]
@@ -35,3 +36,4 @@ class Noise:
     floor: Limit | None = None
     ceiling: Limit | None = None
     reading: str | None = None
+    face_on_gain: float | None = 1.0

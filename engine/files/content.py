@@ -33,9 +33,7 @@ class FileContent:
 def read_file(path: str | Path) -> FileContent:
     """The file's content, read again only once it has changed. Raises Unavailable."""
     try:
-        file = os.path.expanduser(
-            path
-        )  # No Path: every overlap with a file comes here, and it is slow to make.
+        file = os.path.expanduser(path)  # No Path: it is slow to make, and every overlap comes here.
         status = os.stat(file) if os.path.exists(file) else None
         if status is None or not stat.S_ISREG(status.st_mode):
             raise Unavailable(f"There is no file {str(path)!r:.200}; check the path.")

@@ -19,9 +19,7 @@ _BAND_RATE, _END_RATE, _FINE_END_RATE = 3, 6, 128
 # The FFT's period, in lengths of the waveform: at least, and where it is cheap. It also holds so many times
 # the difference of two lengths, so that their correlation does not wrap, and gives the band so many bins.
 _ROOM, _AMPLE_ROOM, _LAG_ROOM, _LEAST_BINS = 1.1, 32, 8, 400
-_ROOMY_SAMPLES = (
-    2**21
-)  # An FFT of this length is still quick, so a short signal is given finer steps up to it.
+_ROOMY_SAMPLES = 2**21  # An FFT of this length is still quick, so a short signal gets finer steps up to it.
 # The correlation of a few cycles has twin peaks, which take this many samples to a step, where that is cheap.
 _TWIN_PEAK_SAMPLES, _ROOMY_LAGS = 6, 2**18
 

@@ -11,7 +11,7 @@ _SHAPES_NAMED = 3
 
 
 def end_point(model: Model, energy: Energy, v_latest: float, why_latest: str) -> tuple[float, str]:
-    """The last v and why: the model's `end`, or else its last stable orbit or `v_latest`, if that is first."""
+    """The last v and why: the model's `end`, or else the earlier of its last stable orbit and `v_latest`."""
     if model.end == "lso":
         return own_lso(model, energy)
     if model.end is not None:
@@ -46,8 +46,7 @@ def singular_flux_error(
     if at.kind == "stall":
         return InputError(
             f"The dv/dt of {model} reaches 0 at v = {at.v:.4f} ({source.frequency(at.v):.4g} Hz), inside the "
-            "band; "
-            "use another order, or an earlier :end=V."
+            "band; use another order, or an earlier :end=V."
         )
     shapes = []
     by_distance_from_diagonal = sorted(range(model.order + 1), key=lambda top: abs(2 * top - model.order))

@@ -70,7 +70,7 @@ class PadeFlux:
         )
 
     def poles(self, v_limit: float) -> list[float]:
-        return sorted(self.bottom.zeros(v_limit) + [self.scales.v_pole] * (self.scales.v_pole < v_limit))
+        return sorted(self.bottom.zeros(v_limit) + [v for v in (self.scales.v_pole,) if v < v_limit])
 
     def zeros(self, v_limit: float) -> list[float]:
         of_logs = self.ell.rescaled(1 / self.scales.v_lso).zeros(v_limit) if len(self.ell.rows) > 1 else []

@@ -51,7 +51,7 @@ def reexpanded(model: Model, source: Source, inverse: bool = False) -> Expansion
 
 
 def _tidal_terms(model: Model, source: Source, direction: int) -> Series:
-    """Linear in Λ, with the mass terms that they need whatever the model's order: δ(a/b) = (δa − δb a/b) / b."""
+    """Linear in Λ, with all the mass terms they need, at any order: δ(a/b) = (δa − δb a/b) / b."""
     if not (in_flux := tidal_flux(source, model.tides_through)):
         return ()
     theory, reach = model.theory, model.tides_through - FIRST_TIDAL_ORDER

@@ -34,6 +34,7 @@ EVENTS = {
     "GW170817": Bodies((1.46, 1.27), tides=(250.0, 600.0)),
     "NSBH": Bodies((7.0, 1.4), spins=(0.5, 0.0), tides=(0.0, 400.0)),
 }
+PRESET_NAMES = ", ".join([*PRESETS, *EVENTS])
 
 
 def parse_mass(value: object) -> float:

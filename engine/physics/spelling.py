@@ -36,9 +36,7 @@ def parse_model(text: str, theory: Theory | None = None) -> Model:
     modifiers = [
         f"order={each}" if re.fullmatch(_ORDER, each) and "pn" in each else each for each in modifiers
     ]
-    modifiers.sort(
-        key=lambda each: not each.startswith("order=")
-    )  # The others are checked against the order.
+    modifiers.sort(key=lambda each: not each.startswith("order="))  # The others are checked against it.
     if len({modifier.partition("=")[0] for modifier in modifiers}) < len(modifiers):
         raise InputError(f"{text!r:.40} gives the same modifier twice; keep one.")
     for modifier in modifiers:

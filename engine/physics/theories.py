@@ -116,9 +116,7 @@ class SchwarzschildLimit(Theory):
     def flux_series(self, source: Source, order: int) -> LogSeries:
         if order <= self.listed_order:
             return paper_flux(0.0).through(order)
-        from .high_order import (
-            flux_series,
-        )  # Here and below: it loads NumPy, which a look-up starts faster without.
+        from .high_order import flux_series  # Here and below: a look-up starts faster without NumPy.
 
         return flux_series().through(order)
 

@@ -35,7 +35,7 @@ class Point(NamedTuple):
 
 
 class _Layout(NamedTuple):
-    """The values along each axis, the distinct binaries as settings of a cell, and which one each point has."""
+    """The values along each axis, the distinct binaries as a cell's settings, and which each point has."""
 
     x: list[float]
     y: list[float]
@@ -109,6 +109,19 @@ def map_figure(request: MapRequest, outcomes: Sequence[Outcome | None]) -> HeatF
         threshold=request.threshold if MAP_QUANTITIES[request.quantity] == "minimax" else None,
         pending=[[point.value is None and point.note is None for point in row] for row in rows],
         notes=tuple(notes),
+    )
+
+
+def describe_held(request: MapRequest) -> str:
+    """The masses, spins, tides and redshift that are on no axis, each followed by a comma."""
+    pairs = {"masses": request.masses or _USUAL_MASSES, "spins": request.spins, "tides": request.tides}
+    held = {
+        name: pairs[axis.field][axis.body]
+        for name, axis in MAP_AXES.items()
+        if name not in request.axis_names
+    }
+    return "".join(
+        f"{name} {value:g}, " for name, value in (held | {"redshift": request.redshift}).items() if value
     )
 
 

@@ -22,9 +22,9 @@ def _model_name(text: object) -> str:
 
 
 def _noise_names() -> Sequence[str]:
-    from ..detectors.fits import NOISE_FITS  # It loads NumPy, which a look-up starts faster without.
+    from ..detectors.fits import NOISE_NAMES  # It loads NumPy, which a look-up starts faster without.
 
-    return list(NOISE_FITS)
+    return NOISE_NAMES
 
 
 def _column(value: object) -> int | str:
@@ -87,7 +87,12 @@ TemplateTides = Annotated[
     Pair | None, TIDES._replace(label="template tides", help="The template's tides.", otherwise=_SIGNALS)
 ]
 VarySpin = Annotated[bool, switch("vary spin", "Also fit one spin, the same on both bodies.")]
-Noise = Annotated[str, Setting("noise", str, "A noise fit or file.", "NAME|PATH", choices=_noise_names)]
+Noise = Annotated[
+    str,
+    Setting(
+        "noise", str, "A name from chirplab detectors, lal:NAME or a file.", "NAME|PATH", choices=_noise_names
+    ),
+]
 NoiseHolds = Annotated[
     NoiseKind | None,
     choice("noise kind", get_args(NoiseKind), "What a noise file holds.", otherwise="read from the file"),

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from ..detectors.band import Band, band_for
-from ..detectors.fits import NOISE_FITS
+from ..detectors.fits import NOISE_FITS, NOISE_NAMES, named_noise
 from ..detectors.table import NoiseKind, NoiseTable
 from ..detectors.tabulated import tabulated_noise
 from ..errors import Unavailable
@@ -27,9 +27,11 @@ AnySetup = TypeVar("AnySetup", bound=Setup)
 
 
 def noise_path(request: Physics) -> str | None:
-    """The request's noise file; None if it names a fit."""
-    is_file = isinstance(request, Setup) and request.noise.strip().lower() not in NOISE_FITS
-    return request.noise if isinstance(request, Setup) and is_file else None
+    """The request's noise file; None if it names a curve. A file wins over any name but a formula's."""
+    if not isinstance(request, Setup) or (name := request.noise.strip().lower()) in NOISE_FITS:
+        return None
+    is_name = name in NOISE_NAMES or name.startswith("lal:")
+    return None if is_name and not os.path.isfile(request.noise) else request.noise
 
 
 def signal_file(request: Physics) -> str | None:
@@ -49,12 +51,16 @@ def places(path: str, folder: Path | None) -> list[str]:
 
 
 def read_curve(setup: Setup, folder: Path | None = None) -> NoiseTable | None:
-    """The curve in the setup's noise file; None if it names a fit."""
+    """The curve in the setup's noise file or in LALSuite; None if it is one of ours."""
     if (path := noise_path(setup)) is None:
-        return None
+        if setup.noise.strip().lower() in NOISE_NAMES:
+            return None
+        from ..detectors.lal_curves import lal_curve
+
+        return lal_curve(setup.noise)
     if not (found := places(path, folder)):
         raise Unavailable(
-            f"There is no noise curve or file {path!r:.200}; give a path, or one of {', '.join(NOISE_FITS)}."
+            f"There is no noise curve or file {path!r:.200}; give a path, or one of {', '.join(NOISE_NAMES)}."
         )
     return _curve_in(read_file(found[0]), setup.noise_kind, setup.noise_column)
 
@@ -109,7 +115,7 @@ def _outside_names(request: Physics) -> list[str]:
 def band_of(setup: Setup, inputs: Inputs = NO_INPUTS) -> Band:
     """The setup's band with defaults filled in. An f_high of 'lso' is left for the caller to cut."""
     curve = inputs.curve or read_curve(setup)
-    noise = tabulated_noise(curve) if curve else NOISE_FITS[setup.noise.strip().lower()]
+    noise = tabulated_noise(curve) if curve else named_noise(setup.noise.strip().lower())
     return band_for(noise, setup.noise, setup.f_low, setup.f_high)
 
 

@@ -29,7 +29,7 @@ class Physics(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, tag
     redshift: declare.Redshift = None
 
     def __post_init__(self) -> None:
-        if event := event_named(getattr(self, "masses", None)):
+        if "masses" in self.__struct_fields__ and (event := event_named(getattr(self, "masses", None))):
             for name, value in event._asdict().items():
                 if name == "masses" or getattr(self, name) is NONE:
                     force_setattr(self, name, value)

@@ -16,6 +16,10 @@ def is_outside(signal: str | None) -> bool:
     return signal is not None and signal.strip().lower().startswith(("lal:", "file:"))
 
 
+def names_the_reference(name: str) -> bool:
+    return not is_outside(name) and parse_model(name).family.is_reference
+
+
 def signal_path(signal: str | None) -> str | None:
     """The path of a 'file:' signal."""
     prefix, _, path = (signal or "").strip().partition(":")

@@ -12,7 +12,7 @@ from .overlaps import Outcomes, minimax_of, overlap_cell, refusals_in
 
 _FAMILIES = (TAYLOR.name, PADE.name)
 _FIRST_ORDER = 4  # Below 2PN the Padé energy has no last stable orbit.
-_FLOOR = 1e-9  # The accuracy of the exact flux, and the rounding of an overlap.
+_FLOOR = 1e-8  # The rounding of an overlap.
 
 
 def convergence_cells(request: PlotRequest) -> list[Cell]:

@@ -4,6 +4,7 @@ import difflib
 import re
 from functools import cache
 from types import ModuleType
+from typing import Any
 
 import numpy as np
 
@@ -104,8 +105,10 @@ def check_bodies(name: str, binary: Source) -> None:
         values = getattr(binary, field)
         for body, value in enumerate(values):
             if value and (name, field, body) not in _HEEDED:
-                changed = tuple(each / 2 if k == body else each for k, each in enumerate(values))
-                given, other = _trial(name, binary), _trial(name, binary._replace(**{field: changed}))
+                halved: dict[str, Any] = {
+                    field: tuple(x / 2 if k == body else x for k, x in enumerate(values))
+                }
+                given, other = _trial(name, binary), _trial(name, binary._replace(**halved))
                 if given is None and _trial(name, binary._replace(spins=NONE, tides=NONE)) is None:
                     return  # The masses are at fault, as making the waveform will say.
                 if given is None:

@@ -15,10 +15,8 @@ _LEAST_RUN = 5  # Half cycles. Noise is seldom regular for as long.
 # So many half cycles before the regular run, no faster than its first and at least this share of its height,
 # are an eccentric or precessing start and not junk.
 _LONGEST_JUNK, _FAINT = 16, 0.1
-_LEAST_TAIL, _LONG_TAIL = (
-    8,
-    30,
-)  # In cycles at the peak: longer than a ringdown's audible part, and far longer.
+# In cycles at the peak: longer than a ringdown's audible part, and far longer.
+_LEAST_TAIL, _LONG_TAIL = 8, 30
 _STEADY = 0.5  # A floor's last quarter is at least this share as loud as the quarter before.
 # Of the peak. A steady tail is a floor below the first; below the second, only if it is mostly white noise.
 _ANY_FLOOR, _WHITE_FLOOR, _MOSTLY_WHITE = 0.01, 0.1, 0.7

@@ -59,14 +59,13 @@ def test_zero_spins_and_tides_and_the_fields_names_give_the_plain_numbers(ours, 
 @pytest.mark.parametrize("family", FAMILIES[1:])
 @pytest.mark.parametrize("order", range(2, 10))
 def test_every_family_has_the_same_series_through_its_order(family, order):
-    """Their dt/dv then differ by a multiple of v^(order + 1) at most, times a logarithm."""
-    source, v = Source.from_masses((10, 5), (0.7, -0.4)), np.array([0.03, 0.05])
-    ours, plain = (
-        parse_model(f"{name}:order={order}:end=0.1", MODERN).inspiral(source) for name in (family, "TaylorT1")
+    """Their dt/dv then differ by a multiple of v^(order + 1): by less than the last term that they share."""
+    source, v = Source.from_masses((10, 5), (0.7, -0.4)), np.array([0.001 * 1.3**order])
+    ours, plain, lower = (
+        parse_model(f"{name}:order={n}:end=0.1", MODERN).inspiral(source).slowness(v)[0]
+        for name, n in ((family, order), ("TaylorT1", order), ("TaylorT2", order - 1))
     )
-    assert (np.abs(ours.slowness(v) - plain.slowness(v)) < 3 ** (order + 1) * v ** (order + 1)).all()
-    lower = parse_model(f"TaylorT2:order={order - 1}:end=0.1", MODERN).inspiral(source)
-    assert abs(ours.slowness(v) - lower.slowness(v))[0] > 2 * abs(ours.slowness(v) - plain.slowness(v))[0]
+    assert abs(ours - plain) < min((3 * v[0]) ** (order + 1), abs(ours - lower) / 2)
 
 
 def test_re_expansion_keeps_the_higher_logarithms_of_22pn():

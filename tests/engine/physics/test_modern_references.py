@@ -42,7 +42,8 @@ def test_pade_beats_taylor_at_the_last_stable_orbit_but_p30_has_a_pole():
     def error(model):
         return abs(flux(V_LSO, model, theory="test-mass") / flux(V_LSO, "X", theory="test-mass") - 1)
 
-    assert list(map(error, ("T22", "P22", "T44", "P44"))) == approx([2e-3, 4e-5, 1e-5, 2e-8], rel=0.3)
+    to_one_digit = [float(f"{error(model):.0e}") for model in ("T22", "P22", "T44", "P44")]
+    assert to_one_digit == [2e-3, 4e-5, 1e-5, 2e-8]
     with pytest.raises(InputError, match=r"pole at v = 0\.[34]"):
         phasing((10, 10), "P30", theory="test-mass")
 

@@ -1,0 +1,27 @@
+"""`chirplab detectors`."""
+
+import click
+
+from ...engine.detectors.band import band_for
+from ...engine.detectors.fits import SOURCES, named_noise
+from .options import Command, examples, json_option
+from .output import console, print_json, print_listing
+
+
+@click.command(cls=Command, epilog=examples("detectors", "detectors --json"))
+@json_option
+def command(as_json: bool) -> None:
+    """List the noise curves, with their bands and sources."""
+    bands = {name: band_for(named_noise(name), name, None, None) for name in SOURCES}
+    if as_json:
+        rows = [
+            {"name": name, "f_low": band.f_low, "f_high": band.f_high, "source": SOURCES[name]}
+            for name, band in bands.items()
+        ]
+        print_json({"detectors": rows})
+        return
+    print_listing(
+        ("noise", "band (Hz)", "detector and source"),
+        [(name, f"{band.f_low:g} to {band.f_high:g}", SOURCES[name]) for name, band in bands.items()],
+    )
+    console().print("--noise also takes a file, or lal:NAME for LALSimulation's SimNoisePSDNAME.")
