@@ -13,13 +13,15 @@ from ..engine.tasks.requests import Physics, Setup
 from ..engine.tasks.results import FitResult, OverlapResult, PhasingResult
 from ..engine.tasks.signal_names import is_outside
 
+Reported = PhasingResult | OverlapResult | FitResult
+
 
 class Report(NamedTuple):
     title: str
     fields: dict[str, str]
 
 
-def report(result: PhasingResult | OverlapResult | FitResult) -> Report:
+def report(result: Reported) -> Report:
     if isinstance(result, PhasingResult):
         fields = {
             "duration": f"{result.duration:.7g} s",

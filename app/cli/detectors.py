@@ -4,8 +4,9 @@ import click
 
 from ...engine.detectors.band import band_for
 from ...engine.detectors.fits import SOURCES, named_noise
+from .boxes import print_box, print_wrapped
 from .options import Command, examples, json_option
-from .output import console, print_json, print_listing
+from .output import print_json
 
 
 @click.command(cls=Command, epilog=examples("detectors", "detectors --json"))
@@ -20,8 +21,8 @@ def command(as_json: bool) -> None:
         ]
         print_json({"detectors": rows})
         return
-    print_listing(
-        ("noise", "band (Hz)", "detector and source"),
+    print_box(
+        [("noise", "band (Hz)", "detector and source")],
         [(name, f"{band.f_low:g} to {band.f_high:g}", SOURCES[name]) for name, band in bands.items()],
     )
-    console().print("--noise also takes a file, or lal:NAME for LALSimulation's SimNoisePSDNAME.")
+    print_wrapped("--noise also takes a file, or lal:NAME for LALSimulation's SimNoisePSDNAME.")

@@ -18,9 +18,10 @@ from ...sessions.carrying import Carrier
 from ...sessions.model import Session
 from ...sessions.store import SessionFile
 from ..jobs.batch import finish_jobs, prepare_jobs, run_cells
+from .boxes import ascii_only
 from .exports import Exports, export_options
 from .options import Command, examples, request_from, request_options
-from .output import ascii_only, console, palette, progress_bar, warn
+from .output import console, palette, progress_bar, warn
 
 _MAX_WIDTH, _MAX_HEIGHT = 120, 40
 

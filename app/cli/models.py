@@ -6,8 +6,9 @@ from ...engine.physics.families import FAMILIES
 from ...engine.physics.models import Family, pn_label
 from ...engine.physics.spelling import MODIFIERS
 from ...engine.physics.theories import THEORIES
+from .boxes import print_box, print_wrapped
 from .options import Command, examples, json_option
-from .output import console, print_json, print_listing
+from .output import print_json
 
 _CAUTION = (
     "T4 is Taylor through v^4, which is TaylorT1:2PN; TaylorT4 is another family. An order n is the power of "
@@ -59,8 +60,8 @@ def command(as_json: bool) -> None:
     }
     for rows in lists.values():
         keys = [key for key in rows[0] if key != "name" or "spelt" not in rows[0]]
-        print_listing([titles.get(key, key) for key in keys], [[str(row[k]) for k in keys] for row in rows])
-    console().print(_CAUTION)
+        print_box([[titles.get(key, key) for key in keys]], [[str(row[k]) for k in keys] for row in rows])
+    print_wrapped(_CAUTION)
 
 
 def _spelling(family: Family) -> str:

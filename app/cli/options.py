@@ -12,8 +12,9 @@ from ...engine.files.quantities import HERTZ, SOLAR_MASSES, unit_size
 from ...engine.physics.source import PRESET_NAMES, PRESETS, event_named
 from ...engine.tasks.requests import Physics, SignalSetup
 from ...engine.tasks.settings import Declared, declared
+from .boxes import ascii_only
 from .completion import Completed, completed, session_names
-from .output import ascii_only, warn
+from .output import warn
 
 Function = TypeVar("Function", bound=Callable[..., object])
 Request = TypeVar("Request", bound=Physics)

@@ -6,24 +6,22 @@ import codecs
 import io
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, TypeVar
 
 import msgspec
 
 from ...engine.files.lettering import to_ascii
-from ...engine.tasks.requests import Physics
-from ...engine.tasks.results import FitResult, OverlapResult, PhasingResult, Result
-from ...screens.reports import describe_settings, report
+from ...engine.tasks.results import Result
+from ...screens.reports import Reported, describe_settings, report
+from .boxes import box_width, print_box, print_wrapped, screen_width
 
 if TYPE_CHECKING:
     from rich.console import Console
-    from rich.table import Table
 
     from ...screens.palettes import Palette
 
-_BOX_COLUMNS = 7
 Shown = TypeVar("Shown", bound=Result)
 
 
@@ -52,11 +50,6 @@ def warn(*sentences: str) -> None:
         complain(f"Warning: {sentence}")
 
 
-def ascii_only() -> bool:
-    """Whether stdout cannot take Unicode."""
-    return not (sys.stdout.encoding or "ascii").lower().startswith("utf")
-
-
 def console(stderr: bool = False) -> Console:
     """A Rich console that prints strings as they are, with no markup."""
     from rich.console import Console
@@ -82,55 +75,18 @@ def print_results(results: Sequence[Shown], as_json: bool, show: Callable[[Shown
             show(result)
 
 
-def print_report(result: PhasingResult | OverlapResult | FitResult) -> None:
-    print_fields(*report(result), result)
-
-
-def print_fields(title: str, fields: Mapping[str, str], settings: Physics) -> None:
-    """Print a title, a table of names and values, and the settings that produced them."""
-    from rich import box
-    from rich.table import Column, Table
-
-    screen = console()
-    names, words = (
-        max(map(len, fields)),
-        max(len(word) for value in fields.values() for word in value.split()),
-    )
-    screen.print(title)
-    if names + words + _BOX_COLUMNS <= screen.width:
-        table = Table(Column(style="bold", no_wrap=True), Column(), box=box.ROUNDED, show_header=False)
-        for name, value in fields.items():
-            table.add_row(name, value)
-        screen.print(table)
+def print_report(result: Reported) -> None:
+    """A title, a table of names and values, and the settings that produced them."""
+    title, fields = report(result)
+    print_wrapped(title)
+    if (
+        box_width([(name, word) for name, value in fields.items() for word in value.split()])
+        <= screen_width()
+    ):
+        print_box(list(fields.items()), titled=False)
     else:
-        screen.print(*(f"{name}: {value}" for name, value in fields.items()), sep="\n", soft_wrap=True)
-    screen.print(describe_settings(settings))
-
-
-def print_listing(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """A boxed table of prose, which wraps."""
-    from rich import box
-    from rich.table import Column, Table
-
-    first, *others = titles
-    columns = Column(first, no_wrap=True), *(Column(title, overflow="fold") for title in others)
-    table = Table(*columns, box=box.ROUNDED)
-    for row in rows:
-        table.add_row(*row)
-    console().print(table)
-
-
-def natural_width(table: Table) -> int:
-    """Of a boxed table of plain words. Rich's own measure would slow `lso` down."""
-    texts = ([*str(column.header).splitlines(), *map(str, column.cells)] for column in table.columns)
-    return 1 + sum(3 + max(map(len, column)) for column in texts)
-
-
-def print_whole(table: Table) -> None:
-    """A table that is too wide runs over the edge, and the terminal wraps it: Rich would cut its digits."""
-    screen = console()
-    screen.width = max(screen.width, natural_width(table))
-    screen.print(table)
+        print(*(f"{name}: {value}" for name, value in fields.items()), sep="\n")
+    print_wrapped(describe_settings(result))
 
 
 def palette() -> Palette:

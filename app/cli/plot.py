@@ -15,8 +15,9 @@ from ...engine.tasks.inputs import gather, input_paths
 from ...screens.charts.render import render
 from ...screens.reports import describe_binary, describe_settings
 from ..jobs.batch import run_cells
+from .boxes import ascii_only
 from .options import Command, examples, json_option, request_from, request_options
-from .output import ascii_only, console, palette, print_json, progress_bar
+from .output import console, palette, print_json, progress_bar
 
 
 @click.command(

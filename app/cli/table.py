@@ -9,9 +9,10 @@ from ...engine.studies.tables import layout, table_cells
 from ...engine.tasks.inputs import gather, input_paths
 from ...screens.charts.tables import rich_table
 from ..jobs.batch import run_cells
+from .boxes import ascii_only
 from .exports import Exports, export_options
 from .options import Command, examples, request_from, request_options
-from .output import ascii_only, console, palette, print_json, progress_bar
+from .output import console, palette, print_json, progress_bar
 
 
 @click.command(

@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Mapping
-from typing import SupportsFloat
 
 from ..errors import InputError
 
@@ -26,9 +25,7 @@ def parse_number(value: object, name: str, example: str, units: Units | None = N
         if isinstance(value, str):
             number = _from_text(value, units or {})
         else:
-            number = (
-                float(value) if isinstance(value, SupportsFloat) and not isinstance(value, bool) else math.nan
-            )
+            number = float(value) if hasattr(value, "__float__") and not isinstance(value, bool) else math.nan
     except InputError:
         raise
     except (TypeError, ValueError, ArithmeticError):

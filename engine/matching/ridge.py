@@ -23,7 +23,7 @@ _WIDE_EVERY = 7  # A side ridge runs for much longer than so many crossings.
 # many times; the first time, the highest few also get a wide crossing.
 _HIGH_STRETCHES, _PIECES, _LEVELS, _WIDE_STRETCHES = 7, 4, 2, 3
 # Then so many peaks, if within a ripple of the highest, get so many parabolas, to this share of a spacing.
-_REFINED_PEAKS, _RIPPLE, _PEAK_ROUNDS, _FINEST_SPACING = 3, 0.002, 6, 1 / 300
+_REFINED_PEAKS, _RIPPLE, _PEAK_ROUNDS, _FINEST_SPACING = 3, 0.002, 10, 1 / 1000
 _COARSE, _FINE = 2, 3  # Parabolas in a crossing: they leave about 1e-5 and 1e-7.
 _ON_THE_LIMIT = 1e-6  # In ln η, or in spin.
 _BESIDE_A_REFUSAL = 0.2  # In spacings of the crossings.

@@ -46,12 +46,14 @@ class LogSeries(NamedTuple):
 
     def over(self, other: "LogSeries", order: int) -> "LogSeries":
         """The quotient through v^order. The logarithms of `other` must start above v⁰."""
+        if len(self.rows) == len(other.rows) == 1:
+            return LogSeries([divide(self.plain, other.plain, order + 1)])
         rows: list[Series] = []
         while True:
             k = len(rows)
             rest = self.rows[k] if k < len(self.rows) else ()
             for own, known in zip(other.rows[1:], reversed(rows), strict=False):
-                rest = add(rest, multiply(own[: order + 1], known), -1)
+                rest = add(rest, multiply(own[: order + 1], known, order + 1), -1)
             if k >= len(self.rows) and not any(rest[: order + 1]):
                 return LogSeries(rows).through(order)
             rows.append(divide(rest, other.plain, order + 1))

@@ -35,11 +35,12 @@ def add(a: Series, b: Series, scale: float = 1.0) -> list[float]:
     return [p + scale * q for p, q in zip_longest(a, b, fillvalue=0.0)]
 
 
-def multiply(a: Sequence[Number], b: Sequence[Number]) -> list[Number]:
-    product = [0 * a[0]] * (len(a) + len(b) - 1)
-    for i, p in enumerate(a):
+def multiply(a: Sequence[Number], b: Sequence[Number], terms: int | None = None) -> list[Number]:
+    """The product, or its first `terms` coefficients."""
+    product = [0 * a[0]] * (terms or len(a) + len(b) - 1)
+    for i, p in enumerate(a[: len(product)]):
         if p:
-            for k, q in enumerate(b, i):
+            for k, q in enumerate(b[: len(product) - i], i):
                 product[k] += p * q
     return product
 

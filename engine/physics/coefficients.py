@@ -4,6 +4,7 @@ Equation numbers are those of Damour, Iyer & Sathyaprakash (1998). The `modern` 
 Blanchet, Faye, Henry, Larrouturou & Trestini, arXiv:2304.11185.
 """
 
+from functools import lru_cache
 from math import log, pi
 from typing import NamedTuple
 
@@ -54,9 +55,8 @@ def energy_from_e(top: Series, bottom: Series, eta: float, terms: int) -> Energy
 
 def modern_energy(eta: float, terms: int) -> EnergySeries:
     """Ê through 4PN, and the ê that follows by the relations of `energy_from_e`."""
-    energy = _modern_energy(eta)[:terms]
-    e_hat = _add_square(_add_square(energy, -eta / 4), -1 / 4)
-    return EnergySeries(energy, e_hat, 448 / 15 * eta if terms > 4 else 0.0)
+    energy, e_hat = _modern_energies(eta)
+    return EnergySeries(energy[:terms], e_hat[:terms], 448 / 15 * eta if terms > 4 else 0.0)
 
 
 def paper_flux(eta: float) -> LogSeries:
@@ -64,6 +64,7 @@ def paper_flux(eta: float) -> LogSeries:
     return LogSeries(([*_flux_through_v5(eta, 535 / 24), *_TEST_MASS_A], _TEST_MASS_B))
 
 
+@lru_cache(maxsize=2)  # A template and its signal often share their η.
 def modern_flux(eta: float) -> LogSeries:
     """Through 4.5PN, with the η term of A₅ as it was corrected after the paper."""
     higher, logs = _modern_flux(eta)
@@ -81,8 +82,14 @@ def _flux_through_v5(eta: float, eta_term_of_a5: float) -> list[float]:
     ]
 
 
+@lru_cache(maxsize=2)
+def _modern_energies(eta: float) -> tuple[Series, Series]:
+    energy = _modern_energy(eta)
+    return energy, _add_square(_add_square(energy, -eta / 4), -1 / 4)
+
+
 def _add_square(y: Series, curvature: float) -> list[float]:
-    return add(y, [0.0, *multiply(y, y)], curvature)[: len(y)]
+    return add(y, [0.0, *multiply(y, y, len(y) - 1)], curvature)
 
 
 def _modern_energy(eta: float) -> list[float]:

@@ -41,12 +41,11 @@ class Physics(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, tag
         return MODERN.name if self.has_spins_or_tides() or self._names_a_standard_family() else DEFAULT_THEORY
 
     def has_spins_or_tides(self) -> bool:
-        fields = declared(type(self))
-        given = ((name, getattr(self, name)) for name in _OF_BODIES if name in fields)
-        return getattr(self, "vary_spin", False) or any(
-            value is not None and value is not NONE and fields[name].parse(value) != NONE
-            for name, value in given
-        )
+        for name in _OF_BODIES:
+            value = getattr(self, name, None)
+            if value is not None and value is not NONE and declared(type(self))[name].parse(value) != NONE:
+                return True
+        return getattr(self, "vary_spin", False)
 
     def source_of(self, masses: Masses) -> Source:
         return Source.from_masses(masses, self.spins, self.tides, self.redshift or 0.0)
