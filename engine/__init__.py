@@ -6,9 +6,14 @@ from typing import TYPE_CHECKING
 from .errors import InputError
 
 if TYPE_CHECKING:
-    from .api import energy, fit, flux, lso, overlap, phasing, waveform
+    from .api import budget, compare, energy, errors, fit, flux, lso, overlap, phasing, snr, waveform
+else:
+    del errors  # noqa: F821 (The import above bound the name to the module, which would hide the function.)
 
-__all__ = ["InputError", "energy", "fit", "flux", "lso", "overlap", "phasing", "waveform"]
+__all__ = [
+    "InputError", "budget", "compare", "energy", "errors", "fit", "flux", "lso", "overlap", "phasing", "snr",
+    "waveform",
+]  # fmt: skip
 
 
 def __getattr__(name: str) -> object:

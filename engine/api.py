@@ -13,13 +13,32 @@ from .physics.source import NONE
 from .physics.theories import DEFAULT_KAPPA0
 from .tasks.declarations import Method
 from .tasks.orbits import compute_lso
-from .tasks.requests import DEFAULT_NOISE, FitRequest, LsoRequest, OverlapRequest, PhasingRequest, Physics
-from .tasks.results import FitResult, LsoResult, OverlapResult, PhasingResult
+from .tasks.requests import (
+    DEFAULT_NOISE,
+    BudgetRequest,
+    ErrorsRequest,
+    FitRequest,
+    LsoRequest,
+    OverlapRequest,
+    PhasingRequest,
+    Physics,
+    SnrRequest,
+)
+from .tasks.results import (
+    BudgetResult,
+    ErrorsResult,
+    FitResult,
+    LsoResult,
+    OverlapResult,
+    PhasingResult,
+    SnrResult,
+)
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from .numerics.elementwise import Reals
+    from .studies.comparison import CompareResult
 
 _Request = TypeVar("_Request", bound=Physics)
 
@@ -116,6 +135,107 @@ def fit(
     from .tasks.compute import compute_fit
 
     return compute_fit(request)
+
+
+def snr(
+    masses: Sequence[float] | str,
+    model: str,
+    *,
+    distance: float | None = None,
+    theory: str = "",
+    kappa0: float = DEFAULT_KAPPA0,
+    spins: Sequence[float] = NONE,
+    tides: Sequence[float] = NONE,
+    redshift: float | None = None,
+    noise: str | PathLike[str] = DEFAULT_NOISE,
+    noise_kind: NoiseKind | None = None,
+    noise_column: int | str | None = None,
+    f_low: float | None = None,
+    f_high: float | str | None = None,
+) -> SnrResult:
+    """The optimal SNR at a luminosity distance in Mpc or at a redshift, with the horizon and the range."""
+    request = _request(SnrRequest, locals())
+    from .tasks.measures import compute_snr
+
+    return compute_snr(request)
+
+
+def errors(
+    masses: Sequence[float] | str,
+    model: str,
+    *,
+    snr: float | None = None,
+    distance: float | None = None,
+    vary_spin: bool = False,
+    vary_tide: bool = False,
+    theory: str = "",
+    kappa0: float = DEFAULT_KAPPA0,
+    spins: Sequence[float] = NONE,
+    tides: Sequence[float] = NONE,
+    redshift: float | None = None,
+    noise: str | PathLike[str] = DEFAULT_NOISE,
+    noise_kind: NoiseKind | None = None,
+    noise_column: int | str | None = None,
+    f_low: float | None = None,
+    f_high: float | str | None = None,
+) -> ErrorsResult:
+    """1σ errors from the Fisher matrix, at the SNR given, at that of a distance or redshift, or at 20."""
+    request = _request(ErrorsRequest, locals())
+    from .tasks.measures import compute_errors
+
+    return compute_errors(request)
+
+
+def budget(
+    masses: Sequence[float] | str,
+    *,
+    theory: str = "",
+    kappa0: float = DEFAULT_KAPPA0,
+    spins: Sequence[float] = NONE,
+    tides: Sequence[float] = NONE,
+    redshift: float | None = None,
+    noise: str | PathLike[str] = DEFAULT_NOISE,
+    noise_kind: NoiseKind | None = None,
+    noise_column: int | str | None = None,
+    f_low: float | None = None,
+    f_high: float | str | None = None,
+) -> BudgetResult:
+    """The wave cycles that each mass, spin and tidal term adds, and the mismatch from leaving it out."""
+    request = _request(BudgetRequest, locals())
+    from .tasks.measures import compute_budget
+
+    return compute_budget(request)
+
+
+def compare(
+    masses: Sequence[float] | str,
+    template: Sequence[str] | str = (),
+    *,
+    signal: str | PathLike[str] | None = None,
+    snr: float | None = None,
+    distance: float | None = None,
+    vary_spin: bool = False,
+    theory: str = "",
+    kappa0: float = DEFAULT_KAPPA0,
+    spins: Sequence[float] = NONE,
+    tides: Sequence[float] = NONE,
+    redshift: float | None = None,
+    noise: str | PathLike[str] = DEFAULT_NOISE,
+    noise_kind: NoiseKind | None = None,
+    noise_column: int | str | None = None,
+    f_low: float | None = None,
+    f_high: float | str | None = None,
+    signal_columns: str | None = None,
+    signal_time_unit: str | None = None,
+    template_spins: Sequence[float] | None = None,
+    template_tides: Sequence[float] | None = None,
+) -> "CompareResult":
+    """What each template, or every family at each order from 2PN, is good for against one signal."""
+    settings = {name: value for name, value in locals().items() if name != "template"}
+    from .studies.comparison import compute_comparison
+    from .studies.requests import CompareRequest
+
+    return compute_comparison(_request(CompareRequest, settings | {"templates": template or ()}))
 
 
 def energy(

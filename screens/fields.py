@@ -20,8 +20,8 @@ from .widgets.form import Field
 
 Value = TypeVar("Value")
 BINARY, MODELS, DETECTOR, SIGNAL, PLOT = SECTIONS = ("Binary", "Models", "Detector", "Signal", "Plot")
-_OF_THE_BINARY = ("spins", "tides", "redshift")
-_RARELY_SET = ("redshift", "template_spins", "template_tides")  # The sidebar shows them once they are.
+_OF_THE_BINARY = ("spins", "tides", "redshift", "distance", "snr")
+_RARELY_SET = ("redshift", "snr", "template_spins", "template_tides")  # The sidebar shows them once they are.
 _OF_THE_PLOT = ("quantity", "difference")
 
 

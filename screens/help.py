@@ -24,13 +24,20 @@ EXPLANATIONS = {
     "setup": (
         "Masses are in solar masses, and η = m1 m2 / (m1 + m2)². The theory chooses the coefficients: "
         "test-mass (η → 0, exact X), paper (fiducial X, whose unknown terms κ₀ sets) or modern (to 4.5PN, "
-        "no X). Models take modifiers: T8:energy=6, P10:pade=4/6, P5:spa, T5:end=lso. Overlaps are weighted "
+        "no X, with spins and tides). T4 is Taylor to v^4; TaylorT4 is a family, as in TaylorT4:3PN. "
+        "Models take modifiers: T8:energy=6, P10:pade=4/6, P5:spa, T5:end=lso. Overlaps are weighted "
         "by the noise from f low to f high. An invalid field changes nothing."
     ),
     "jobs": (
         "Jobs run on worker processes, and each finished cell is saved at once. An overlap at true masses "
         "measures faithfulness; a fit maximizes it over the template's masses and measures effectualness. "
         "Minimax is for the signal's worst phase, best for its best. * marks a value under 0.965."
+    ),
+    "compare": (
+        "Every family at each order from 2PN, against the signal of the binary and detector in the settings. "
+        "A template is good for detection if its effectualness reaches 0.965, and for measurement if its "
+        "chirp mass is also biased by under one statistical error. Type :snr 50, :distance 200 or "
+        ":redshift 1 to say how loud the source is; it is SNR 20 otherwise."
     ),
     "result": (
         "One job in full, filling in as its cells finish. The fraction of events kept is the overlap cubed, "

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import islice
 
 from msgspec.structs import asdict
 from rich.text import Text
@@ -10,28 +11,34 @@ from textual.containers import Vertical
 
 from ..engine.errors import InputError
 from ..engine.matching.matcher import Progress
+from ..engine.studies.comparison import CompareResult, comparison
 from ..engine.studies.figures.figure import Figure, View
 from ..engine.studies.jobs import Request, describe
 from ..engine.studies.maps import map_figure
+from ..engine.studies.population import PopulationRequest, histogram, summarize, summary_lines
 from ..engine.studies.provenance import band_used
-from ..engine.studies.requests import GOOD_OVERLAP, MapRequest, PlotRequest, TableRequest
+from ..engine.studies.requests import GOOD_OVERLAP, CompareRequest, MapRequest, PlotRequest, TableRequest
 from ..engine.studies.tables import Table, layout
+from ..engine.studies.wording import budget_grid, budget_notes, comparison_notes
 from ..engine.tasks.inputs import Inputs
 from ..engine.tasks.readings import reading_lines
 from ..engine.tasks.requests import Setup
-from ..engine.tasks.results import LsoResult, Outcome, Refusal
+from ..engine.tasks.results import BudgetResult, LsoResult, Outcome, Refusal
 from ..sessions.model import Job, Settings
 from .bench import Bench
+from .charts.comparisons import ComparisonTable
 from .charts.tables import Section, table_sections, table_title
 from .latest import Latest
 from .live import live_figures, stages
 from .outcomes import orbit_line
 from .palettes import Pen
-from .reports import describe_detector, report, settings_line
+from .reports import comparison_title, describe_detector, report, settings_line
 from .scoreboard import Notes
 from .widgets.chart import Chart
 from .widgets.pager import Pager
 from .widgets.sheet import wrap
+
+_FAULTS_SHOWN = 10  # An export has them all.
 
 
 def job_figures(
@@ -41,6 +48,8 @@ def job_figures(
     try:
         if isinstance(request, MapRequest):
             yield map_figure(request, outcomes)
+        elif isinstance(request, PopulationRequest):
+            yield histogram(request, outcomes)
         elif isinstance(request, PlotRequest):
             yield from stages(request, outcomes, inputs, progress)
     except InputError as error:
@@ -65,14 +74,17 @@ class JobView(Vertical):
         if state == self._state and job is self._subject and job:
             return
         self._state = state
-        self._turn_to(job, bool(job and isinstance(job.request, MapRequest | PlotRequest)))
+        self._turn_to(
+            job, bool(job and isinstance(job.request, MapRequest | PlotRequest | PopulationRequest))
+        )
         if job is None:
             self.pager.entitle("Result")
             self.pager.show(lambda width, pen: [])
             return self.notes.say("")
         request, outcomes, inputs = job.request, list(job.outcomes), self.bench.inputs_to_show(job)
         found = _found(request, outcomes, inputs)
-        self._note([f"Warning: {job.error}"] * bool(job.error) + reading_lines(found))
+        of_rows = _population_notes(request, outcomes) if isinstance(request, PopulationRequest) else []
+        self._note([f"Warning: {job.error}"] * bool(job.error) + reading_lines(found) + of_rows)
         if self.charted:
             self.chart.keys = describe_detector(found)
             self._figures.request(partial(job_figures, request, outcomes, inputs))
@@ -80,6 +92,9 @@ class JobView(Vertical):
             table = layout(request, outcomes)
             self.pager.entitle(table_title(table))
             self.pager.show(partial(self._table, table))
+        elif isinstance(request, CompareRequest):
+            self.pager.entitle(comparison_title(request), describe_detector(found))
+            self.pager.show(partial(self._comparison, comparison(request, outcomes)))
         else:
             self.pager.entitle(describe(request))
             self.pager.show(partial(self._single, outcomes[0]))
@@ -121,6 +136,14 @@ class JobView(Vertical):
             Section([], wrap(self, pen.text(footer, pen.palette.muted), width)),
         ]
 
+    def _comparison(self, result: CompareResult, width: int, pen: Pen) -> list[Section]:
+        table, notes = ComparisonTable(result, pen, width), "\n".join(comparison_notes(result))
+        return [
+            Section([], wrap(self, pen.text(result.verdict, f"bold {pen.palette.accent}"), width)),
+            Section([table.header()], list(map(table.line, result.rows))),
+            Section([], wrap(self, pen.text(notes, pen.palette.muted), width)),
+        ]
+
     def _single(self, outcome: Outcome | None, width: int, pen: Pen) -> list[Section]:
         palette = pen.palette
         if outcome is None or isinstance(outcome, Refusal):
@@ -128,6 +151,12 @@ class JobView(Vertical):
             return [Section([], wrap(self, pen.text(words, palette.warning), width))]
         if isinstance(outcome, LsoResult):
             header, lines = [], [pen.text(orbit_line(row)) for row in outcome.rows]
+        elif isinstance(outcome, BudgetResult):
+            titles, *lines = (
+                pen.text("{:<6}{:<14}{:>16}{:>18}".format(*row)) for row in budget_grid(outcome)
+            )
+            header = [titles]
+            lines += wrap(self, pen.text(" ".join(budget_notes(outcome)), palette.muted), width)
         else:
             title, fields = report(outcome)
             header, lines, left = wrap(self, pen.text(title, "bold"), width), [], max(map(len, fields)) + 2
@@ -139,6 +168,15 @@ class JobView(Vertical):
                         Text.assemble((pen.spell(name * (not row)).ljust(left), palette.accent), line)
                     )
         return [Section(header, lines + wrap(self, pen.text(settings_line(outcome), palette.muted), width))]
+
+
+def _population_notes(request: PopulationRequest, outcomes: Sequence[Outcome | None]) -> list[str]:
+    faults = islice(request.rows.faults.items(), _FAULTS_SHOWN)
+    return [
+        *summary_lines(request, summarize(outcomes)),
+        f"Binaries: {request.rows.columns.reading}",
+        *(f"Line {line}: {why}" for line, why in faults),
+    ]
 
 
 def _found(request: Request, outcomes: list[Outcome | None], inputs: Inputs) -> dict[str, object]:

@@ -6,14 +6,16 @@ from typing import NamedTuple
 
 from ..engine.errors import InputError
 from ..engine.matching.matcher import Progress
+from ..engine.studies.comparison import CompareResult, check_comparison, compare_cells, comparison
 from ..engine.studies.figures.catalogue import figure, live_surface, plot_cells
 from ..engine.studies.figures.figure import Figure
 from ..engine.studies.requests import PlotRequest
 from ..engine.tasks.compute import outcome
+from ..engine.tasks.declarations import USUAL_DISTANCE
 from ..engine.tasks.inputs import Inputs, band_fields, band_of
 from ..engine.tasks.readings import reading_lines
-from ..engine.tasks.requests import Cell, FitRequest, OverlapRequest, PhasingRequest, derive
-from ..engine.tasks.results import Outcome, OverlapResult, Refusal
+from ..engine.tasks.requests import Cell, FitRequest, OverlapRequest, PhasingRequest, SnrRequest, derive
+from ..engine.tasks.results import Outcome, OverlapResult, Refusal, SnrResult
 from ..engine.tasks.signal_names import is_outside
 from ..sessions.carrying import Carrier
 from ..sessions.model import Settings
@@ -32,6 +34,7 @@ class Row(NamedTuple):
     v_lso: float | None = None
     v_pole: float | None = None
     phasing: Outcome | None = None
+    snr: float | None = None
     overlap: Outcome | None = None
     fit: Outcome | None = None
 
@@ -93,6 +96,9 @@ def measurements(settings: Settings, carrier: Carrier, progress: Progress) -> It
 
         def so_far() -> Measurements:
             detector = describe_detector(found | {"noise": settings.noise})
+            if any(row.snr for row in rows):
+                place = f"z = {settings.redshift:g}" if settings.redshift else f"{_distance(settings):g} Mpc"
+                detector = f"SNR at {place}; {detector}"
             return Measurements(
                 settings.signal_name, detector, tuple(rows), (*changed, *reading_lines(found))
             )
@@ -129,4 +135,33 @@ def _alone(name: str, settings: Settings, inputs: Inputs, progress: Progress) ->
     phasing = remembered(
         derive(PhasingRequest, settings, masses=settings.masses, model=name), inputs, progress
     )
-    return Row(name, name == settings.signal_name, orbit.v_lso, orbit.v_pole, phasing)
+    loudness = remembered(
+        derive(SnrRequest, settings, masses=settings.masses, model=name, distance=_distance(settings)),
+        inputs,
+        progress,
+    )
+    snr = loudness.snr if isinstance(loudness, SnrResult) else None
+    return Row(name, name == settings.signal_name, orbit.v_lso, orbit.v_pole, phasing, snr)
+
+
+def _distance(settings: Settings) -> float | None:
+    return None if settings.redshift else settings.distance or USUAL_DISTANCE
+
+
+def live_comparisons(
+    settings: Settings, carrier: Carrier, progress: Progress
+) -> Iterator[CompareResult | str]:
+    """The settings' comparison as it fills in, fit by fit, or why there is none."""
+    try:
+        request, inputs = settings.compare_request(), carrier.inputs_of(settings)
+        check_comparison(request, inputs)
+        cells = compare_cells(request)
+        outcomes = [_outcomes.get((cell, inputs)) for cell in cells]
+        for index, cell in enumerate(cells):
+            if outcomes[index] is None:
+                if isinstance(cell, FitRequest) or is_outside(request.signal):
+                    yield comparison(request, outcomes, inputs)
+                outcomes[index] = remembered(cell, inputs, progress)
+        yield comparison(request, outcomes, inputs)
+    except InputError as error:
+        yield str(error)

@@ -3,7 +3,17 @@
 from rich.text import Text
 
 from ..engine.studies.requests import GOOD_OVERLAP
-from ..engine.tasks.results import FitResult, LsoRow, Outcome, OverlapResult, PhasingResult, Refusal
+from ..engine.tasks.results import (
+    ErrorsResult,
+    FitResult,
+    LsoResult,
+    LsoRow,
+    Outcome,
+    OverlapResult,
+    PhasingResult,
+    Refusal,
+    SnrResult,
+)
 from .palettes import Pen
 
 
@@ -50,4 +60,8 @@ def headline(outcome: Outcome, pen: Pen) -> Text:
         return Text(f"{duration(outcome.duration)}, {outcome.cycles:.1f} cycles")
     if isinstance(outcome, Refusal):
         return pen.text(outcome.reason, pen.palette.warning)
-    return Text(f"{len(outcome.rows)} models")
+    if isinstance(outcome, SnrResult):
+        return Text(f"SNR {outcome.snr:.4g}, range {outcome.range:.4g} Mpc")
+    if isinstance(outcome, ErrorsResult):
+        return Text(f"chirp mass {outcome.chirp_mass_percent:.3g}%, eta {outcome.eta_percent:.3g}%")
+    return Text(f"{len(outcome.rows)} {'models' if isinstance(outcome, LsoResult) else 'terms'}")

@@ -14,7 +14,7 @@ from .messages import Perform
 from .widgets.form import Form
 from .widgets.sheet import Sheet, Words, tail
 
-TABS = ("explore", "setup", "jobs")
+TABS = ("explore", "setup", "jobs", "compare")
 WIDE = 120  # From so many columns, a screen has room for panels side by side.
 _KEPT_LONGEST = ("export", "browse", "command_bar", "help", "quit")
 

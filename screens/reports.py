@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from msgspec.structs import asdict
 
@@ -10,10 +10,13 @@ from ..engine.physics.source import NONE, Masses, Pair
 from ..engine.physics.spelling import describe_model, parse_model
 from ..engine.tasks.readings import reading_lines
 from ..engine.tasks.requests import Physics, Setup
-from ..engine.tasks.results import FitResult, OverlapResult, PhasingResult
+from ..engine.tasks.results import ErrorsResult, FitResult, OverlapResult, PhasingResult, SnrResult
 from ..engine.tasks.signal_names import is_outside
 
-Reported = PhasingResult | OverlapResult | FitResult
+if TYPE_CHECKING:
+    from ..engine.studies.requests import CompareRequest
+
+Reported = PhasingResult | OverlapResult | FitResult | SnrResult | ErrorsResult
 
 
 class Report(NamedTuple):
@@ -22,15 +25,47 @@ class Report(NamedTuple):
 
 
 def report(result: Reported) -> Report:
-    if isinstance(result, PhasingResult):
-        fields = {
-            "duration": f"{result.duration:.7g} s",
-            "cycles": f"{result.cycles:.7g}",
-            "v_end": f"{result.v_end:.6g}",
-            "f_end": f"{result.f_end:.6g} Hz",
-            "ends at": result.end_reason,
-        }
-        return Report(f"{model_label(result.model)} for {describe_binary(result.masses, result)}", fields)
+    if isinstance(result, OverlapResult | FitResult):
+        return _match(result)
+    subject = f"{model_label(result.model)} for {describe_binary(result.masses, result)}"
+    if isinstance(result, SnrResult):
+        return Report(f"Optimal SNR of {subject}", _loudness(result))
+    if isinstance(result, ErrorsResult):
+        return Report(f"1σ errors of {subject}", _errors(result))
+    fields = {
+        "duration": f"{result.duration:.7g} s",
+        "cycles": f"{result.cycles:.7g}",
+        "v_end": f"{result.v_end:.6g}",
+        "f_end": f"{result.f_end:.6g} Hz",
+        "ends at": result.end_reason,
+    }
+    return Report(subject, fields)
+
+
+def _loudness(result: SnrResult) -> dict[str, str]:
+    return {
+        "distance": f"{result.distance:.5g} Mpc",
+        "SNR": f"{result.snr:.5g}, face-on and overhead",
+        "horizon": f"{result.horizon:.5g} Mpc, at SNR 8 with the detector's masses",
+        "range": f"{result.range:.5g} Mpc, averaged over sky and inclination",
+    }
+
+
+def _errors(result: ErrorsResult) -> dict[str, str]:
+    fields = {
+        "SNR": f"{result.snr:.5g}" + (f", at {result.distance:.5g} Mpc" if result.distance else ""),
+        "time": f"{result.time_ms:.4g} ms",
+        "chirp mass": f"{result.chirp_mass_percent:.4g} %",
+        "eta": f"{result.eta_percent:.4g} %",
+    }
+    if result.spin_error:
+        fields["shared spin"] = f"± {result.spin_error:.4g}"
+    if result.combined_tide_error:
+        fields["combined tide"] = f"{result.combined_tide:.4g} ± {result.combined_tide_error:.4g}"
+    return fields
+
+
+def _match(result: OverlapResult | FitResult) -> Report:
     template = describe_masses(result.template_masses or result.masses) + describe_bodies(
         result.template_spins, result.template_tides
     )
@@ -57,6 +92,12 @@ def report(result: Reported) -> Report:
 def _bias(percent: float, subject: str, if_positive: str, if_negative: str) -> str:
     way = f": {subject} {if_positive if percent > 0 else if_negative}" if round(percent, 3) else ""
     return f"{percent:+z.3f} %{way}"
+
+
+def comparison_title(request: "CompareRequest") -> str:
+    return (
+        f"Templates against {model_label(request.signal_name)} for {describe_binary(request.masses, request)}"
+    )
 
 
 def model_label(name: str) -> str:

@@ -9,12 +9,18 @@ from textual.app import ComposeResult
 
 from ..engine.errors import InputError
 from ..engine.files.writing import write_file
-from ..engine.studies.export import FORMATS, export_map, export_table, format_of
+from ..engine.studies.comparison import comparison
+from ..engine.studies.documents import FORMATS, format_of
+from ..engine.studies.export import export_budget, export_comparison, export_map, export_table
 from ..engine.studies.figures.export import PICTURES, save_figure
 from ..engine.studies.jobs import describe
 from ..engine.studies.maps import map_figure
-from ..engine.studies.requests import MapRequest, PlotRequest, TableRequest
+from ..engine.studies.population import PopulationRequest, histogram
+from ..engine.studies.population_export import export_population
+from ..engine.studies.requests import CompareRequest, MapRequest, PlotRequest, TableRequest
 from ..engine.studies.tables import layout
+from ..engine.tasks.requests import BudgetRequest
+from ..engine.tasks.results import BudgetResult
 from ..sessions.commands import command_line
 from ..sessions.model import Job
 from .actions import Action, bindings
@@ -24,6 +30,9 @@ from .job_rows import progress
 from .job_view import JobView
 from .messages import Export
 from .widgets.sheet import Sheet, Words
+
+_PICTURED = (MapRequest, PopulationRequest)
+_TABULAR = (*_PICTURED, TableRequest, CompareRequest, BudgetRequest)
 
 
 class JobPage(ChartPage):
@@ -90,19 +99,25 @@ class ResultScreen(JobPage):
         request = self.job.request
         if isinstance(request, PlotRequest):
             return super().action_export()
-        suffixes = {MapRequest: (*FORMATS, *PICTURES), TableRequest: tuple(FORMATS)}.get(
-            type(request), (".json",)
-        )
-        self.post_message(Export(str(request.__struct_config__.tag), suffixes, self._write))
+        suffixes = (*FORMATS,) * (type(request) in _TABULAR) + PICTURES * (type(request) in _PICTURED)
+        self.post_message(Export(str(request.__struct_config__.tag), suffixes or (".json",), self._write))
 
     def _write(self, path: Path) -> None:
-        request, outcomes = self.job.request, self.job.outcomes
+        request, outcomes, is_picture = self.job.request, self.job.outcomes, path.suffix.lower() in PICTURES
         if isinstance(request, TableRequest):
             write_file(path, export_table(layout(request, outcomes), format_of(path)))
-        elif isinstance(request, MapRequest) and path.suffix.lower() in PICTURES:
+        elif isinstance(request, MapRequest) and is_picture:
             save_figure(map_figure(request, outcomes), path)
         elif isinstance(request, MapRequest):
             write_file(path, export_map(request, outcomes, format_of(path)))
+        elif isinstance(request, PopulationRequest) and is_picture:
+            save_figure(histogram(request, outcomes), path)
+        elif isinstance(request, PopulationRequest):
+            write_file(path, export_population(request, outcomes, format_of(path)))
+        elif isinstance(request, CompareRequest):
+            write_file(path, export_comparison(comparison(request, outcomes), format_of(path)))
+        elif isinstance(outcomes[0], BudgetResult):
+            write_file(path, export_budget(outcomes[0], format_of(path)))
         elif outcomes[0]:
             write_file(path, json.dumps(msgspec.to_builtins(outcomes[0]), indent=2) + "\n")
         else:

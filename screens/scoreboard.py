@@ -41,12 +41,14 @@ def _of(part: str, kind: type[Found], show: Callable[[Found, Pen], Text | str]) 
     return entry
 
 
+_SNR = Column("SNR", 1, 5, lambda row, _: number(row.snr, 4 if (row.snr or 0) < 1e4 else 6))
 COLUMNS = (
     Column("v LSO", 2, 6, lambda row, _: number(row.v_lso)),
     Column("v pole", 5, 6, lambda row, _: number(row.v_pole)),
     Column("end Hz", 1, 6, _of("phasing", PhasingResult, lambda found, _: number(found.f_end, 5))),
     Column("duration", 3, 8, _of("phasing", PhasingResult, lambda found, _: duration(found.duration))),
     Column("cycles", 1, 7, _of("phasing", PhasingResult, lambda found, _: f"{found.cycles:.1f}")),
+    _SNR,
     Column("overlap", 0, 7, _of("overlap", OverlapResult, lambda found, pen: marked(found.minimax, pen))),
     Column("fit ", 0, 7, _of("fit", FitResult, lambda found, pen: marked(found.minimax, pen))),
     Column(
@@ -111,8 +113,9 @@ class Scoreboard(Words):
                 *(Text.assemble(column.entry(row, pen)) for row in rows),
             ]
             for column in COLUMNS
+            if column is not _SNR or any(row.snr for row in rows)
         }
-        widths = {column: max(column.width, *map(len, entries[column])) + _GAP for column in COLUMNS}
+        widths = {column: max(column.width, *map(len, entries[column])) + _GAP for column in entries}
         left = max(map(len, names))
         while len(widths) > 1 and left + sum(widths.values()) > width:
             del widths[max(reversed(widths), key=lambda column: column.rank)]

@@ -30,6 +30,8 @@ BELONGS_TO = {
 }
 # A file that is chosen again, or read in another way, needs a new copy.
 _COPIES = dict.fromkeys(("noise", "noise_kind", "noise_column"), "curve") | {"signal": "signal_copy"}
+# Each of these says how loud the source is, so the last one set wins.
+_RIVALS = {"distance": ("snr", "redshift"), "snr": ("distance",), "redshift": ("distance",)}
 
 
 def neighbour(items: Sequence[Item], current: Item, step: int) -> Item:
@@ -47,6 +49,7 @@ def with_setting(settings: Settings, name: str, text: str) -> Settings:
     if name == "models" and isinstance(value, tuple):
         return with_models(settings, value)
     dropped = [*BELONGS_TO.get(name, ())] * (value != getattr(settings, name))
+    dropped += _RIVALS.get(name, ()) if value is not None else ()
     dropped += [_COPIES[name]] if name in _COPIES else []
     return _in_a_fitting_theory(replace(settings, **dict.fromkeys(dropped), **{name: value}))
 
@@ -223,6 +226,10 @@ def settings_of(settings: Settings, job: Job) -> Settings:
     shared = {
         name: getattr(request, name) for name in SignalSetup.__struct_fields__ if hasattr(request, name)
     }
+    if hasattr(request, "distance"):
+        shared |= {name: getattr(request, name, None) for name in ("distance", "snr")}
+    elif request.redshift is not None:
+        shared["distance"] = None
     if isinstance(request, Setup):
         shared["curve"] = job.curve
     if isinstance(request, SignalSetup):

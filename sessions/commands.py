@@ -3,6 +3,7 @@
 import shlex
 
 from ..engine.studies.jobs import Request
+from ..engine.studies.population import PopulationRequest
 from ..engine.tasks.settings import declared
 
 
@@ -19,4 +20,7 @@ def command_line(request: Request) -> str:
             flags += [word for item in value for word in (each.flag, "+".join(show(item)))]
         else:
             flags += [each.flag, *show(value)]
-    return shlex.join(["chirplab", str(request.__struct_config__.tag), *arguments, *flags])
+    command = (
+        request.measure if isinstance(request, PopulationRequest) else str(request.__struct_config__.tag)
+    )
+    return shlex.join(["chirplab", command, *arguments, *flags])

@@ -1,29 +1,21 @@
 """A session as JSON text, and the room that a job's results will take in it."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import msgspec
 
 from ..engine.errors import InputError
-from ..engine.physics.source import NONE
 from ..engine.studies.jobs import cells
-from ..engine.tasks.readings import READINGS
-from ..engine.tasks.requests import FitRequest, LsoRequest, OverlapRequest, PhasingRequest
-from ..engine.tasks.results import Outcome
+from ..engine.tasks.signal_names import is_outside
+from .compact import MOST_IN_FULL, compacted
 from .model import FORMAT_VERSION, Job, Session, program_version
 
 MAX_BYTES = 64 * 2**20
-# A result's keys that format 1 lacks are left out at their defaults, so that its largest sessions still fit.
-_NEWER_KEYS = {
-    **dict.fromkeys(("spins", "tides", "template_spins", "template_tides"), NONE),
-    **dict.fromkeys(("redshift", "signal_columns", "signal_time_unit", *READINGS)),
-    "vary_spin": False,
-    "warnings": (),
-}
-# What a result adds to its request, at most; and what the reading of one file or a warning adds.
-_RESULT_BYTES = {LsoRequest: 2500, PhasingRequest: 200, OverlapRequest: 100, FitRequest: 330}
-_READING_BYTES = 300
+# The most that a row of a large job takes, and that each of its values that differ from cell to cell adds.
+_ROW_BYTES = {"overlap": 110, "fit": 260}
+_OTHER_ROW_BYTES, _PAIR_BYTES, _READING_BYTES = 250, 42, 300
+_WHOLE_OUTCOME_BYTES = 3500
 
 
 def encode(session: Session) -> bytes:
@@ -51,9 +43,7 @@ class Room:
         """Set aside what the job's missing results will need, or refuse the job."""
         if not (missing := job.outcomes.count(None)):
             return
-        cell = cells(job.request)[0]
-        readings = bool(job.curve or getattr(cell, "f_low", None)) + (":" in str(getattr(cell, "signal", "")))
-        needed = missing * (len(_line(cell)) + _RESULT_BYTES[type(cell)] + readings * _READING_BYTES)
+        needed = missing * (_WHOLE_OUTCOME_BYTES if len(job.outcomes) <= MOST_IN_FULL else _row_bytes(job))
         if needed > self._left:
             raise InputError(
                 f"This job's results would take the session over its limit of {MAX_BYTES >> 20} MB; "
@@ -86,12 +76,19 @@ def _members(values: Mapping[str, object], depth: int) -> bytes:
 
 def _job(job: Job) -> bytes:
     fields = ((name, getattr(job, name)) for name in Job.__struct_fields__ if name != "outcomes")
-    items = [b'"%s": %s' % (key.encode(), _line(value)) for key, value in fields if value is not None]
-    return _block(b"{}", [*items, b'"outcomes": ' + _block(b"[]", list(map(_outcome, job.outcomes)), 3)], 2)
+    members = {key: _line(value) for key, value in fields if value is not None}
+    entries: Iterable[object] = job.outcomes
+    if len(job.outcomes) > MOST_IN_FULL:
+        layouts, entries = compacted(job.outcomes)
+        members["layouts"] = _block(b"[]", list(map(_line, layouts)), 3)
+    members["outcomes"] = _block(b"[]", list(map(_line, entries)), 3)
+    return _block(b"{}", [b'"%s": %s' % (key.encode(), value) for key, value in members.items()], 2)
 
 
-def _outcome(outcome: Outcome | None) -> bytes:
-    if outcome is None:
-        return b"null"
-    fields = msgspec.to_builtins(outcome).items()
-    return _line({key: value for key, value in fields if key not in _NEWER_KEYS or value != _NEWER_KEYS[key]})
+def _row_bytes(job: Job) -> int:
+    every = cells(job.request)
+    first, last = every[0], every[-1]
+    pairs: int = sum(getattr(first, name) != getattr(last, name) for name in ("spins", "tides", "redshift"))
+    readings = sum(map(is_outside, first.waveform_names))
+    own = max(_ROW_BYTES.get(str(each.__struct_config__.tag), _OTHER_ROW_BYTES) for each in (first, last))
+    return own + pairs * _PAIR_BYTES + readings * _READING_BYTES

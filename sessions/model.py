@@ -11,7 +11,8 @@ from ..engine.physics.source import EVENTS, PRESETS, Masses, Pair
 from ..engine.studies.figures.catalogue import takes_outside_signal
 from ..engine.studies.figures.figure import View
 from ..engine.studies.jobs import Request, cells
-from ..engine.studies.requests import MODELS, Difference, PlotQuantity, PlotRequest
+from ..engine.studies.requests import MODELS, CompareRequest, Difference, PlotQuantity, PlotRequest
+from ..engine.tasks.declarations import DISTANCE, Snr
 from ..engine.tasks.requests import SignalSetup, derive
 from ..engine.tasks.results import Outcome
 from ..engine.tasks.signal_names import is_outside
@@ -34,6 +35,8 @@ class Settings(SignalSetup, frozen=True, kw_only=True, tag="settings"):
     bodies: dict[str, tuple[Pair, Pair]] = {}
     plain_theory: str | None = None
     selected: str = "B"
+    snr: Snr = None
+    distance: Annotated[float | None, DISTANCE._replace(otherwise="none")] = None
     models: Annotated[tuple[str, ...], Meta(max_length=MAX_MODELS), MODELS] = ("T4", "P4", "X")
     quantity: PlotQuantity = "flux"
     difference: Difference = False
@@ -44,6 +47,9 @@ class Settings(SignalSetup, frozen=True, kw_only=True, tag="settings"):
     @property
     def masses(self) -> Masses:
         return self.binaries[self.selected]
+
+    def compare_request(self) -> CompareRequest:
+        return derive(CompareRequest, self, masses=self.masses, snr=self.snr, distance=self.distance)
 
     def plot_request(self) -> PlotRequest:
         """A plot that needs our own models leaves out the others, and has the theory's own signal."""

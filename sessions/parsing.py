@@ -12,10 +12,11 @@ from ..engine.errors import InputError
 from ..engine.files.text import decode
 from ..engine.physics.source import parse_masses, parse_spins, parse_tides
 from ..engine.physics.theories import parse_theory
-from ..engine.studies.jobs import cells
+from ..engine.studies.jobs import cell_kinds
 from ..engine.tasks.inputs import signal_file
 from ..engine.tasks.results import Refusal
 from ..engine.tasks.settings import declared
+from .compact import expanded
 from .encoding import MAX_BYTES
 from .migrations import migrate
 from .model import FORMAT_VERSION, Job, Session, Settings, request_of
@@ -37,6 +38,7 @@ def parse(data: bytes) -> Session:
         raise
     except (RecursionError, ValueError):
         raise InputError("It is nested too deeply or holds an endless number; restore a copy.") from None
+    compact = _take_compact_outcomes(raw)
     raw = _normalize(raw, "$", 0)
     if not isinstance(raw, dict) or not raw.keys() & {"format_version", "settings", "jobs"}:
         raise InputError("It is not a chirplab session; open a file that chirplab saved.")
@@ -47,6 +49,8 @@ def parse(data: bytes) -> Session:
     except msgspec.ValidationError as error:
         fault = re.sub(r" - at (`.*`)$", r" at \1", str(error))
         raise InputError(f"{fault:.300}; correct or remove that entry.") from None
+    for index, (layouts, entries) in compact.items():
+        session.jobs[index].outcomes = expanded(layouts, entries, f"$.jobs[{index}]")
     migrate(session)
     session.settings = _checked_settings(session, session.settings, "$.settings")
     session.views = [
@@ -55,6 +59,16 @@ def parse(data: bytes) -> Session:
     for index, job in enumerate(session.jobs):
         _check_job(session, job, f"$.jobs[{index}]")
     return session
+
+
+def _take_compact_outcomes(raw: object) -> dict[int, tuple[object, object]]:
+    """Each job's layouts and rows, which are too many to look at one value at a time."""
+    jobs = raw.get("jobs") if isinstance(raw, dict) else None
+    return {
+        index: (job.pop("layouts"), job.pop("outcomes", []))
+        for index, job in enumerate(jobs if isinstance(jobs, list) else ())
+        if isinstance(job, dict) and "layouts" in job
+    }
 
 
 def _unique_members(pairs: list[tuple[str, object]]) -> dict[str, object]:
@@ -118,7 +132,7 @@ def _checked_settings(session: Session, settings: Settings, path: str) -> Settin
 def _check_job(session: Session, job: Job, path: str) -> None:
     try:
         job.request.canonical()
-        kinds = [cell.__struct_config__.tag for cell in cells(job.request)]
+        kinds = cell_kinds(job.request)
     except InputError as error:
         raise InputError(f"At `{path}.request`: {error}") from None
     _check_copies(session, job, path)

@@ -1,5 +1,6 @@
 """Stored results against recomputed ones."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 import msgspec
@@ -10,10 +11,11 @@ from ..engine.studies.jobs import cells, describe
 from ..engine.tasks.compute import refit
 from ..engine.tasks.inputs import Inputs
 from ..engine.tasks.requests import Cell, FitRequest
-from ..engine.tasks.results import FitResult, Outcome, Refusal
+from ..engine.tasks.results import ErrorsResult, FitResult, Outcome, Refusal, SnrResult
 from .model import Job
 
-_TOLERANCES = {"minimax": 2e-4, "best": 2e-4, "event_fraction": 6e-4}  # Absolute.
+_TOLERANCES = {"minimax": 2e-4, "best": 2e-4, "mismatch": 2e-4, "event_fraction": 6e-4}  # Absolute.
+_LOUDNESS_TOLERANCE = 1e-3  # Relative, for an SNR and for errors.
 _RELATIVE_TOLERANCE = 1e-7
 _BIAS_TOLERANCE = 1e-4  # In percent, between a stored bias and that of the stored masses.
 # A search gives a lower bound: another may fall a little short of it, or find a higher ripple of the crest.
@@ -75,7 +77,7 @@ def _differences(cell: Cell, old: Outcome, new: Outcome) -> Iterator[Difference]
     before, after = dict(_values(old)), dict(_values(new))
     for name in ["kind"] if before["kind"] != after["kind"] else dict.fromkeys([*before, *after]):
         if (a := before.get(name)) != (b := after.get(name)):
-            yield Difference(describe(cell), name, a, b, not _close(name, a, b))
+            yield Difference(describe(cell), name, a, b, not _close(old, name, a, b))
 
 
 def _values(outcome: Outcome) -> Iterator[tuple[str, object]]:
@@ -83,15 +85,19 @@ def _values(outcome: Outcome) -> Iterator[tuple[str, object]]:
         if name in _PROSE:
             continue
         if name == "rows":
-            yield from ((f"{row['model']} {key}", item) for row in value for key, item in row.items())
+            for row in value:
+                label = row.get("model") or f"{row['term']} v^{row['order']}"
+                yield from ((f"{label} {key}", item) for key, item in row.items())
         elif isinstance(value, tuple | list):
             yield from ((f"{name}[{index}]", item) for index, item in enumerate(value))
         else:
             yield name, value
 
 
-def _close(name: str, stored: object, recomputed: object) -> bool:
+def _close(outcome: Outcome, name: str, stored: object, recomputed: object) -> bool:
     if not (isinstance(stored, float | int) and isinstance(recomputed, float | int)):
         return False
+    if isinstance(outcome, SnrResult | ErrorsResult):
+        return math.isclose(stored, recomputed, rel_tol=_LOUDNESS_TOLERANCE)
     usual = _BIAS_TOLERANCE if name.endswith("_percent") else _RELATIVE_TOLERANCE * abs(stored)
-    return abs(stored - recomputed) <= _TOLERANCES.get(name, usual)
+    return abs(stored - recomputed) <= _TOLERANCES.get(name.rpartition(" ")[2], usual)

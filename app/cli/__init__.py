@@ -106,11 +106,17 @@ def usage_sentence(error: click.ClickException) -> str:
     subcommand_metavar="[SESSION] [--ascii] | COMMAND ...",
     options_metavar="",
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog=examples("", "lso 1.4 1.4", "overlap 1.4 10 --template P5", "fit 10 10 --template T4 --json"),
+    epilog=examples(
+        "",
+        "compare GW170817 --noise a-plus",
+        "lso 1.4 1.4",
+        "overlap 1.4 10 --template P5",
+        "fit 10 10 --template T4 --json",
+    ),
 )
 @version_option
 def main() -> None:
-    """Taylor and Padé approximants to inspiral waveforms.
+    """Which inspiral model is good enough for your binary and your detector?
 
     With no command, opens the app, on SESSION (a file or an example's name) if one is given.
     --ascii keeps the app to ASCII characters. Masses are in solar masses, frequencies in Hz.

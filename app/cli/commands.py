@@ -1,10 +1,14 @@
 """The names of the commands. Each is a module of this package."""
 
 COMMANDS = (
+    "compare",
     "lso",
     "phasing",
     "overlap",
     "fit",
+    "snr",
+    "errors",
+    "budget",
     "plot",
     "table",
     "map",

@@ -1,4 +1,4 @@
-"""The export flags that `table` and `map` share."""
+"""The export flags of the commands that make a table."""
 
 from collections.abc import Callable, Iterable
 
@@ -6,7 +6,7 @@ import click
 
 from ...engine.errors import InputError
 from ...engine.files.writing import check_output, write_file
-from ...engine.studies.export import FORMATS, format_of
+from ...engine.studies.documents import FORMATS, format_of
 from .options import Function, json_option
 
 
@@ -22,8 +22,11 @@ class Exports:
     """Where results go. Made before computing, so that a bad path costs no time."""
 
     def __init__(self, fmt: str | None, output: str | None, as_json: bool, inputs: Iterable[str]) -> None:
+        fmt = fmt and fmt.lower()
         if as_json and fmt not in (None, "json"):
             raise InputError(f"--json and --format {fmt} both choose what is printed; keep one.")
+        if fmt and fmt not in FORMATS.values():
+            raise InputError(f"There is no format {fmt!r:.40}; use {', '.join(FORMATS.values())}.")
         self.printed, self.path = "json" if as_json else fmt, output
         if output is not None:
             check_output(output, inputs)

@@ -8,8 +8,9 @@ import click
 
 from ...engine.errors import InputError
 from ...engine.files.lettering import to_ascii
-from ...engine.files.quantities import HERTZ, SOLAR_MASSES, unit_size
+from ...engine.files.quantities import HERTZ, MEGAPARSECS, SOLAR_MASSES, unit_size
 from ...engine.physics.source import PRESET_NAMES, PRESETS, event_named
+from ...engine.tasks.declarations import BINARIES
 from ...engine.tasks.requests import Physics, SignalSetup
 from ...engine.tasks.settings import Declared, declared
 from .boxes import ascii_only
@@ -20,6 +21,7 @@ Function = TypeVar("Function", bound=Callable[..., object])
 Request = TypeVar("Request", bound=Physics)
 
 _NEGATIVE_NUMBER = re.compile(r"-(\.?\d|inf|nan)", re.IGNORECASE)
+_UNITS = (HERTZ, SOLAR_MASSES, MEGAPARSECS)
 _TRUE_MINUS = "−"
 _MODEL_FLAGS = ("model", "template")  # Repeating one of these asks for each, and is never an override.
 
@@ -61,7 +63,7 @@ def with_units_attached(args: list[str]) -> list[str]:
     """30 Hz is one value, with or without quotes."""
     words: list[str] = []
     for word in args:
-        if words and words[-1][-1:].isdigit() and (unit_size(word, HERTZ) or unit_size(word, SOLAR_MASSES)):
+        if words and words[-1][-1:].isdigit() and any(unit_size(word, each) for each in _UNITS):
             words[-1] += word
         else:
             words.append(word)
@@ -74,6 +76,37 @@ def examples(*lines: str) -> str:
 
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+
+def job_options(function: Function) -> Function:
+    """--session and --scheduler."""
+    function = click.option("--scheduler", metavar="ADDRESS", help="Compute on this Dask cluster.")(function)
+    return click.option("--session", metavar="PATH", help="Keep progress in this file, and resume from it.")(
+        function
+    )
+
+
+def population_options(function: Function) -> Function:
+    """--binaries, and the flags that only it has a use for."""
+    function = click.option(
+        "--output", metavar="PATH", help="With --binaries: write a .csv, .json, .md or .tex file."
+    )(function)
+    function = click.option(
+        "--format", "fmt", metavar="FORMAT", help="With --binaries: print csv, json, markdown or latex."
+    )(function)
+    return click.option("--binaries", metavar=BINARIES.metavar, help=BINARIES.help, is_eager=True)(
+        job_options(function)
+    )
+
+
+def refuse_population_flags(words: dict[str, object]) -> None:
+    """Take them out of the words of a single binary."""
+    for name in ("binaries", "session", "scheduler", "output", "fmt"):
+        if words.pop(name) is not None:
+            raise InputError(
+                f"--{name.replace('fmt', 'format')} is for a table of binaries; "
+                "add --binaries FILE, or use --json."
+            )
 
 
 def request_options(kind: type[Physics], name_is_optional: bool = False) -> Callable[[Function], Function]:
@@ -91,9 +124,8 @@ def request_options(kind: type[Physics], name_is_optional: bool = False) -> Call
     return decorate
 
 
-def requests_from(kind: type[Request], words: Mapping[str, object]) -> list[Request]:
+def requests_from(kind: type[Request], words: Mapping[str, object], **fields: object) -> list[Request]:
     """The request that the words ask for; or one for each model, if several are named."""
-    fields: dict[str, object] = {}
     variants: list[dict[str, object]] = [{}]
     for name, given in words.items():
         each = declared(kind)[name]
@@ -113,8 +145,8 @@ def requests_from(kind: type[Request], words: Mapping[str, object]) -> list[Requ
     return [kind(**fields | variant) for variant in variants]  # type: ignore[arg-type]
 
 
-def request_from(kind: type[Request], words: Mapping[str, object]) -> Request:
-    first, *others = requests_from(kind, words)
+def request_from(kind: type[Request], words: Mapping[str, object], **fields: object) -> Request:
+    first, *others = requests_from(kind, words, **fields)
     if others:
         flag = next(name for name in _MODEL_FLAGS if name in words)
         raise InputError(f"This command takes one --{flag}, not {len(others) + 1}; run it once for each.")
@@ -143,7 +175,7 @@ def _argument(each: Declared, optional: bool) -> Callable[[Function], Function]:
         return click.argument(each.name, required=not optional, type=completed(each.setting))
 
     def require(ctx: click.Context, param: click.Parameter, words: tuple[str, ...]) -> tuple[str, ...]:
-        if each.required and not ctx.resilient_parsing:
+        if each.required and not ctx.resilient_parsing and not ctx.params.get("binaries"):
             _pair(words)
         return words
 

@@ -4,7 +4,15 @@ import click
 
 from ...engine.tasks.compute import compute_overlap
 from ...engine.tasks.requests import OverlapRequest
-from .options import Command, examples, json_option, request_options, requests_from
+from .options import (
+    Command,
+    examples,
+    json_option,
+    population_options,
+    refuse_population_flags,
+    request_options,
+    requests_from,
+)
 from .output import print_report, print_results, progress_bar
 
 
@@ -14,15 +22,22 @@ from .output import print_report, print_results, progress_bar
         "overlap 1.4 10 --template P5",
         "overlap 1.4 1.4 --template T4 --signal T7 --theory modern",
         "overlap 10 10 --template T4 --template-masses 9 11 --json",
+        "overlap --binaries bank.csv --template TaylorF2 --noise a-plus --output overlaps.csv",
     ),
 )
 @request_options(OverlapRequest)
+@population_options
 @json_option
 def command(as_json: bool, **words: object) -> None:
     """Faithfulness: a template's overlap with a signal.
 
     minimax is the overlap for the signal's worst phase, best for its best one.
     """
+    if words["binaries"]:
+        from .population import run_population  # A single overlap starts faster without it.
+
+        return run_population("overlap", words, as_json)
+    refuse_population_flags(words)
     with progress_bar("overlap") as progress:
         results = [compute_overlap(each, progress=progress) for each in requests_from(OverlapRequest, words)]
     print_results(results, as_json, print_report)

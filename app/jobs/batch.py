@@ -31,7 +31,7 @@ def run_cells(
     scheduler: str | None = None,
 ) -> list[Outcome]:
     """The outcome of each cell, computed on all cores if there are enough cells to gain by it."""
-    if not scheduler and (len(cells) < 2 or sum(map(_cost, cells)) < _WORTH_WORKERS):
+    if not scheduler and (len(cells) < 2 or sum(map(_cost, cells[:_WORTH_WORKERS])) < _WORTH_WORKERS):
         outcomes = []
         for cell in cells:
             outcomes.append(outcome(cell, inputs))

@@ -121,7 +121,7 @@ class _Cluster:
         self._vetted.append(modules)
 
     def submit(self, cells: Sequence[Cell], inputs: Inputs) -> Future[str | bytes]:
-        modules = extras_needed(cells[0], inputs)
+        modules = {name: extra for cell in cells for name, extra in extras_needed(cell, inputs).items()}
         with self._guard:
             self.vet(modules)
             if self._sent is None or self._sent[0] is not inputs:  # Sent once, as a task that can be rerun.

@@ -15,6 +15,7 @@ from ...engine.errors import InputError
 from ...engine.tasks.compute import outcome
 from ...engine.tasks.inputs import NO_INPUTS, Inputs
 from ...engine.tasks.requests import Cell
+from ...engine.tasks.results import Outcome
 from .executor import Executor, Report, WorkerFailure, failure_of
 
 _REPORT_SECONDS = 0.2
@@ -55,7 +56,8 @@ class LocalExecutor:
             while (message := pipe.recv()) is not None:
                 if isinstance(message, InputError):
                     raise message
-                report(*message)
+                for place, news in message:
+                    report(place, news)
         except (EOFError, OSError):
             process.join(1)
             code = process.exitcode or 0
@@ -96,23 +98,30 @@ def _serve(pipe: Connection) -> None:
         os.dup2(nowhere, descriptor)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     place, reported, inputs = 0, 0.0, NO_INPUTS
+    unsent: list[tuple[int, Outcome | float]] = []  # Outcomes sent together share their settings in memory.
+
+    def send(*news: tuple[int, float]) -> None:
+        nonlocal reported
+        reported = time.monotonic()
+        pipe.send([*unsent, *news])
+        unsent.clear()
 
     def progress(fraction: float) -> None:
-        nonlocal reported
         if time.monotonic() - reported > _REPORT_SECONDS:
-            reported = time.monotonic()
-            pipe.send((place, fraction))
+            send((place, fraction))
 
     with suppress(EOFError, OSError):
         while True:
             cells, new_inputs = pipe.recv()
-            inputs = new_inputs or inputs
+            inputs, failure = new_inputs or inputs, None
             try:
                 for place, cell in enumerate(cells):
-                    pipe.send((place, outcome(cell, inputs, progress)))
-                pipe.send(None)
+                    progress(0.0)
+                    unsent.append((place, outcome(cell, inputs, progress)))
             except Exception as error:
-                pipe.send(failure_of(error))
+                failure = failure_of(error)
+            send()
+            pipe.send(failure)
 
 
 def _exit_with_parent() -> None:

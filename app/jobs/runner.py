@@ -12,7 +12,7 @@ from ...engine.studies.jobs import cells as cells_of
 from ...engine.studies.maps import coarse_to_fine
 from ...engine.studies.requests import MapRequest
 from ...engine.tasks.inputs import NO_INPUTS, Inputs
-from ...engine.tasks.requests import Cell, OverlapRequest
+from ...engine.tasks.requests import Cell, FitRequest
 from ...engine.tasks.results import Outcome
 from ...sessions.model import Job
 from .cluster import dask_executors
@@ -20,7 +20,8 @@ from .executor import Executor, failure_of
 from .local import local_executors
 
 News = Outcome | float | InputError
-_BATCH = 16
+# A batch is a small share of what is left, so that the workers end together.
+_BATCHES, _LEAST_BATCH, _MOST_BATCH = 64, 16, 128
 
 
 @dataclass(eq=False)
@@ -38,9 +39,15 @@ class _Run:
 
     def next_batch(self) -> list[int]:
         """Several quick cells, to spread the cost of sending them, or one slow one."""
-        first = self.cells[self.waiting[0]]
-        quick = isinstance(first, OverlapRequest) and first.method == "fast"
-        return [self.waiting.popleft() for _ in range(min(_BATCH if quick else 1, len(self.waiting)))]
+        most = min(max(len(self.waiting) // _BATCHES, _LEAST_BATCH), _MOST_BATCH)
+        batch: list[int] = []
+        while self.waiting and len(batch) < most and _is_quick(self.cells[self.waiting[0]]):
+            batch.append(self.waiting.popleft())
+        return batch or [self.waiting.popleft()]
+
+
+def _is_quick(cell: Cell) -> bool:
+    return not isinstance(cell, FitRequest) and getattr(cell, "method", "fast") == "fast"
 
 
 class Runner:

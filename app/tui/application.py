@@ -13,6 +13,7 @@ from ...engine.tasks.requests import Physics, Setup, derive
 from ...engine.tasks.signal_names import names_the_reference
 from ...screens.actions import EVERYWHERE, bindings
 from ...screens.command_bar import CommandBar, Run
+from ...screens.compare import CompareScreen
 from ...screens.dialogs import Choice
 from ...screens.explore import ExploreScreen
 from ...screens.help import help_screen
@@ -34,7 +35,7 @@ class Chirplab(Filing):
     BINDINGS = bindings(EVERYWHERE)
 
     async def on_mount(self) -> None:
-        for page in (ExploreScreen, SetupScreen, JobsScreen):
+        for page in (ExploreScreen, SetupScreen, JobsScreen, CompareScreen):
             self.install_screen(page(self.work), page.SCOPE)
         await self.push_screen("explore")
         await self.show_opened()

@@ -23,6 +23,7 @@ from ...screens.vocabulary import paths
 from ...screens.widgets.sheet import wrap
 from ..cli import main, usage_sentence
 from ..cli.options import requests_from
+from ..cli.population import population_request
 
 _KINDS = {kind.__struct_config__.tag: kind for kind in get_args(Request)}
 _WRITTEN = ("output", "session")
@@ -48,6 +49,9 @@ def read_command_line(words: Sequence[str], own_files: Iterable[str]) -> Command
     for name in _WRITTEN:
         if given.get(name):
             check_output(given[name], own_files)
+    if isinstance(given.get("binaries"), str):
+        needs_a_shell = any(given[name] for name in (*_WRITTEN, "scheduler", "fmt", "as_json"))
+        return CommandLine(words, () if needs_a_shell else [population_request(words[0], given)])
     kind = _KINDS.get(words[0])
     if (
         kind is None

@@ -96,7 +96,8 @@ class Interpreter:
         phrases = understand(words, self.work.settings)
         edit = partial(applied, phrases)
         vetted(self.work.settings, edit, self.work.carrier)
-        stay = self.lab.page.SCOPE == "setup" and all(phrase.subject != "quantity" for phrase in phrases)
+        elsewhere = {"setup": {"quantity"}, "compare": {"quantity", "models"}}.get(self.lab.page.SCOPE)
+        stay = elsewhere is not None and not elsewhere & {phrase.subject for phrase in phrases}
         return Meaning(" · ".join(phrase.words for phrase in phrases), partial(self._change, edit, stay))
 
     async def _change(self, edit: Callable[[Settings], Settings], stay: bool = False) -> None:

@@ -8,7 +8,9 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from ...engine.errors import InputError
+from ...engine.studies.comparison import check_comparison
 from ...engine.studies.jobs import Request
+from ...engine.studies.requests import CompareRequest
 from ...engine.tasks.compute import check
 from ...engine.tasks.inputs import NO_INPUTS, Inputs, input_paths
 from ...engine.tasks.requests import Cell
@@ -103,6 +105,8 @@ class Workspace:
             inputs.append(self.carrier.prepare(job))
             if isinstance(job.request, Cell):
                 check(job.request, inputs[-1])
+            elif isinstance(job.request, CompareRequest):
+                check_comparison(job.request, inputs[-1])
             room.reserve(job)
         self.session.jobs += jobs
         for job, known in zip(jobs, inputs, strict=True):

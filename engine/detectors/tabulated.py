@@ -14,6 +14,8 @@ from .table import KIND_NAMES, NoiseTable
 _NEGLIGIBLE_SHARE = 1e-7
 # Gives a flat stretch, whose ln S does not change, its one panel.
 _LEAST_CHANGE = 1e-9
+# In 1/Hz. Pulsar timing is quieter by a thousand times, so a curve above this has been rescaled.
+_NOT_STRAIN = 1e-15
 
 
 @lru_cache(maxsize=4)
@@ -40,6 +42,7 @@ def tabulated_noise(table: NoiseTable) -> Noise:
         floor=floor,
         ceiling=ceiling,
         reading=table.reading or f"as {KIND_NAMES[table.kind]}",
+        face_on_gain=1.0 if psd.min() < _NOT_STRAIN else None,
     )
 
 

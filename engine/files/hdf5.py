@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..errors import InputError
-from .arrays import Stored, check_size, table_of
-from .table import Columns
+from .arrays import Stored, check_size
 
 if TYPE_CHECKING:
     import h5py
@@ -22,7 +21,7 @@ def is_hdf5(data: bytes) -> bool:
     return any(data.startswith(_SIGNATURE, place) for place in _SIGNATURE_PLACES)
 
 
-def parse_hdf5(data: bytes) -> Columns:
+def hdf5_arrays(data: bytes) -> list[Stored]:
     try:
         import h5py
     except ImportError:
@@ -44,7 +43,7 @@ def parse_hdf5(data: bytes) -> Columns:
         raise InputError(
             "The HDF5 data is damaged, cut short or packed with an unknown filter; copy or save it again."
         ) from None
-    return table_of(stored)
+    return stored
 
 
 def _unpacked_size(dataset: "h5py.Dataset") -> int:

@@ -48,6 +48,7 @@ _NUMBER_FIRST = tuple(
 _NUMBER_LAST = re.compile(r"\s*(\S.*?)(?::(\d+)|[\[(](\d+)[\])])(?=[\s,;]|$)")
 # A longer line is no header, and would make the searches above slow.
 _MAX_HEADER_LENGTH = 4000
+_MAX_NAMES_LENGTH = 20_000  # Posterior samples have some hundred columns.
 
 
 def uncommented(line: str) -> str:
@@ -76,6 +77,23 @@ def read_header(preamble: list[str], shape: Shape) -> tuple[list[str], list[str]
     plain = [line.lstrip()[0] not in "#%!/" for line in lines]
     names, used = _legend(short, shape.width) or _row_of_names(short, plain, shape)
     return names, [text.strip(" \t,;") for k, text in enumerate(texts) if k not in used]
+
+
+def column_names(line: str) -> Iterator[tuple[list[str], str | None]]:
+    """Each way to read a line as a row of names, with its separator; None stands for white space."""
+    if len(line) > _MAX_NAMES_LENGTH or not uncommented(line):
+        return
+    text = _LEAD_IN.sub("", line.strip("\r\n ").lstrip("#%!/ "))
+    for mark in "\t;,|":
+        if len(cells := _cells(text.strip("| ") if mark == "|" else text, mark)) > 1:
+            yield cells, mark
+    names: list[str] = []
+    for word in _WORD.findall(text):
+        if names and word[0] in "([":
+            names[-1] += f" {word}"
+        else:
+            names.append(word.strip(BLANK))
+    yield names, None
 
 
 def _legend(texts: list[str], width: int) -> tuple[list[str], set[int]] | None:

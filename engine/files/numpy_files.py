@@ -9,8 +9,7 @@ from tokenize import TokenError
 import numpy as np
 
 from ..errors import InputError
-from .arrays import Stored, check_size, table_of
-from .table import Columns
+from .arrays import Stored, check_size
 
 # A zip archive whose first member is an array; the member's name starts at byte 30.
 _NPZ = re.compile(rb"PK\x03\x04.{26}[^\0]{1,255}?\.npy", re.DOTALL)
@@ -24,11 +23,11 @@ def is_npz(data: bytes) -> bool:
     return bool(_NPZ.match(data))
 
 
-def parse_npy(data: bytes) -> Columns:
-    return table_of([Stored("", _load(data))])
+def npy_arrays(data: bytes) -> list[Stored]:
+    return [Stored("", _load(data))]
 
 
-def parse_npz(data: bytes) -> Columns:
+def npz_arrays(data: bytes) -> list[Stored]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
@@ -39,7 +38,7 @@ def parse_npz(data: bytes) -> Columns:
         raise
     except (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, ValueError):
         raise InputError("The .npz archive is damaged or cut short; copy or save it again.") from None
-    return table_of([Stored(name.removesuffix(".npy"), _load(content)) for name, content in contents.items()])
+    return [Stored(name.removesuffix(".npy"), _load(content)) for name, content in contents.items()]
 
 
 def _load(data: bytes) -> np.ndarray:

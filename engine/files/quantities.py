@@ -13,6 +13,7 @@ HERTZ: Units = {"hz": 1.0, "khz": 1e3, "MHz": 1e6, "mhz": 1e-3, "uhz": 1e-6, "µ
 SOLAR_MASSES: Units = dict.fromkeys(
     ("msun", "m_sun", "msol", "m_sol", "msolar", "m☉", "m_☉", "m⊙", "mo", "solarmass", "solarmasses"), 1.0
 )
+MEGAPARSECS: Units = {"mpc": 1.0, "gpc": 1e3, "kpc": 1e-3, "pc": 1e-6}
 
 _WITH_UNIT = re.compile(r"(.*[\d.])\s*([^\d\s.][^\d.]*)")
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")

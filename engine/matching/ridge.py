@@ -25,6 +25,7 @@ _HIGH_STRETCHES, _PIECES, _LEVELS, _WIDE_STRETCHES = 7, 4, 2, 3
 # Then so many peaks, if within a ripple of the highest, get so many parabolas, to this share of a spacing.
 _REFINED_PEAKS, _RIPPLE, _PEAK_ROUNDS, _FINEST_SPACING = 3, 0.002, 10, 1 / 1000
 _COARSE, _FINE = 2, 3  # Parabolas in a crossing: they leave about 1e-5 and 1e-7.
+_PERFECT = 1e-9  # No search could better such a mismatch.
 _ON_THE_LIMIT = 1e-6  # In ln η, or in spin.
 _BESIDE_A_REFUSAL = 0.2  # In spacings of the crossings.
 BRINK = "the edge of the masses for which the template is defined"
@@ -51,7 +52,8 @@ def best_template(
     if vary_spin:
         shared = sum(mass * spin for mass, spin in zip(start.masses, start.spins, strict=True)) / start.total
         start = start._replace(spins=(shared, shared))
-    trials.height(start)
+    if trials.height(start) > 1 - _PERFECT:
+        return BestTemplate(matcher.match(start), start, ridge.boundary(start, []))
     ridge.search(MassCrossings(trials, start), (lambda done: progress(done / 8)) if vary_spin else progress)
     if vary_spin:
         ridge.search(SpinCrossings(trials, start), lambda done: progress((1 + 7 * done) / 8))

@@ -35,6 +35,22 @@ class LogSeries(NamedTuple):
             total = total * logarithm + evaluate(row, v)
         return total
 
+    def integral(self, v: float, power: int) -> float:
+        """At v, the antiderivative of v^power times the series that has no constant term."""
+        logarithm, total = math.log(v), 0.0
+        for k, row in enumerate(self.rows):
+            for m, coefficient in enumerate(row, power + 1):
+                if m:  # By parts, k times over.
+                    steps = (math.perm(k, j) * logarithm ** (k - j) / (-m) ** j for j in range(k + 1))
+                    total += coefficient * v**m / m * sum(steps)
+                else:
+                    total += coefficient * logarithm ** (k + 1) / (k + 1)
+        return total
+
+    def only(self, order: int) -> "LogSeries":
+        """The terms in v^order."""
+        return LogSeries([[*[0.0] * order, row[order] if order < len(row) else 0.0] for row in self.rows])
+
     def through(self, order: int) -> "LogSeries":
         rows = [row[: order + 1] for row in self.rows]
         while len(rows) > 1 and not any(rows[-1]):

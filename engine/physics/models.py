@@ -95,6 +95,12 @@ class Model(NamedTuple):
         energy_order = order if self.energy_order == self.order else self.energy_order
         return self._replace(order=order, energy_order=energy_order, pade=None)
 
+    @property
+    def function(self) -> tuple[object, ...]:
+        """Equal for models that differ in name alone, such as T4 and TaylorT1:2PN."""
+        family = self.family
+        return family.inspiral, family.is_reference, family.frequency_domain, *self[1:]
+
     def energy(self, source: Source) -> Energy:
         return self.family.energy(self, source)
 

@@ -169,6 +169,12 @@ class Source(NamedTuple):
         return self.total * math.pow(self.eta, 0.6)
 
     @property
+    def combined_tide(self) -> float:
+        """Λ̃, the combination of both tides that leads in the phase."""
+        pairs = zip(self.shares, self.tides, strict=True)
+        return 16 / 13 * sum((12 - 11 * share) * share**4 * tide for share, tide in pairs)
+
+    @property
     def seconds(self) -> float:
         """The total mass as a time."""
         return self.total * SOLAR_MASS_SECONDS

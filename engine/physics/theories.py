@@ -25,6 +25,7 @@ MIN_KAPPA0 = -100.0
 
 class Theory(ABC):
     """`default_signal` names the model that stands in for the true signal: X, if there is a reference.
+    `fullest_signal` is the one with every term that the theory knows.
 
     Lists of every order, such as the paper's tables, stop at `listed_order`. `terms` says what it holds.
     """
@@ -34,6 +35,7 @@ class Theory(ABC):
     top_order: ClassVar[int]
     listed_order: ClassVar[int]
     default_signal: ClassVar[str] = "X"
+    fullest_signal: ClassVar[str] = "X"
     has_reference: ClassVar[bool] = True
     has_exact_flux: ClassVar[bool] = False
     has_kappa0: ClassVar[bool] = False
@@ -146,7 +148,7 @@ class Modern(Theory):
     )
     top_order = listed_order = 9
     has_spins_and_tides = True
-    default_signal = "P7"
+    default_signal, fullest_signal = "P7", "TaylorT1:4.5PN"
     has_reference = False
 
     def energy_series(self, source: Source, order: int) -> EnergySeries:

@@ -91,9 +91,13 @@ MAP_QUANTITIES = {
     "effectualness": "minimax",
     "bias": "mass_bias_percent",
     "lowest-order": "order",
+    "snr": "snr",
+    "snr-limit": "snr_limit",
+    "bias-sigmas": "bias_sigmas",
 }
 
 PLOT_QUANTITIES = (
     *("flux", "factored-flux", "energy", "energy-slope", "basic-energy", "lso", "pole"),
-    *("waveform", "frequency", "dephasing", "spectrum", "overlap", "events", "ambiguity", "convergence"),
+    *("waveform", "frequency", "dephasing", "spectrum", "overlap", "events", "ambiguity"),
+    *("convergence", "budget"),
 )

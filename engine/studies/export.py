@@ -1,44 +1,22 @@
-"""Tables and maps as CSV, JSON, Markdown and LaTeX, each with the settings that made it."""
+"""Tables, maps, budgets and comparisons as documents."""
 
-import csv
-import io
-import json
-import re
-from collections.abc import Mapping, Sequence
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Sequence
 
-from ..errors import InputError
+from msgspec import to_builtins
+from msgspec.structs import asdict
+
 from ..physics.families import REFERENCE
 from ..physics.theories import kappa0_text
-from ..tasks.results import Outcome
+from ..tasks.results import BudgetResult, Outcome
+from .comparison import CompareResult
 from .definitions import MAP_QUANTITIES
-from .latex import latex_table
-from .maps import Point, map_points
+from .documents import Document, write_document
+from .map_quantities import Point, quantity_of
+from .maps import map_points
 from .provenance import settings_lines, settings_used
-from .requests import MapRequest
+from .requests import CompareRequest, MapRequest
 from .tables import Table
-
-FORMATS = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex"}
-
-
-class _Document(NamedTuple):
-    """`records` at full precision for programs; `grid`, its header first, and `footer` for readers."""
-
-    title: str
-    settings: dict[str, object]
-    records: Sequence[Mapping[str, object]]
-    grid: list[list[str]]
-    footer: list[str]
-    label_columns: int = 1
-
-
-def format_of(path: str | Path) -> str:
-    """The format that a file's ending names."""
-    suffix = Path(path).suffix.lower()
-    if suffix not in FORMATS:
-        raise InputError(f"{Path(path).name!r:.60} names no format; end it in one of {', '.join(FORMATS)}.")
-    return FORMATS[suffix]
+from .wording import budget_grid, budget_notes, comparison_grid, comparison_notes
 
 
 def export_table(table: Table, fmt: str) -> str:
@@ -60,7 +38,9 @@ def export_table(table: Table, fmt: str) -> str:
     for row in table.rows:
         kappa0 = [] if row.kappa0 is None else [kappa0_text(row.kappa0)]
         grid.append([*kappa0, row.label, *map(table.entry_text, row.entries)])
-    return _write(_Document(table.title, table.settings, records, grid, table.footer(), 1 + has_kappa0), fmt)
+    return write_document(
+        Document(table.title, table.settings, records, grid, table.footer(), 1 + has_kappa0), fmt
+    )
 
 
 def export_map(request: MapRequest, outcomes: Sequence[Outcome | None], fmt: str) -> str:
@@ -83,54 +63,31 @@ def export_map(request: MapRequest, outcomes: Sequence[Outcome | None], fmt: str
     grid = [[f"{up}, {across}", *(f"{point.x:g}" for point in points[0])]]
     grid += [[f"{row[0].y:g}", *map(text, row)] for row in points]
     footer = [
-        f"* is an overlap under {request.threshold:g}.",
+        f"* falls short of {quantity_of(request).good(request)}.",
         *(f"[{number}] {note}" for note, number in notes.items()),
         *settings_lines(settings),
     ]
-    return _write(_Document(f"Map of {request.quantity}", settings, records, grid, footer), fmt)
+    return write_document(Document(f"Map of {request.quantity}", settings, records, grid, footer), fmt)
 
 
-def _write(document: _Document, fmt: str) -> str:
-    writers = {"csv": _csv, "json": _json, "markdown": _markdown, "latex": _latex}
-    name = FORMATS.get(f".{fmt.lower()}", fmt.lower())
-    if name not in writers:
-        raise InputError(f"There is no format {fmt!r:.40}; use {', '.join(writers)}.")
-    return writers[name](document)
+def export_budget(result: BudgetResult, fmt: str) -> str:
+    settings = to_builtins(result)
+    rows = settings.pop("rows")
+    footer = [
+        *budget_notes(result),
+        *settings_lines({name: asdict(result)[name] for name in settings if name != "kind"}),
+    ]
+    return write_document(
+        Document("Cycles of each term", settings, rows, budget_grid(result), footer, 2, "rows"), fmt
+    )
 
 
-def _json(document: _Document) -> str:
-    whole = {"title": document.title, **document.settings, "cells": document.records}
-    return json.dumps(whole, indent=2, allow_nan=False) + "\n"
-
-
-def _csv(document: _Document) -> str:
-    out = io.StringIO()
-    out.write(f"# {document.title}\n")
-    for name, value in document.settings.items():
-        # JSON keeps a user's text on one line; escaping its commas keeps it in one spreadsheet cell.
-        text = json.dumps(value)
-        is_prose = isinstance(value, str) or name == "warnings"
-        out.write(f"# {name}: {_escape_separators(text) if is_prose else text}\n")
-    writer = csv.DictWriter(out, list(document.records[0]), lineterminator="\n")
-    writer.writeheader()
-    for record in document.records:
-        formula = str(record["note"] or " ")[0] in "=+-@"
-        writer.writerow({**record, "note": f"'{record['note']}"} if formula else record)
-    return out.getvalue()
-
-
-def _escape_separators(text: str) -> str:
-    return re.sub("[,;]", lambda found: f"\\u{ord(found[0]):04x}", text)
-
-
-def _markdown(document: _Document) -> str:
-    def plain(text: str) -> str:
-        return re.sub(r"([\\`*_\[<>|&$~])", r"\\\1", " ".join(text.split()))
-
-    header, *rows = ("| " + " | ".join(map(plain, row)) + " |" for row in document.grid)
-    table = "\n".join([header, "|" + "---|" * len(document.grid[0]), *rows])
-    return "\n\n".join([f"**{document.title}**", table, *map(plain, document.footer)]) + "\n"
-
-
-def _latex(document: _Document) -> str:
-    return latex_table(document.title, document.grid, document.label_columns, document.footer)
+def export_comparison(result: CompareResult, fmt: str) -> str:
+    settings = to_builtins(result)
+    rows = settings.pop("rows")
+    asked = {name: getattr(result, name) for name in CompareRequest.__struct_fields__ if name != "templates"}
+    readings = {name: getattr(result, name) for name in ("noise_reading", "signal_reading", "warnings")}
+    footer = [*comparison_notes(result), *settings_lines(asked | readings), result.verdict]
+    return write_document(
+        Document("Templates compared", settings, rows, comparison_grid(result), footer, 1, "rows"), fmt
+    )

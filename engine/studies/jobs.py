@@ -1,16 +1,21 @@
 """Any request as a job: the cells it needs, and a line that names it."""
 
+from collections.abc import Sequence
+from pathlib import PurePath
+
 from ..physics.source import Masses
-from ..tasks.requests import Cell, LsoRequest, PhasingRequest
+from ..tasks.requests import Cell, Comparison, LsoRequest
+from .comparison import compare_cells
 from .figures.catalogue import plot_cells
 from .maps import map_cells
-from .requests import MapRequest, PlotRequest, TableRequest
+from .population import PopulationCells, PopulationRequest
+from .requests import CompareRequest, MapRequest, PlotRequest, TableRequest
 from .tables import table_cells
 
-Request = Cell | TableRequest | MapRequest | PlotRequest
+Request = Cell | TableRequest | MapRequest | PlotRequest | CompareRequest | PopulationRequest
 
 
-def cells(request: Request) -> list[Cell]:
+def cells(request: Request) -> Sequence[Cell]:
     """The computations behind a request, always in the same order. Raises InputError."""
     if isinstance(request, TableRequest):
         return table_cells(request)
@@ -18,7 +23,18 @@ def cells(request: Request) -> list[Cell]:
         return map_cells(request)
     if isinstance(request, PlotRequest):
         return plot_cells(request)
+    if isinstance(request, CompareRequest):
+        return compare_cells(request)
+    if isinstance(request, PopulationRequest):
+        return PopulationCells(request)
     return [request]
+
+
+def cell_kinds(request: Request) -> list[str]:
+    """The tag of each cell, without making a population's many."""
+    if isinstance(request, PopulationRequest):
+        return [request.measure] * len(request.rows)
+    return [str(cell.__struct_config__.tag) for cell in cells(request)]
 
 
 def describe(request: Request) -> str:
@@ -31,10 +47,12 @@ def describe(request: Request) -> str:
         return f"plot {request.quantity}"
     if isinstance(request, LsoRequest):
         return f"lso {_masses(request.masses)}" if request.masses else f"lso eta {request.eta}"
-    if isinstance(request, PhasingRequest):
-        return f"phasing {request.model}, {_masses(request.masses)}"
-    against = f" vs {request.signal}" if request.signal else ""
-    return f"{request.__struct_config__.tag} {request.template}{against}, {_masses(request.masses)}"
+    if isinstance(request, PopulationRequest):
+        return f"{request.measure} {request.template}, {PurePath(request.binaries).name}"
+    name = f"{request.__struct_config__.tag} {getattr(request, 'model', '')}".strip()
+    if isinstance(request, Comparison):
+        name += f" {request.template}" + (f" vs {request.signal}" if request.signal else "")
+    return f"{name}{',' * (' ' in name)} {_masses(request.masses)}"
 
 
 def _masses(masses: Masses) -> str:

@@ -16,8 +16,9 @@ _FOUND = ("f_low", "f_high", "noise_kind", "noise_reading", "signal_reading", "t
 def band_used(
     request: Setup, outcomes: Sequence[Outcome | None], inputs: Inputs | None = None
 ) -> dict[str, object]:
-    """The band, warnings and readings: from the first overlap or fit, or else from `inputs`."""
-    result = next((each for each in outcomes if isinstance(each, OverlapResult | FitResult)), None)
+    """The band, warnings and readings: from the first overlap, fit or other result, or else `inputs`."""
+    matches = (each for each in outcomes if isinstance(each, OverlapResult | FitResult))
+    result = next(matches, None) or next((each for each in outcomes if isinstance(each, Setup)), None)
     found = {name: getattr(result or request, name, () if name == "warnings" else None) for name in _FOUND}
     if result is None and inputs is not None:
         found |= band_fields(request, band_of(request, inputs), inputs)
@@ -25,7 +26,8 @@ def band_used(
 
 
 def settings_used(request: Setup, outcomes: Sequence[Outcome | None]) -> dict[str, object]:
-    return asdict(request) | band_used(request, outcomes)
+    settings = asdict(request) | band_used(request, outcomes)
+    return {name: value for name, value in settings.items() if not isinstance(value, bytes)}
 
 
 def settings_lines(settings: Mapping[str, object]) -> list[str]:

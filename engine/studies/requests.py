@@ -1,4 +1,4 @@
-"""Requests for many cells at once: a table of the paper, a map over the mass plane, or a plot."""
+"""Requests for many cells at once: a table of the paper, a map, a comparison or a plot."""
 
 from collections.abc import Callable
 from typing import Annotated, Self
@@ -8,14 +8,25 @@ from msgspec.structs import replace
 from ..errors import InputError
 from ..files.quantities import parse_number, parse_whole_number
 from ..physics.source import Masses, Pair, parse_masses, parse_spins, parse_tides
-from ..physics.theories import DEFAULT_THEORY, TEST_MASS
-from ..tasks.declarations import KAPPA0, MASSES, TEMPLATE, THEORY, VarySpin
+from ..physics.theories import DEFAULT_THEORY, MODERN, TEST_MASS
+from ..tasks.declarations import (
+    DISTANCE,
+    KAPPA0,
+    MASSES,
+    SIGNAL,
+    TEMPLATE,
+    THEORY,
+    USUAL_DISTANCE,
+    Distance,
+    Snr,
+    VarySpin,
+)
 from ..tasks.requests import ETA, SignalSetup
 from ..tasks.settings import Setting, choice, declared, switch
 from .definitions import MAP_AXES, MAP_QUANTITIES, PLOT_QUANTITIES, TABLES
 
 GOOD_OVERLAP = 0.965  # Keeps nine events in ten.
-MAX_POINTS = 100
+MAX_POINTS, MAX_TEMPLATES = 100, 200
 
 
 def _points(value: object) -> int:
@@ -63,6 +74,8 @@ def _modifiers(value: object) -> str:
     return modifiers and f":{modifiers}"
 
 
+# Only the test mass has a series long enough to show convergence, and a budget is of the terms known today.
+_THEORY_OF_PLOT = {"convergence": TEST_MASS.name, "budget": MODERN.name}
 _PAPERS = "the paper's"
 _BINARIES = Setting(
     "binaries", parse_masses, "A preset or two masses.", "A-D|M1+M2", otherwise=_PAPERS, each="binary"
@@ -84,6 +97,7 @@ _HELD_MASSES = MASSES._replace(help="Those that are not on an axis.", otherwise=
 
 PlotQuantity = Annotated[str, choice("plot", PLOT_QUANTITIES, "What to plot.")._replace(positional=True)]
 MODELS = TEMPLATE._replace(label="models", otherwise="T4 P4 X", each="model")
+_TEMPLATES = TEMPLATE._replace(label="templates", otherwise="every family from 2PN", each="template")
 Difference = Annotated[bool, switch("difference", "The difference from the signal, on a log axis.")]
 
 
@@ -133,6 +147,10 @@ class MapRequest(SignalSetup, frozen=True, kw_only=True, tag="map"):
         float, Setting("threshold", _threshold, "What counts as good enough.", "OVERLAP")
     ] = GOOD_OVERLAP
     vary_spin: VarySpin = False
+    snr: Snr = None
+    distance: Annotated[
+        float | None, DISTANCE._replace(otherwise=f"the redshift's; {USUAL_DISTANCE:g} for snr")
+    ] = None
 
     @property
     def axis_names(self) -> tuple[str, str]:
@@ -169,6 +187,31 @@ class MapRequest(SignalSetup, frozen=True, kw_only=True, tag="map"):
         return replace(super()._completed(), signal=self.signal_name)
 
 
+class CompareRequest(SignalSetup, frozen=True, kw_only=True, tag="compare"):
+    """Templates against one signal. With none given, they are every family at each order from 2PN."""
+
+    masses: Annotated[Masses, MASSES]
+    signal: Annotated[str | None, SIGNAL._replace(otherwise="X; TaylorT1:4.5PN if modern")] = None
+    templates: Annotated[tuple[str, ...], _TEMPLATES] = ()
+    snr: Snr = None
+    distance: Distance = None
+    vary_spin: VarySpin = False
+
+    @property
+    def signal_name(self) -> str:
+        return self.signal or self.coefficients.fullest_signal
+
+    def _completed(self) -> Self:
+        templates = tuple(dict.fromkeys(self.templates))
+        if len(templates) > MAX_TEMPLATES:
+            raise InputError(
+                f"{len(templates)} templates are too many to compare; give at most {MAX_TEMPLATES}."
+            )
+        for name in templates:
+            self.check_name(name)
+        return replace(super()._completed(), signal=self.signal_name, templates=templates)
+
+
 class PlotRequest(SignalSetup, frozen=True, kw_only=True, tag="plot"):
     """A quantity for some models. `etas` overrides the binary's η; `difference` is from the signal."""
 
@@ -180,10 +223,5 @@ class PlotRequest(SignalSetup, frozen=True, kw_only=True, tag="plot"):
     grid: Annotated[str, _GRID] = "ridge"
 
     def implied_theory(self) -> str:
-        """Only the test mass has a series long enough to show convergence."""
         implied = super().implied_theory()
-        return (
-            TEST_MASS.name
-            if implied == DEFAULT_THEORY and self.quantity.lower() == "convergence"
-            else implied
-        )
+        return _THEORY_OF_PLOT.get(self.quantity.lower(), implied) if implied == DEFAULT_THEORY else implied

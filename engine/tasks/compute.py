@@ -14,7 +14,16 @@ from ..physics.source import NONE, Source, parse_masses, parse_spins
 from ..waveforms.chirp import Chirp
 from .inputs import NO_INPUTS, Inputs, band_fields, band_of, settled
 from .orbits import compute_lso
-from .requests import Cell, Comparison, FitRequest, LsoRequest, OverlapRequest, PhasingRequest
+from .requests import (
+    Cell,
+    Comparison,
+    ErrorsRequest,
+    FitRequest,
+    LsoRequest,
+    OverlapRequest,
+    PhasingRequest,
+    SnrRequest,
+)
 from .results import FitResult, Outcome, OverlapResult, PhasingResult, Refusal, Result
 from .signal_names import is_outside
 
@@ -33,7 +42,15 @@ def compute(cell: Cell, inputs: Inputs = NO_INPUTS, progress: Progress = ignore_
         return compute_phasing(cell, inputs)
     if isinstance(cell, OverlapRequest):
         return compute_overlap(cell, inputs, progress)
-    return compute_fit(cell, inputs, progress)
+    if isinstance(cell, FitRequest):
+        return compute_fit(cell, inputs, progress)
+    from . import measures  # An overlap starts faster without it.
+
+    if isinstance(cell, SnrRequest):
+        return measures.compute_snr(cell, inputs)
+    if isinstance(cell, ErrorsRequest):
+        return measures.compute_errors(cell, inputs)
+    return measures.compute_budget(cell, inputs)
 
 
 def outcome(cell: Cell, inputs: Inputs = NO_INPUTS, progress: Progress = ignore_progress) -> Outcome:
@@ -48,7 +65,7 @@ def outcome(cell: Cell, inputs: Inputs = NO_INPUTS, progress: Progress = ignore_
 
 def check(cell: Cell, inputs: Inputs = NO_INPUTS) -> None:
     """Raise the InputError that `compute` would, without the long part of the work."""
-    if isinstance(cell, LsoRequest | PhasingRequest):
+    if not isinstance(cell, Comparison):
         compute(cell, inputs)
         return
     cell = cell.canonical()

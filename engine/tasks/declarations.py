@@ -1,12 +1,12 @@
 """The settings that several kinds of request share, each declared once."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated, Literal, get_args
 
 from ..detectors.table import NoiseKind
 from ..errors import InputError
-from ..files.quantities import HERTZ, parse_number
+from ..files.quantities import HERTZ, MEGAPARSECS, Units, parse_number
 from ..physics.source import Masses, Pair, parse_masses, parse_redshift, parse_spins, parse_tides
 from ..physics.spelling import LSO_WORDS, parse_model
 from ..physics.theories import THEORIES, kappa0_text, parse_kappa0, parse_theory
@@ -15,6 +15,8 @@ from .settings import Setting, choice, switch
 from .signal_names import parse_signal, parse_template
 
 Method = Literal["fast", "direct"]
+DEFAULT_SNR = 20.0
+USUAL_DISTANCE = 100.0  # Mpc, where a map or the app must show an SNR and no distance is given.
 
 
 def _model_name(text: object) -> str:
@@ -39,9 +41,19 @@ def _f_high(value: object) -> float | str:
     return parse_number(value, "f_high", "1000 (Hz) or lso", HERTZ)
 
 
+def _in_range(name: str, example: str, low: float, high: float, units: Units) -> Callable[[object], float]:
+    def parse(value: object) -> float:
+        if not low <= (number := parse_number(value, name, example, units)) <= high:
+            raise InputError(f"{number:g} is out of range for {name}; give one from {low:g} to {high:g}.")
+        return number
+
+    return parse
+
+
 MASSES = Setting(
     "masses", parse_masses, "The two masses.", "M1 M2", unit="solar masses", words=2, positional=True
 )
+BINARIES = Setting("binaries", str, "A table of binaries with a header, in place of M1 M2.", "FILE")
 MODEL = Setting("model", _model_name, "Such as T4, P5, X or TaylorF2:3PN; see chirplab models.", "MODEL")
 THEORY = Setting(
     "theory",
@@ -87,6 +99,26 @@ TemplateTides = Annotated[
     Pair | None, TIDES._replace(label="template tides", help="The template's tides.", otherwise=_SIGNALS)
 ]
 VarySpin = Annotated[bool, switch("vary spin", "Also fit one spin, the same on both bodies.")]
+VaryTide = Annotated[bool, switch("vary tide", "Also leave the combined tide free.")]
+DISTANCE = Setting(
+    "distance",
+    _in_range("a distance in Mpc", "100 (Mpc)", 1e-9, 1e8, MEGAPARSECS),
+    "The luminosity distance.",
+    "MPC",
+    unit="Mpc",
+    otherwise="that of the redshift",
+)
+Distance = Annotated[float | None, DISTANCE]
+Snr = Annotated[
+    float | None,
+    Setting(
+        "SNR",
+        _in_range("an SNR", "20", 1e-3, 1e9, {}),
+        "The signal-to-noise ratio.",
+        "S",
+        otherwise=f"{DEFAULT_SNR:g}, or from the distance or redshift",
+    ),
+]
 Noise = Annotated[
     str,
     Setting(
@@ -124,10 +156,10 @@ FHigh = Annotated[
         choices=lambda: ("lso",),
     ),
 ]
-Signal = Annotated[
-    str | None,
-    Setting("signal", parse_signal, "A model, lal:NAME or file:PATH.", "SIGNAL", otherwise="X; P7 if modern"),
-]
+SIGNAL = Setting(
+    "signal", parse_signal, "A model, lal:NAME or file:PATH.", "SIGNAL", otherwise="X; P7 if modern"
+)
+Signal = Annotated[str | None, SIGNAL]
 SignalColumns = Annotated[
     str | None,
     Setting(

@@ -39,7 +39,8 @@ def signal_file(request: Physics) -> str | None:
 
 
 def input_paths(request: Physics) -> list[str]:
-    return [path for path in (noise_path(request), signal_file(request)) if path]
+    paths = noise_path(request), signal_file(request), getattr(request, "binaries", None)
+    return [path for path in paths if path and isinstance(path, str)]
 
 
 def places(path: str, folder: Path | None) -> list[str]:
@@ -82,7 +83,7 @@ def gather(request: Physics, known: Inputs = NO_INPUTS, folder: Path | None = No
     if names := _outside_names(request):
         from ..waveforms.outside.opening import check_signal  # It loads SciPy, which is slow to start.
 
-        columns, unit = (getattr(request, name) for name in ("signal_columns", "signal_time_unit"))
+        columns, unit = (getattr(request, name, None) for name in ("signal_columns", "signal_time_unit"))
         for name in names:
             check_signal(name, content=inputs.signal, columns=columns, time_unit=unit)
     return inputs
@@ -104,12 +105,7 @@ def extras_needed(request: Physics, inputs: Inputs) -> dict[str, str]:
 
 def _outside_names(request: Physics) -> list[str]:
     """Its signal and templates that LALSuite or a file must give."""
-    names = (
-        getattr(request, "signal", None),
-        getattr(request, "template", None),
-        *getattr(request, "models", ()),
-    )
-    return [name for name in names if name and is_outside(name)]
+    return [name for name in request.waveform_names if is_outside(name)]
 
 
 def band_of(setup: Setup, inputs: Inputs = NO_INPUTS) -> Band:

@@ -11,7 +11,7 @@ from ..physics.source import NONE, Masses, Pair, Source, event_named, parse_eta
 from ..physics.spelling import is_a_standard_family, parse_model
 from ..physics.theories import DEFAULT_KAPPA0, DEFAULT_THEORY, MODERN, THEORIES, Theory
 from . import declarations as declare
-from .settings import Setting, declared
+from .settings import Setting, declared, switch
 from .signal_names import is_outside, signal_path
 
 DEFAULT_NOISE = "ligo-1998"
@@ -45,17 +45,21 @@ class Physics(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, tag
             value = getattr(self, name, None)
             if value is not None and value is not NONE and declared(type(self))[name].parse(value) != NONE:
                 return True
-        return getattr(self, "vary_spin", False)
+        return getattr(self, "vary_spin", False) or getattr(self, "vary_tide", False)
 
     def source_of(self, masses: Masses) -> Source:
         return Source.from_masses(masses, self.spins, self.tides, self.redshift or 0.0)
 
     def _names_a_standard_family(self) -> bool:
-        models = getattr(self, "models", ())
-        names = [getattr(self, field, None) for field in ("model", "template", "signal")]
-        return any(
-            map(is_a_standard_family, (*names, *(models.split() if isinstance(models, str) else models)))
-        )
+        return any(map(is_a_standard_family, self.waveform_names))
+
+    @property
+    def waveform_names(self) -> list[str]:
+        """Every signal, model and template that it names."""
+        names = [getattr(self, field, None) for field in ("signal", "model", "template")]
+        for listed in (getattr(self, field, ()) for field in ("models", "templates")):
+            names += listed.split() if isinstance(listed, str) else listed
+        return [name for name in names if name]
 
     @property
     def coefficients(self) -> Theory:
@@ -77,6 +81,10 @@ class Physics(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, tag
                 f"The {request.theory} theory has no spins or tides; "
                 f"use --theory {MODERN.name}, or leave them out."
             )
+        if getattr(request, "distance", None) is not None:
+            for name in ("redshift", "snr"):
+                if getattr(request, name, None) is not None:
+                    raise InputError(f"A distance and --{name} both say how loud the source is; keep one.")
         return request._completed()
 
     def _completed(self) -> Self:
@@ -186,7 +194,48 @@ class FitRequest(Comparison, frozen=True, kw_only=True, tag="fit"):
     vary_spin: declare.VarySpin = False
 
 
-Cell = LsoRequest | PhasingRequest | OverlapRequest | FitRequest
+class _OneModel(Setup, frozen=True, kw_only=True):
+    masses: Annotated[Masses, declare.MASSES]
+    model: Annotated[str, declare.MODEL]
+    distance: declare.Distance = None
+
+    def _completed(self) -> Self:
+        self.model_named(self.model)
+        return self
+
+
+class SnrRequest(_OneModel, frozen=True, kw_only=True, tag="snr"):
+    """The optimal signal-to-noise ratio, at a distance or a redshift."""
+
+    def _completed(self) -> Self:
+        if not (self.distance or self.redshift):
+            raise InputError(
+                "An SNR depends on where the source is; give --distance, or a --redshift above 0."
+            )
+        return super()._completed()
+
+
+class ErrorsRequest(_OneModel, frozen=True, kw_only=True, tag="errors"):
+    """Statistical errors from the Fisher matrix."""
+
+    snr: declare.Snr = None
+    vary_spin: Annotated[bool, switch("vary spin", "Also leave one spin free, added to both bodies'.")] = (
+        False
+    )
+    vary_tide: declare.VaryTide = False
+
+
+class BudgetRequest(Setup, frozen=True, kw_only=True, tag="budget"):
+    """What each term of the phasing adds."""
+
+    theory: Annotated[str, declare.THEORY._replace(otherwise=MODERN.name)] = ""
+    masses: Annotated[Masses, declare.MASSES]
+
+    def implied_theory(self) -> str:
+        return MODERN.name
+
+
+Cell = LsoRequest | PhasingRequest | OverlapRequest | FitRequest | SnrRequest | ErrorsRequest | BudgetRequest
 Derived = TypeVar("Derived", bound=Physics)
 
 

@@ -3,10 +3,21 @@
 `noise_reading` and `signal_reading` say how a file was read; `warnings` are reasons to doubt the result.
 """
 
+from typing import Literal
+
 from msgspec import Struct
 
 from ..physics.source import NONE, Masses, Pair
-from .requests import FitRequest, LsoRequest, OverlapRequest, PhasingRequest
+from .declarations import DEFAULT_SNR
+from .requests import (
+    BudgetRequest,
+    ErrorsRequest,
+    FitRequest,
+    LsoRequest,
+    OverlapRequest,
+    PhasingRequest,
+    SnrRequest,
+)
 
 
 class LsoRow(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -75,11 +86,52 @@ class FitResult(FitRequest, frozen=True, kw_only=True, tag="fit"):
     warnings: tuple[str, ...] = ()
 
 
+class SnrResult(SnrRequest, frozen=True, kw_only=True, tag="snr"):
+    """Face-on and overhead. `horizon` is the luminosity distance in Mpc at which the SNR is 8."""
+
+    snr: float
+    horizon: float
+    range: float
+    noise_reading: str | None = None
+    warnings: tuple[str, ...] = ()
+
+
+class ErrorsResult(ErrorsRequest, frozen=True, kw_only=True, tag="errors"):
+    """1σ. The errors of the spin and of the combined tide are absolute, and None unless they were free."""
+
+    snr: float = DEFAULT_SNR
+    time_ms: float
+    chirp_mass_percent: float
+    eta_percent: float
+    spin_error: float | None = None
+    combined_tide: float = 0.0
+    combined_tide_error: float | None = None
+    noise_reading: str | None = None
+    warnings: tuple[str, ...] = ()
+
+
+class BudgetRow(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """The wave cycles that one term in v^order adds, and 1 − minimax without it, where that is defined."""
+
+    term: Literal["mass", "spin", "tide"]
+    order: int
+    cycles: float
+    mismatch: float | None = None
+
+
+class BudgetResult(BudgetRequest, frozen=True, kw_only=True, tag="budget"):
+    """From f_low to v = 1/√6."""
+
+    rows: tuple[BudgetRow, ...]
+    noise_reading: str | None = None
+    warnings: tuple[str, ...] = ()
+
+
 class Refusal(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, tag_field="kind", tag="refusal"):
     """A cell of a job that is undefined wherever it is computed, and why."""
 
     reason: str
 
 
-Result = LsoResult | PhasingResult | OverlapResult | FitResult
+Result = LsoResult | PhasingResult | OverlapResult | FitResult | SnrResult | ErrorsResult | BudgetResult
 Outcome = Result | Refusal

@@ -25,7 +25,7 @@ class HeatPlot:
         self.y_axis = _axis(figure.y, log_y).part(*view.window(1))
         self.values, self.good = _filled_in(figure)
         self.is_order = figure.value_label == "order"
-        self.scale = Axis.spanning(self.values, log=False)
+        self.scale = Axis.spanning(self.values, figure.log_values)
         self.margin = _BAR_MARGIN * pen.shades
         self.points = pen.either("○×", "OX")
 
@@ -145,12 +145,13 @@ class HeatPlot:
             return
         rows, scale, palette = canvas.height, self.scale, self.pen.palette
         values = np.linspace(scale.high, scale.low, 2 * rows)
+        values = 10**values if scale.log else values
         levels = self._levels(np.rint(values) if self.is_order else values).tolist()
         for row in range(rows):
             glyph, style = self._halves(*levels[2 * row : 2 * row + 2])
             canvas.put(left, row, 2 * glyph, style)
         ticks = scale.ticks(max(rows // 3, 4), whole=self.is_order)
-        ends = [] if self.is_order else [(0.0, f"{scale.low:.4g}"), (1.0, f"{scale.high:.4g}")]
+        ends = [] if self.is_order else [(0.0, f"{values[-1]:.4g}"), (1.0, f"{values[0]:.4g}")]
         labels = {cell_of(share, rows): (text, palette.muted) for share, text in ticks + ends}
         if (threshold := self.figure.threshold) is not None and in_frame(share := scale.share(threshold)):
             row = cell_of(float(share), rows)

@@ -115,9 +115,11 @@ def _flow(entries: list[Entry], width: int) -> list[dict[int, Entry]]:
 
 def _draw_bars(figure: BarFigure, canvas: Canvas, height: int, pen: Pen) -> None:
     left = max(len(label) for label, _ in figure.bars) + 3
-    room, pitch = max(canvas.width - left - 7, 1), 1 + (2 * len(figure.bars) < height)
+    room, pitch = max(canvas.width - left - 7, 1), 1 + (2 * len(figure.bars) < height and not figure.good)
     for index, (label, value) in enumerate(figure.bars):
         (symbol, colour), row = pen.mark(look_of(label)), pitch * (index + 1) - 1
+        if figure.good:
+            symbol, colour = (" ", pen.palette.good) if figure.good[index] else ("*", pen.palette.bad)
         canvas.put(0, row, pen.spell(f"{symbol} {label}"), f"bold {colour}")
         canvas.put(left, row, pen.spell("·" * room), pen.palette.frame)
         if not math.isnan(value):

@@ -3,10 +3,10 @@
 import errno
 import json
 import os
+import runpy
 from pathlib import Path
 
 import jsonschema
-import msgspec
 import pytest
 from chirplab.app.jobs.batch import finish_jobs, prepare_jobs, run_cells
 from chirplab.engine import InputError
@@ -61,7 +61,8 @@ def test_replay_reports_a_changed_result():
 
 
 def test_the_schema_is_current_and_accepts_format_1():
-    assert SCHEMA["$defs"] == json.loads(msgspec.json.encode(msgspec.json.schema(Session)["$defs"]))
+    script = runpy.run_path(str(Path(__file__).parents[2] / "scripts" / "make_schema.py"))
+    assert json.loads(json.dumps(script["schema"]())) == SCHEMA
     jsonschema.validate(json.loads(FROZEN), SCHEMA)
 
 

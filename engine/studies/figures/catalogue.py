@@ -12,6 +12,7 @@ from ...tasks.signal_names import is_outside
 from ..requests import PlotRequest
 from . import overlaps, signals
 from .ambiguity import Surface, surface_of
+from .budget import budget_cells, budget_figure
 from .convergence import convergence_cells, convergence_figure
 from .figure import Figure
 from .functions import FUNCTIONS, function_figure, orbit_figure
@@ -32,6 +33,7 @@ _OF_CELLS: dict[
     "events": (overlaps.event_cells, overlaps.event_figure),
     "ambiguity": (overlaps.ambiguity_cells, overlaps.ambiguity_figure),
     "convergence": (convergence_cells, convergence_figure),
+    "budget": (budget_cells, budget_figure),
 }
 
 
@@ -59,7 +61,7 @@ def settle_plot(request: PlotRequest) -> PlotRequest:
         raise InputError(f"That is more than {MAX_CURVES} curves; use fewer models or values of eta.")
     if request.etas and quantity not in FUNCTIONS:
         raise InputError(f"The {quantity} plot takes no values of eta; leave them out.")
-    if request.difference and quantity not in (*FUNCTIONS, "overlap"):
+    if request.difference and quantity not in (*FUNCTIONS, "overlap", "budget"):
         raise InputError(f"The {quantity} plot has no difference form; switch the difference off.")
     return replace(request, models=tuple(dict.fromkeys(models)), signal=signal)
 

@@ -6,13 +6,13 @@ from ...errors import InputError
 from ...physics.families import PADE, TAYLOR
 from ...tasks.requests import Cell
 from ...tasks.signal_names import is_outside
+from ..merit import LEAST_MISMATCH
 from ..requests import PlotRequest
 from .figure import Curve, LineFigure
 from .overlaps import Outcomes, minimax_of, overlap_cell, refusals_in
 
 _FAMILIES = (TAYLOR.name, PADE.name)
 _FIRST_ORDER = 4  # Below 2PN the Padé energy has no last stable orbit.
-_FLOOR = 1e-8  # The rounding of an overlap.
 
 
 def convergence_cells(request: PlotRequest) -> list[Cell]:
@@ -34,7 +34,7 @@ def convergence_figure(request: PlotRequest, outcomes: Outcomes) -> LineFigure:
     return LineFigure(
         title=f"Convergence to {request.signal}: flux error at its end, and 1 − minimax",
         x_label="order n (v^n)",
-        y_label=f"relative error, down to {_FLOOR:g}",
+        y_label=f"relative error, down to {LEAST_MISMATCH:g}",
         curves=tuple(curves),
         notes=tuple(notes),
         log_y=True,
@@ -57,4 +57,4 @@ def _flux_error(request: PlotRequest, name: str) -> float:
 
 
 def _floored(error: float) -> float:
-    return error if math.isnan(error) else max(error, _FLOOR)
+    return error if math.isnan(error) else max(error, LEAST_MISMATCH)

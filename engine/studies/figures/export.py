@@ -74,9 +74,12 @@ def _picture(figure: Figure, kind: str) -> bytes:
     axes.set(xscale="log" if figure.log_x else "linear", yscale="log" if figure.log_y else "linear")
     if isinstance(figure, BarFigure):
         labels, values = zip(*figure.bars, strict=True)
-        axes.bar(labels, values, color=[HUES[look_of(label).hue] for label in labels])
+        by_merit = [HUES[-1] if good else "grey" for good in figure.good]
+        axes.bar(labels, values, color=by_merit or [HUES[look_of(label).hue] for label in labels])
+        axes.tick_params("x", labelrotation=30 * bool(figure.good))
     elif isinstance(figure, HeatFigure):
-        canvas.colorbar(axes.pcolormesh(figure.x, figure.y, figure.values), label=figure.value_label)
+        mesh = axes.pcolormesh(figure.x, figure.y, figure.values, norm="log" if figure.log_values else None)
+        canvas.colorbar(mesh, label=figure.value_label)
         _draw_contour(figure, axes)
     else:
         _draw_curves(figure, list(frames))

@@ -59,9 +59,13 @@ class LineFigure(Frame):
 
 @dataclass(frozen=True, kw_only=True)
 class BarFigure(Frame):
-    """Labelled fractions from 0 to 1; NaN where there is none."""
+    """Labelled fractions from 0 to 1; NaN where there is none.
+
+    Each bar is a model's, unless `good` says which of them, the bins of a histogram, reach the threshold.
+    """
 
     bars: tuple[tuple[str, float], ...]
+    good: tuple[bool, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,6 +83,7 @@ class HeatFigure(Frame):
     value_label: str
     good_label: str
     threshold: float | None = None
+    log_values: bool = False
     pending: Sequence[Sequence[bool]] = ()
     ridge: Sequence[float] = ()
 

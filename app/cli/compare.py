@@ -1,0 +1,52 @@
+"""`chirplab compare`."""
+
+import click
+
+from ...engine.studies.comparison import CompareResult, check_comparison, compare_cells, comparison
+from ...engine.studies.export import export_comparison
+from ...engine.studies.requests import CompareRequest
+from ...engine.studies.wording import comparison_notes
+from ...engine.tasks.inputs import gather, input_paths
+from ...screens.charts.comparisons import ComparisonTable
+from ...screens.palettes import Pen
+from ...screens.reports import comparison_title, describe_settings
+from ..jobs.batch import run_cells
+from .boxes import ascii_only, print_wrapped
+from .exports import Exports, export_options
+from .options import Command, examples, request_from, request_options
+from .output import console, palette, progress_bar
+
+
+@click.command(
+    cls=Command,
+    epilog=examples(
+        "compare GW170817 --noise a-plus",
+        "compare 1.4 1.4 --theory modern --noise ce --redshift 0.5",
+        "compare 10 10 --noise aligo --signal lal:IMRPhenomD --template TaylorF2 --template PadeT1",
+    ),
+)
+@request_options(CompareRequest)
+@export_options
+def command(fmt: str | None, output: str | None, as_json: bool, **words: object) -> None:
+    """Which model is good enough for this binary and this detector?
+
+    Every family at each order from 2PN, or the templates given, against one signal.
+    """
+    request = request_from(CompareRequest, words).canonical()
+    exports, inputs = Exports(fmt, output, as_json, input_paths(request)), gather(request)
+    check_comparison(request, inputs)
+    with progress_bar("compare") as progress:
+        result = comparison(request, run_cells(compare_cells(request), inputs, progress), inputs)
+    exports.deliver(lambda fmt: export_comparison(result, fmt), lambda: _show(result))
+
+
+def _show(result: CompareResult) -> None:
+    screen = console()
+    table = ComparisonTable(result, Pen(palette(), ascii_only()))
+    print_wrapped(f"{comparison_title(result)}\n{describe_settings(result)}")
+    print()
+    screen.print(table.header(), *map(table.line, result.rows), sep="\n", soft_wrap=True)
+    print()
+    print_wrapped("\n".join(comparison_notes(result)))
+    print()
+    print_wrapped(result.verdict)

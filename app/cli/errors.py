@@ -1,0 +1,24 @@
+"""`chirplab errors`."""
+
+import click
+
+from ...engine.tasks.measures import compute_errors
+from ...engine.tasks.requests import ErrorsRequest
+from .options import Command, examples, json_option, request_options, requests_from
+from .output import print_report, print_results
+
+
+@click.command(
+    cls=Command,
+    epilog=examples(
+        "errors 1.4 1.4 --model TaylorF2 --noise aligo --snr 10",
+        "errors GW170817 --model TaylorF2 --noise ce --distance 40 --vary-spin --vary-tide",
+    ),
+)
+@request_options(ErrorsRequest)
+@json_option
+def command(as_json: bool, **words: object) -> None:
+    """Statistical errors in time, chirp mass and eta, from the Fisher matrix."""
+    print_results(
+        [compute_errors(each) for each in requests_from(ErrorsRequest, words)], as_json, print_report
+    )

@@ -1,0 +1,84 @@
+"""`chirplab overlap --binaries` and `chirplab fit --binaries`."""
+
+from collections.abc import Mapping, Sequence
+from heapq import nsmallest
+from itertools import islice
+from typing import Any
+
+from ...engine.errors import InputError
+from ...engine.files.content import read_file
+from ...engine.studies.binary_table import pack_table
+from ...engine.studies.population import PopulationRequest, histogram, summarize, summary_lines
+from ...engine.studies.population_export import export_population, population_grid, records
+from ...engine.studies.provenance import band_used
+from ...engine.tasks.inputs import Inputs
+from ...engine.tasks.results import Outcome
+from ...engine.tasks.settings import declared
+from ...screens.charts.render import render
+from ...screens.reports import describe_settings
+from .boxes import ascii_only, print_box, print_wrapped
+from .exports import Exports
+from .options import request_from
+from .output import console, palette, warn
+from .resuming import files_of, run_job
+
+_ROWS_SHOWN, _FAULTS_SHOWN, _COLUMNS_SHOWN = 30, 10, 8
+_HISTOGRAM_SIZE = 80, 10
+
+
+def population_request(measure: str, words: Mapping[str, object]) -> PopulationRequest:
+    for name, typed in (("masses", "the two masses"), ("template_masses", "--template-masses")):
+        if words.get(name):
+            raise InputError(f"--binaries gives each row its own masses; leave out {typed}.")
+    own = {name: value for name, value in words.items() if name in declared(PopulationRequest)}
+    table = pack_table(read_file(str(words["binaries"])))
+    return request_from(PopulationRequest, own, measure=measure, table=table).canonical()
+
+
+def run_population(measure: str, words: Mapping[str, Any], as_json: bool) -> None:
+    request = population_request(measure, words)
+    exports = Exports(words["fmt"], words["output"], as_json, files_of(request, words["session"]))
+    faults = request.rows.faults
+    warn(*(f"Line {line} is left out. {why}" for line, why in islice(faults.items(), _FAULTS_SHOWN)))
+    if len(faults) > _FAULTS_SHOWN:
+        warn(f"So are {len(faults) - _FAULTS_SHOWN} more lines; --output lists each with its reason.")
+    outcomes, inputs = run_job(request, words["session"], words["scheduler"])
+    exports.deliver(
+        lambda fmt: export_population(request, outcomes, fmt), lambda: _show(request, outcomes, inputs)
+    )
+
+
+def _show(request: PopulationRequest, outcomes: Sequence[Outcome | None], inputs: Inputs) -> None:
+    _print_rows(request, outcomes)
+    screen, (width, height) = console(), _HISTOGRAM_SIZE
+    figure = histogram(request, outcomes)
+    screen.print(render(figure, min(screen.width, width), height, None, ascii_only(), palette()))
+    print_wrapped(describe_settings(request, band_used(request, outcomes, inputs)))
+    print_wrapped(f"Binaries: {request.rows.columns.reading}")
+    print_wrapped("\n".join(summary_lines(request, summarize(outcomes))))
+
+
+def _print_rows(request: PopulationRequest, outcomes: Sequence[Outcome | None]) -> None:
+    """All of a short table; of a long one, those with the lowest overlaps."""
+    rows = records(request, outcomes)
+    if len(outcomes) > _ROWS_SHOWN:
+        print_wrapped(
+            f"The {_ROWS_SHOWN} lowest of {len(outcomes)} binaries; --output or --format gives every row."
+        )
+        rows = iter(
+            nsmallest(
+                _ROWS_SHOWN, rows, key=lambda row: found if isinstance(found := row["minimax"], float) else 2
+            )
+        )
+    shown = [row for row in rows if row["line"] not in request.rows.faults]
+    keys = [*list(shown[0])[: 1 + min(len(request.rows.names), _COLUMNS_SHOWN)], "minimax"]
+    keys += ["chirp_mass_bias_percent"] * (request.measure == "fit")
+    header, *grid = population_grid({key: row[key] for key in keys} for row in shown)
+    print_box(
+        [[title.replace("chirp_mass_bias_percent", "chirp bias %") for title in header]], grid, figures_from=0
+    )
+    undefined = (
+        row for row in records(request, outcomes) if row["note"] and row["line"] not in request.rows.faults
+    )
+    for row in islice(undefined, _FAULTS_SHOWN):
+        print_wrapped(f"Line {row['line']}: {row['note']}")

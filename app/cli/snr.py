@@ -1,0 +1,25 @@
+"""`chirplab snr`."""
+
+import click
+
+from ...engine.tasks.measures import compute_snr
+from ...engine.tasks.requests import SnrRequest
+from .options import Command, examples, json_option, request_options, requests_from
+from .output import print_report, print_results
+
+
+@click.command(
+    cls=Command,
+    epilog=examples(
+        "snr 1.4 1.4 --model TaylorF2 --noise a-plus --distance 100",
+        "snr GW170817 --model P7 --noise ce --redshift 1",
+    ),
+)
+@request_options(SnrRequest)
+@json_option
+def command(as_json: bool, **words: object) -> None:
+    """The optimal signal-to-noise ratio, the horizon and the range.
+
+    The source is face-on and overhead. Give --distance or --redshift, and a --noise with an absolute scale.
+    """
+    print_results([compute_snr(each) for each in requests_from(SnrRequest, words)], as_json, print_report)

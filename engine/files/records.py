@@ -1,0 +1,142 @@
+"""A table whose rows stand alone, such as a list of binaries: every cell as it was written, none refused."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from ..errors import InputError
+from .arrays import Stored
+from .columns import unpack
+from .content import FileContent
+from .fields import BLANK, to_number
+from .header import column_names, uncommented
+from .table import Array
+
+_COMMENT_MARKS = ("#", "%", "!", "//")
+_SPREADSHEET_FAULT = re.compile(r"#(N/A|[A-Z/0]+[!?])")
+_SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
+_RULE = re.compile(r"[-=+|:_\s]{3,}")
+_LINES_BEFORE_THE_HEADER = 500
+
+
+class Records(NamedTuple):
+    """Each row comes with its line, or its number in an array. It may have too few cells or too many."""
+
+    names: list[str]
+    rows: Iterator[tuple[int, list[str]]]
+
+
+def read_records(content: FileContent, is_known: Callable[[str], bool]) -> Records:
+    """The header is the line above the rows with the most names that the caller knows."""
+    held = unpack(content.data)
+    return _from_text(held, is_known) if isinstance(held, str) else _from_arrays(held, is_known)
+
+
+def _from_text(text: str, is_known: Callable[[str], bool]) -> Records:
+    best: tuple[int, int, list[str], str | None] = (0, 0, [], None)
+    for line, whole in enumerate(islice(io.StringIO(text, newline=None), _LINES_BEFORE_THE_HEADER), 1):
+        known, names, separator = max(
+            ((sum(map(is_known, names)), names, mark) for names, mark in column_names(whole)),
+            key=lambda each: each[0],
+            default=(0, [], None),
+        )
+        if known and known >= best[0]:
+            best = known, line, names, separator
+        elif best[0] > 1 and uncommented(whole) and not _is_comment(whole):
+            break
+    _, header_line, names, separator = best
+    lines = io.StringIO(text, newline=None)
+    header = next(islice(lines, max(header_line - 1, 0), None), "")
+    rows = _rows(lines, header_line, separator, is_commented=_is_comment(header))
+    return _with_units_and_index(names, rows)
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith(_COMMENT_MARKS) and not _SPREADSHEET_FAULT.match(line.lstrip())
+
+
+def _rows(
+    lines: Iterator[str], line: int, separator: str | None, is_commented: bool
+) -> Iterator[tuple[int, list[str]]]:
+    """A header in a comment need not be separated as its rows are, so the first row has the last word."""
+    for whole in lines:
+        line = first = line + 1
+        if not whole.strip().strip(BLANK) or _is_comment(whole) or _RULE.fullmatch(whole):
+            continue
+        if is_commented and not (separator and separator in whole):
+            separator = next((mark for mark in ";\t," if mark in whole and " " not in whole.strip()), None)
+        is_commented = False
+        if separator is None:
+            cells = [quoted or bare for quoted, bare in _SPACED_CELL.findall(re.split(r"\s#\s", whole)[0])]
+        elif '"' not in whole:
+            cells = (whole.strip().strip("|") if separator == "|" else whole).split(separator)
+        else:
+            while whole.count('"') % 2 and re.search(
+                rf'(^|\{separator}) *"[^"]*$', whole
+            ):  # A cell of lines.
+                if len(whole) > csv.field_size_limit() // 2 or (more := next(lines, None)) is None:
+                    raise InputError(f"A quote opens on line {first} and never closes; close or remove it.")
+                whole, line = whole + more, line + 1
+            cells = _quoted_cells(whole, separator)
+        yield first, [cell.strip() for cell in cells]
+
+
+def _quoted_cells(row: str, separator: str) -> list[str]:
+    try:
+        return next(csv.reader([row], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return row.split(separator)
+
+
+def _with_units_and_index(names: list[str], rows: Iterator[tuple[int, list[str]]]) -> Records:
+    """A first row with no digit holds units. Rows one cell longer than the header start with their names."""
+    first = list(islice(rows, 5))
+    if first and len(first[0][1]) <= len(names) and not re.search(r"\d", "".join(first[0][1])):
+        units = [cell.strip("()[]") for cell in first[0][1]]
+        if any(re.search(r"sun|sol|☉|⊙|^kg$", unit, re.IGNORECASE) for unit in units):
+            units += [""] * (len(names) - len(units))
+            names = [
+                f"{name} ({unit})" if unit.strip("- ") else name
+                for name, unit in zip(names, units, strict=True)
+            ]
+            del first[0]
+    if first and all(len(cells) == len(names) + 1 and cells[-1] for _, cells in first):
+        labels = [cells[0] for _, cells in first]
+        counted = [str(k) for k in range(len(labels) + 1)]
+        if labels in (counted[:-1], counted[1:]) or all(to_number(label) is None for label in labels):
+            names = ["", *names]
+    return Records(names, (row for part in (first, rows) for row in part))
+
+
+def _from_arrays(stored: list[Stored], is_known: Callable[[str], bool]) -> Records:
+    columns: dict[str, Array] = {}
+    for item in stored:
+        if fields := item.values.dtype.names:
+            columns |= {f"{item.path}/{name}": item.values[name] for name in fields}
+        else:
+            columns[item.path] = item.values
+    columns = {path: values for path, values in columns.items() if values.ndim == 1}
+    tables = Counter(
+        (path.rpartition("/")[0], len(values))
+        for path, values in columns.items()
+        if is_known(path.rpartition("/")[2])
+    )
+    if len({folder for folder, _ in tables}) > 1:
+        folders = ", ".join(sorted({f"{folder or '/':.30}" for folder, _ in tables})[:4])
+        raise InputError(f"There are several tables ({folders}); save the one you want in a file of its own.")
+    folder, length = max(tables, key=tables.__getitem__, default=("", 0))
+    chosen = {
+        path.rpartition("/")[2]: values
+        for path, values in columns.items()
+        if path.rpartition("/")[0] == folder and len(values) == length
+    }
+    cells = ([_text(values[k]) for values in chosen.values()] for k in range(length))
+    return Records(list(chosen), enumerate(cells, 1))
+
+
+def _text(value: object) -> str:
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)

@@ -1,0 +1,117 @@
+"""Statistical errors from the Fisher matrix of the stationary phase Ψ.
+
+Ψ″ = 2π dt/df, so the derivatives of Ψ come from differences of dt/df, integrated twice. Differences of Ψ
+itself, up to 1e9 radians, would be lost in its rounding.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..detectors.band import Band
+from ..errors import InputError
+from ..numerics.panels import Array, steps
+from ..physics.source import Source
+from ..physics.terms import seconds_to_coalescence
+from ..waveforms.chirp import Chirp
+from .loudness import fine_grid, power_over_noise
+
+Shift = Callable[[float], Source]
+
+_STEP = 1e-5  # In ln chirp mass, ln η and spin: second-order differences then hold 1e-9.
+_TIDE_STEP = 1.0  # The phase is nearly linear in Λ.
+_SHORT_OF_THE_END = 1e-4  # So that the shifted models are still defined at the top frequency.
+_EQUAL_MASSES = 1e-8  # In η. Nearer to 1/4, a step that follows √(1 − 4η) would be lost in rounding.
+_STEPS_FROM_EQUAL_MASSES = 100
+# The least singular value of the normalized derivatives, and the least size of one beside the chirp mass's.
+_WORST_CONDITION, _NO_EFFECT = 1e-7, 1e-9
+
+
+class Errors(NamedTuple):
+    """1σ at an SNR of 1: seconds, shares of the chirp mass and of η, then a spin and Λ̃ if they are free."""
+
+    time: float
+    chirp_mass: float
+    eta: float
+    spin: float | None = None
+    tide: float | None = None
+
+
+def fisher_errors(chirp: Chirp, band: Band, free_spin: bool = False, free_tide: bool = False) -> Errors:
+    """The spin is one that adds to both bodies'. Raises InputError if the matrix is ill-conditioned."""
+    top = min(chirp.f_end * (1 - _SHORT_OF_THE_END), band.f_high)
+    frequency = fine_grid(band, min(band.f_low, top * (1 - _SHORT_OF_THE_END)), top)
+    shifts = _shifts(chirp.source, free_spin, free_tide)
+    slopes = {name: _phase_slope(chirp, frequency, *each) for name, each in shifts.items()}
+    columns = np.column_stack([np.ones_like(frequency), 2 * math.pi * frequency, *slopes.values()])
+
+    weights = power_over_noise(chirp.stationary(), band, frequency) * np.gradient(frequency)
+    weights[[0, -1]] /= 2
+    columns *= np.sqrt(weights / weights.sum())[:, None]
+    sizes = np.linalg.norm(columns, axis=0)
+    _, singular, directions = np.linalg.svd(columns / np.maximum(sizes, 1e-300), full_matrices=False)
+    if singular[-1] < _WORST_CONDITION * singular[0] or sizes[3] < _NO_EFFECT * sizes[2]:
+        held = "hold the spin and tide fixed, " * (free_spin or free_tide)
+        raise InputError(
+            f"The Fisher matrix of {chirp.model} is ill-conditioned here, as the phase in this band cannot "
+            f"tell the parameters apart; {held}lower f_low, or use a higher order."
+        )
+    _, time, *others = (np.linalg.norm(directions.T / singular, axis=1) / sizes).tolist()
+    return Errors(time, **dict(zip(slopes, others, strict=True)))
+
+
+def is_averaged(source: Source) -> bool:
+    """Whether unlike bodies must be averaged: at equal masses, their difference has no derivative in η."""
+    return 0.25 - source.eta < _EQUAL_MASSES and _averaged(source) != source
+
+
+def _averaged(source: Source) -> Source:
+    spin, tide = sum(source.spins) / 2, sum(source.tides) / 2
+    return source._replace(spins=(spin, spin), tides=(tide, tide))
+
+
+def _shifts(source: Source, free_spin: bool, free_tide: bool) -> dict[str, tuple[Shift, float]]:
+    """For each parameter, the source with it moved by some amount, and the step to take."""
+    base = _averaged(source) if is_averaged(source) else source
+
+    def with_tide(moved: Source, combined: float) -> Source:
+        added = (combined - moved.combined_tide) / moved._replace(tides=(1.0, 1.0)).combined_tide
+        return moved._replace(tides=(moved.tides[0] + added, moved.tides[1] + added))
+
+    def by_eta(x: float) -> Source:
+        moved = base.with_masses(base.chirp_mass, base.eta * math.exp(x))
+        return with_tide(moved, base.combined_tide) if free_tide else moved
+
+    room = math.inf if _averaged(base) == base else math.log(0.25 / base.eta) / _STEPS_FROM_EQUAL_MASSES
+    shifts: dict[str, tuple[Shift, float]] = {
+        "chirp_mass": (lambda x: source._replace(total=source.total * math.exp(x)), -_STEP),
+        "eta": (by_eta, -min(_STEP, room)),
+    }
+    if free_spin:
+        shifts["spin"] = lambda x: source._replace(spins=(source.spins[0] + x, source.spins[1] + x)), _STEP
+    if free_tide:
+        shifts["tide"] = lambda x: with_tide(source, source.combined_tide + x), _TIDE_STEP
+    return shifts
+
+
+def _phase_slope(chirp: Chirp, frequency: Array, shift: Shift, step: float) -> Array:
+    """The derivative of Ψ, up to a constant, by one-sided differences, as η cannot pass 1/4."""
+    model, top = chirp.model, float(frequency[-1])
+    dt_df, wait = np.zeros_like(frequency), 0.0
+    for k, share in enumerate((-1.5 / step, 2 / step, -0.5 / step)):
+        source = shift(k * step)
+        v = source.velocity(frequency)
+        slowness = model.inspiral(source).slowness(v)
+        dt_df += (
+            share * 5 * source.seconds / (32 * source.eta) * slowness / (3 * frequency * v**8)
+        )  # Eq. 2.14
+        wait += share * seconds_to_coalescence(model, source, top)
+    time = -wait - _integral_to_the_top(dt_df, frequency)
+    return -2 * math.pi * _integral_to_the_top(time, frequency)
+
+
+def _integral_to_the_top(values: Array, frequency: Array) -> Array:
+    pieces = (values[1:] + values[:-1]) / 2 * steps(frequency)
+    return np.append(pieces[::-1].cumsum()[::-1], 0.0)

@@ -1,0 +1,212 @@
+"""Which columns of a table give a binary's masses, spins, tides and redshift, and in what form."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..files.fields import to_number
+from ..files.quantities import SOLAR_MASSES, parse_number, unit_size
+from ..physics.source import NONE, Pair, parse_mass, parse_redshift, parse_spins, parse_tides
+
+_SOLAR_MASS_KG = 1.988409870698051e30
+_UNIT = re.compile(r"\s*[(\[](.*)[)\]]\s*$|\s*/\s*(\S+)$|[_ ](m_?sun|m_?sol|kg)$", re.IGNORECASE)
+_SOLAR = re.compile(r"\W*(m\W*(sun|sol(ar)?|odot|o|☉|⊙)|sol(ar)?\W*mass(es)?)\W*")
+_FRAME = re.compile(r"^(source|src|det|detector)(frame)?|(source|src|det|detector)(frame)?$")
+# By name in lower case, with letters and digits alone.
+_ROLES = {
+    "m1": "m(ass)?1|primary(mass)?|massprimary",
+    "m2": "m(ass)?2|secondary(mass)?|masssecondary",
+    "chirp": "m(ass)?c(hirp)?|chirp(m|mass)",
+    "total": "m(ass)?tot(al)?|total(m|mass)",
+    "q": "q|m(ass)?ratio",
+    "eta": "eta|η|nu|ν|sym(metric)?massratio",
+    "spin1": "(spin|s|chi|χ|a)(1z|z1)",
+    "spin2": "(spin|s|chi|χ|a)(2z|z2)",
+    "bare1": "(spin|s|chi|χ)1",
+    "bare2": "(spin|s|chi|χ)2",
+    "size1": "a1",
+    "size2": "a2",
+    "tilt1": "tilt1",
+    "tilt2": "tilt2",
+    "cos1": "costilt1",
+    "cos2": "costilt2",
+    "chi_eff": "(chi|χ)eff",
+    "tide1": "(lambda|λ|tide|tidal)1",
+    "tide2": "(lambda|λ|tide|tidal)2",
+    "combined": "(lambda|λ)t(ilde)?",
+    "redshift": "z|redshift",
+}
+_MASS_ROLES = ("m1", "m2", "chirp", "total")
+_MASS_PAIRS = (("m1", "m2"), *((mass, ratio) for mass in ("chirp", "total", "m1") for ratio in ("q", "eta")))
+Cells = Sequence[str]
+
+
+class Binary(NamedTuple):
+    masses: Pair
+    spins: Pair
+    tides: Pair
+    redshift: float
+
+
+class _Name(NamedTuple):
+    role: str
+    frame: str  # "source", "detector" or none.
+    unit: str
+
+
+def is_known(name: str) -> bool:
+    return _understood(name) is not None
+
+
+def _understood(name: str) -> _Name | None:
+    unit = _UNIT.search(name)
+    word = re.sub(
+        r"[\W_]", "", name[: unit.start() if unit else None].lower().replace("₁", "1").replace("₂", "2")
+    )
+    frame = _FRAME.search(word)
+    word = _FRAME.sub("", word)
+    role = next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, word)), None)
+    if role is None:
+        return None
+    side = "" if not frame else "source" if frame[0].startswith("s") else "detector"
+    return _Name(role, side * (role in _MASS_ROLES), next(filter(None, unit.groups()), "") if unit else "")
+
+
+class BinaryColumns:
+    """Raises InputError if the names give no masses. `reading` says how they were understood."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self._names, self._words = names, list[str]()
+        self._known = {k: each for k, name in enumerate(names) if (each := _understood(name))}
+        self._used: set[int] = set()
+        self._redshift = self._place("redshift")
+        self._masses = self._choose_masses()
+        self._spins = [self._choose_spin(body) for body in "12"]
+        self._tides = [self._choose(f"tide{body}", "combined", f"tide {body}") for body in "12"]
+        self.has_spins, self.has_tides = any(self._spins), any(self._tides)
+        self.has_redshift = self._redshift is not None
+        unused = [name or "(no name)" for k, name in enumerate(names) if k not in self._used]
+        listed = ", ".join(f"{name:.30}" for name in unused[:12]) + ", ..." * (len(unused) > 12)
+        self.reading = "; ".join([*self._words, *[f"kept but not used: {listed}"] * bool(unused)])
+
+    def binary(self, cells: Cells) -> Binary:
+        """Raises InputError for a row that gives none."""
+        if any(cells[len(self._names) :]) or len(cells) <= max(self._used):
+            raise InputError(f"It has {len(cells)} values for {len(self._names)} columns; give one for each.")
+        spins, tides = (
+            [each(cells) if each else 0.0 for each in pair] for pair in (self._spins, self._tides)
+        )
+        return Binary(
+            self._masses(cells),
+            parse_spins(spins) if self.has_spins else NONE,
+            parse_tides(tides) if self.has_tides else NONE,
+            0.0 if self._redshift is None else parse_redshift(self._number(cells, self._redshift)),
+        )
+
+    def _place(self, role: str, frame: str = "") -> int | None:
+        places = [k for k, each in self._known.items() if (each.role, each.frame) == (role, frame)]
+        if len(places) > 1:
+            first, second = (self._names[k] for k in places[:2])
+            raise InputError(f"The columns {first!r:.40} and {second!r:.40} name the same thing; rename one.")
+        return places[0] if places else None
+
+    def _number(self, cells: Cells, place: int) -> float:
+        try:
+            number: float | None = float(cells[place])
+        except ValueError:
+            number = to_number(cells[place])
+        if number is not None and math.isfinite(number):
+            return number
+        units = SOLAR_MASSES if self._known[place].role in _MASS_ROLES else None
+        return parse_number(cells[place], f"{self._names[place]:.40}", "a plain number", units)
+
+    def _use(self, words: str, *places: int) -> None:
+        self._used.update(places)
+        self._words.append(words.format(*(f"{self._names[k]:.40}" for k in places)))
+
+    def _choose(self, role: str, shared: str, label: str) -> Callable[[Cells], float] | None:
+        """A body's own column; or, if neither body has one, the value that both then share."""
+        place = self._place(role)
+        if place is None and self._place(f"{role[:-1]}1") is self._place(f"{role[:-1]}2") is None:
+            place = self._place(shared)
+        if place is None:
+            return None
+        self._use(f"{label} from {{}}", place)
+        return lambda cells: self._number(cells, place)
+
+    def _choose_spin(self, body: str) -> Callable[[Cells], float] | None:
+        label = f"aligned spin {body}"
+        size = next((k for role in ("size", "bare") if (k := self._place(role + body)) is not None), None)
+        if self._place(f"spin{body}") is not None or size is None:
+            others = any(self._place(role + each) is not None for role in ("size", "bare") for each in "12")
+            return self._choose(f"spin{body}", "" if others else "chi_eff", label)
+        for role, projection, words in (
+            ("cos", float, "{} × {}"),
+            ("tilt", math.cos, "{} × cos({}), in radians"),
+        ):
+            if (angle := self._place(role + body)) is not None:
+                self._use(f"{label} from {words}", size, angle)
+                return lambda cells: self._number(cells, size) * projection(self._number(cells, angle))  # noqa: B023
+        self._use(f"{label} from {{}}", size)
+        return lambda cells: self._number(cells, size)
+
+    def _choose_masses(self) -> Callable[[Cells], Pair]:
+        """The source's masses go with a redshift. Beside them, those of no named frame are the detector's."""
+        has_source = any(each.frame == "source" for each in self._known.values())
+        for frame in ("source", "detector", "") if self._redshift is not None else ("detector", "", "source"):
+            for roles in _MASS_PAIRS:
+                first, second = (self._place(role, frame * (role in _MASS_ROLES)) for role in roles)
+                if first is None or second is None:
+                    continue
+                self._use("masses from {} and {}", first, second)
+                if frame == "detector" or (has_source and not frame):
+                    self._redshift = None
+                if self._redshift is not None:
+                    self._use("they are the source's, at the redshift in {}", self._redshift)
+                elif frame == "source":
+                    self._words.append("they are the source's, but no column has a redshift")
+                return self._masses_from(roles, first, second)
+        raise InputError(
+            "No header names the masses; "
+            "start the table with a line such as mass1,mass2 or chirp_mass,mass_ratio."
+        )
+
+    def _masses_from(self, roles: tuple[str, str], first: int, second: int) -> Callable[[Cells], Pair]:
+        scales = [
+            self._solar_masses(k) if self._known[k].role in _MASS_ROLES else 1.0 for k in (first, second)
+        ]
+
+        def masses(cells: Cells) -> Pair:
+            mass, other = self._number(cells, first) * scales[0], self._number(cells, second) * scales[1]
+            if roles[1] != "m2":
+                mass, other = _heavier_first(roles, parse_mass(mass), other)
+            return parse_mass(mass), parse_mass(other)
+
+        return masses
+
+    def _solar_masses(self, place: int) -> float:
+        unit = self._known[place].unit.strip()
+        if unit.lower() == "kg":
+            return 1 / _SOLAR_MASS_KG
+        if unit and not (unit_size(unit, SOLAR_MASSES) or _SOLAR.fullmatch(unit.lower().replace("_", " "))):
+            raise InputError(
+                f"The unit of {self._names[place]!r:.60} is not known; give solar masses (Msun) or kg."
+            )
+        return 1.0
+
+
+def _heavier_first(roles: tuple[str, str], mass: float, ratio: float) -> Pair:
+    """A mass ratio may be above 1 or below it: either way, body 1 is the heavier."""
+    if roles[1] == "eta":
+        if not 0 < ratio <= 0.25:
+            raise InputError(f"eta = {ratio:g} is out of range; give a value above 0, up to 0.25.")
+        heavy = (1 + math.sqrt(1 - 4 * ratio)) / 2
+    elif ratio > 0:
+        heavy = max(ratio, 1) / (1 + ratio)
+    else:
+        raise InputError(f"A mass ratio of {ratio:g} is out of range; give a positive one.")
+    eta = max(heavy * (1 - heavy), 1e-300)
+    total = mass * {"chirp": eta**-0.6, "total": 1.0, "m1": 1 / heavy}[roles[0]]
+    return total * heavy, total * (1 - heavy)

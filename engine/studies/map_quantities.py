@@ -1,0 +1,200 @@
+"""What a map can show: the cells behind one of its points, and the value read from their outcomes."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..matching.loudness import HORIZON_SNR
+from ..physics.source import Masses
+from ..physics.spelling import parse_model
+from ..tasks.declarations import DEFAULT_SNR, USUAL_DISTANCE
+from ..tasks.measures import is_placed
+from ..tasks.requests import Cell, ErrorsRequest, FitRequest, OverlapRequest, SnrRequest, derive
+from ..tasks.results import ErrorsResult, FitResult, Outcome, OverlapResult, Refusal, SnrResult
+from ..tasks.signal_names import is_outside
+from .definitions import MAP_QUANTITIES
+from .merit import LEAST_MISMATCH, snr_limit
+from .requests import MapRequest
+
+Outcomes = Sequence[Outcome | None]
+
+
+class Point(NamedTuple):
+    """One value on each axis. With neither a value nor a note, it is still being computed."""
+
+    x: float
+    y: float
+    value: float | None = None
+    low: bool = False
+    note: str | None = None
+
+
+class Quantity(NamedTuple):
+    """`cells` are those of a point with these masses. `level` is the value at which points turn good, if
+    there is one. `takes` names the optional settings that it uses.
+    """
+
+    title: Callable[[MapRequest], str]
+    label: str
+    cells: Callable[[MapRequest, Masses], list[Cell]]
+    read: Callable[[Point, MapRequest, Outcomes], Point]
+    good: Callable[[MapRequest], str] = lambda request: f"overlap ≥ {request.threshold:g}"
+    level: Callable[[MapRequest], float | None] = lambda request: None
+    takes: tuple[str, ...] = ()
+    log: bool = False
+
+
+def quantity_of(request: MapRequest) -> Quantity:
+    """Refuses a setting that the quantity would ignore."""
+    quantity = _QUANTITIES[request.quantity]
+    for name in ("vary_spin", "snr", "distance"):
+        if getattr(request, name) and name not in quantity.takes:
+            raise InputError(
+                f"A map of {request.quantity} does not use --{name.replace('_', '-')}; leave it out."
+            )
+    return quantity
+
+
+def _against(name: str) -> Callable[[MapRequest], str]:
+    return lambda request: f"{name} of {request.template} against {request.signal}"
+
+
+def _distance(request: MapRequest) -> float | None:
+    return None if request.redshift else request.distance or USUAL_DISTANCE
+
+
+def _place(request: MapRequest) -> str:
+    return f"redshift {request.redshift:g}" if request.redshift else f"{_distance(request):g} Mpc"
+
+
+def _snr(request: MapRequest) -> float:
+    return request.snr or DEFAULT_SNR
+
+
+def _overlap(request: MapRequest, masses: Masses) -> list[Cell]:
+    return [derive(OverlapRequest, request, masses=masses, template=request.template)]
+
+
+def _fit(request: MapRequest, masses: Masses) -> list[Cell]:
+    return [
+        derive(FitRequest, request, masses=masses, template=request.template, vary_spin=request.vary_spin)
+    ]
+
+
+def _each_order(request: MapRequest, masses: Masses) -> list[Cell]:
+    if (
+        is_outside(request.template)
+        or (model := parse_model(request.template)).family.is_reference
+        or model.pade
+    ):
+        raise InputError(f"{request.template} has no lower orders to try; give a plain model, such as P7.")
+    lower = (model._replace(order=n, energy_order=min(n, model.energy_order)) for n in range(model.order + 1))
+    return [derive(OverlapRequest, request, masses=masses, template=str(each)) for each in lower]
+
+
+def _loudness(request: MapRequest, masses: Masses) -> list[Cell]:
+    if is_outside(request.template):
+        raise InputError(f"An SNR needs one of our models, not {request.template:.60}; try TaylorF2.")
+    return [derive(SnrRequest, request, masses=masses, model=request.template, distance=_distance(request))]
+
+
+def _fit_and_errors(request: MapRequest, masses: Masses) -> list[Cell]:
+    model = request.coefficients.fullest_signal if is_outside(request.signal) else request.signal
+    settings = {name: getattr(request, name) for name in ("snr", "distance", "vary_spin")}
+    return [*_fit(request, masses), derive(ErrorsRequest, request, masses=masses, model=model, **settings)]
+
+
+def _undefined(point: Point, outcomes: Outcomes) -> Point:
+    return point._replace(note=next((each.reason for each in outcomes if isinstance(each, Refusal)), None))
+
+
+def _read_key(point: Point, request: MapRequest, outcomes: Outcomes) -> Point:
+    if not isinstance(found := outcomes[0], OverlapResult | FitResult):
+        return _undefined(point, outcomes)
+    boundary = getattr(found, "boundary", None)
+    return point._replace(
+        value=getattr(found, MAP_QUANTITIES[request.quantity], None),
+        low=found.minimax < request.threshold,
+        note=boundary and f"The best fit is on a boundary of the search: {boundary}.",
+    )
+
+
+def _read_lowest_order(point: Point, request: MapRequest, outcomes: Outcomes) -> Point:
+    for order, outcome in enumerate(outcomes):
+        if outcome is None:
+            return point
+        if isinstance(outcome, OverlapResult) and outcome.minimax >= request.threshold:
+            return point._replace(value=order)
+    reasons = [outcome.reason for outcome in outcomes if isinstance(outcome, Refusal)]
+    if len(reasons) == len(outcomes):
+        return point._replace(note=reasons[-1])
+    return point._replace(low=True, note=f"No order up to {request.template} reaches {request.threshold:g}.")
+
+
+def _read_snr(point: Point, request: MapRequest, outcomes: Outcomes) -> Point:
+    if not isinstance(found := outcomes[0], SnrResult):
+        return _undefined(point, outcomes)
+    return point._replace(value=found.snr, low=found.snr < HORIZON_SNR)
+
+
+def _read_snr_limit(point: Point, request: MapRequest, outcomes: Outcomes) -> Point:
+    if not isinstance(found := outcomes[0], OverlapResult):
+        return _undefined(point, outcomes)
+    if (limit := snr_limit(found.minimax)) is None:
+        return point._replace(note=f"The mismatch is under {LEAST_MISMATCH:g}, too small to give a limit.")
+    return point._replace(value=limit, low=limit < _snr(request))
+
+
+def _read_bias_sigmas(point: Point, request: MapRequest, outcomes: Outcomes) -> Point:
+    fit, errors = outcomes
+    if not (isinstance(fit, FitResult) and isinstance(errors, ErrorsResult)):
+        return _undefined(point, outcomes)
+    point, sigmas = (
+        _read_key(point, request, outcomes),
+        abs(fit.chirp_mass_bias_percent) / errors.chirp_mass_percent,
+    )
+    return point._replace(value=sigmas, low=point.low or sigmas >= 1)
+
+
+def _threshold(request: MapRequest) -> float:
+    return request.threshold
+
+
+_QUANTITIES = {
+    "faithfulness": Quantity(_against("Faithfulness"), "minimax", _overlap, _read_key, level=_threshold),
+    "effectualness": Quantity(
+        _against("Effectualness"), "minimax", _fit, _read_key, level=_threshold, takes=("vary_spin",)
+    ),
+    "bias": Quantity(_against("Bias"), "mass bias %", _fit, _read_key, takes=("vary_spin",)),
+    "lowest-order": Quantity(_against("Lowest-order"), "order", _each_order, _read_lowest_order),
+    "snr": Quantity(
+        lambda request: f"SNR of {request.template} at {_place(request)}",
+        "SNR",
+        _loudness,
+        _read_snr,
+        good=lambda request: f"SNR ≥ {HORIZON_SNR:g}",
+        level=lambda request: HORIZON_SNR,
+        takes=("distance",),
+    ),
+    "snr-limit": Quantity(
+        lambda request: f"SNR above which {request.template} can be told from {request.signal}",
+        "SNR limit",
+        _overlap,
+        _read_snr_limit,
+        good=lambda request: f"limit ≥ {_snr(request):g}",
+        level=_snr,
+        takes=("snr",),
+        log=True,
+    ),
+    "bias-sigmas": Quantity(
+        lambda request: (
+            f"Chirp mass bias of {request.template} against {request.signal}, "
+            f"at {_place(request) if is_placed(request) else f'SNR {_snr(request):g}'}"
+        ),
+        "bias in σ",
+        _fit_and_errors,
+        _read_bias_sigmas,
+        good=lambda request: f"bias < 1σ with overlap ≥ {request.threshold:g}",
+        takes=("vary_spin", "snr", "distance"),
+    ),
+}

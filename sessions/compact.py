@@ -1,0 +1,101 @@
+"""A large job's outcomes as short rows, with what they share written once."""
+
+from collections.abc import Iterator, Sequence
+from operator import attrgetter
+from types import GenericAlias
+from typing import Any, get_args
+
+import msgspec
+from msgspec import Struct
+from msgspec.structs import fields, replace
+
+from ..engine.errors import InputError
+from ..engine.tasks.results import Outcome
+
+MOST_IN_FULL = 200  # A job with no more cells keeps each outcome whole, to be read and edited by eye.
+_KINDS: dict[str, Any] = {kind.__struct_config__.tag: kind for kind in get_args(Outcome)}
+
+
+class Layout(Struct, forbid_unknown_fields=True):
+    """Of the outcomes of one kind. A row is this layout's place in the list, then a value for each column.
+
+    `shared` has the keys with one value in all rows, and `same` those that equal a column in every row.
+    """
+
+    kind: str
+    shared: dict[str, Any]
+    same: dict[str, str]
+    columns: list[str]
+
+
+def compacted(outcomes: Sequence[Outcome | None]) -> tuple[list[Layout], Iterator[tuple[object, ...] | None]]:
+    """The layouts, and a row for each outcome."""
+    by_kind: dict[type[Outcome], list[Outcome]] = {}
+    for outcome in outcomes:
+        if outcome is not None:
+            by_kind.setdefault(type(outcome), []).append(outcome)
+    layouts, rows = [], {}
+    for place, (kind, alike) in enumerate(by_kind.items()):
+        shared, same, columns = {}, {}, dict[str, list[object]]()
+        for name in kind.__struct_fields__:
+            values = list(map(attrgetter(name), alike))
+            if values.count(values[0]) == len(values):
+                shared[name] = values[0]
+            elif twin := next((other for other, column in columns.items() if column == values), None):
+                same[name] = twin
+            else:
+                columns[name] = values
+        layouts.append(Layout(str(kind.__struct_config__.tag), shared, same, list(columns)))
+        rows[kind] = zip([place] * len(alike), *columns.values(), strict=True)
+    return layouts, (None if each is None else next(rows[type(each)]) for each in outcomes)
+
+
+def expanded(layouts: object, entries: object, path: str) -> list[Outcome | None]:
+    """The inverse, from plain JSON values. An entry may also be a whole outcome."""
+    try:
+        known, listed = msgspec.convert(layouts, list[Layout]), msgspec.convert(entries, list[Any])
+        outcomes: list[Outcome | None] = [None] * len(listed)
+        places: list[list[int]] = [[] for _ in known]
+        for index, entry in enumerate(listed):
+            if not isinstance(entry, list):
+                outcomes[index] = _checked(entry, Outcome | None)
+            elif entry and type(entry[0]) is int and 0 <= entry[0] < len(known):
+                places[entry[0]].append(index)
+            else:
+                raise InputError(
+                    f"`{path}.outcomes[{index}]` names no layout; put null there to compute it afresh."
+                )
+        for layout, indices in zip(known, places, strict=True):
+            for index, outcome in zip(indices, _outcomes(layout, [listed[k] for k in indices]), strict=True):
+                outcomes[index] = outcome
+    except (msgspec.ValidationError, KeyError) as error:
+        raise InputError(
+            f"The rows of `{path}.outcomes` do not fit their layouts ({error!s:.200}); "
+            "remove both keys to compute the job afresh."
+        ) from None
+    return outcomes
+
+
+def _outcomes(layout: Layout, rows: list[list[object]]) -> Iterator[Outcome]:
+    if not rows:
+        return
+    kind = _KINDS[layout.kind]
+    types = {field.name: field.type for field in fields(kind)}
+    places = {name: place for place, name in enumerate(layout.columns, 1)}
+    places |= {name: places[twin] for name, twin in layout.same.items()}
+    row_type = GenericAlias(tuple, (int, *(types[name] for name in layout.columns)))
+    typed = _checked(rows, GenericAlias(list, row_type))
+    first = _checked(layout.shared | {name: rows[0][place] for name, place in places.items()}, kind)
+    for name, twin in layout.same.items():
+        if types[name] != types[twin]:
+            _checked([row[places[twin]] for row in rows], GenericAlias(list, types[name]))
+    for row in typed:
+        yield replace(first, **{name: row[place] for name, place in places.items()})
+
+
+def _checked(value: object, kind: Any) -> Any:
+    """By way of JSON text, in which a number that is not finite becomes a null, and so is refused."""
+    try:
+        return msgspec.json.decode(msgspec.json.encode(value), type=kind)
+    except UnicodeEncodeError:  # A file name that is not UTF-8.
+        return msgspec.convert(value, kind)
