@@ -136,7 +136,7 @@ class CompareScreen(ChartPage):
         self.listing.entitle(f"Against {short_name(result.signal_name)}", describe_detector(found))
         done = sum(row.good_for is not None for row in self.rows)
         self.verdict.say(result.verdict or f"Fitting: {done} of {len(self.rows)} templates are done.")
-        self.notes.say("\n".join([*reading_lines(found), *comparison_notes(result)[::-1]]))
+        self.notes.say("\n".join([*reading_lines(found), *comparison_notes(result)]))
         names = [row.template for row in self.rows]
         self._select(names.index(held.template) if held and held.template in names else 0)
 

@@ -14,7 +14,7 @@ from .widgets.sheet import Sheet, Words, wrap
 
 Found = TypeVar("Found")
 Entry = Callable[[Row, Pen], Text | str]
-_GAP = 2
+_GAP, _LONGEST_LABEL = 2, 24
 
 
 class Column(NamedTuple):
@@ -45,10 +45,10 @@ _SNR = Column("SNR", 1, 5, lambda row, _: number(row.snr, 4 if (row.snr or 0) < 
 COLUMNS = (
     Column("v LSO", 2, 6, lambda row, _: number(row.v_lso)),
     Column("v pole", 5, 6, lambda row, _: number(row.v_pole)),
+    _SNR,
     Column("end Hz", 1, 6, _of("phasing", PhasingResult, lambda found, _: number(found.f_end, 5))),
     Column("duration", 3, 8, _of("phasing", PhasingResult, lambda found, _: duration(found.duration))),
     Column("cycles", 1, 7, _of("phasing", PhasingResult, lambda found, _: f"{found.cycles:.1f}")),
-    _SNR,
     Column("overlap", 0, 7, _of("overlap", OverlapResult, lambda found, pen: marked(found.minimax, pen))),
     Column("fit ", 0, 7, _of("fit", FitResult, lambda found, pen: marked(found.minimax, pen))),
     Column(
@@ -66,7 +66,7 @@ def note_lines(sheet: Sheet, notes: Iterable[str], width: int) -> list[Text]:
     pen, lines = sheet.pen, []
     for note in sorted(notes, key=lambda each: not each.startswith("Warning")):
         text = pen.text(note, pen.palette.warning if note.startswith("Warning") else "")
-        text.stylize("bold", 0, text.plain.find(":") + 1)
+        text.stylize("bold", 0, text.plain.find(": ", 0, _LONGEST_LABEL) + 1)
         lines += wrap(sheet, text, width)
     return lines
 

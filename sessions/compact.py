@@ -13,6 +13,7 @@ from ..engine.errors import InputError
 from ..engine.tasks.results import Outcome
 
 MOST_IN_FULL = 200  # A job with no more cells keeps each outcome whole, to be read and edited by eye.
+_ROWS_AT_ONCE = 2000  # Each lot is let go before the next is read.
 _KINDS: dict[str, Any] = {kind.__struct_config__.tag: kind for kind in get_args(Outcome)}
 
 
@@ -50,10 +51,12 @@ def compacted(outcomes: Sequence[Outcome | None]) -> tuple[list[Layout], Iterato
     return layouts, (None if each is None else next(rows[type(each)]) for each in outcomes)
 
 
-def expanded(layouts: object, entries: object, path: str) -> list[Outcome | None]:
-    """The inverse, from plain JSON values. An entry may also be a whole outcome."""
+def expanded(layouts: object, listed: object, path: str) -> list[Outcome | None]:
+    """The inverse, from plain JSON values, which it uses up. An entry may also be a whole outcome."""
+    if not isinstance(listed, list):
+        raise InputError(f"`{path}.outcomes` is not a list; remove it to compute the job afresh.")
     try:
-        known, listed = msgspec.convert(layouts, list[Layout]), msgspec.convert(entries, list[Any])
+        known = msgspec.convert(layouts, list[Layout])
         outcomes: list[Outcome | None] = [None] * len(listed)
         places: list[list[int]] = [[] for _ in known]
         for index, entry in enumerate(listed):
@@ -66,8 +69,10 @@ def expanded(layouts: object, entries: object, path: str) -> list[Outcome | None
                     f"`{path}.outcomes[{index}]` names no layout; put null there to compute it afresh."
                 )
         for layout, indices in zip(known, places, strict=True):
-            for index, outcome in zip(indices, _outcomes(layout, [listed[k] for k in indices]), strict=True):
-                outcomes[index] = outcome
+            for start in range(0, len(indices), _ROWS_AT_ONCE):
+                some = indices[start : start + _ROWS_AT_ONCE]
+                for index, outcome in zip(some, _outcomes(layout, [listed[k] for k in some]), strict=True):
+                    outcomes[index], listed[index] = outcome, None
     except (msgspec.ValidationError, KeyError) as error:
         raise InputError(
             f"The rows of `{path}.outcomes` do not fit their layouts ({error!s:.200}); "
@@ -77,8 +82,6 @@ def expanded(layouts: object, entries: object, path: str) -> list[Outcome | None
 
 
 def _outcomes(layout: Layout, rows: list[list[object]]) -> Iterator[Outcome]:
-    if not rows:
-        return
     kind = _KINDS[layout.kind]
     types = {field.name: field.type for field in fields(kind)}
     places = {name: place for place, name in enumerate(layout.columns, 1)}

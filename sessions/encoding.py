@@ -1,7 +1,9 @@
 """A session as JSON text, and the room that a job's results will take in it."""
 
+import io
 import json
 from collections.abc import Iterable, Mapping
+from itertools import chain
 
 import msgspec
 
@@ -10,6 +12,8 @@ from ..engine.studies.jobs import cells
 from ..engine.tasks.signal_names import is_outside
 from .compact import MOST_IN_FULL, compacted
 from .model import FORMAT_VERSION, Job, Session, program_version
+
+Pieces = Iterable[bytes]  # Of text, made as it is written, so that a large session is never held twice.
 
 MAX_BYTES = 64 * 2**20
 # The most that a row of a large job takes, and that each of its values that differ from cell to cell adds.
@@ -22,15 +26,17 @@ def encode(session: Session) -> bytes:
     """Strict JSON with one setting, request or result to a line, so that it diffs well."""
     users = session.file_users
     members = {
-        "format_version": _line(FORMAT_VERSION),
-        "program_version": _line(program_version()),
-        "settings": _members(msgspec.to_builtins(session.settings), 1),
-        "views": _block(b"[]", list(map(_line, session.views)), 1),
-        "jobs": _block(b"[]", list(map(_job, session.jobs)), 1),
-        "curves": _members(_only(session.curves, {user.curve for user in users}), 1),
-        "signals": _members(_only(session.signals, {user.signal_copy for user in users}), 1),
+        "format_version": [_line(FORMAT_VERSION)],
+        "program_version": [_line(program_version())],
+        "settings": _values(msgspec.to_builtins(session.settings), 1),
+        "views": _lines(session.views, 1),
+        "jobs": _block(b"[]", map(_job, session.jobs), 1),
+        "curves": _values(_only(session.curves, {user.curve for user in users}), 1),
+        "signals": _values(_only(session.signals, {user.signal_copy for user in users}), 1),
     }
-    return _block(b"{}", [_line(key) + b": " + value for key, value in members.items()], 0) + b"\n"
+    text = io.BytesIO()
+    text.writelines(chain(_members(members, 0), [b"\n"]))
+    return text.getvalue()
 
 
 class Room:
@@ -63,26 +69,35 @@ def _line(value: object) -> bytes:
         return json.dumps(msgspec.to_builtins(value)).encode()
 
 
-def _block(brackets: bytes, items: list[bytes], depth: int) -> bytes:
-    if not items:
-        return brackets
-    indent = b"\n" + b"  " * (depth + 1)
-    return brackets[:1] + indent + (b"," + indent).join(items) + indent[:-2] + brackets[1:]
+def _block(brackets: bytes, items: Iterable[Pieces], depth: int) -> Pieces:
+    indent, before = b"\n" + b"  " * (depth + 1), brackets[:1]
+    for item in items:
+        yield before + indent
+        yield from item
+        before = b","
+    yield indent[:-2] + brackets[1:] if before == b"," else brackets
 
 
-def _members(values: Mapping[str, object], depth: int) -> bytes:
-    return _block(b"{}", [_line(key) + b": " + _line(value) for key, value in values.items()], depth)
+def _lines(values: Iterable[object], depth: int) -> Pieces:
+    return _block(b"[]", ((_line(value),) for value in values), depth)
 
 
-def _job(job: Job) -> bytes:
+def _members(members: Mapping[str, Pieces], depth: int) -> Pieces:
+    return _block(b"{}", (chain((_line(key), b": "), value) for key, value in members.items()), depth)
+
+
+def _values(values: Mapping[str, object], depth: int) -> Pieces:
+    return _members({key: [_line(value)] for key, value in values.items()}, depth)
+
+
+def _job(job: Job) -> Pieces:
     fields = ((name, getattr(job, name)) for name in Job.__struct_fields__ if name != "outcomes")
-    members = {key: _line(value) for key, value in fields if value is not None}
+    members: dict[str, Pieces] = {key: [_line(value)] for key, value in fields if value is not None}
     entries: Iterable[object] = job.outcomes
     if len(job.outcomes) > MOST_IN_FULL:
         layouts, entries = compacted(job.outcomes)
-        members["layouts"] = _block(b"[]", list(map(_line, layouts)), 3)
-    members["outcomes"] = _block(b"[]", list(map(_line, entries)), 3)
-    return _block(b"{}", [b'"%s": %s' % (key.encode(), value) for key, value in members.items()], 2)
+        members["layouts"] = _lines(layouts, 3)
+    return _members(members | {"outcomes": _lines(entries, 3)}, 2)
 
 
 def _row_bytes(job: Job) -> int:

@@ -1,5 +1,6 @@
 """A session from text that an earlier release wrote, or that a person has edited."""
 
+import gc
 import json
 import math
 import re
@@ -28,6 +29,16 @@ _KEYWORDS = ("kind", "status", "method", "noise_kind", "f_high")
 
 def parse(data: bytes) -> Session:
     """A checked session, or an InputError that names the fault by its path."""
+    collecting = gc.isenabled()
+    gc.disable()  # It would search a large session's values again and again, though none is garbage.
+    try:
+        return _parse(data)
+    finally:
+        if collecting:
+            gc.enable()
+
+
+def _parse(data: bytes) -> Session:
     try:
         raw = json.loads(decode(data, MAX_BYTES), object_pairs_hook=_unique_members)
     except json.JSONDecodeError as error:
@@ -49,7 +60,8 @@ def parse(data: bytes) -> Session:
     except msgspec.ValidationError as error:
         fault = re.sub(r" - at (`.*`)$", r" at \1", str(error))
         raise InputError(f"{fault:.300}; correct or remove that entry.") from None
-    for index, (layouts, entries) in compact.items():
+    while compact:
+        index, (layouts, entries) = compact.popitem()
         session.jobs[index].outcomes = expanded(layouts, entries, f"$.jobs[{index}]")
     migrate(session)
     session.settings = _checked_settings(session, session.settings, "$.settings")

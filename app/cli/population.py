@@ -1,5 +1,6 @@
 """`chirplab overlap --binaries` and `chirplab fit --binaries`."""
 
+import re
 from collections.abc import Mapping, Sequence
 from heapq import nsmallest
 from itertools import islice
@@ -23,6 +24,7 @@ from .output import console, palette, warn
 from .resuming import files_of, run_job
 
 _ROWS_SHOWN, _FAULTS_SHOWN, _COLUMNS_SHOWN = 30, 10, 8
+_LONG_DECIMAL = re.compile(r"[-+]?[0-9]{0,6}\.[0-9]{6,}([eE][-+]?[0-9]{1,2})?")
 _HISTOGRAM_SIZE = 80, 10
 
 
@@ -73,7 +75,7 @@ def _print_rows(request: PopulationRequest, outcomes: Sequence[Outcome | None]) 
     shown = [row for row in rows if row["line"] not in request.rows.faults]
     keys = [*list(shown[0])[: 1 + min(len(request.rows.names), _COLUMNS_SHOWN)], "minimax"]
     keys += ["chirp_mass_bias_percent"] * (request.measure == "fit")
-    header, *grid = population_grid({key: row[key] for key in keys} for row in shown)
+    header, *grid = population_grid({key: _rounded(row[key]) for key in keys} for row in shown)
     print_box(
         [[title.replace("chirp_mass_bias_percent", "chirp bias %") for title in header]], grid, figures_from=0
     )
@@ -82,3 +84,8 @@ def _print_rows(request: PopulationRequest, outcomes: Sequence[Outcome | None]) 
     )
     for row in islice(undefined, _FAULTS_SHOWN):
         print_wrapped(f"Line {row['line']}: {row['note']}")
+
+
+def _rounded(cell: object) -> object:
+    """A long decimal as a number, which is shown to six figures."""
+    return float(cell) if isinstance(cell, str) and _LONG_DECIMAL.fullmatch(cell) else cell

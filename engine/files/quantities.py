@@ -22,6 +22,8 @@ _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+")
 
 def parse_number(value: object, name: str, example: str, units: Units | None = None) -> float:
     """A finite float from a number, or from text that may be a fraction or end in one of `units`."""
+    if type(value) is float and math.isfinite(value):  # By far the most frequent, in a large job.
+        return value
     try:
         if isinstance(value, str):
             number = _from_text(value, units or {})

@@ -64,6 +64,7 @@ def best_template(
             crossings = (SpinCrossings if vary_spin else MassCrossings)(trials, swapped)
             _Ridge(swapped.eta).search(crossings, lambda _: progress(1.0))
     if trials.best is None:
+        matcher.check(start)  # Its refusal, if any, has the fuller advice.
         raise trials.refusal
     best = trials.best.source
     boundary = ridge.boundary(best, trials.refused)

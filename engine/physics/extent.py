@@ -40,7 +40,7 @@ def singularities(flux: Flux, v_end: float) -> list[Singularity]:
 
 
 def singular_flux_error(
-    model: Model, source: Source, at: Singularity, v_low: float, v_end: float
+    model: Model, source: Source, at: Singularity, v_low: float, v_end: float, advise: bool
 ) -> InputError:
     """The refusal for a flux that is singular in the band, naming the Padé shapes that are not."""
     if at.kind == "stall":
@@ -50,7 +50,7 @@ def singular_flux_error(
         )
     shapes = []
     by_distance_from_diagonal = sorted(range(model.order + 1), key=lambda top: abs(2 * top - model.order))
-    for top in by_distance_from_diagonal if model.family.resummed else ():
+    for top in by_distance_from_diagonal if advise and model.family.resummed else ():
         other = model._replace(pade=(top, model.order - top))
         try:
             found = singularities(other.flux(source), v_end)

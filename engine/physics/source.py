@@ -57,7 +57,7 @@ def parse_masses(values: object) -> Masses:
         if len(parts) == 1:
             parts = [*values.split(",")]
     else:
-        parts = list(values) if isinstance(values, Iterable) else []
+        parts = _items(values)
     if len(parts) != 2:
         raise InputError(
             f"{values!r:.40} is not a binary; give two masses, as in 1.4+10, or one of {', '.join(PRESETS)}."
@@ -90,11 +90,14 @@ def parse_tides(values: object) -> Pair:
 
 
 def _pair(values: object, name: str, example: str) -> Pair:
-    parts = re.split(r"\s*,\s+|\s+", values.strip()) if isinstance(values, str) else values
-    parts = list(parts) if isinstance(parts, Iterable) else []
+    parts = re.split(r"\s*,\s+|\s+", values.strip()) if isinstance(values, str) else _items(values)
     if len(parts) != 2:
         raise InputError(f"{values!r:.40} does not give each body {name}; give two numbers, as in {example}.")
     return parse_number(parts[0], name, example) + 0.0, parse_number(parts[1], name, example) + 0.0
+
+
+def _items(values: object) -> list[object]:
+    return list(values) if isinstance(values, Iterable) else []
 
 
 def parse_redshift(value: object) -> float:

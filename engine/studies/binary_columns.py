@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..files.fields import to_number
 from ..files.quantities import SOLAR_MASSES, parse_number, unit_size
-from ..physics.source import NONE, Pair, parse_mass, parse_redshift, parse_spins, parse_tides
+from ..physics.source import MAX_TIDE, Pair, parse_mass, parse_redshift, parse_spins, parse_tides
 
 _SOLAR_MASS_KG = 1.988409870698051e30
 _UNIT = re.compile(r"\s*[(\[](.*)[)\]]\s*$|\s*/\s*(\S+)$|[_ ](m_?sun|m_?sol|kg)$", re.IGNORECASE)
@@ -95,13 +95,14 @@ class BinaryColumns:
         """Raises InputError for a row that gives none."""
         if any(cells[len(self._names) :]) or len(cells) <= max(self._used):
             raise InputError(f"It has {len(cells)} values for {len(self._names)} columns; give one for each.")
-        spins, tides = (
-            [each(cells) if each else 0.0 for each in pair] for pair in (self._spins, self._tides)
-        )
+        (spin1, spin2), (tide1, tide2) = self._spins, self._tides
+        spins = spin1(cells) if spin1 else 0.0, spin2(cells) if spin2 else 0.0
+        tides = tide1(cells) if tide1 else 0.0, tide2(cells) if tide2 else 0.0
         return Binary(
             self._masses(cells),
-            parse_spins(spins) if self.has_spins else NONE,
-            parse_tides(tides) if self.has_tides else NONE,
+            # The parsers would take most of the time, so they are asked only to word a refusal.
+            spins if min(spins) >= -1 and max(spins) <= 1 else parse_spins(spins),
+            tides if min(tides) >= 0 and max(tides) <= MAX_TIDE else parse_tides(tides),
             0.0 if self._redshift is None else parse_redshift(self._number(cells, self._redshift)),
         )
 

@@ -53,8 +53,11 @@ def _json(document: Document) -> str:
     head = json.dumps(
         {"title": document.title, **document.settings, document.key: []}, indent=2, allow_nan=False
     )
-    records = ",\n    ".join(map(json.JSONEncoder(allow_nan=False).encode, document.records))
-    return "".join((head[: head.rindex("[]")], "[\n    ", records, "\n  ]\n}\n"))
+    out, encode = io.StringIO(), json.JSONEncoder(allow_nan=False).encode
+    out.write(head[: head.rindex("[]") + 1])
+    out.writelines(f"{',' * bool(k)}\n    {encode(record)}" for k, record in enumerate(document.records))
+    out.write("\n  ]\n}\n")
+    return out.getvalue()
 
 
 def _csv(document: Document) -> str:

@@ -7,7 +7,7 @@ from ..physics.source import Masses
 from ..tasks.requests import Cell, Comparison, LsoRequest
 from .comparison import compare_cells
 from .figures.catalogue import plot_cells
-from .maps import map_cells
+from .maps import map_cell_kinds, map_cells
 from .population import PopulationCells, PopulationRequest
 from .requests import CompareRequest, MapRequest, PlotRequest, TableRequest
 from .tables import table_cells
@@ -31,7 +31,9 @@ def cells(request: Request) -> Sequence[Cell]:
 
 
 def cell_kinds(request: Request) -> list[str]:
-    """The tag of each cell, without making a population's many."""
+    """The tag of each cell, without making the many of a map or a population."""
+    if isinstance(request, MapRequest):
+        return map_cell_kinds(request)
     if isinstance(request, PopulationRequest):
         return [request.measure] * len(request.rows)
     return [str(cell.__struct_config__.tag) for cell in cells(request)]

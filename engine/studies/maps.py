@@ -36,13 +36,16 @@ def map_cells(request: MapRequest) -> list[Cell]:
     """The map's distinct computations: swapping the bodies changes nothing, so mirror images share one."""
     request = request.canonical()
     of_a_point, binaries = _of_a_point(request), _layout(request).binaries
-    if (count := len(of_a_point) * len(binaries)) > MAX_CELLS:
-        raise InputError(f"This map needs {count} overlaps, over the limit of {MAX_CELLS}; use fewer points.")
     return [
         replace(cell, **{name: pair for name, pair in binary.items() if name in cell.__struct_fields__})
         for binary in binaries
         for cell in of_a_point
     ]
+
+
+def map_cell_kinds(request: MapRequest) -> list[str]:
+    request = request.canonical()
+    return [str(cell.__struct_config__.tag) for cell in _of_a_point(request)] * len(_layout(request).binaries)
 
 
 def coarse_to_fine(request: MapRequest) -> list[int]:
@@ -109,23 +112,26 @@ def describe_held(request: MapRequest) -> str:
     )
 
 
-@lru_cache(maxsize=4)
 def _layout(request: MapRequest) -> _Layout:
-    axes = [MAP_AXES[name] for name in request.axis_names]
-    x, y = (_along(request.range_of(name), MAP_AXES[name], request.points) for name in request.axis_names)
     held = {name: pair for name in _OF_BODIES if (pair := getattr(request, name)) is not None}
-    held = {"masses": _USUAL_MASSES} | held
+    axes = tuple((MAP_AXES[name], request.range_of(name)) for name in request.axis_names)
+    return _grid(axes, request.points, tuple(({"masses": _USUAL_MASSES} | held).items()))
+
+
+@lru_cache(maxsize=4)
+def _grid(axes: tuple[tuple[Axis, Pair], ...], points: int, held: tuple[tuple[str, Pair], ...]) -> _Layout:
+    names = [name for name, _ in held]
+    bodies = [[pair[body] for _, pair in held] for body in (0, 1)]
+    x, y = (_along(ends, axis, points) for axis, ends in axes)
+    (across, at_x), (up, at_y) = ((bodies[axis.body], names.index(axis.field)) for axis, _ in axes)
     distinct: dict[tuple[Pair, ...], int] = {}
 
-    def binary(*values: float) -> int:
-        pairs = {name: list(pair) for name, pair in held.items()}
-        for axis, value in zip(axes, values, strict=True):
-            pairs[axis.field][axis.body] = value
-        lighter, heavier = sorted(zip(*pairs.values(), strict=True))
-        return distinct.setdefault(tuple(zip(lighter, heavier, strict=True)), len(distinct))
+    def binary(value_x: float, value_y: float) -> int:
+        across[at_x], up[at_y] = value_x, value_y
+        return distinct.setdefault(tuple(zip(min(bodies), max(bodies), strict=True)), len(distinct))
 
-    rows = [[binary(across, up) for across in x] for up in y]
-    return _Layout(x, y, [dict(zip(held, pairs, strict=True)) for pairs in distinct], rows)
+    rows = [[binary(each, row) for each in x] for row in y]
+    return _Layout(x, y, [dict(zip(names, pairs, strict=True)) for pairs in distinct], rows)
 
 
 def _along(ends: Pair, axis: Axis, points: int) -> list[float]:
@@ -137,4 +143,7 @@ def _along(ends: Pair, axis: Axis, points: int) -> list[float]:
 
 
 def _of_a_point(request: MapRequest) -> list[Cell]:
-    return quantity_of(request).cells(request, _USUAL_MASSES)
+    cells = quantity_of(request).cells(request, _USUAL_MASSES)
+    if (count := len(cells) * len(_layout(request).binaries)) > MAX_CELLS:
+        raise InputError(f"This map needs {count} overlaps, over the limit of {MAX_CELLS}; use fewer points.")
+    return cells

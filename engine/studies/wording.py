@@ -86,24 +86,22 @@ def comparison_grid(result: CompareResult) -> list[list[str]]:
 
 
 def comparison_notes(result: CompareResult) -> list[str]:
-    """Why rows are undefined, what the columns mean, and how far the signal can be trusted."""
-    return [
-        *(f"[{number}] {note}" for note, number in reasons_of(result).items()),
-        _key(result),
-        *limits_of_the_signal(result),
-    ]
+    """Why rows are undefined, how far the signal can be trusted, and what the columns mean."""
+    reasons = (f"[{number}] {note}" for note, number in reasons_of(result).items())
+    return [*reasons, _limits_of_the_signal(result), _key(result)]
 
 
-def limits_of_the_signal(result: CompareResult) -> list[str]:
+def _limits_of_the_signal(result: CompareResult) -> str:
     if is_outside(result.signal):
-        return [f"The SNR and the statistical error are those of the inspiral {result.errors_model} alone."]
+        return f"The SNR and the statistical error are those of the inspiral {result.errors_model} alone."
     words = f"{result.signal} is a model, not nature"
     if (floor := result.floor) and floor.snr_limit:
         words += (
             f": at the top order, {' and '.join(floor.models)} overlap by only {floor.minimax:.5f}, "
-            f"and can be told apart above SNR {floor.snr_limit:.3g}. That spread is the floor of what is known"
+            f"and can be told apart above SNR {floor.snr_limit:.3g}. "
+            "That spread is the floor of what is known"
         )
-    return [f"{words}. For a merger or numerical relativity, use --signal lal:NAME or file:PATH."]
+    return f"{words}. For a merger or numerical relativity, use --signal lal:NAME or file:PATH."
 
 
 def _key(result: CompareResult) -> str:

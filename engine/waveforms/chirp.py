@@ -44,7 +44,8 @@ class Chirp:
     stationary phase alone.
     """
 
-    def __init__(self, model: Model, source: Source, f_low: float) -> None:
+    def __init__(self, model: Model, source: Source, f_low: float, advise: bool = True) -> None:
+        """Without `advise`, a refusal does not look for a Padé shape that would do, which is slow."""
         self.model, self.f_low = model, f_low
         self.spa = model.spa or model.family.frequency_domain
         slowness, self.v_end, self.end_reason, singularities = model.inspiral(source)
@@ -52,7 +53,7 @@ class Chirp:
         v_low = math.exp(self.u_low)
         for each in singularities:
             if each.v >= v_low:
-                raise singular_flux_error(model, source, each, v_low, self.v_end)
+                raise singular_flux_error(model, source, each, v_low, self.v_end, advise)
         if singularities:
             slowness = _levelled_off(slowness, max(singularities).v, v_low)
         self.u_end = math.log(self.v_end)

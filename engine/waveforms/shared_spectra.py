@@ -52,8 +52,10 @@ class SharedSpectra:
         with suppress(
             InputError
         ):  # A pole that this source has below the band may be inside it for a lighter one.
-            chirp = Chirp(self._model, source._replace(total=source.total / _LIGHTER), self._band.f_low)
+            chirp = Chirp(
+                self._model, source._replace(total=source.total / _LIGHTER), self._band.f_low, advise=False
+            )
         if chirp is None or not chirp.scales:
-            chirp = Chirp(self._model, source, self._band.f_low)
+            chirp = Chirp(self._model, source, self._band.f_low, advise=False)
         self._recent = [_Shared(chirp), *self._recent[: _KEPT - 1]]
         return self._recent[0]

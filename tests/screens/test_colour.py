@@ -48,6 +48,7 @@ def test_models_look_different():
     names = ["X", *(f"{family}{order}" for family in "TP" for order in range(12))]
     assert len(set(map(look_of, names))) == len(names)
     assert len({look_of(name).hue for name in ("T4", "T5", "T6", "P4", "P5", "P6", "X")}) == 7
+    assert len({look_of(name).hue for name in ("T4", "P4", "P7", "TaylorT2", "TaylorT4", "TaylorF2")}) == 6
     assert look_of("P4:spa").hue != look_of("P4").hue
 
 

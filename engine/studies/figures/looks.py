@@ -14,6 +14,7 @@ from ...physics.spelling import parse_model
 HUES = ("#2f8be6", "#b38600", "#8f7ae5", "#e0620d", "#1ba3b8", "#cc6699", "#00a072")
 MARK_COUNT = 9  # The last is the reference's alone.
 _USUAL_ORDER = 4
+_FIRST_HUES = (0, 2, 5, 3, 4, 1)  # At 3.5PN, these leave TaylorT2, T4 and F2 unlike T4, P4 and P7.
 
 
 class Look(NamedTuple):
@@ -24,7 +25,7 @@ class Look(NamedTuple):
 
 
 def look_of(label: str, variant: int = 0) -> Look:
-    """Three successive orders of two neighbouring families get six different hues."""
+    """T and P each have three hues of their own. The other families differ at any one order."""
     name = label.partition(" ")[0]
     families = [family for family in FAMILIES if not family.is_reference]
     if any(family.name == name for family in families):  # A curve through all of a family's orders.
@@ -39,7 +40,10 @@ def look_of(label: str, variant: int = 0) -> Look:
     if model.family.is_reference:
         return Look(variant % hues, variant % marks) if variant else Look(hues, marks)
     place, step = families.index(model.family), model.order - _USUAL_ORDER + variant
-    return Look((step + 3 * place + place // 2) % hues, (step + 4 * place + place // 2) % marks)
+    # After each round of its three hues a family skips one, so that P4 differs from P7, the usual signal.
+    in_threes = 3 * place + (step + step // 3) % 3
+    hue = in_threes if place < 2 else (step + _FIRST_HUES[(place - 2) % hues]) % hues
+    return Look(hue, (step + 4 * place + place // 2) % marks)
 
 
 def looks_of(labels: Sequence[str]) -> list[Look]:
