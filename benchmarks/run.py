@@ -111,6 +111,27 @@ def studies(options: argparse.Namespace, released: Environment) -> None:
         print(f"| `chirplab {line}` | {run([*PROGRAM, *line.split()], {})[1]} | | |", flush=True)
 
 
+def good_enough(options: argparse.Namespace, released: Environment) -> None:
+    """A comparison, and tables of binaries with spins and tides: by the clock, on all cores."""
+
+    def clock(name: str, line: str) -> None:
+        print(f"| {name} | {run([*PROGRAM, *line.split()], {})[1]} | | |", flush=True)
+
+    for line in ("compare 1.4 1.4 --noise a-plus", "compare GW170817 --noise ce"):
+        clock(f"`chirplab {line}`", line)
+    with tempfile.TemporaryDirectory() as folder:
+        for count in (10_000, 100_000):
+            rows = np.random.default_rng(1).uniform((1.2, 1.2, -0.5, 0), (20, 3, 0.5, 500), (count, 4))
+            np.savetxt(table := f"{folder}/{count}.txt", rows, "%.8g", header="mass1 mass2 spin1z lambda2")
+            flags = (
+                f"--template TaylorF2 --noise a-plus --session {folder}/{count}.json --output {folder}/o.csv"
+            )
+            clock(
+                f"overlaps of {count:,} binaries, saved and exported", f"overlap --binaries {table} {flags}"
+            )
+            clock("opening that session", f"run {folder}/{count}.json")
+
+
 def _tabulated_aligo(folder: Path) -> Path:
     """As many rows as the collaboration's O4 curve has, with a line."""
     f = np.geomspace(10, 5000, 2736)
@@ -122,7 +143,7 @@ def _tabulated_aligo(folder: Path) -> Path:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (overlaps, variations, fits, commands, studies)}
+    parts = {part.__name__: part for part in (overlaps, variations, fits, commands, studies, good_enough)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(parts)}; all by default")
     parser.add_argument("--noise-file", type=Path, help="a curve of Advanced LIGO, to time beside its fit")

@@ -25,8 +25,8 @@ _TIDE_STEP = 1.0  # The phase is nearly linear in Λ.
 _SHORT_OF_THE_END = 1e-4  # So that the shifted models are still defined at the top frequency.
 _EQUAL_MASSES = 1e-8  # In η. Nearer to 1/4, a step that follows √(1 − 4η) would be lost in rounding.
 _STEPS_FROM_EQUAL_MASSES = 100
-# The least singular value of the normalized derivatives, and the least size of one beside the chirp mass's.
-_WORST_CONDITION, _NO_EFFECT = 1e-7, 1e-9
+_WORST_CONDITION = 1e-7  # The least singular value of the normalized derivatives, over the greatest.
+_ROUNDING = 1e-14  # A step that changes the phase by a smaller share has no effect on it.
 
 
 class Errors(NamedTuple):
@@ -52,7 +52,8 @@ def fisher_errors(chirp: Chirp, band: Band, free_spin: bool = False, free_tide: 
     columns *= np.sqrt(weights / weights.sum())[:, None]
     sizes = np.linalg.norm(columns, axis=0)
     _, singular, directions = np.linalg.svd(columns / np.maximum(sizes, 1e-300), full_matrices=False)
-    if singular[-1] < _WORST_CONDITION * singular[0] or sizes[3] < _NO_EFFECT * sizes[2]:
+    effects = sizes[2:] * np.abs([step for _, step in shifts.values()]) / sizes[2]
+    if singular[-1] < _WORST_CONDITION * singular[0] or effects.min() < _ROUNDING:
         held = "hold the spin and tide fixed, " * (free_spin or free_tide)
         raise InputError(
             f"The Fisher matrix of {chirp.model} is ill-conditioned here, as the phase in this band cannot "

@@ -9,6 +9,7 @@ from ..files.lettering import to_ascii
 # In points, for \footnotesize in a 10 pt article, whose text is 345 by 550. Each leaves some room.
 _PAGE_WIDTH, _PAGE_LINES = 335.0, 50
 _COLUMN_GAP = 8.0
+_WIDEST_COLUMN, _RAGGED = 200.0, 1.2  # A wider text wraps, and then takes so much more room.
 _DIGIT, _WIDE_CHARACTER = 4.3, 7.2
 _WIDE = re.compile(r"[A-Z+mw]")
 _BLOCK_FRAME_LINES = 2  # A block's header, with its rules and the space after it.
@@ -40,7 +41,7 @@ def latex_table(title: str, grid: Grid, label_columns: int, footer: Sequence[str
     pages: list[list[str]] = []
     room = 0
     for block in _blocks(grid, label_columns):
-        height = len(block) - 1 + _BLOCK_FRAME_LINES
+        height = sum(map(_lines, block)) - 1 + _BLOCK_FRAME_LINES
         if height > room:
             pages.append([])
             room = _PAGE_LINES
@@ -66,17 +67,29 @@ def latex_table(title: str, grid: Grid, label_columns: int, footer: Sequence[str
 
 def _blocks(grid: Grid, label_columns: int) -> Iterator[Grid]:
     header, *rows = grid
-    widths = [_COLUMN_GAP + max(map(_width, column)) for column in zip(*grid, strict=True)]
+    widths = [
+        _COLUMN_GAP + min(max(map(_width, column)), _WIDEST_COLUMN) for column in zip(*grid, strict=True)
+    ]
     labels = list(range(label_columns))
     groups = [list(labels)]
     for column in range(label_columns, len(header)):
         if groups[-1] != labels and sum(widths[k] for k in (*groups[-1], column)) > _PAGE_WIDTH:
             groups.append(list(labels))
         groups[-1].append(column)
-    most = _PAGE_LINES - _BLOCK_FRAME_LINES
     for group in groups:
-        for first in range(0, len(rows), most):
-            yield [[row[k] for k in group] for row in (header, *rows[first : first + most])]
+        block, room = [[header[k] for k in group]], _PAGE_LINES - _BLOCK_FRAME_LINES
+        for row in ([row[k] for k in group] for row in rows):
+            if _lines(row) > room and len(block) > 1:
+                yield block
+                block, room = block[:1], _PAGE_LINES - _BLOCK_FRAME_LINES
+            block.append(row)
+            room -= _lines(row)
+        yield block
+
+
+def _lines(row: Sequence[str]) -> int:
+    widest = max(map(_width, row))
+    return 1 if widest <= _WIDEST_COLUMN else math.ceil(_RAGGED * widest / _WIDEST_COLUMN)
 
 
 def _width(text: str) -> float:
@@ -84,7 +97,11 @@ def _width(text: str) -> float:
 
 
 def _tabular(block: Grid) -> list[str]:
-    header, *rows = (" & ".join(map(_escape, row)) + r" \\" for row in block)
+    def cell(text: str) -> str:
+        wrapped = rf"\parbox[t]{{{_WIDEST_COLUMN:g}pt}}{{\raggedright {_escape(text)}}}"
+        return wrapped if _width(text) > _WIDEST_COLUMN else _escape(text)
+
+    header, *rows = (" & ".join(map(cell, row)) + r" \\" for row in block)
     body = [r"\hline", header, r"\hline", *rows, r"\hline"]
     return [rf"\begin{{tabular}}{{{'l' * len(block[0])}}}", *body, r"\end{tabular}\par\smallskip"]
 

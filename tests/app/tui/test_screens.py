@@ -19,6 +19,7 @@ SCREENS = {
     "replay": "? R",
     "map form": "M",
     "browser": "escape O",
+    "compare": "escape 4",
 }
 
 

@@ -6,9 +6,16 @@ import shutil
 import subprocess
 
 import pytest
+from chirplab.app.jobs.batch import run_cells
+from chirplab.engine import budget, compare
+from chirplab.engine.files.content import FileContent
+from chirplab.engine.studies.binary_table import pack_table
 from chirplab.engine.studies.definitions import TABLES
-from chirplab.engine.studies.export import export_map, export_table
+from chirplab.engine.studies.export import export_budget, export_comparison, export_map, export_table
+from chirplab.engine.studies.jobs import cells
 from chirplab.engine.studies.maps import map_cells
+from chirplab.engine.studies.population import PopulationRequest
+from chirplab.engine.studies.population_export import export_population
 from chirplab.engine.studies.requests import MapRequest, TableRequest
 from chirplab.engine.studies.tables import layout, table_cells
 from chirplab.engine.tasks.results import OverlapResult, Refusal
@@ -61,3 +68,14 @@ def test_a_large_map_with_many_notes(tmp_path):
 def test_any_name_of_a_noise_file(name, tmp_path):
     request = TableRequest(name="cauchy", noise=name)
     assert_fits_the_page(export_table(layout(request, [RESULT] * 12), "latex"), tmp_path)
+
+
+def test_a_comparison_a_budget_and_a_population(tmp_path):
+    table = pack_table(FileContent("a.csv", b"m1,m2,a_name & more%\n10,5,$x^2_{\n400,300,b\nx,1,c\n"))
+    population = PopulationRequest(measure="fit", binaries="a_b.csv", template="T4", table=table)
+    for text in (
+        export_comparison(compare((10, 10), ["P10", "TaylorT4:2.5PN"], theory="test-mass"), "latex"),
+        export_budget(budget("NSBH"), "latex"),
+        export_population(population, run_cells(cells(population)), "latex"),
+    ):
+        assert_fits_the_page(text, tmp_path)

@@ -56,7 +56,7 @@ def test_undefined_and_pending_points_export():
         ({"spin1": (0, 1), "spin2": (0, 1), "tide1": (0, 1)}, "two axes"),
         ({"spin1": (0, 1), "theory": "paper"}, "no spins"),
         ({"masses": (1, 2)}, "holds nothing"),
-        ({"vary_spin": True}, "fits nothing"),
+        ({"vary_spin": True}, "does not use --vary-spin"),
         ({"points": 1}, "2 to 100"),
         ({"m1": (5.0, 2.0)}, "lighter end first"),
         ({"threshold": 96.5}, "between 0 and 1"),
