@@ -100,6 +100,11 @@ async def capture() -> None:
             await command(pilot, "fit 1.4 10 --template T4 --noise aligo")
             await command(pilot, "T6 P6")
             picture(app).save(DOCS / "workbench.png", optimize=True)
+            await pilot.press("4")
+            await command(pilot, "GW170817 a-plus")
+            await pilot.press(*"jjjjja")
+            await settle(pilot)
+            picture(app).save(DOCS / "compare.png", optimize=True)
     finally:
         app.work.close()
 

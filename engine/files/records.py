@@ -16,7 +16,7 @@ from .fields import BLANK, to_number
 from .header import column_names, uncommented
 from .table import Array
 
-_COMMENT_MARKS = ("#", "%", "!", "//")
+_COMMENT_MARKS = ("#", "%", "!", "//", "```")
 _SPREADSHEET_FAULT = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
 _RULE = re.compile(r"[-=+|:_\s]{3,}")

@@ -62,12 +62,12 @@ class PadeFlux:
         return self.f_hat(v) / (1 - v / self.scales.v_pole)
 
     def f_hat(self, v: Real) -> Real:
-        rational = self.top.at(v) / self.bottom.at(v)
-        return (
-            rational * self.ell.with_log(v, log(v / self.scales.v_lso))
-            if len(self.ell.rows) > 1
-            else rational
-        )
+        return self.numerator(v) / self.bottom.at(v)
+
+    def numerator(self, v: Real) -> Real:
+        """Of f̂, with its logarithms."""
+        top = self.top.at(v)
+        return top * self.ell.with_log(v, log(v / self.scales.v_lso)) if len(self.ell.rows) > 1 else top
 
     def poles(self, v_limit: float) -> list[float]:
         return sorted(self.bottom.zeros(v_limit) + [v for v in (self.scales.v_pole,) if v < v_limit])
@@ -97,8 +97,15 @@ class PerturbedFlux:
         return self.plain.poles(v_limit)
 
     def zeros(self, v_limit: float) -> list[float]:
-        """Of F̂ times the Padé's denominator, which changes sign at no pole."""
-        return zeros_of(lambda v: self.f_hat(v) * self.plain.bottom.at(v), v_limit)
+        """Of F̂ times the Padé's denominator, which has no pole, even where a zero all but cancels one."""
+        plain = self.plain
+
+        def cleared(v: Real) -> Real:
+            return plain.numerator(v) + evaluate(self.added, v) * (
+                1 - v / plain.scales.v_pole
+            ) * plain.bottom.at(v)
+
+        return zeros_of(cleared, v_limit)
 
 
 def pade_flux(series: LogSeries, scales: Scales, shape: tuple[int, int]) -> PadeFlux:

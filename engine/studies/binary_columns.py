@@ -40,6 +40,7 @@ _ROLES = {
 }
 _MASS_ROLES = ("m1", "m2", "chirp", "total")
 _MASS_PAIRS = (("m1", "m2"), *((mass, ratio) for mass in ("chirp", "total", "m1") for ratio in ("q", "eta")))
+_SUMS = frozenset(("total", "totals", "grand total", "sum", "mean", "average"))
 Cells = Sequence[str]
 
 
@@ -95,6 +96,8 @@ class BinaryColumns:
         """Raises InputError for a row that gives none."""
         if any(cells[len(self._names) :]) or len(cells) <= max(self._used):
             raise InputError(f"It has {len(cells)} values for {len(self._names)} columns; give one for each.")
+        if cells[0].lower() in _SUMS:
+            raise InputError("It sums up other rows; remove it, or give it another name.")
         (spin1, spin2), (tide1, tide2) = self._spins, self._tides
         spins = spin1(cells) if spin1 else 0.0, spin2(cells) if spin2 else 0.0
         tides = tide1(cells) if tide1 else 0.0, tide2(cells) if tide2 else 0.0
@@ -117,7 +120,12 @@ class BinaryColumns:
         try:
             number: float | None = float(cells[place])
         except ValueError:
-            number = to_number(cells[place])
+            # Beside a decimal point, a comma may mark thousands; the parser refuses it if so.
+            number = (
+                None
+                if any("." in cells[k] for k in self._used) and "," in cells[place]
+                else to_number(cells[place])
+            )
         if number is not None and math.isfinite(number):
             return number
         units = SOLAR_MASSES if self._known[place].role in _MASS_ROLES else None

@@ -93,7 +93,10 @@ def comparison_notes(result: CompareResult) -> list[str]:
 
 def _limits_of_the_signal(result: CompareResult) -> str:
     if is_outside(result.signal):
-        return f"The SNR and the statistical error are those of the inspiral {result.errors_model} alone."
+        return (
+            f"The SNR and the statistical error are those of the inspiral {result.errors_model} alone, "
+            "so where the merger is in the band, σ is too large."
+        )
     words = f"{result.signal} is a model, not nature"
     if (floor := result.floor) and floor.snr_limit:
         words += (

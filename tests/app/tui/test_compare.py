@@ -53,7 +53,7 @@ async def test_each_new_command_is_a_job_with_a_view(running):
     views = {
         "snr 10 10 --model P5 --noise ce --distance 100": "horizon",
         "errors 10 10 --model P5": "chirp mass",
-        "budget 10 10": "mismatch without",
+        "chirplab budget 10 10": "mismatch without",
         "compare 10 10 --template P5": "The simplest model",
         "overlap --binaries few.csv --template P5": "Events kept",
         "map --quantity snr-limit --points 3": "SNR limit",

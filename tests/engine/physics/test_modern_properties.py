@@ -156,3 +156,7 @@ def test_arrays_for_notebooks():
 def test_bad_input_names_the_cause(settings, words):
     with pytest.raises(InputError, match=words):
         overlap(**{"masses": (10, 10), "template": "T4"} | settings)
+
+
+def test_a_search_passes_pade_poles_that_a_zero_all_but_cancels():
+    assert fit("GW150914", "PadeT1:4.5PN", signal="TaylorT1:4.5PN", noise="et").minimax > 0.9

@@ -51,7 +51,7 @@ def flat(table, index=0):
         f"Mc,eta\n{CHIRP_MASS},{40 / 196}\n",
         "total_mass,q\n14,0.4\n",
         "mass1,mass2\n10,4\n".encode("utf-16"),
-        gzip.compress(b"\xef\xbb\xbfmass1,mass2\n10,4\n"),
+        gzip.compress(b"\xef\xbb\xbfmass1,mass2\n10,4\n", mtime=0),
     ],
 )
 def test_every_way_to_write_ten_and_four(text):
@@ -93,6 +93,11 @@ def test_a_bad_row_is_reported_by_its_line_and_the_rest_go_on():
     )
     assert (len(table), list(table.faults), flat(table, 1)[:2]) == (2, [4, 6, 7, 8, 9, 10, 11], [5, 5])
     assert "2 values for 3 columns" in table.faults[7] and "spin of 2" in table.faults[10]
+
+
+def test_a_row_of_totals_and_a_comma_that_may_mark_thousands_are_not_guessed_at():
+    table = read('name,m1,m2,lambda1\na,1.4,1.3,"1,250"\nb,"1,400","1,3",0\nTotal,2.8,2.6,1250\n')
+    assert (list(table.faults), flat(table)[:2]) == ([2, 4], [1.4, 1.3])
 
 
 def test_arrays_by_name():
