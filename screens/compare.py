@@ -14,7 +14,7 @@ from ..engine.studies.comparison import CompareResult, Row
 from ..engine.studies.documents import FORMATS, format_of
 from ..engine.studies.export import export_comparison
 from ..engine.studies.figures.figure import Figure, View
-from ..engine.studies.wording import comparison_notes
+from ..engine.studies.wording import caution, comparison_notes
 from ..engine.tasks.readings import reading_lines
 from ..sessions.commands import command_line
 from ..sessions.model import Settings
@@ -135,7 +135,10 @@ class CompareScreen(ChartPage):
         found = {name: getattr(result, name) for name in result.__struct_fields__}
         self.listing.entitle(f"Against {short_name(result.signal_name)}", describe_detector(found))
         done = sum(row.good_for is not None for row in self.rows)
-        self.verdict.say(result.verdict or f"Fitting: {done} of {len(self.rows)} templates are done.")
+        self.verdict.say(
+            " ".join([result.verdict, *caution(result)]).strip()
+            or f"Fitting: {done} of {len(self.rows)} templates are done."
+        )
         self.notes.say("\n".join([*reading_lines(found), *comparison_notes(result)]))
         names = [row.template for row in self.rows]
         self._select(names.index(held.template) if held and held.template in names else 0)

@@ -19,7 +19,7 @@ from ..engine.studies.population import PopulationRequest, histogram, summarize,
 from ..engine.studies.provenance import band_used
 from ..engine.studies.requests import GOOD_OVERLAP, CompareRequest, MapRequest, PlotRequest, TableRequest
 from ..engine.studies.tables import Table, layout
-from ..engine.studies.wording import budget_grid, budget_notes, comparison_notes
+from ..engine.studies.wording import budget_grid, budget_notes, caution, comparison_notes
 from ..engine.tasks.inputs import Inputs
 from ..engine.tasks.readings import reading_lines
 from ..engine.tasks.requests import Setup
@@ -137,7 +137,10 @@ class JobView(Vertical):
         ]
 
     def _comparison(self, result: CompareResult, width: int, pen: Pen) -> list[Section]:
-        table, notes = ComparisonTable(result, pen, width), "\n".join(comparison_notes(result))
+        table, notes = (
+            ComparisonTable(result, pen, width),
+            "\n".join([*caution(result), *comparison_notes(result)]),
+        )
         return [
             Section([], wrap(self, pen.text(result.verdict, f"bold {pen.palette.accent}"), width)),
             Section([table.header()], list(map(table.line, result.rows))),

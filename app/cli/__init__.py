@@ -118,6 +118,8 @@ def usage_sentence(error: click.ClickException) -> str:
 def main() -> None:
     """Which inspiral model is good enough for your binary and your detector?
 
+    Taylor and Padé approximants, their waveforms, and their overlaps with a signal.
+
     With no command, opens the app, on SESSION (a file or an example's name) if one is given.
     --ascii keeps the app to ASCII characters. Masses are in solar masses, frequencies in Hz.
     chirplab help COMMAND explains a command.

@@ -5,7 +5,7 @@ import click
 from ...engine.studies.comparison import CompareResult, check_comparison, compare_cells, comparison
 from ...engine.studies.export import export_comparison
 from ...engine.studies.requests import CompareRequest
-from ...engine.studies.wording import comparison_notes
+from ...engine.studies.wording import caution, comparison_notes
 from ...engine.tasks.inputs import gather, input_paths
 from ...screens.charts.comparisons import ComparisonTable
 from ...screens.palettes import Pen
@@ -47,6 +47,6 @@ def _show(result: CompareResult) -> None:
     print()
     screen.print(table.header(), *map(table.line, result.rows), sep="\n", soft_wrap=True)
     print()
-    print_wrapped("\n".join(comparison_notes(result)))
+    print_wrapped("\n".join([*comparison_notes(result), *caution(result)]))
     print()
     print_wrapped(result.verdict)

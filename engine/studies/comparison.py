@@ -10,6 +10,7 @@ from msgspec.structs import asdict, replace
 
 from ..physics.families import FAMILIES
 from ..physics.models import Model
+from ..physics.source import Pair
 from ..tasks.compute import matcher_for, outcome
 from ..tasks.declarations import DEFAULT_SNR
 from ..tasks.inputs import Inputs, gather
@@ -38,6 +39,7 @@ class Row(Struct, frozen=True, kw_only=True):
     chirp_mass_bias_percent: float | None = None
     eta_bias_percent: float | None = None
     bias_sigmas: float | None = None
+    eta_bias_sigmas: float | None = None
     snr_limit: float | None = None
     good_for: GoodFor | None = None
     is_signal: bool = False
@@ -54,18 +56,21 @@ class Floor(Struct, frozen=True, kw_only=True):
 
 
 class CompareResult(CompareRequest, frozen=True, kw_only=True, tag="compare"):
-    """`chirp_mass_percent` is the statistical error at `snr`, by `errors_model`; `errors_note` says why not.
+    """The two percents are the statistical errors at `snr`, by `errors_model`; or `errors_note` says why not.
 
     `to_detect` and `to_measure` name the simplest templates good enough, apart from the signal itself.
+    `to_measure_both_masses` also holds the bias of η under 1σ.
     """
 
     rows: tuple[Row, ...]
     errors_model: str
     chirp_mass_percent: float | None = None
+    eta_percent: float | None = None
     errors_note: str | None = None
     floor: Floor | None = None
     to_detect: str | None = None
     to_measure: str | None = None
+    to_measure_both_masses: str | None = None
     verdict: str = ""
     noise_reading: str | None = None
     signal_reading: str | None = None
@@ -116,9 +121,9 @@ def comparison(
     found = dict(zip(plan.cells, outcomes, strict=True))
     errors, loudness = found[plan.errors], plan.loudness and found[plan.loudness]
     snr = (loudness.snr if isinstance(loudness, SnrResult) else None) if plan.loudness else plan.errors.snr
-    sigma = (
-        errors.chirp_mass_percent * (errors.snr / snr) if isinstance(errors, ErrorsResult) and snr else None
-    )
+    sigma = None
+    if isinstance(errors, ErrorsResult) and snr:
+        sigma = errors.chirp_mass_percent * (errors.snr / snr), errors.eta_percent * (errors.snr / snr)
     rows = tuple(
         _row(request, name, found[plan.overlaps[name]], found[plan.fits[name]], sigma) for name in plan.fits
     )
@@ -128,7 +133,8 @@ def comparison(
         **asdict(request) | band | {"snr": snr, "templates": tuple(plan.fits)},
         rows=rows,
         errors_model=plan.errors.model,
-        chirp_mass_percent=sigma,
+        chirp_mass_percent=sigma and sigma[0],
+        eta_percent=sigma and sigma[1],
         errors_note=next((each.reason for each in (errors, loudness) if isinstance(each, Refusal)), None),
         floor=_floor(request, [found[cell] for cell in plan.spread]),
     )
@@ -175,7 +181,7 @@ def _distinct(request: CompareRequest, names: Sequence[str]) -> Mapping[str, str
 
 
 def _row(
-    request: CompareRequest, name: str, overlap: Outcome | None, fit: Outcome | None, sigma: float | None
+    request: CompareRequest, name: str, overlap: Outcome | None, fit: Outcome | None, sigma: Pair | None
 ) -> Row:
     same_bodies = request.template_source_of(request.masses) == request.source_of(request.masses)
     row = Row(
@@ -188,7 +194,7 @@ def _row(
         row = replace(row, minimax=overlap.minimax, snr_limit=snr_limit(overlap.minimax, request.vary_spin))
     if not isinstance(fit, FitResult):
         return row
-    sigmas = abs(fit.chirp_mass_bias_percent) / sigma if sigma else None
+    sigmas = abs(fit.chirp_mass_bias_percent) / sigma[0] if sigma else None
     return replace(
         row,
         effectualness=fit.minimax,
@@ -196,6 +202,7 @@ def _row(
         chirp_mass_bias_percent=fit.chirp_mass_bias_percent,
         eta_bias_percent=fit.eta_bias_percent,
         bias_sigmas=sigmas,
+        eta_bias_sigmas=abs(fit.eta_bias_percent) / sigma[1] if sigma else None,
         good_for=good_for(fit.minimax, sigmas),
         boundary=fit.boundary,
     )
@@ -222,11 +229,12 @@ def _judged(result: CompareResult) -> CompareResult:
         key=lambda row: (order(row), -(row.effectualness or 0)),
         default=None,
     )
-    measure = min(
+    measuring = sorted(
         (row for row in rivals if row.good_for == "measurement"),
         key=lambda row: (order(row), row.bias_sigmas),
-        default=None,
     )
+    measure = next(iter(measuring), None)
+    both = next((row for row in measuring if (row.eta_bias_sigmas or 0) < 1), None)
     none = "no model but the signal itself" if len(rivals) < len(result.rows) else "none of these models"
     at_snr = f"at SNR {result.snr or 0:.4g}"
     if detect is None:
@@ -243,5 +251,6 @@ def _judged(result: CompareResult) -> CompareResult:
         result,
         to_detect=detect.template if detect else None,
         to_measure=measure.template if measure else None,
+        to_measure_both_masses=both.template if both else None,
         verdict=verdict,
     )

@@ -16,7 +16,7 @@ from .maps import map_points
 from .provenance import settings_lines, settings_used
 from .requests import CompareRequest, MapRequest
 from .tables import Table
-from .wording import budget_grid, budget_notes, comparison_grid, comparison_notes
+from .wording import budget_grid, budget_notes, caution, comparison_grid, comparison_notes
 
 
 def export_table(table: Table, fmt: str) -> str:
@@ -87,7 +87,7 @@ def export_comparison(result: CompareResult, fmt: str) -> str:
     rows = settings.pop("rows")
     asked = {name: getattr(result, name) for name in CompareRequest.__struct_fields__ if name != "templates"}
     readings = {name: getattr(result, name) for name in ("noise_reading", "signal_reading", "warnings")}
-    footer = [*comparison_notes(result), *settings_lines(asked | readings), result.verdict]
+    footer = [*comparison_notes(result), *settings_lines(asked | readings), *caution(result), result.verdict]
     return write_document(
         Document("Templates compared", settings, rows, comparison_grid(result), footer, 1, "rows"), fmt
     )

@@ -91,6 +91,19 @@ def comparison_notes(result: CompareResult) -> list[str]:
     return [*reasons, _limits_of_the_signal(result), _key(result)]
 
 
+def caution(result: CompareResult) -> list[str]:
+    """A template can find the chirp mass and still miss η, and with it both masses."""
+    chosen = next((row for row in result.rows if row.template == result.to_measure), None)
+    if chosen is None or (chosen.eta_bias_sigmas or 0) < 1:
+        return []
+    both = result.to_measure_both_masses
+    instead = f"the simplest that also holds η to 1σ is {both}" if both else "none also holds η to 1σ"
+    return [
+        f"Only the chirp mass is judged: {chosen.template} biases η by {chosen.eta_bias_sigmas:.1f}σ, "
+        f"and {instead}."
+    ]
+
+
 def _limits_of_the_signal(result: CompareResult) -> str:
     if is_outside(result.signal):
         return (

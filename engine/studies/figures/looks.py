@@ -28,7 +28,7 @@ def look_of(label: str, variant: int = 0) -> Look:
     """T and P each have three hues of their own. The other families differ at any one order."""
     name = label.partition(" ")[0]
     families = [family for family in FAMILIES if not family.is_reference]
-    if any(family.name == name for family in families):  # A curve through all of a family's orders.
+    if any(family.name == name and not family.usual_order for family in families):  # A curve of all orders.
         name += str(_USUAL_ORDER)
     hues, marks = len(HUES) - 1, MARK_COUNT - 1
     try:

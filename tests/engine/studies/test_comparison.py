@@ -62,6 +62,14 @@ def test_the_verdict_says_when_none_is_good_enough():
     assert "no model but the signal itself is good enough to measure it at SNR 1e+05" in loud.verdict
 
 
+def test_a_model_that_finds_the_chirp_mass_but_misses_eta_comes_with_a_caution():
+    result = compare("GW170817", ["PadeT1:2PN", "TaylorT2:4PN"], noise="a-plus")
+    sigma = errors("GW170817", SIGNAL, noise="a-plus").eta_percent
+    assert result.rows[0].eta_bias_sigmas == approx(abs(result.rows[0].eta_bias_percent) / sigma)
+    assert (result.to_measure, result.to_measure_both_masses) == ("PadeT1:2PN", "TaylorT2:4PN")
+    assert "also holds η to 1σ is TaylorT2:4PN" in export_comparison(result, "markdown")
+
+
 def test_an_undefined_row_says_why_and_the_rest_come():
     result = compare((10, 10), ["P10", "P5"], theory="test-mass", f_low=30)
     assert "pole" in result.rows[0].note and result.rows[0].minimax is None
