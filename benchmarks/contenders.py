@@ -17,7 +17,7 @@ from typing import NamedTuple
 from workloads import Case, megabytes
 
 RELEASE = "f9de576"  # Version 0.1.0, which had no compiled path.
-ROUNDS, ROUND_SECONDS = 5, 0.2
+ROUNDS, ROUND_SECONDS = 9, 0.15
 HERE = Path(__file__).parent
 Environment = Mapping[str, str]
 

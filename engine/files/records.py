@@ -75,14 +75,17 @@ def _rows(
         elif '"' not in whole:
             cells = (whole.strip().strip("|") if separator == "|" else whole).split(separator)
         else:
-            while whole.count('"') % 2 and re.search(
-                rf'(^|\{separator}) *"[^"]*$', whole
-            ):  # A cell of lines.
+            while _has_open_quote(whole, separator):
                 if len(whole) > csv.field_size_limit() // 2 or (more := next(lines, None)) is None:
                     raise InputError(f"A quote opens on line {first} and never closes; close or remove it.")
                 whole, line = whole + more, line + 1
             cells = _quoted_cells(whole, separator)
         yield first, [cell.strip() for cell in cells]
+
+
+def _has_open_quote(row: str, separator: str) -> bool:
+    """Whether its last cell goes on in the next line."""
+    return row.count('"') % 2 == 1 and bool(re.search(rf'(^|\{separator}) *"([^"]|"")*$', row))
 
 
 def _quoted_cells(row: str, separator: str) -> list[str]:

@@ -202,6 +202,10 @@ cdef Status make_plan(const Survey* survey, double low, double high, Plan* plan)
             joined = max(k - 1, 0)
     joined = n - 1 if joined < 0 else joined
     first, last = max(first - 1, 0), min(last + 1, n - 1)
+    for k in range(2):  # Nothing correlates above the end of a stationary phase.
+        while survey.waves[k].shape.spa and last > 1 and survey.f[last - 1] >= survey.waves[k].f_end:
+            last -= 1
+    first = min(first, last - 1)
 
     cdef double in_norms, in_cross, last_norms = 0, last_cross = 0, cycles_per_hz, stretch
     cdef double loud, last_loud = 0, panels_per_hz

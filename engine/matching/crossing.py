@@ -35,12 +35,16 @@ class Trials:
         self.refused: list[Source] = []
         self._last = 1.0
 
+    @property
+    def hopeless(self) -> float:
+        return _HOPELESS * self.best.match.minimax if self.best else 0.0
+
     def height(self, source: Source) -> float:
         """The minimax overlap, or 0 where the template is undefined.
 
         After a hopeless template the next is likely to be one too, so it gets a cheap estimate first.
         """
-        hopeless = _HOPELESS * self.best.match.minimax if self.best else 0.0
+        hopeless = self.hopeless
         try:
             if (
                 self._last < hopeless
@@ -98,7 +102,8 @@ class MassCrossings:
 
         others = (0.0, *_WIDE_OFFSETS) if wide else (0.0,)
         known = climb(height, [near.offset, *(x for x in others if abs(x - near.offset) > 1)])
-        top = refine(height, known, refinements, _FINEST_STEPS)
+        worthwhile = max(known.values()) > self.trials.hopeless
+        top = refine(height, known, refinements * worthwhile, _FINEST_STEPS)
         return _Crest(known[top], centre, top)
 
 

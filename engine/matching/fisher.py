@@ -104,10 +104,8 @@ def _phase_slope(chirp: Chirp, frequency: Array, shift: Shift, step: float) -> A
     for k, share in enumerate((-1.5 / step, 2 / step, -0.5 / step)):
         source = shift(k * step)
         v = source.velocity(frequency)
-        slowness = model.inspiral(source).slowness(v)
-        dt_df += (
-            share * 5 * source.seconds / (32 * source.eta) * slowness / (3 * frequency * v**8)
-        )  # Eq. 2.14
+        dt_du = 5 * source.seconds / (32 * source.eta) * model.inspiral(source).slowness(v) / v**8  # Eq. 2.14
+        dt_df += share * dt_du / (3 * frequency)
         wait += share * seconds_to_coalescence(model, source, top)
     time = -wait - _integral_to_the_top(dt_df, frequency)
     return -2 * math.pi * _integral_to_the_top(time, frequency)

@@ -118,6 +118,8 @@ class _Ridge:
         for level in range(_LEVELS):
             stretches = sorted(pairwise(sorted(heights)), key=lambda ends: -max(heights[x] for x in ends))
             for rank, ends in enumerate(stretches[:_HIGH_STRETCHES], 1):
+                if level and max(heights[x] for x in ends) < crossings.trials.hopeless:
+                    break
                 for piece, log_eta in enumerate(np.linspace(*ends, _PIECES + 1).tolist()[1:-1], 1):
                     wide = level == 0 and piece == _PIECES // 2 and rank <= _WIDE_STRETCHES
                     heights[log_eta] = crossings.height(log_eta, wide, _COARSE)

@@ -50,9 +50,8 @@ class Survey:
         self.f = f = np.concatenate(([band.f_low], np.unique(inside), [band.f_high]))
         bins = np.concatenate((f[:1], (f[1:] + f[:-1]) / 2, f[-1:]))
         self.widths = steps(bins)
-        if len(
-            band.noise.knots
-        ):  # The least of three values, so that a narrow line does not hide a whole bin.
+        if len(band.noise.knots):
+            # The least of three values, so that a narrow line does not hide a whole bin.
             psd = band.noise.psd(np.concatenate((bins[:-1], f, bins[1:]))).reshape(3, -1).min(axis=0)
             self.rough = steps(roughness(band, f)) > tuning.ROUGH
         else:
@@ -93,6 +92,10 @@ class Survey:
         correlated = np.flatnonzero(matters.chirp_chirp | matters.chirp_end | matters.end_chirp)
         first, last = (correlated[0], correlated[-1]) if len(correlated) else (0, len(f))
         first, last = max(first - 1, 0), min(last + 1, len(f) - 1)
+        cuts = [each.chirp.f_end for each in self.spectra if each.chirp.spa and each.chirp.f_end < f[-1]]
+        if cuts:  # Nothing correlates above the end of a stationary phase.
+            last = min(last, max(f.searchsorted(min(cuts)), 1))
+            first = min(first, last - 1)
 
         turning = _Terms(*fastest)
         turning.chirp_end[:joined] = turning.end_chirp[:joined] = 0
@@ -112,7 +115,6 @@ class Survey:
         panels = panels_per_hz * steps(f) + self._panels_for_smoothness()
         if panels.sum() * tuning.PANEL_NODES > tuning.MAX_NODES:
             raise too_many_nodes()
-        cuts = [each.chirp.f_end for each in self.spectra if each.chirp.spa and each.chirp.f_end < f[-1]]
         edges = np.unique(np.concatenate((equal_panels(f, panels), f[[first, joined, last]], cuts)))
         return Plan(edges, f[first], f[last], f[joined])
 

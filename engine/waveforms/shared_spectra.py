@@ -49,9 +49,8 @@ class SharedSpectra:
             if shared.serves(source):
                 return shared
         chirp = None
-        with suppress(
-            InputError
-        ):  # A pole that this source has below the band may be inside it for a lighter one.
+        # A pole that this source has below the band may be inside it for a lighter one.
+        with suppress(InputError):
             chirp = Chirp(
                 self._model, source._replace(total=source.total / _LIGHTER), self._band.f_low, advise=False
             )
