@@ -76,7 +76,7 @@ def variations(options: argparse.Namespace, released: Environment) -> None:
                 {"noise": str(table)},
                 "aligo",
             )
-    for template in ("T4", "P7"):
+    for template in ("T4", "P7", "TaylorF2"):
         case = B | TAYLOR | {"template": template}
         against_plain(
             f"{template} with spins, {label(B)}", "our_overlap", case, {"spins": (0.3, 0.5)}, "without"

@@ -96,9 +96,18 @@ def _correlate(cross: Array, frequency: Array, low: float, high: float) -> Corre
     # The inverse real FFT doubles every bin but 0, and takes the bin below that as its mirror image.
     grid[:, 0] *= 2
     grid[:, 1] += summed[:, 0].conj()
-    indices = np.arange(-half, half + 1)
-    parts = np.fft.irfft(grid, count, norm="forward")[:, indices] / (2 * np.sinc(indices / count) ** 4)
+    parts = np.fft.irfft(grid, count, norm="forward")[:, np.arange(-half, half + 1)] / _spline_transform(
+        half, count
+    )
     return Correlation(parts, centre - half * step, step, reach)
+
+
+def _spline_transform(half: int, count: int) -> Array:
+    """Twice sinc⁴, at the lags from −half to half."""
+    angle = np.arange(-half, half + 1) * (math.pi / count)
+    angle[half] = 1e-20
+    transform: Array = 2 * np.square(np.square(np.sin(angle) / angle))
+    return transform
 
 
 def _peaks(curve: Array) -> list[int]:
@@ -117,9 +126,8 @@ def _expand(cross: Array, frequency: Array, lag: float, step: float) -> Array:
     """Taylor coefficients of the four parts about `lag`, in units of `step`."""
     shifted = cross * np.exp(2j * math.pi * lag * frequency)
     powers = power_rows(2 * math.pi * step * frequency, tuning.LAG_TERMS).T
-    series: Array = (shifted.real.copy() @ powers) * _TAYLOR.real - (
-        shifted.imag.copy() @ powers
-    ) * _TAYLOR.imag
+    real, imaginary = np.array((shifted.real, shifted.imag)) @ powers
+    series: Array = real * _TAYLOR.real - imaginary * _TAYLOR.imag
     return series
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..detectors.band import Band
 from ..errors import InputError
 from ..numerics import tuning
-from ..numerics.panels import Array, equal_panels, steps
+from ..numerics.panels import Array, distinct, equal_panels, steps
 from ..waveforms.spectrum import Envelope, Spectrum
 from .weights import roughness
 
@@ -47,7 +47,7 @@ class Survey:
         near_ends = [each.chirp.f_end + each.f_width * tuning.END_SURVEY for each in self.spectra]
         f = np.concatenate((band.f_low * (band.f_high / band.f_low) ** tuning.BAND_SURVEY, *near_ends))
         inside = f[(f > band.f_low) & (f < band.f_high * (1 - 1e-12))]
-        self.f = f = np.concatenate(([band.f_low], np.unique(inside), [band.f_high]))
+        self.f = f = np.concatenate(([band.f_low], distinct(inside), [band.f_high]))
         bins = np.concatenate((f[:1], (f[1:] + f[:-1]) / 2, f[-1:]))
         self.widths = steps(bins)
         if len(band.noise.knots):
@@ -115,7 +115,7 @@ class Survey:
         panels = panels_per_hz * steps(f) + self._panels_for_smoothness()
         if panels.sum() * tuning.PANEL_NODES > tuning.MAX_NODES:
             raise too_many_nodes()
-        edges = np.unique(np.concatenate((equal_panels(f, panels), f[[first, joined, last]], cuts)))
+        edges = distinct(np.concatenate((equal_panels(f, panels), f[[first, joined, last]], cuts)))
         return Plan(edges, f[first], f[last], f[joined])
 
     def _normalized(self, envelope: Envelope, whitening: Array) -> Envelope:

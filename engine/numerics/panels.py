@@ -13,13 +13,14 @@ Array = NDArray[Any]
 NODES = 12  # Chebyshev points on a panel. With more, powers of x would lose digits.
 _BLOCK = 4096  # Points evaluated at once, to bound the memory.
 UNIT_NODES = -np.cos(np.pi * (np.arange(NODES) + 0.5) / NODES)
+_SHARES = (UNIT_NODES + 1) / 2
 TO_POWERS = np.linalg.inv(np.vander(UNIT_NODES, increasing=True)).T
 TO_LAST_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(UNIT_NODES, NODES - 1)).T[:, -2:]
 
 
 def panel_nodes(edges: Array) -> Array:
     """Chebyshev points of each panel, shape (panels, NODES)."""
-    return edges[:-1, None] + (edges[1:] - edges[:-1])[:, None] * ((UNIT_NODES + 1) / 2)
+    return edges[:-1, None] + (edges[1:] - edges[:-1])[:, None] * _SHARES
 
 
 def to_powers(values: Array) -> Array:
@@ -107,6 +108,12 @@ def equal_panels(points: Array, shares: Array) -> Array:
     edges = np.interp(np.arange(count + 1) * (measure[-1] / count), measure, points)
     edges[-1] = points[-1]
     return np.asarray(edges)
+
+
+def distinct(values: Array) -> Array:
+    """Ascending and each once, without the overhead of `np.unique`."""
+    ordered = np.sort(values)
+    return np.concatenate((ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]))
 
 
 def steps(values: Array) -> Array:

@@ -98,12 +98,10 @@ class PerturbedFlux:
 
     def zeros(self, v_limit: float) -> list[float]:
         """Of F̂ times the Padé's denominator, which has no pole, even where a zero all but cancels one."""
-        plain = self.plain
+        plain, factored = self.plain, _factor_pole([*self.added, 0.0], self.plain.scales.v_pole)
 
         def cleared(v: Real) -> Real:
-            return plain.numerator(v) + evaluate(self.added, v) * (
-                1 - v / plain.scales.v_pole
-            ) * plain.bottom.at(v)
+            return plain.numerator(v) + evaluate(factored, v) * plain.bottom.at(v)
 
         return zeros_of(cleared, v_limit)
 

@@ -24,6 +24,7 @@ from ..numerics.tuning import (
 from .chirp import Chirp
 
 _TAPER_ENTRIES = 2**15  # So many that the nearest entry will do.
+_LARGE_BLOCK = 2**20
 
 
 class Approach(NamedTuple):
@@ -78,6 +79,8 @@ def end_table(chirp: Chirp, approach: Approach, end: End) -> Piecewise:
 
 @cache
 def _taper() -> Array:
+    # Once a large block has been freed, glibc keeps smaller ones instead of paging them in at every overlap.
+    np.empty(_LARGE_BLOCK)
     window = np.kaiser(_TAPER_ENTRIES, KAISER_SHAPE)
     return np.asarray(1 - window.cumsum() / window.sum(), np.float32)
 
