@@ -42,3 +42,12 @@ def test_documented_commands_run(page, tmp_path):
 def test_links_lead_somewhere(page):
     for target in re.findall(r"\]\((?!https?:)([^)#\s]+)[^)\s]*\)", page.read_text("utf-8")):
         assert (page.parent / target).exists(), target
+
+
+def test_the_readme_opens_with_real_output(chirplab, monkeypatch):
+    def to_three_decimals(text):
+        return re.sub(r"(?<=\.\d{3})\d+", "", text)
+
+    monkeypatch.setenv("COLUMNS", "100")
+    command, _, shown = blocks(ROOT / "README.md", "console")[0].replace("\\\n", "").partition("\n")
+    assert to_three_decimals(chirplab(command.removeprefix("$ chirplab")).stdout) == to_three_decimals(shown)
