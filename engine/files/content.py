@@ -34,7 +34,7 @@ def read_file(path: str | Path) -> FileContent:
     """The file's content, read again only once it has changed. Raises Unavailable."""
     try:
         file = os.path.expanduser(path)  # No Path: it is slow to make, and every overlap comes here.
-        status = os.stat(file) if os.path.exists(file) else None
+        status = _status(file)
         if status is None or not stat.S_ISREG(status.st_mode):
             raise Unavailable(f"There is no file {str(path)!r:.200}; check the path.")
         if status.st_size > MAX_BYTES:
@@ -49,6 +49,13 @@ def read_file(path: str | Path) -> FileContent:
         raise Unavailable(
             f"Cannot read {str(path)!r:.200} ({reason}); check the path and its rights."
         ) from None
+
+
+def _status(file: str) -> os.stat_result | None:
+    try:
+        return os.stat(file)
+    except (OSError, ValueError):
+        return None
 
 
 @lru_cache(maxsize=2)

@@ -60,10 +60,10 @@ NEGLIGIBLE = 3e-6  # An oscillating term is dropped where cutting it off changes
 STEADY_CYCLES = 3.0  # A term with fewer cycles than this below its frequency does not count as oscillating.
 PANEL_NODES = 16
 PANEL_CYCLES = 4.5  # Those nodes integrate so many cycles to 1e-8;
-ROUGH_PANEL_CYCLES = 2.75  # but where a tabulated curve is rough they must also interpolate them, to 1e-3.
+ROUGH_PANEL_CYCLES = 3.6  # but where a tabulated curve is rough they must also interpolate them.
 # Rough is where the curve's departures from a smooth one, each 1% of frequency wide, add up to this share.
-# Gauss's rule then misses under 1e-4 of a panel's weight.
-ROUGH = 2e-3
+# With both, overlaps under measured curves stay within 1e-5 of those from three times as many panels.
+ROUGH = 4e-3
 FAINT_BEAT = 1e-4  # A chirp's beat with an end needs no such panels where one of its cycles holds less.
 PANEL_LOG_F = 0.4  # The widest panel, in ln f, that follows a seismic wall.
 PANEL_STRETCH = 3.0  # The widest panel in asinh(detuning), which is the scale near an end frequency.

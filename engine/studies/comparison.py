@@ -14,7 +14,7 @@ from ..physics.source import Pair
 from ..tasks.compute import matcher_for, outcome
 from ..tasks.declarations import DEFAULT_SNR
 from ..tasks.inputs import Inputs, gather
-from ..tasks.measures import compute_snr, is_placed
+from ..tasks.measures import compute_snr
 from ..tasks.requests import Cell, ErrorsRequest, FitRequest, OverlapRequest, SnrRequest, derive
 from ..tasks.results import ErrorsResult, FitResult, Outcome, OverlapResult, Refusal, SnrResult
 from ..tasks.signal_names import is_outside
@@ -158,7 +158,7 @@ def _plan(request: CompareRequest) -> _Plan:
     return _Plan(
         derive(ErrorsRequest, request, masses=masses, model=stand_in, snr=snr, vary_spin=request.vary_spin),
         derive(SnrRequest, request, masses=masses, model=stand_in, distance=request.distance)
-        if is_placed(request)
+        if request.is_placed
         else None,
         {name: replace(overlap, template=first) for name, first in _distinct(request, names).items()},
         {name: replace(fit, template=first) for name, first in _distinct(request, names).items()},

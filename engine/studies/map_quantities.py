@@ -8,7 +8,6 @@ from ..matching.loudness import HORIZON_SNR
 from ..physics.source import Masses
 from ..physics.spelling import parse_model
 from ..tasks.declarations import DEFAULT_SNR, USUAL_DISTANCE
-from ..tasks.measures import is_placed
 from ..tasks.requests import Cell, ErrorsRequest, FitRequest, OverlapRequest, SnrRequest, derive
 from ..tasks.results import ErrorsResult, FitResult, Outcome, OverlapResult, Refusal, SnrResult
 from ..tasks.signal_names import is_outside
@@ -189,7 +188,7 @@ _QUANTITIES = {
     "bias-sigmas": Quantity(
         lambda request: (
             f"Chirp mass bias of {request.template} against {request.signal}, "
-            f"at {_place(request) if is_placed(request) else f'SNR {_snr(request):g}'}"
+            f"at {_place(request) if request.is_placed else f'SNR {_snr(request):g}'}"
         ),
         "bias in σ",
         _fit_and_errors,

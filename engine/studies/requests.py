@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Annotated, Self
 
-from msgspec.structs import replace
+from msgspec.structs import force_setattr, replace
 
 from ..errors import InputError
 from ..files.quantities import parse_number, parse_whole_number
-from ..physics.source import Masses, Pair, parse_masses, parse_spins, parse_tides
+from ..physics.source import Masses, Pair, event_named, parse_masses, parse_spins, parse_tides
 from ..physics.theories import DEFAULT_THEORY, MODERN, TEST_MASS
 from ..tasks.declarations import (
     DISTANCE,
@@ -69,6 +69,11 @@ def _axes(value: object) -> tuple[str, str]:
     return names[0], names[1]
 
 
+def _binary(value: object) -> object:
+    """An event keeps its name, by which the request finds its spins and tides."""
+    return value if event_named(value) else parse_masses(value)
+
+
 def _modifiers(value: object) -> str:
     modifiers = str(value).strip().lstrip(":")
     return modifiers and f":{modifiers}"
@@ -78,7 +83,7 @@ def _modifiers(value: object) -> str:
 _THEORY_OF_PLOT = {"convergence": TEST_MASS.name, "budget": MODERN.name}
 _PAPERS = "the paper's"
 _BINARIES = Setting(
-    "binaries", parse_masses, "A preset or two masses.", "A-D|M1+M2", otherwise=_PAPERS, each="binary"
+    "binaries", _binary, "A preset or two masses.", "NAME|M1+M2", otherwise=_PAPERS, each="binary"
 )
 _ORDERS = Setting(
     "orders",
@@ -116,6 +121,15 @@ class TableRequest(SignalSetup, frozen=True, kw_only=True, tag="table"):
     modifiers: Annotated[
         str, Setting("modifiers", _modifiers, "For every template, such as :spa or :end=0.4.", "TEXT")
     ] = ""
+
+    def __post_init__(self) -> None:
+        for name in self.binaries:
+            if event := event_named(name):
+                if len(self.binaries) > 1:
+                    raise InputError(f"A table's binaries share their spins and tides; give {name} alone.")
+                force_setattr(self, "binaries", (event.masses,))
+                self._take_bodies(event)
+        super().__post_init__()
 
     def implied_theory(self) -> str:
         implied, table = super().implied_theory(), TABLES.get(self.name.strip().lower())
@@ -164,6 +178,10 @@ class MapRequest(SignalSetup, frozen=True, kw_only=True, tag="map"):
             [*ranged, *(name for name in MAP_AXES if name not in ranged)][:2], key=list(MAP_AXES).index
         )
         return first, second
+
+    @property
+    def needs_absolute_scale(self) -> bool:
+        return self.quantity == "snr" or (self.quantity == "bias-sigmas" and self.is_placed)
 
     def range_of(self, axis: str) -> Pair:
         return getattr(self, axis) or MAP_AXES[axis].usual

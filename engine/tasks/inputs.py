@@ -9,7 +9,7 @@ from ..detectors.band import Band, band_for
 from ..detectors.fits import NOISE_FITS, NOISE_NAMES, named_noise
 from ..detectors.table import NoiseKind, NoiseTable
 from ..detectors.tabulated import tabulated_noise
-from ..errors import Unavailable
+from ..errors import InputError, Unavailable
 from ..files.content import FileContent, read_file
 from .requests import Physics, Setup, SignalSetup
 from .signal_names import is_outside, signal_path
@@ -46,9 +46,7 @@ def input_paths(request: Physics) -> list[str]:
 def places(path: str, folder: Path | None) -> list[str]:
     """Where a path leads to something: as it stands, then from `folder`."""
     path = os.path.expanduser(path)
-    return [
-        each for each in [path, *([os.path.join(folder, path)] if folder else [])] if os.path.exists(each)
-    ]
+    return list(filter(os.path.exists, (path, os.path.join(folder, path)) if folder else (path,)))
 
 
 def read_curve(setup: Setup, folder: Path | None = None) -> NoiseTable | None:
@@ -79,7 +77,9 @@ def gather(request: Physics, known: Inputs = NO_INPUTS, folder: Path | None = No
     inputs = Inputs(
         known.curve or read_curve(request, folder), known.signal or read_signal_file(request, folder)
     )
-    band_of(request, inputs)
+    band = band_of(request, inputs)
+    if request.needs_absolute_scale:
+        face_on_gain(request, band)
     if names := _outside_names(request):
         from ..waveforms.outside.opening import check_signal  # It loads SciPy, which is slow to start.
 
@@ -113,6 +113,17 @@ def band_of(setup: Setup, inputs: Inputs = NO_INPUTS) -> Band:
     curve = inputs.curve or read_curve(setup)
     noise = tabulated_noise(curve) if curve else named_noise(setup.noise.strip().lower())
     return band_for(noise, setup.noise, setup.f_low, setup.f_high)
+
+
+def face_on_gain(setup: Setup, band: Band) -> float:
+    """Refuses a noise curve that has no absolute scale."""
+    if band.noise.face_on_gain is None:
+        scaled = ", ".join(name for name in NOISE_NAMES if named_noise(name).face_on_gain)
+        raise InputError(
+            f"The noise curve {setup.noise:.60} has no absolute scale, so a distance gives no SNR; "
+            f"use --noise with one of {scaled}."
+        )
+    return band.noise.face_on_gain
 
 
 def band_fields(setup: Setup, band: Band, inputs: Inputs) -> dict[str, object]:

@@ -3,7 +3,6 @@
 from msgspec.structs import asdict
 
 from ..detectors.band import Band
-from ..detectors.fits import NOISE_NAMES, named_noise
 from ..errors import InputError
 from ..matching.fisher import fisher_errors, is_averaged
 from ..matching.loudness import HORIZON_OVER_RANGE, HORIZON_SNR, snr_at_one_megaparsec
@@ -12,8 +11,8 @@ from ..physics.cosmology import luminosity_distance
 from ..physics.terms import Term, terms_of, with_every_term, without
 from ..waveforms.chirp import Chirp
 from .declarations import DEFAULT_SNR
-from .inputs import NO_INPUTS, Inputs, band_fields, band_of, settled
-from .requests import BudgetRequest, ErrorsRequest, Setup, SnrRequest
+from .inputs import NO_INPUTS, Inputs, band_fields, band_of, face_on_gain, settled
+from .requests import BudgetRequest, ErrorsRequest, SnrRequest
 from .results import BudgetResult, BudgetRow, ErrorsResult, SnrResult
 
 _LINEAR_LIMIT = 1.0  # An error as large as this, in ln η or in spin, is outside the Fisher matrix's reach.
@@ -36,7 +35,7 @@ def compute_errors(request: ErrorsRequest, inputs: Inputs = NO_INPUTS) -> Errors
     request, inputs = settled(request, inputs)
     chirp, band = _chirp_in_band(request, inputs)
     distance, snr = None, request.snr or DEFAULT_SNR
-    if is_placed(request):
+    if request.is_placed:
         distance, snr = _distance_and_snr(request, chirp, band)
     errors, warnings = fisher_errors(chirp, band, request.vary_spin, request.vary_tide), [*band.warnings]
     if max(errors.eta, errors.spin or 0.0) > _LINEAR_LIMIT * snr:
@@ -73,24 +72,6 @@ def compute_budget(request: BudgetRequest, inputs: Inputs = NO_INPUTS) -> Budget
         for term in terms_of(whole.model, source)
     )
     return BudgetResult(**asdict(request) | band_fields(request, band, inputs), rows=rows)
-
-
-def is_placed(request: Setup) -> bool:
-    """Whether its SNR follows from a distance or a redshift."""
-    return getattr(request, "snr", None) is None and bool(
-        getattr(request, "distance", None) or request.redshift
-    )
-
-
-def face_on_gain(setup: Setup, band: Band) -> float:
-    """Refuses a noise curve that has no absolute scale."""
-    if band.noise.face_on_gain is None:
-        scaled = ", ".join(name for name in NOISE_NAMES if named_noise(name).face_on_gain)
-        raise InputError(
-            f"The noise curve {setup.noise:.60} has no absolute scale, so a distance gives no SNR; "
-            f"use --noise with one of {scaled}."
-        )
-    return band.noise.face_on_gain
 
 
 def _chirp_in_band(request: SnrRequest | ErrorsRequest, inputs: Inputs) -> tuple[Chirp, Band]:

@@ -7,7 +7,7 @@ from msgspec.structs import force_setattr, replace
 
 from ..errors import InputError
 from ..physics.models import Model
-from ..physics.source import NONE, Masses, Pair, Source, event_named, parse_eta
+from ..physics.source import NONE, Bodies, Masses, Pair, Source, event_named, parse_eta
 from ..physics.spelling import is_a_standard_family, parse_model
 from ..physics.theories import DEFAULT_KAPPA0, DEFAULT_THEORY, MODERN, THEORIES, Theory
 from . import declarations as declare
@@ -30,11 +30,16 @@ class Physics(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, tag
 
     def __post_init__(self) -> None:
         if "masses" in self.__struct_fields__ and (event := event_named(getattr(self, "masses", None))):
-            for name, value in event._asdict().items():
-                if name == "masses" or getattr(self, name) is NONE:
-                    force_setattr(self, name, value)
+            force_setattr(self, "masses", event.masses)
+            self._take_bodies(event)
         if not self.theory:
             force_setattr(self, "theory", self.implied_theory())
+
+    def _take_bodies(self, event: Bodies) -> None:
+        """Its spins and tides, unless others are given."""
+        for name in ("spins", "tides"):
+            if getattr(self, name) is NONE:
+                force_setattr(self, name, getattr(event, name))
 
     def implied_theory(self) -> str:
         """The theory of a request that names none."""
@@ -100,6 +105,16 @@ class Setup(Physics, frozen=True, kw_only=True):
     noise_column: declare.NoiseColumn = None
     f_low: declare.FLow = None
     f_high: declare.FHigh = None
+
+    @property
+    def is_placed(self) -> bool:
+        """Whether an SNR would follow from a distance or a redshift."""
+        return getattr(self, "snr", None) is None and bool(getattr(self, "distance", None) or self.redshift)
+
+    @property
+    def needs_absolute_scale(self) -> bool:
+        """Of its noise curve."""
+        return False
 
 
 class SignalSetup(Setup, frozen=True, kw_only=True):

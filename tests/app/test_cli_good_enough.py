@@ -114,6 +114,8 @@ def test_a_population_resumes_and_replays_without_its_file(chirplab):
         ("fit 1 2 --template T4 --session s.json", "add --binaries"),
         ("fit --template T4", "two masses"),
         ("snr 1 2 --model T4 --distance 100", "no absolute scale"),
+        ("map --quantity snr", "no absolute scale"),
+        ("table cauchy --binary A --binary NSBH", "give NSBH alone"),
     ],
 )
 def test_bad_input_gets_one_sentence(chirplab, table, line, words):
@@ -126,6 +128,8 @@ def test_a_presets_spins_and_negative_ones_reach_the_result(chirplab):
     assert "spins 0.3 -0.4" in chirplab("phasing gw150914 --model TaylorT4").stdout
     found = json.loads(chirplab("overlap 10 5 --spins -0.5 -.2 --template T4 --json").stdout)
     assert (found["spins"], found["theory"]) == ([-0.5, -0.2], "modern")
+    table = json.loads(chirplab("table cauchy --binary gw170817 --json").stdout)
+    assert (table["tides"], table["theory"], table["cells"][0]["m1"]) == ([250, 600], "modern", 1.46)
     assert "without" in chirplab("lso NSBH").stdout
 
 

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack
+from pathlib import Path
 
 import pytest
 from chirplab.app.jobs import cluster
@@ -119,3 +120,11 @@ def test_a_lost_scheduler_gets_one_sentence_and_a_job_that_resumes(members, tmp_
     assert first.returncode == 1 and "run the job again" in sentence
     subprocess.run(run, check=True)
     assert all(file.load().jobs[0].outcomes)
+
+
+def test_a_table_of_binaries_on_a_cluster(members, chirplab):
+    members.scheduler()
+    members.worker()
+    Path("few.csv").write_text("m1,m2,chi1\n10,5,0.3\n8,x,0\n400,300,0\n")
+    line = "overlap --binaries few.csv --template TaylorF2 --format csv"
+    assert chirplab(f"{line} --scheduler {members.address}").stdout == chirplab(line).stdout != ""
