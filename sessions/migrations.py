@@ -4,9 +4,10 @@ import re
 
 from msgspec.structs import replace
 
+from ..engine.physics.source import EVENTS, NONE
 from ..engine.studies.requests import PlotRequest
 from ..engine.tasks.results import Refusal
-from .model import FORMAT_VERSION, Session
+from .model import FORMAT_VERSION, Session, Settings
 
 # Format 1 stored these faults of a machine, a file or a name as if the result were undefined.
 _NOT_PHYSICS = re.compile(
@@ -20,7 +21,16 @@ def migrate(session: Session) -> None:
     if session.format_version == 1:
         _reopen_cells_that_were_never_computed(session)
         _keep_ambiguity_grids(session)
+        session.settings, *session.views = map(_without_spins_or_tides, (session.settings, *session.views))
     session.format_version = FORMAT_VERSION
+
+
+def _without_spins_or_tides(settings: Settings) -> Settings:
+    """A user's own binary may have the name of an event, and must not gain that event's spins or tides."""
+    if settings.binaries == Settings().binaries:  # The file named none.
+        return settings
+    own = (name for name in settings.binaries if name in EVENTS and name != settings.selected)
+    return replace(settings, bodies=dict.fromkeys(own, (NONE, NONE)))
 
 
 def _keep_ambiguity_grids(session: Session) -> None:

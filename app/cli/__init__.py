@@ -116,7 +116,7 @@ def usage_sentence(error: click.ClickException) -> str:
 )
 @version_option
 def main() -> None:
-    """Which inspiral model is good enough for your binary and your detector?
+    """Find which inspiral model is good enough for your binary and your detector.
 
     Taylor and Padé approximants, their waveforms, and their overlaps with a signal.
 

@@ -28,7 +28,7 @@ from .output import console, palette, progress_bar
 @request_options(CompareRequest)
 @export_options
 def command(fmt: str | None, output: str | None, as_json: bool, **words: object) -> None:
-    """Which model is good enough for this binary and this detector?
+    """Which model is good enough for a binary and a detector.
 
     Every family at each order from 2PN, or the templates given, against one signal.
     """

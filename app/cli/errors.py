@@ -18,7 +18,7 @@ from .output import print_report, print_results
 @request_options(ErrorsRequest)
 @json_option
 def command(as_json: bool, **words: object) -> None:
-    """Statistical errors in time, chirp mass and eta, from the Fisher matrix."""
+    """Fisher errors in time, chirp mass and eta."""
     print_results(
         [compute_errors(each) for each in requests_from(ErrorsRequest, words)], as_json, print_report
     )

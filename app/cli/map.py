@@ -42,7 +42,7 @@ def command(
     as_json: bool,
     **words: object,
 ) -> None:
-    """Where a template is good enough, over two of the masses, spins and tides."""
+    """Where in masses, spins or tides a template is good enough."""
     request = request_from(MapRequest, words).canonical()
     exports = Exports(fmt, output, as_json, files_of(request, session))
     outcomes, inputs = run_job(request, session, scheduler)

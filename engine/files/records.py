@@ -30,29 +30,39 @@ class Records(NamedTuple):
     rows: Iterator[tuple[int, list[str]]]
 
 
+class _Header(NamedTuple):
+    line: int
+    names: list[str]
+    separator: str | None
+    is_commented: bool
+
+
 def read_records(content: FileContent, is_known: Callable[[str], bool]) -> Records:
-    """The header is the line above the rows with the most names that the caller knows."""
+    """The header is a line above the rows with at least two names that the caller knows."""
     held = unpack(content.data)
     return _from_text(held, is_known) if isinstance(held, str) else _from_arrays(held, is_known)
 
 
 def _from_text(text: str, is_known: Callable[[str], bool]) -> Records:
-    best: tuple[int, int, list[str], str | None] = (0, 0, [], None)
+    candidates, widths = [], set[int]()
     for line, whole in enumerate(islice(io.StringIO(text, newline=None), _LINES_BEFORE_THE_HEADER), 1):
-        known, names, separator = max(
-            ((sum(map(is_known, names)), names, mark) for names, mark in column_names(whole)),
-            key=lambda each: each[0],
-            default=(0, [], None),
-        )
-        if known and known >= best[0]:
-            best = known, line, names, separator
-        elif best[0] > 1 and uncommented(whole) and not _is_comment(whole):
+        splittings = [(sum(map(is_known, names)), names, mark) for names, mark in column_names(whole)]
+        known, names, separator = max(splittings, key=lambda each: each[0], default=(0, [], None))
+        if known > 1:
+            candidates.append(_Header(line, names, separator, _is_comment(whole)))
+        elif candidates and uncommented(whole) and not _is_comment(whole):
+            widths = {len(names) for _, names, _ in splittings}
             break
-    _, header_line, names, separator = best
-    lines = io.StringIO(text, newline=None)
-    header = next(islice(lines, max(header_line - 1, 0), None), "")
-    rows = _rows(lines, header_line, separator, is_commented=_is_comment(header))
-    return _with_units_and_index(names, rows)
+    # A title may name the columns too, but seldom has as many words as a row has cells.
+    header = max(
+        reversed(candidates),
+        key=lambda each: (len(each.names) in widths, not each.is_commented),
+        default=_Header(0, [], None, False),
+    )
+    lines = islice(io.StringIO(text, newline=None), header.line, None)
+    return _with_units_and_index(
+        header.names, _rows(lines, header.line, header.separator, header.is_commented)
+    )
 
 
 def _is_comment(line: str) -> bool:

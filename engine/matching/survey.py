@@ -94,7 +94,7 @@ class Survey:
         first, last = max(first - 1, 0), min(last + 1, len(f) - 1)
         cuts = [each.chirp.f_end for each in self.spectra if each.chirp.spa and each.chirp.f_end < f[-1]]
         if cuts:  # Nothing correlates above the end of a stationary phase.
-            last = min(last, max(f.searchsorted(min(cuts)), 1))
+            last = min(last, max(int(f.searchsorted(min(cuts))), 1))
             first = min(first, last - 1)
 
         turning = _Terms(*fastest)

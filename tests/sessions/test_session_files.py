@@ -12,6 +12,7 @@ from chirplab.app.jobs.batch import finish_jobs, prepare_jobs, run_cells
 from chirplab.engine import InputError
 from chirplab.engine.studies.jobs import cells
 from chirplab.engine.tasks.inputs import NO_INPUTS
+from chirplab.screens.steps import select_binary
 from chirplab.sessions import model, state
 from chirplab.sessions.carrying import Carrier
 from chirplab.sessions.encoding import encode
@@ -49,6 +50,12 @@ def test_format_1_replays_without_its_noise_file(tmp_path, monkeypatch):
         inputs = Carrier(session).inputs_of(job)
         found = differences(job, run_cells(cells(job.request), inputs), inputs)
         assert [difference for difference in found if difference.significant] == []
+
+
+def test_a_binary_of_format_1_named_like_an_event_gains_no_spins():
+    mine = {"format_version": 1, "settings": {"binaries": {"B": [1.4, 10], "GW150914": [36, 29]}}}
+    settings = select_binary(parse(json.dumps(mine).encode()).settings, "GW150914")
+    assert (settings.spins, settings.theory) == ((0, 0), "paper")
 
 
 def test_replay_reports_a_changed_result():

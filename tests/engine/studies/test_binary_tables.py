@@ -34,6 +34,8 @@ def flat(table, index=0):
         "# A bank, 2 of 3\n# mass1 mass2\n10 4\n# the end\n",
         "# mass1, mass2\n10 4\n",
         "# m1 m2\n10,4\n",
+        "# m2 and m1 come from q eta and mchirp\n# m1 m2\n# where m2 < m1\n10 4\n",
+        "m2 against m1\nm1,m2\n# m2, m1\n10,4\n",
         "My binaries\n\nMass 1 (Msun);Mass 2 (Msun);;\r\n10,0;4,0;;\r\n;;;\r\n",
         "sep=,\nmass_1,mass_2\n10,4\n",
         "m1 [M_sun]  m2 [M_sun]\n1.0D1  4\n",
