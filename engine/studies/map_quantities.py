@@ -174,6 +174,7 @@ _QUANTITIES = {
         good=lambda request: f"SNR ≥ {HORIZON_SNR:g}",
         level=lambda request: HORIZON_SNR,
         takes=("distance",),
+        log=True,
     ),
     "snr-limit": Quantity(
         lambda request: f"SNR above which {request.template} can be told from {request.signal}",

@@ -131,6 +131,6 @@ def _key(result: CompareResult) -> str:
         f"mass's, 100 (1 − template / signal). {sigma} Detection needs an effectualness of {GOOD_OVERLAP}, "
         "and measurement also a bias under 1σ. Above the SNR limit a template can be told from the signal, "
         "by a conservative rule of thumb."
-        + f" {on_a_limit} of the fits lie on a limit of the search, such as equal masses."
+        + f" Fits on a limit of the search, such as equal masses: {on_a_limit}."
         * bool(on_a_limit)
     )

@@ -46,7 +46,7 @@ class HeatPlot:
             entries.append((f"colour: {figure.value_label}", ""))
             good = self.good[np.isfinite(self.values)]
             if len(good):
-                where = "all" if good.all() else "⠒⠒ edge of" if good.any() else "none"
+                where = "everywhere" if good.all() else "⠒⠒ edge of" if good.any() else "nowhere"
                 entries.append((f"{where} {figure.good_label}", ""))
         for index, mark in enumerate(figure.marks):
             seen = in_frame(self.x_axis.share(mark.x)) and in_frame(self.y_axis.share(mark.y or 0.0))

@@ -24,9 +24,14 @@ class Look(NamedTuple):
     mark: int
 
 
+_TERMS = {"mass": Look(0, 0), "spin": Look(1, 1), "tide": Look(5, 2)}  # The curves of a budget.
+
+
 def look_of(label: str, variant: int = 0) -> Look:
     """T and P each have three hues of their own. The other families differ at any one order."""
     name = label.partition(" ")[0]
+    if name in _TERMS:
+        return _TERMS[name]
     families = [family for family in FAMILIES if not family.is_reference]
     if any(family.name == name and not family.usual_order for family in families):  # A curve of all orders.
         name += str(_USUAL_ORDER)
