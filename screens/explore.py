@@ -16,7 +16,7 @@ from ..engine.tasks.requests import FitRequest, OverlapRequest, derive
 from ..engine.tasks.signal_names import names_the_reference
 from ..sessions.commands import command_line
 from ..sessions.model import Job, Settings
-from . import steps
+from . import model_steps, steps
 from .actions import Action, bindings
 from .bench import Bench
 from .chart_page import ChartPage, ViewEdit
@@ -134,7 +134,7 @@ class ExploreScreen(ChartPage):
             await self.app.run_action("page('setup')")
 
     def action_order(self, step: int) -> None:
-        self.post_message(Change(partial(steps.step_order, step=step)))
+        self.post_message(Change(partial(model_steps.step_order, step=step)))
 
     def action_binary(self, step: int) -> None:
         self.post_message(Change(partial(steps.step_binary, step=step)))
@@ -146,7 +146,7 @@ class ExploreScreen(ChartPage):
         self.post_message(Change(partial(steps.step_kappa0, step=step)))
 
     def action_family(self, family: str) -> None:
-        self.post_message(Change(partial(steps.toggle_family, name=family)))
+        self.post_message(Change(partial(model_steps.toggle_family, name=family)))
 
     def action_difference(self) -> None:
         self.post_message(Change(lambda old: replace(old, difference=not old.difference, view=View())))

@@ -14,7 +14,7 @@ from ..engine.tasks.inputs import noise_path, signal_file
 from ..engine.tasks.requests import Physics, Setup, SignalSetup
 from ..engine.tasks.settings import Declared, declared
 from ..sessions.model import Settings
-from . import steps
+from . import model_steps, steps
 from .vocabulary import starting_with, values_for
 from .widgets.form import Field
 
@@ -89,7 +89,7 @@ def _setting(name: str) -> Field[Settings]:
     return replace(
         field,
         section=MODELS,
-        step=steps.step_order,
+        step=model_steps.step_order,
         decorate=lambda form: [form.pen.model(model) for model in form.value.models],
     )
 

@@ -15,7 +15,7 @@ from ...engine.tasks.inputs import gather, read_curve
 from ...engine.tasks.requests import Setup, SignalSetup
 from ...engine.tasks.settings import Declared, declared
 from ...engine.tasks.signal_names import is_outside, parse_signal, parse_template
-from ...screens import steps
+from ...screens import model_steps, steps
 from ...screens.reports import model_label, short_name
 from ...screens.vocabulary import model_names, paths, starting_with, values_for
 from ...sessions.model import Settings
@@ -169,10 +169,10 @@ def _model(word: str, verb: str) -> Phrase:
 
     def edit(settings: Settings) -> Settings:
         if verb == "show":
-            return steps.with_models(settings, [*dict.fromkeys([*settings.models, name])])
+            return model_steps.with_models(settings, [*dict.fromkeys([*settings.models, name])])
         if name not in settings.models:
             raise InputError(f"{name} is not on view; hide one of {', '.join(settings.models)}.")
-        return steps.with_models(settings, [each for each in settings.models if each != name])
+        return model_steps.with_models(settings, [each for each in settings.models if each != name])
 
     return Phrase("models", f"{verb} {name}", edit)
 

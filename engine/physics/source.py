@@ -141,11 +141,6 @@ class Source(NamedTuple):
     def from_chirp_mass(cls, chirp_mass: float, eta: float) -> "Source":
         return cls(chirp_mass * eta**-0.6, eta)
 
-    @classmethod
-    def from_eta(cls, eta: float) -> "Source":
-        """For the Newton-normalized functions, which no total mass enters."""
-        return cls(1.0, eta)
-
     def with_masses(self, chirp_mass: float, eta: float) -> "Source":
         """The same spins and tides, on the lighter and the heavier body."""
         return Source(chirp_mass * eta**-0.6, eta, self.spins, self.tides)

@@ -67,9 +67,12 @@ def test_replay_reports_a_changed_result():
     assert found.recomputed == pytest.approx(0.95675, abs=2e-4)
 
 
-def test_the_schema_is_current_and_accepts_format_1():
+def test_the_schema_is_current():
     script = runpy.run_path(str(Path(__file__).parents[2] / "scripts" / "make_schema.py"))
     assert json.loads(json.dumps(script["schema"]())) == SCHEMA
+
+
+def test_the_schema_accepts_format_1():
     jsonschema.validate(json.loads(FROZEN), SCHEMA)
 
 

@@ -68,4 +68,4 @@ def test_a_shape_that_does_not_exist_is_refused():
 
 @pytest.mark.parametrize("name", ["P0", "P1"])
 def test_the_flux_is_newtonian_below_the_first_correction(name):
-    assert parse_model(name).flux(Source.from_eta(0.25)).F_hat(0.3) == 1
+    assert parse_model(name).flux(Source(1.0, 0.25)).F_hat(0.3) == 1

@@ -69,7 +69,7 @@ def test_every_family_has_the_same_series_through_its_order(family, order):
 
 
 def test_re_expansion_keeps_the_higher_logarithms_of_22pn():
-    source, v = Source.from_eta(0.25), np.array([0.2])
+    source, v = Source(1.0, 0.25), np.array([0.2])
     exact = parse_model("T44", TEST_MASS).inspiral(source).slowness(v)
     for family in ("TaylorT2", "TaylorT4"):
         assert parse_model(f"{family}:22PN", TEST_MASS).inspiral(source).slowness(v) == approx(

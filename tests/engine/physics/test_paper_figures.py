@@ -31,7 +31,7 @@ def lso_row(model, **settings):
 
 
 def limit_flux(model):
-    return parse_model(model, TEST_MASS).flux(Source.from_eta(0.25))
+    return parse_model(model, TEST_MASS).flux(Source(1.0, 0.25))
 
 
 def test_factored_flux_coefficients():
@@ -52,7 +52,7 @@ def test_logarithm_coefficients_follow_the_printed_formulas():
 def test_pade_gives_the_exact_test_mass_energy(model):
     row = lso_row(model, eta=0.25, theory="test-mass")
     assert (row.x_lso, row.x_pole) == approx((1 / 6, 1 / 3), rel=1e-13)
-    function, x = parse_model(model, TEST_MASS).energy(Source.from_eta(0.25)), V**2
+    function, x = parse_model(model, TEST_MASS).energy(Source(1.0, 0.25)), V**2
     assert function.e_hat(V) == approx((1 - 4 * x) / (1 - 3 * x), rel=1e-12)
     assert function.E_hat(V) == approx(-2 / x * ((1 - 2 * x) / np.sqrt(1 - 3 * x) - 1), rel=1e-11)
     assert function.dE_hat(V) == approx((1 - 6 * x) / (1 - 3 * x) ** 1.5, abs=1e-12)
@@ -74,7 +74,7 @@ def test_the_1pn_pade_has_no_last_stable_orbit():
 @pytest.mark.parametrize("theory", ["paper", "modern"])
 @pytest.mark.parametrize("model", ["T4", "T8", "P4", "P6", "P8"])
 def test_the_energy_slope_is_the_derivative_of_the_energy(theory, model):
-    function, step = parse_model(model, THEORIES[theory].with_kappa0(-1.0)).energy(Source.from_eta(0.2)), 1e-6
+    function, step = parse_model(model, THEORIES[theory].with_kappa0(-1.0)).energy(Source(1.0, 0.2)), 1e-6
     above, below = (function.E_hat(v) * v**2 for v in (V + step, V - step))
     assert function.dE_hat(V) == approx((above - below) / (4 * step * V), abs=1e-8)
 
