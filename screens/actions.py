@@ -29,6 +29,10 @@ class Action(NamedTuple):
     def key_names(self) -> list[str]:
         return [_KEY_NAMES.get(key, key) for key in self.keys.split(",")]
 
+    @property
+    def needs_axes(self) -> bool:
+        return self.call.startswith(("cursor", "zoom", "pan", "log", "reset"))
+
 
 def _scope(scope: str, *rows: tuple[str, ...]) -> tuple[Action, ...]:
     return tuple(Action(scope, *row) for row in rows)

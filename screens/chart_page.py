@@ -6,7 +6,8 @@ from functools import partial
 from msgspec.structs import replace
 
 from ..engine.studies.figures.export import SUFFIXES, save_figure
-from ..engine.studies.figures.figure import HeatFigure, LineFigure, View
+from ..engine.studies.figures.figure import BarFigure, HeatFigure, LineFigure, View
+from .actions import Action
 from .bench import Bench
 from .messages import Export
 from .page import Page
@@ -28,6 +29,12 @@ class ChartPage(Page):
 
     def command(self) -> str:
         raise NotImplementedError
+
+    def offers(self, action: Action) -> bool:
+        return not (action.needs_axes and isinstance(self.chart.figure, BarFigure))
+
+    def on_chart_changed_kind(self) -> None:
+        self.key_bar.redraw()
 
     def on_chart_pointed(self, message: Chart.Pointed) -> None:
         self.change_view(lambda view: replace(view, cursor=message.cursor))

@@ -49,7 +49,6 @@ SORTS: dict[str, Callable[[Row], float]] = {
     "bias σ": lambda row: _rising(row.chirp_mass_bias_percent),
     "good for": lambda row: ["measurement", "detection", "neither", None].index(row.good_for),
 }
-_OF_A_CHART = ("cursor", "zoom", "pan", "log", "reset")
 
 
 class CompareScreen(ChartPage):
@@ -85,7 +84,7 @@ class CompareScreen(ChartPage):
     def offers(self, action: Action) -> bool:
         if action.scope != self.SCOPE:
             return True
-        if action.call.startswith(_OF_A_CHART) or action.call == "close":
+        if action.needs_axes or action.call == "close":
             return self.is_open or action.keys.startswith(("j", "k"))
         return bool(self.rows)
 

@@ -110,7 +110,7 @@ class ExploreScreen(ChartPage):
     def offers(self, action: Action) -> bool:
         if action.call.startswith("kappa0"):
             return self.bench.settings.coefficients.has_kappa0
-        return not (self.focused and action.call == "sidebar")
+        return super().offers(action) and not (self.focused and action.call == "sidebar")
 
     def change_view(self, edit: ViewEdit) -> None:
         self.post_message(Change(lambda settings: replace(settings, view=edit(settings.view)), group="view"))

@@ -48,7 +48,7 @@ class JobPage(ChartPage):
     def offers(self, action: Action) -> bool:
         if action.call.startswith(("scroll", "turn")):
             return not self.job_view.charted
-        return self.job_view.charted or not action.call.startswith(("cursor", "zoom", "pan", "log", "reset"))
+        return super().offers(action) if self.job_view.charted else not action.needs_axes
 
     def action_scroll(self, lines: int) -> None:
         self.job_view.pager.move(lines)

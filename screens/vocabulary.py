@@ -13,7 +13,10 @@ _TAKES_MODELS, _TAKES_PATHS = ("MODEL", "SIGNAL"), ("PATH", "SIGNAL")
 
 
 def starting_with(typed: str, names: Iterable[str]) -> list[str]:
-    return [name for name in dict.fromkeys(names) if name.lower().startswith(typed.lower())]
+    """In their own order, except that a name which all the others extend comes first."""
+    found = [name for name in dict.fromkeys(names) if name.lower().startswith(typed.lower())]
+    stem = os.path.commonprefix(found)
+    return sorted(found, key=lambda name: name != stem)
 
 
 def model_names(theory: Theory | None = None) -> list[str]:

@@ -26,6 +26,9 @@ class Chart(Sheet):
     class Wheeled(Message):
         zoom: float
 
+    class ChangedKind(Message):
+        """Lines, bars, a map or a sentence took the place of another, so other keys apply."""
+
     def __init__(self, keys: str = "") -> None:
         super().__init__(classes="panel")
         self.figure: Figure | str = ""
@@ -39,6 +42,8 @@ class Chart(Sheet):
         return self.figure if self.waiting is None else self.waiting
 
     def plot(self, figure: Figure | str) -> None:
+        if type(figure) is not type(self.figure):
+            self.post_message(self.ChangedKind())
         self.figure, self.waiting = figure, None
         self.entitle("" if isinstance(figure, str) else figure.title, self.keys)
         self._rests_until = time.monotonic() + self.redraw() / BYTES_PER_SECOND

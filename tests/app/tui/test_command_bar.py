@@ -91,6 +91,12 @@ async def test_completion_and_a_history_that_outlives_the_app(running):
         assert user.settings.noise == "virgo"
 
 
+async def test_a_name_completes_before_those_that_extend_it(running):
+    async with running() as user:
+        await user.press(": a l i enter")
+        assert user.settings.noise == "aligo"
+
+
 async def test_actions_are_found_by_their_words_and_the_selected_row_shows(running):
     async with running() as user:
         await user.press(": down")

@@ -96,3 +96,12 @@ def test_keys_are_unambiguous_and_documented():
         keys = [key for each in actions_of(*{action.scope, EVERYWHERE}) for key in each.key_names]
         assert len(keys) == len(set(keys))
         assert " ".join(f"`{key}`" for key in action.key_names) + f" | {action.title} |" in manual
+
+
+async def test_bars_offer_no_cursor_or_zoom(running):
+    async with running(size=(160, 48)) as user:
+        await user.command("events")
+        await user.sees("events kept")
+        assert "+ zoom" not in user.text and "l cursor" not in user.text
+        await user.command("flux")
+        await user.sees("+ zoom", "l cursor")
