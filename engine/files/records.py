@@ -110,7 +110,9 @@ def _with_units_and_index(names: list[str], rows: Iterator[tuple[int, list[str]]
     first = list(islice(rows, 5))
     if first and len(first[0][1]) <= len(names) and not re.search(r"\d", "".join(first[0][1])):
         units = [cell.strip("()[]") for cell in first[0][1]]
-        if any(re.search(r"sun|sol|☉|⊙|^kg$", unit, re.IGNORECASE) for unit in units):
+        if any(
+            re.search(r"sun|sol|☉|⊙|°|^(kg|deg(rees?)?|rad(ians?)?)$", unit, re.IGNORECASE) for unit in units
+        ):
             units += [""] * (len(names) - len(units))
             names = [
                 f"{name} ({unit})" if unit.strip("- ") else name

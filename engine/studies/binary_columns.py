@@ -11,7 +11,19 @@ from ..files.quantities import SOLAR_MASSES, parse_number, unit_size
 from ..physics.source import MAX_TIDE, Pair, parse_mass, parse_redshift, parse_spins, parse_tides
 
 _SOLAR_MASS_KG = 1.988409870698051e30
-_UNIT = re.compile(r"\s*[(\[](.*)[)\]]\s*$|\s*/\s*(\S+)$|[_ ](m_?sun|m_?sol|kg)$", re.IGNORECASE)
+_UNIT = re.compile(
+    r"\s*[(\[](.*)[)\]]\s*$|\s*/\s*(\S+)$|[_ ](m_?sun|m_?sol|kg|deg(?:rees?)?|rad(?:ians?)?)$", re.IGNORECASE
+)
+_MASS_RATIO = re.compile(r"m(ass)?_?(1 ?/ ?m(ass)?_?2|2 ?/ ?m(ass)?_?1)", re.IGNORECASE)
+_ANGLE_UNITS = {
+    "radians": (r"|rad(ians?)?", math.pi),
+    "degrees": (r"deg(rees?)?|°", 180.0),
+}  # And half a turn.
+_ROUNDED_UP = 1.001  # π may be written as 3.142.
+# A unit or a scale, where the brackets of a pure number usually hold a remark.
+_DIMENSION = re.compile(
+    r"\b([kc]m|k?g|cgs|SI|[Mm]_?sun)(?![a-z])|%|10 ?(\^|\*\*)|\de[-+]?\d|\bM(\^2|\*\*2|²)"
+)
 _SOLAR = re.compile(r"\W*(m\W*(sun|sol(ar)?|odot|o|☉|⊙)|sol(ar)?\W*mass(es)?)\W*")
 _FRAME = re.compile(r"^(source|src|det|detector)(frame)?|(source|src|det|detector)(frame)?$")
 # By name in lower case, with letters and digits alone.
@@ -62,6 +74,8 @@ def is_known(name: str) -> bool:
 
 
 def _understood(name: str) -> _Name | None:
+    if _MASS_RATIO.fullmatch(name):
+        return _Name("q", "", "")
     unit = _UNIT.search(name)
     word = re.sub(
         r"[\W_]", "", name[: unit.start() if unit else None].lower().replace("₁", "1").replace("₂", "2")
@@ -132,6 +146,12 @@ class BinaryColumns:
         return parse_number(cells[place], f"{self._names[place]:.40}", "a plain number", units)
 
     def _use(self, words: str, *places: int) -> None:
+        for k in places:
+            if self._known[k].role not in _MASS_ROLES and _DIMENSION.search(self._known[k].unit):
+                raise InputError(
+                    f"The column {self._names[k]!r:.60} is no pure number; "
+                    "make it dimensionless and unscaled, and remove its unit."
+                )
         self._used.update(places)
         self._words.append(words.format(*(f"{self._names[k]:.40}" for k in places)))
 
@@ -151,15 +171,23 @@ class BinaryColumns:
         if self._place(f"spin{body}") is not None or size is None:
             others = any(self._place(role + each) is not None for role in ("size", "bare") for each in "12")
             return self._choose(f"spin{body}", "" if others else "chi_eff", label)
-        for role, projection, words in (
-            ("cos", float, "{} × {}"),
-            ("tilt", math.cos, "{} × cos({}), in radians"),
-        ):
-            if (angle := self._place(role + body)) is not None:
-                self._use(f"{label} from {words}", size, angle)
-                return lambda cells: self._number(cells, size) * projection(self._number(cells, angle))  # noqa: B023
+        if (cosine := self._place(f"cos{body}")) is not None:
+            self._use(f"{label} from {{}} × {{}}", size, cosine)
+            return lambda cells: self._number(cells, size) * self._number(cells, cosine)
+        if (tilt := self._place(f"tilt{body}")) is not None:
+            unit, half_turn = self._angle_unit(tilt)
+            self._use(f"{label} from {{}} × cos({{}}), in {unit}", size, tilt)
+            return lambda cells: self._number(cells, size) * _cosine(self._number(cells, tilt), half_turn)
         self._use(f"{label} from {{}}", size)
         return lambda cells: self._number(cells, size)
+
+    def _angle_unit(self, place: int) -> tuple[str, float]:
+        for unit, (spelling, half_turn) in _ANGLE_UNITS.items():
+            if re.fullmatch(spelling, self._known[place].unit.strip().lower()):
+                return unit, half_turn
+        raise InputError(
+            f"The unit of {self._names[place]!r:.60} is not known; give radians (rad) or degrees (deg)."
+        )
 
     def _choose_masses(self) -> Callable[[Cells], Pair]:
         """The source's masses go with a redshift. Beside them, those of no named frame are the detector's."""
@@ -204,6 +232,14 @@ class BinaryColumns:
                 f"The unit of {self._names[place]!r:.60} is not known; give solar masses (Msun) or kg."
             )
         return 1.0
+
+
+def _cosine(tilt: float, half_turn: float) -> float:
+    if abs(tilt) > _ROUNDED_UP * half_turn:
+        raise InputError(
+            f"A tilt of {tilt:g} is over half a turn; give 0 to π, or 0 to 180 in a column marked (deg)."
+        )
+    return math.cos(math.pi * tilt / half_turn)
 
 
 def _heavier_first(roles: tuple[str, str], mass: float, ratio: float) -> Pair:

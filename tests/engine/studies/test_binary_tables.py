@@ -52,6 +52,8 @@ def flat(table, index=0):
         f"mchirp,q\n{CHIRP_MASS},2.5\n",
         f"Mc,eta\n{CHIRP_MASS},{40 / 196}\n",
         "total_mass,q\n14,0.4\n",
+        "m1,m2,m2/m1\n10,4,0.4\n",
+        "mtot,m1/m2\n14,2.5\n",
         "mass1,mass2\n10,4\n".encode("utf-16"),
         gzip.compress(b"\xef\xbb\xbfmass1,mass2\n10,4\n", mtime=0),
     ],
@@ -69,12 +71,22 @@ def test_every_way_to_write_ten_and_four(text):
         ("chi_2,Lambda_2", "0.1,20", [0, 0.1, 0, 20, 0]),
         ("s1x,s1z", "0.3,0.4", [0.4, 0, 0, 0, 0]),
         ("a_1,tilt_1,a_2,cos_tilt_2,chi_eff", f"0.8,{math.pi / 3},0.5,-1,0.9", [0.4, -0.5, 0, 0, 0]),
+        ("a_1,tilt_1 (deg),a_2,tilt_2_degrees", "0.8,60,0.5,180", [0.4, -0.5, 0, 0, 0]),
+        ("a_1,tilt_1 [°],a_2,tilt_2 [rad]", "0.8,0,0.5,3.1416", [0.8, -0.5, 0, 0, 0]),
+        ("chi1 (primary),lambda2 [dimensionless]", "0.5,300", [0.5, 0, 0, 300, 0]),
         ("chi_eff,lambda_tilde", "0.2,100", [0.2, 0.2, 100, 100, 0]),
         ("redshift", "0.5", [0, 0, 0, 0, 0.5]),
     ],
 )
 def test_spins_tides_and_redshifts(columns, values, expected):
     assert flat(read(f"m1,m2,{columns}\n10,4,{values}\n"))[2:] == approx(expected)
+
+
+def test_a_tilt_is_in_the_unit_that_its_header_gives():
+    table = read("m1,m2,a_1,tilt_1\n-,-,-,deg\n10,4,0.8,60\n")
+    assert flat(table)[2] == approx(0.4) and "in degrees" in table.columns.reading
+    unlabelled = read("m1,m2,a_1,tilt_1\n10,4,0.8,0\n10,4,0.8,60\n")
+    assert list(unlabelled.faults) == [3] and "(deg)" in unlabelled.faults[3]
 
 
 def test_masses_are_never_redshifted_twice():
@@ -129,6 +141,11 @@ def test_arrays_by_name():
         ("m1,m2\nx,y1\n", "on line 2"),
         ("m1,mass1,m2\n1,2,3\n", "name the same thing"),
         ("m1 (g),m2 (g)\n1,2\n", "unit"),
+        ("m1,m2,a1,tilt1 (turns)\n1,2,0.5,0.1\n", "radians .* or degrees"),
+        ("m1,m2,lambda1 [10^36 g cm^2 s^2]\n1,2,3\n", "no pure number"),
+        ("m1,m2,lambda1 (km^5)\n1,2,3\n", "no pure number"),
+        ("m1,m2,S1z (M^2)\n1,2,0.1\n", "no pure number"),
+        ("mchirp,eta (%)\n1,0.2\n", "no pure number"),
         ('m1,m2,name\n1,2,"open\n3,4,b\n', "quote opens on line 2"),
         ("<?xml version='1.0'?><LIGO_LW></LIGO_LW>", "XML"),
         ("m1,m2\n" + "1,2\n" * 11, "over 10 binaries"),
