@@ -12,6 +12,7 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal
 
 from ..engine.files.writing import write_file
+from ..engine.studies.documents import no_formula
 from ..engine.studies.jobs import describe
 from ..engine.tasks.results import FitResult, OverlapResult
 from ..sessions.commands import command_line
@@ -162,10 +163,13 @@ def write_results(jobs: list[Job], path: Path) -> None:
     )
     with io.StringIO() as file:
         writer = csv.writer(file)
-        writer.writerow(("m1", "m2", *fields, "command"))
+        writer.writerow(("m1", "m2", *fields, "command", "spin1", "spin2", "tide1", "tide2", "redshift"))
         for job in jobs:
             command = command_line(job.request)
             for found in job.outcomes:
                 if isinstance(found, OverlapResult | FitResult):
-                    writer.writerow((*found.masses, *map(asdict(found).get, fields), command))
+                    values = map(no_formula, map(asdict(found).get, fields))
+                    writer.writerow(
+                        (*found.masses, *values, command, *found.spins, *found.tides, found.redshift)
+                    )
         write_file(path, file.getvalue())

@@ -70,12 +70,12 @@ def _csv(document: Document) -> str:
         out.write(f"# {name}: {_escape_separators(text) if is_prose else text}\n")
     writer, records = csv.writer(out, lineterminator="\n"), iter(document.records)
     first = next(records)
-    writer.writerow(map(_no_formula, first))
-    writer.writerows(map(_no_formula, record.values()) for record in chain([first], records))
+    writer.writerow(map(no_formula, first))
+    writer.writerows(map(no_formula, record.values()) for record in chain([first], records))
     return out.getvalue()
 
 
-def _no_formula(value: object) -> object:
+def no_formula(value: object) -> object:
     """A spreadsheet would run text that starts like a formula."""
     starts_like_one = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{value}" if starts_like_one and to_number(str(value)) is None else value

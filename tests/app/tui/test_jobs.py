@@ -61,6 +61,16 @@ async def test_an_export_asks_before_it_overwrites_and_spares_the_session(runnin
         await user.sees("would overwrite")
 
 
+async def test_exported_results_tell_their_bodies_and_keep_a_file_name_as_text(running):
+    Path("=noise.txt").write_text("".join(f"{f} {1e-23 * (1 + 100 / f)}\n" for f in range(20, 2000, 20)))
+    async with running() as user:
+        await user.command("overlap 10 5 --template T4 --spins 0.5 0 --tides 0 9 --noise =noise.txt")
+        await user.settle()
+        await user.press("3 w enter")
+    (row,) = csv.DictReader(Path("results.csv").read_text().splitlines())
+    assert [row[key] for key in ("noise", "spin1", "tide2", "redshift")] == ["'=noise.txt", "0.5", "9.0", ""]
+
+
 async def test_a_map_is_read_by_its_cursor_and_exported_as_a_picture(running):
     pytest.importorskip("matplotlib")
     async with running() as user:
