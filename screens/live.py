@@ -126,8 +126,9 @@ def measurements(settings: Settings, carrier: Carrier, progress: Progress) -> It
 
 def _alone(name: str, settings: Settings, inputs: Inputs, progress: Progress) -> Row:
     """What needs no signal."""
+    is_signal = name == settings.signal_name and settings.has_like_bodies(settings.masses)
     if is_outside(name):
-        return Row(name, name == settings.signal_name)
+        return Row(name, is_signal)
     try:
         orbit = settings.model_named(name).energy(settings.source_of(settings.masses))
     except InputError as error:
@@ -141,7 +142,7 @@ def _alone(name: str, settings: Settings, inputs: Inputs, progress: Progress) ->
         progress,
     )
     snr = loudness.snr if isinstance(loudness, SnrResult) else None
-    return Row(name, name == settings.signal_name, orbit.v_lso, orbit.v_pole, phasing, snr)
+    return Row(name, is_signal, orbit.v_lso, orbit.v_pole, phasing, snr)
 
 
 def _distance(settings: Settings) -> float | None:

@@ -183,7 +183,7 @@ def _distinct(request: CompareRequest, names: Sequence[str]) -> Mapping[str, str
 def _row(
     request: CompareRequest, name: str, overlap: Outcome | None, fit: Outcome | None, sigma: Pair | None
 ) -> Row:
-    same_bodies = request.template_source_of(request.masses) == request.source_of(request.masses)
+    same_bodies = request.has_like_bodies(request.masses)
     row = Row(
         template=name,
         is_signal=same_bodies and _function(request, name) == _function(request, request.signal_name),

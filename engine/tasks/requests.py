@@ -134,6 +134,10 @@ class SignalSetup(Setup, frozen=True, kw_only=True):
         spins, tides = self.template_spins or self.spins, self.template_tides or self.tides
         return Source.from_masses(masses, spins, tides, self.redshift or 0.0)
 
+    def has_like_bodies(self, masses: Masses) -> bool:
+        """Whether templates have the signal's spins and tides."""
+        return self.template_source_of(masses) == self.source_of(masses)
+
     def check_name(self, name: str) -> None:
         """Refuse a signal or template that the theory lacks."""
         if not is_outside(name):
@@ -224,8 +228,11 @@ class SnrRequest(_OneModel, frozen=True, kw_only=True, tag="snr"):
 
     def _completed(self) -> Self:
         if not (self.distance or self.redshift):
+            scale = ", and a curve with an absolute scale, such as --noise a-plus" * (
+                self.noise == DEFAULT_NOISE
+            )
             raise InputError(
-                "An SNR depends on where the source is; give --distance, or a --redshift above 0."
+                f"An SNR depends on where the source is; give --distance or a --redshift above 0{scale}."
             )
         return super()._completed()
 

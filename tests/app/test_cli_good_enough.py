@@ -114,6 +114,7 @@ def test_a_population_resumes_and_replays_without_its_file(chirplab):
         ("fit 1 2 --template T4 --session s.json", "add --binaries"),
         ("fit --template T4", "two masses"),
         ("snr 1 2 --model T4 --distance 100", "no absolute scale"),
+        ("snr 1 2 --model T4", "--noise a-plus"),
         ("map --quantity snr", "no absolute scale"),
         ("table cauchy --binary A --binary NSBH", "give NSBH alone"),
     ],

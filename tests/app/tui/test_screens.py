@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from chirplab.engine import fit
 from chirplab.screens.actions import ACTIONS, EVERYWHERE, actions_of
 
 ROOT = Path(__file__).parents[3]
@@ -105,3 +106,9 @@ async def test_bars_offer_no_cursor_or_zoom(running):
         assert "+ zoom" not in user.text and "l cursor" not in user.text
         await user.command("flux")
         await user.sees("+ zoom", "l cursor")
+
+
+async def test_the_signals_own_model_is_fitted_if_its_spins_differ(running):
+    async with running() as user:
+        await user.command("10 5 spins 0.3 0 template spins 0 0 models P7")
+        await user.sees(f"{fit((10, 5), 'P7', spins=(0.3, 0), template_spins=(0, 0)).minimax:.4f}")
