@@ -9,16 +9,14 @@ from ..errors import InputError
 from ..files.fields import to_number
 from ..files.quantities import SOLAR_MASSES, parse_number, unit_size
 from ..physics.source import MAX_TIDE, Pair, parse_mass, parse_redshift, parse_spins, parse_tides
+from ..waveforms.outside.words import RADIANS_IN
 
 _SOLAR_MASS_KG = 1.988409870698051e30
 _UNIT = re.compile(
     r"\s*[(\[](.*)[)\]]\s*$|\s*/\s*(\S+)$|[_ ](m_?sun|m_?sol|kg|deg(?:rees?)?|rad(?:ians?)?)$", re.IGNORECASE
 )
 _MASS_RATIO = re.compile(r"m(ass)?_?(1 ?/ ?m(ass)?_?2|2 ?/ ?m(ass)?_?1)", re.IGNORECASE)
-_ANGLE_UNITS = {
-    "radians": (r"|rad(ians?)?", math.pi),
-    "degrees": (r"deg(rees?)?|°", 180.0),
-}  # And half a turn.
+_ANGLE_SPELLINGS = {"radians": r"|rad(ians?)?", "degrees": r"deg(rees?)?|°"}
 _ROUNDED_UP = 1.001  # π may be written as 3.142.
 # A unit or a scale, where the brackets of a pure number usually hold a remark.
 _DIMENSION = re.compile(
@@ -175,16 +173,16 @@ class BinaryColumns:
             self._use(f"{label} from {{}} × {{}}", size, cosine)
             return lambda cells: self._number(cells, size) * self._number(cells, cosine)
         if (tilt := self._place(f"tilt{body}")) is not None:
-            unit, half_turn = self._angle_unit(tilt)
+            unit = self._angle_unit(tilt)
             self._use(f"{label} from {{}} × cos({{}}), in {unit}", size, tilt)
-            return lambda cells: self._number(cells, size) * _cosine(self._number(cells, tilt), half_turn)
+            return lambda cells: self._number(cells, size) * _cosine(self._number(cells, tilt), unit)
         self._use(f"{label} from {{}}", size)
         return lambda cells: self._number(cells, size)
 
-    def _angle_unit(self, place: int) -> tuple[str, float]:
-        for unit, (spelling, half_turn) in _ANGLE_UNITS.items():
+    def _angle_unit(self, place: int) -> str:
+        for unit, spelling in _ANGLE_SPELLINGS.items():
             if re.fullmatch(spelling, self._known[place].unit.strip().lower()):
-                return unit, half_turn
+                return unit
         raise InputError(
             f"The unit of {self._names[place]!r:.60} is not known; give radians (rad) or degrees (deg)."
         )
@@ -234,12 +232,12 @@ class BinaryColumns:
         return 1.0
 
 
-def _cosine(tilt: float, half_turn: float) -> float:
-    if abs(tilt) > _ROUNDED_UP * half_turn:
+def _cosine(tilt: float, unit: str) -> float:
+    if abs(radians := tilt * RADIANS_IN[unit]) > _ROUNDED_UP * math.pi:
         raise InputError(
             f"A tilt of {tilt:g} is over half a turn; give 0 to π, or 0 to 180 in a column marked (deg)."
         )
-    return math.cos(math.pi * tilt / half_turn)
+    return math.cos(radians)
 
 
 def _heavier_first(roles: tuple[str, str], mass: float, ratio: float) -> Pair:
