@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from ..detectors.header_words import SCALE
 from ..errors import InputError
 from ..files.fields import to_number
 from ..files.quantities import SOLAR_MASSES, parse_number, unit_size
@@ -15,13 +16,13 @@ _SOLAR_MASS_KG = 1.988409870698051e30
 _UNIT = re.compile(
     r"\s*[(\[](.*)[)\]]\s*$|\s*/\s*(\S+)$|[_ ](m_?sun|m_?sol|kg|deg(?:rees?)?|rad(?:ians?)?)$", re.IGNORECASE
 )
-_MASS_RATIO = re.compile(r"m(ass)?_?(1 ?/ ?m(ass)?_?2|2 ?/ ?m(ass)?_?1)", re.IGNORECASE)
+_RATIO_OF_BODIES = re.compile(
+    r"(?:(?:q|mass.?ratio)\W+)?m(?:ass)?_?([12]) ?/ ?m(?:ass)?_?(?!\1)([12])[)\]]?", re.I
+)
 _ANGLE_SPELLINGS = {"radians": r"|rad(ians?)?", "degrees": r"deg(rees?)?|°"}
 _ROUNDED_UP = 1.001  # π may be written as 3.142.
-# A unit or a scale, where the brackets of a pure number usually hold a remark.
-_DIMENSION = re.compile(
-    r"\b([kc]m|k?g|cgs|SI|[Mm]_?sun)(?![a-z])|%|10 ?(\^|\*\*)|\de[-+]?\d|\bM(\^2|\*\*2|²)"
-)
+# A unit, where the brackets of a pure number usually hold a remark.
+_DIMENSION = re.compile(r"\b([kc]m|k?g|cgs|SI|[Mm]_?sun)(?![a-z])|%|\bM(\^2|\*\*2|²)")
 _SOLAR = re.compile(r"\W*(m\W*(sun|sol(ar)?|odot|o|☉|⊙)|sol(ar)?\W*mass(es)?)\W*")
 _FRAME = re.compile(r"^(source|src|det|detector)(frame)?|(source|src|det|detector)(frame)?$")
 # By name in lower case, with letters and digits alone.
@@ -49,7 +50,8 @@ _ROLES = {
     "redshift": "z|redshift",
 }
 _MASS_ROLES = ("m1", "m2", "chirp", "total")
-_MASS_PAIRS = (("m1", "m2"), *((mass, ratio) for mass in ("chirp", "total", "m1") for ratio in ("q", "eta")))
+_RATIO_ROLES = ("m1/m2", "m2/m1", "q", "eta")
+_MASS_PAIRS = (("m1", "m2"), *((mass, ratio) for mass in ("chirp", "total", "m1") for ratio in _RATIO_ROLES))
 _SUMS = frozenset(("total", "totals", "grand total", "sum", "mean", "average"))
 Cells = Sequence[str]
 
@@ -72,8 +74,8 @@ def is_known(name: str) -> bool:
 
 
 def _understood(name: str) -> _Name | None:
-    if _MASS_RATIO.fullmatch(name):
-        return _Name("q", "", "")
+    if ratio := _RATIO_OF_BODIES.fullmatch(name):
+        return _Name(f"m{ratio[1]}/m{ratio[2]}", "", "")
     unit = _UNIT.search(name)
     word = re.sub(
         r"[\W_]", "", name[: unit.start() if unit else None].lower().replace("₁", "1").replace("₂", "2")
@@ -145,7 +147,8 @@ class BinaryColumns:
 
     def _use(self, words: str, *places: int) -> None:
         for k in places:
-            if self._known[k].role not in _MASS_ROLES and _DIMENSION.search(self._known[k].unit):
+            role, _, unit = self._known[k]
+            if role not in _MASS_ROLES and (_DIMENSION.search(unit) or SCALE.search(self._names[k])):
                 raise InputError(
                     f"The column {self._names[k]!r:.60} is no pure number; "
                     "make it dimensionless and unscaled, and remove its unit."
@@ -216,7 +219,7 @@ class BinaryColumns:
         def masses(cells: Cells) -> Pair:
             mass, other = self._number(cells, first) * scales[0], self._number(cells, second) * scales[1]
             if roles[1] != "m2":
-                mass, other = _heavier_first(roles, parse_mass(mass), other)
+                mass, other = _from_ratio(roles, parse_mass(mass), other)
             return parse_mass(mass), parse_mass(other)
 
         return masses
@@ -240,16 +243,16 @@ def _cosine(tilt: float, unit: str) -> float:
     return math.cos(radians)
 
 
-def _heavier_first(roles: tuple[str, str], mass: float, ratio: float) -> Pair:
-    """A mass ratio may be above 1 or below it: either way, body 1 is the heavier."""
+def _from_ratio(roles: tuple[str, str], mass: float, ratio: float) -> Pair:
+    """Body 1 is the heavier, whether q is above 1 or below it, unless the ratio names its bodies."""
     if roles[1] == "eta":
         if not 0 < ratio <= 0.25:
             raise InputError(f"eta = {ratio:g} is out of range; give a value above 0, up to 0.25.")
-        heavy = (1 + math.sqrt(1 - 4 * ratio)) / 2
+        first_share = (1 + math.sqrt(1 - 4 * ratio)) / 2
     elif ratio > 0:
-        heavy = max(ratio, 1) / (1 + ratio)
+        first_share = {"m1/m2": ratio, "m2/m1": 1.0, "q": max(ratio, 1)}[roles[1]] / (1 + ratio)
     else:
         raise InputError(f"A mass ratio of {ratio:g} is out of range; give a positive one.")
-    eta = max(heavy * (1 - heavy), 1e-300)
-    total = mass * {"chirp": eta**-0.6, "total": 1.0, "m1": 1 / heavy}[roles[0]]
-    return total * heavy, total * (1 - heavy)
+    eta = max(first_share * (1 - first_share), 1e-300)
+    total = mass * {"chirp": eta**-0.6, "total": 1.0, "m1": 1 / first_share}[roles[0]]
+    return total * first_share, total * (1 - first_share)

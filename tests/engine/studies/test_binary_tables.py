@@ -82,6 +82,19 @@ def test_spins_tides_and_redshifts(columns, values, expected):
     assert flat(read(f"m1,m2,{columns}\n10,4,{values}\n"))[2:] == approx(expected)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "m1,m2/m1\n4,2.5\n",
+        "mtot,m1/m2\n14,0.4\n",
+        "mtot,q (m2/m1)\n14,2.5\n",
+        f"mchirp,q,mass_2/mass_1\n{CHIRP_MASS},2.5,2.5\n",
+    ],
+)
+def test_a_ratio_that_names_its_bodies_can_make_the_first_the_lighter(text):
+    assert flat(read(text))[:2] == approx([4, 10])
+
+
 def test_a_tilt_is_in_the_unit_that_its_header_gives():
     table = read("m1,m2,a_1,tilt_1\n-,-,-,deg\n10,4,0.8,60\n")
     assert flat(table)[2] == approx(0.4) and "in degrees" in table.columns.reading
@@ -145,6 +158,8 @@ def test_arrays_by_name():
         ("m1,m2,lambda1 [10^36 g cm^2 s^2]\n1,2,3\n", "no pure number"),
         ("m1,m2,lambda1 (km^5)\n1,2,3\n", "no pure number"),
         ("m1,m2,S1z (M^2)\n1,2,0.1\n", "no pure number"),
+        ("m1,m2,lambda1/1000\n1,2,0.3\n", "no pure number"),
+        ("m1,m2,lambda1 (x100)\n1,2,3\n", "no pure number"),
         ("mchirp,eta (%)\n1,0.2\n", "no pure number"),
         ('m1,m2,name\n1,2,"open\n3,4,b\n', "quote opens on line 2"),
         ("<?xml version='1.0'?><LIGO_LW></LIGO_LW>", "XML"),
