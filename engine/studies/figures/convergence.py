@@ -49,9 +49,8 @@ def _flux_error(request: PlotRequest, name: str) -> float:
     source, signal = request.source_of(request.masses), request.model_named(request.signal_name)
     try:
         v = signal.inspiral(source).v_end
-        return _floored(
-            abs(float(request.model_named(name).flux(source).F_hat(v) / signal.flux(source).F_hat(v)) - 1)
-        )
+        own = request.model_named(name).flux(request.template_source_of(request.masses))
+        return _floored(abs(float(own.F_hat(v) / signal.flux(source).F_hat(v)) - 1))
     except InputError:
         return math.nan
 

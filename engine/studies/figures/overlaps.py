@@ -118,7 +118,8 @@ def _orders(request: PlotRequest) -> list[int]:
 
 
 def _templates(request: PlotRequest) -> list[str]:
-    if not (templates := [name for name in request.models if name != request.signal]):
+    itself = request.signal if request.has_like_bodies(request.masses) else None
+    if not (templates := [name for name in request.models if name != itself]):
         raise InputError(f"{request.signal} is the signal, so there is no template; add a T or P model.")
     return templates
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ...errors import InputError
+from ...physics.source import Source
 from ...tasks.inputs import Inputs, band_of
 from ...waveforms.chirp import Chirp
 from ...waveforms.spectrum import Spectrum
@@ -48,10 +49,11 @@ def frequency_figure(request: PlotRequest, inputs: Inputs) -> LineFigure:
 
 def dephasing_figure(request: PlotRequest, inputs: Inputs) -> LineFigure:
     """Cycles gained on the signal between f_low and each frequency."""
-    chirps, notes = _chirps(request, inputs)
+    chirps, notes = _chirps(request, inputs, request.template_source_of(request.masses))
     signal = _chirp(request, request.signal_name, chirps[0].f_low)
+    unlike = [chirp for chirp in chirps if (chirp.model, chirp.source) != (signal.model, signal.source)]
     curves = []
-    for chirp in [chirp for chirp in chirps if chirp.model != signal.model] or chirps:
+    for chirp in unlike or chirps:
         f = np.geomspace(chirp.f_low, min(chirp.f_end, signal.f_end), _POINTS)
         cycles = (chirp.phase(f) - signal.phase(f)) / (2 * math.pi)
         curves.append(Curve(str(chirp.model), f.tolist(), (cycles - cycles[0]).tolist()))
@@ -94,17 +96,19 @@ def spectrum_figure(request: PlotRequest, inputs: Inputs) -> LineFigure:
     )
 
 
-def _chirp(request: PlotRequest, name: str, f_low: float) -> Chirp:
-    return Chirp(request.model_named(name), request.source_of(request.masses), f_low)
+def _chirp(request: PlotRequest, name: str, f_low: float, source: Source | None = None) -> Chirp:
+    return Chirp(request.model_named(name), source or request.source_of(request.masses), f_low)
 
 
-def _chirps(request: PlotRequest, inputs: Inputs) -> tuple[list[Chirp], tuple[str, ...]]:
+def _chirps(
+    request: PlotRequest, inputs: Inputs, source: Source | None = None
+) -> tuple[list[Chirp], tuple[str, ...]]:
     """The models that have a waveform here, and why the others have none."""
     f_low = band_of(request, inputs).f_low
     chirps, refusals = [], []
     for name in request.models:
         try:
-            chirps.append(_chirp(request, name, f_low))
+            chirps.append(_chirp(request, name, f_low, source))
         except InputError as error:
             refusals.append(str(error))
     if not chirps:
