@@ -45,6 +45,9 @@ class CommandBar(Typing[tuple[str, Run]]):
         self._recalled = []
         self.meaning = meaning = self.interpret(self.editor.text)
         guess = meaning.run is None and meaning.offers and not self.editor.text.endswith((" ", "/"))
+        if guess and (longer := meaning.offers[0].line):
+            # If that is refused too, the fault may lie elsewhere, and enter must not turn T4 into T40.
+            guess = self.interpret(longer).run is not None
         self.menu.offer([(offer.label, offer.remark) for offer in meaning.offers], 0 if guess else None)
         self._show_preview()
 

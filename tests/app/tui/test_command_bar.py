@@ -97,6 +97,13 @@ async def test_a_name_completes_before_those_that_extend_it(running):
         assert user.settings.noise == "aligo"
 
 
+async def test_enter_leaves_a_refused_line_as_it_was_typed(running):
+    async with running() as user:
+        await user.command("snr 1.4 1.4 --model T4")
+        await user.sees("give --distance")
+        assert user.app.screen.editor.text == "snr 1.4 1.4 --model T4"
+
+
 async def test_actions_are_found_by_their_words_and_the_selected_row_shows(running):
     async with running() as user:
         await user.press(": down")
