@@ -149,10 +149,10 @@ FHigh = Annotated[
     Setting(
         "f high",
         _f_high,
-        "Top of the band; lso is the signal's end.",
+        "Top of the band, at most 4096 unless given; lso is the signal's end.",
         "HZ|lso",
         unit="Hz",
-        otherwise="the curve's, at most 4096",
+        otherwise="the curve's own",
         choices=lambda: ("lso",),
     ),
 ]
