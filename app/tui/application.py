@@ -6,6 +6,7 @@ from functools import partial
 
 from msgspec.structs import asdict
 
+from ...engine.errors import InputError
 from ...engine.studies.definitions import TABLES
 from ...engine.studies.jobs import Request
 from ...engine.studies.requests import MapRequest, TableRequest
@@ -150,4 +151,13 @@ class Chirplab(Filing):
         settings = self.work.settings
         templates = [name for name in settings.models if not names_the_reference(name)]
         start = asdict(derive(MapRequest, settings)) | ({"template": templates[-1]} if templates else {})
-        self.push_screen(RequestForm(MapRequest, start, lambda request: self.run_requests([request])))
+        self.push_screen(
+            RequestForm(MapRequest, start, lambda request: self.run_requests([request]), self._run_line)
+        )
+
+    def _run_line(self, line: str) -> None:
+        """As if it were typed after `:`. Raises InputError."""
+        meaning = Interpreter(self).meaning(line)
+        if meaning.run is None:
+            raise InputError(meaning.preview)
+        self.call_later(self._obey, (line, meaning.run))

@@ -8,6 +8,7 @@ from chirplab.app.cli import main
 from chirplab.engine.studies.requests import MapRequest, TableRequest
 from chirplab.engine.tasks.settings import declared
 from chirplab.sessions.model import Settings
+from chirplab.sessions.store import SessionFile
 
 CASES = Path(__file__).parents[2] / "data" / "cases"
 WIDE = (160, 48)
@@ -75,6 +76,27 @@ async def test_the_map_form_refuses_and_then_runs(running):
         await user.sees("6 cells: chirplab map")
         await user.press("r")
         await user.sees("6 of 6 cells", "Faithfulness of T6")
+
+
+async def test_the_map_form_takes_a_session_file_and_a_scheduler(running):
+    async with running(WIDE) as user:
+        await user.press("M")
+        await user.click("points  ")
+        await user.press("2 enter")
+        await user.click("scheduler  ")
+        await user.type("tcp://127.0.0.1:8786")
+        await user.press("enter")
+        await user.sees("--points 2 --scheduler tcp://127.0.0.1:8786")
+        await user.press("enter backspace up enter")
+        await user.type("nowhere/kept.json")
+        await user.press("enter r")
+        await user.sees("Cannot write nowhere/kept.json")
+        await user.press("enter")
+        await user.type("kept.json")
+        await user.press("enter r")
+        await user.sees("Faithfulness of P4")
+        assert not user.jobs
+    assert [job.status for job in SessionFile("kept.json").load().jobs] == ["done"]
 
 
 async def test_a_table_names_its_detector_keeps_its_header_and_pages(running):
