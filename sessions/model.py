@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
 
-from ..engine.commands.registry import Request, StoredOutcome, cells
+from ..engine.commands.registry import StoredOutcome, StoredRequest, cells
 from ..engine.detectors.table import Curve, NoiseTable
 from ..engine.physics.parameters import Parameters, values_in
 from ..engine.physics.source import EVENTS, PRESETS, Binary, Masses
@@ -16,7 +16,7 @@ from ..engine.reports.figures.figure import View
 from ..engine.studies.definitions import PLOTS_WITH_FREE_PARAMETERS
 from ..engine.studies.requests import MODELS, CompareRequest, Difference, PlotQuantity, PlotRequest
 from ..engine.tasks.declarations import DEFAULT_SNR, DISTANCE, FitTide, Snr, VarySpin
-from ..engine.tasks.requests import FitRequest, OverlapRequest, SignalSetup, derive
+from ..engine.tasks.requests import FitRequest, OverlapRequest, Request, SignalSetup, derive
 from ..engine.waveforms.names import waveform_named
 
 FORMAT_VERSION = 3
@@ -119,7 +119,7 @@ class Settings(SignalSetup, frozen=True, kw_only=True, tag="settings"):
 class Job(Struct, kw_only=True, eq=False, forbid_unknown_fields=True):
     """A request, and an outcome for each of its cells: None until that cell is computed."""
 
-    request: Request
+    request: StoredRequest
     status: Status = "pending"
     error: str | None = None
     curve: str | None = None

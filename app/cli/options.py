@@ -14,13 +14,13 @@ from ...engine.files.quantities import HERTZ, MEGAPARSECS, RADIANS, SOLAR_MASSES
 from ...engine.physics.source import PRESET_NAMES, PRESETS, event_named
 from ...engine.settings import Declared, declared
 from ...engine.tasks.declarations import BINARIES, COLUMNS, FRAME
-from ...engine.tasks.requests import Physics, SignalSetup
+from ...engine.tasks.requests import Request, SignalSetup
 from .boxes import ascii_only
 from .completion import Completed, completed, session_names
 from .output import warn
 
 Function = TypeVar("Function", bound=Callable[..., object])
-Request = TypeVar("Request", bound=Physics)
+Asked = TypeVar("Asked", bound=Request)
 
 _NEGATIVE_NUMBER = re.compile(r"-(\.?\d|inf|nan)", re.IGNORECASE)
 _UNITS = (HERTZ, SOLAR_MASSES, MEGAPARSECS, RADIANS)
@@ -139,7 +139,7 @@ def refuse_population_flags(words: dict[str, object]) -> None:
             )
 
 
-def request_options(kind: type[Physics], name_is_optional: bool = False) -> Callable[[Function], Function]:
+def request_options(kind: type[Request], name_is_optional: bool = False) -> Callable[[Function], Function]:
     """Add an argument or flag for each of the request's settings. Pass their values to `request_from`."""
     by_flag = {each.flag: each for each in declared(kind).values()}  # A list's flag wins.
     own_first = sorted(by_flag.values(), key=lambda each: each.name in SignalSetup.__struct_fields__)
@@ -154,7 +154,7 @@ def request_options(kind: type[Physics], name_is_optional: bool = False) -> Call
     return decorate
 
 
-def requests_from(kind: type[Request], words: Mapping[str, object], **fields: object) -> list[Request]:
+def requests_from(kind: type[Asked], words: Mapping[str, object], **fields: object) -> list[Asked]:
     """Make the request that the words ask for, or one for each model if several are named."""
     variants: list[dict[str, object]] = [{}]
     for name, given in words.items():
@@ -175,7 +175,7 @@ def requests_from(kind: type[Request], words: Mapping[str, object], **fields: ob
     return [kind(**fields | variant) for variant in variants]  # type: ignore[arg-type]
 
 
-def request_from(kind: type[Request], words: Mapping[str, object], **fields: object) -> Request:
+def request_from(kind: type[Asked], words: Mapping[str, object], **fields: object) -> Asked:
     first, *others = requests_from(kind, words, **fields)
     if others:
         flag = next(name for name in _MODEL_FLAGS if name in words)

@@ -9,8 +9,9 @@ import msgspec
 from rich import box
 from rich.table import Column, Table
 
-from ...engine.commands.registry import Request, cells, describe
+from ...engine.commands.registry import cells, describe
 from ...engine.tasks.inputs import Inputs
+from ...engine.tasks.requests import Request
 from ...sessions.carrying import Carrier
 from ...sessions.model import Job
 from ...sessions.replay import Difference, corrections_in, differences

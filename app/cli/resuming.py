@@ -3,9 +3,10 @@
 import os
 from collections.abc import Sequence
 
-from ...engine.commands.registry import Request, cells
+from ...engine.commands.registry import cells
 from ...engine.errors import InputError
 from ...engine.tasks.inputs import Inputs, gather, input_paths
+from ...engine.tasks.requests import Request
 from ...engine.tasks.results import Outcome
 from ...sessions.carrying import Carrier
 from ...sessions.model import Session

@@ -4,8 +4,8 @@ import inspect
 from collections.abc import Sequence
 from functools import partial
 
-from ...engine.commands.registry import Request
 from ...engine.errors import InputError
+from ...engine.tasks.requests import Request
 from ...screens.overlays.command_bar import CommandBar, Run
 from ...screens.overlays.dialogs import Choice
 from ...screens.overlays.help import help_screen
@@ -43,9 +43,9 @@ class Chirplab(Filing):
         with self.attempt():
             self.work.change(message.edit(self.work.settings), message.group)
 
-    def on_resolved(self) -> None:
+    def on_resolve(self) -> None:
         with self.attempt():
-            self.work.basis()
+            self.work.resolved()
 
     def on_started(self) -> None:
         self.show()

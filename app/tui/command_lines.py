@@ -12,11 +12,12 @@ import click
 from click.shell_completion import ShellComplete
 from rich.text import Text
 
-from ...engine.commands.registry import BY_KIND, Request
+from ...engine.commands.registry import BY_KIND
 from ...engine.errors import InputError
 from ...engine.files.writing import check_output
 from ...engine.settings import declared
 from ...engine.tasks.completions import paths
+from ...engine.tasks.requests import Request
 from ...screens.charts.tables import Section
 from ...screens.overlays.dialogs import Reader
 from ...screens.palettes import Pen

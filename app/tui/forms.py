@@ -7,17 +7,17 @@ from typing import NamedTuple
 import click
 from msgspec.structs import asdict
 
-from ...engine.commands.registry import BY_KIND, Request
+from ...engine.commands.registry import BY_KIND
 from ...engine.physics.parameters import PARAMETERS
 from ...engine.physics.theories import DEFAULT_THEORY
 from ...engine.studies.definitions import TABLES
 from ...engine.studies.map_quantities import quantity_of
 from ...engine.studies.requests import MapRequest
-from ...engine.tasks.requests import Physics, Setup, SignalSetup
+from ...engine.tasks.requests import Request, Setup, SignalSetup
 from ...engine.waveforms.lalsuite.catalogue import IMR
 from ...screens.overlays.request_form import Draft, RequestForm
-from ...screens.state.basis import Basis
 from ...screens.state.options import Option
+from ...screens.state.resolution import ResolvedSettings
 from ...sessions.model import Settings
 from ..cli import main
 from .command_lines import CommandLine, read_command_line
@@ -54,8 +54,8 @@ TASK_OPTIONS = [Option(name, task.about) for name, task in TASKS.items()]
 
 
 def form_for(name: str, work: Workspace, run: Callable[[CommandLine], object]) -> RequestForm:
-    task, basis = TASKS[name], work.basis()
-    settings = basis.applied_to(work.settings)
+    task, resolved = TASKS[name], work.resolved()
+    settings = resolved.applied_to(work.settings)
     command = main.get_command(click.Context(main), task.command)
     is_long = task.kind in ("map", "table", "binaries")
     flags = {param.name for param in command.params} if command and is_long else set()
@@ -67,37 +67,37 @@ def form_for(name: str, work: Workspace, run: Callable[[CommandLine], object]) -
     return RequestForm(
         name,
         BY_KIND[task.kind].request,
-        _start(task.kind, work.settings, basis),
+        _start(task.kind, work.settings, resolved),
         read,
         places=[place for place in ("session", "scheduler") if place in flags],
         follow=partial(_with_loudness, settings) if task.kind == "map" else lambda before, after: after,
     )
 
 
-def _start(kind: str, settings: Settings, basis: Basis) -> Mapping[str, object]:
-    is_automatic, settings = settings.signal in (None, IMR), basis.applied_to(settings)
+def _start(kind: str, settings: Settings, resolved: ResolvedSettings) -> Mapping[str, object]:
+    is_automatic, settings = settings.signal in (None, IMR), resolved.applied_to(settings)
     values = asdict(settings)
     if kind == "table":  # A table starts with the paper's choices, under the current noise and band.
-        detector = set(Setup.__struct_fields__) - {*Physics.__struct_fields__, *PARAMETERS}
+        detector = set(Setup.__struct_fields__) - {*Request.__struct_fields__, *PARAMETERS}
         return {name: values[name] for name in detector} | {"name": next(iter(TABLES))}
     start = {name: values[name] for name in SignalSetup.__struct_fields__} | {"template": _template(settings)}
     if settings.theory == DEFAULT_THEORY and not settings.theory_is_chosen:
         del start["theory"]  # Spins, on an axis or in a file, then bring their own.
     if kind == "binaries":  # The file has its own parameters, and each row the merging model that suits it.
-        if is_automatic and settings.waveform(basis.signal).merges:
+        if is_automatic and settings.waveform(resolved.signal).merges:
             start["signal"] = IMR
         return {name: value for name, value in start.items() if name not in (*PARAMETERS, "redshift")}
     if kind == "map":
         return start
-    is_recorded = settings.waveform(basis.signal).is_fixed
-    start |= {"masses": settings.masses, "model": start["template"] if is_recorded else basis.signal}
+    is_recorded = settings.waveform(resolved.signal).is_fixed
+    start |= {"masses": settings.masses, "model": start["template"] if is_recorded else resolved.signal}
     start |= {
         name: value
         for name, value in values.items()
         if name in ("snr", "distance") or name.startswith("vary_")
     }
-    if kind == "snr" and not settings.redshift and basis.distance:
-        start["distance"] = float(f"{basis.distance:.5g}")
+    if kind == "snr" and not settings.redshift and resolved.distance:
+        start["distance"] = float(f"{resolved.distance:.5g}")
     return start
 
 

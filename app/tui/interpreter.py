@@ -10,7 +10,7 @@ from typing import Any, Protocol
 
 from textual.message import Message
 
-from ...engine.commands.registry import Request, describe
+from ...engine.commands.registry import describe
 from ...engine.errors import InputError
 from ...engine.physics.source import parse_masses
 from ...engine.reports.results import orbit_line
@@ -18,7 +18,7 @@ from ...engine.reports.text import short_name
 from ...engine.studies.requests import PlotRequest
 from ...engine.tasks.completions import starting_with
 from ...engine.tasks.orbits import compute_lso
-from ...engine.tasks.requests import LsoRequest, derive
+from ...engine.tasks.requests import LsoRequest, Request, derive
 from ...screens.overlays.command_bar import Meaning, Offer
 from ...screens.pages.page import TABS, Page
 from ...screens.palettes import THEMES

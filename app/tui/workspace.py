@@ -7,12 +7,13 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from ...engine.commands.registry import Request, ready_to_run
+from ...engine.commands.registry import ready_to_run
 from ...engine.errors import InputError
 from ...engine.tasks.inputs import NO_INPUTS, Inputs, input_paths
+from ...engine.tasks.requests import Request
 from ...engine.waveforms.lalsuite.process import stop_servers
-from ...screens.state.basis import Basis, Resolver
 from ...screens.state.model_steps import in_the_theory_of_the_signal
+from ...screens.state.resolution import ResolvedSettings, Resolver
 from ...sessions.carrying import Carrier
 from ...sessions.encoding import Room
 from ...sessions.model import Job, Session, Settings, request_of
@@ -90,18 +91,18 @@ class Workspace:
     def in_the_expected_theory(self, settings: Settings) -> Settings:
         return in_the_theory_of_the_signal(settings, self.resolver.guess(settings).theory)
 
-    def basis(self) -> Basis:
+    def resolved(self) -> ResolvedSettings:
         """Resolve the settings' signal and loudness now, and take the theory that goes with them.
 
         That theory follows from the user's last change, so it is no step of undo, and nothing to save.
         """
-        basis = self.resolver.resolve(self.settings, self.carrier)
-        self.session.settings = in_the_theory_of_the_signal(self.settings, basis.theory)
-        return basis
+        resolved = self.resolver.resolve(self.settings, self.carrier)
+        self.session.settings = in_the_theory_of_the_signal(self.settings, resolved.theory)
+        return resolved
 
     def resolved_settings(self) -> Settings:
-        basis = self.basis()
-        return basis.applied_to(self.settings)
+        resolved = self.resolved()
+        return resolved.applied_to(self.settings)
 
     def undo(self) -> None:
         self._travel(self._past, self._future, "undo")

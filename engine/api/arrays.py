@@ -19,7 +19,7 @@ from ..errors import InputError
 from ..files.content import ARRAYS, FileContent
 from ..settings import declared
 from ..tasks.inputs import Inputs, read_detector
-from ..tasks.requests import Physics, Setup
+from ..tasks.requests import Request, Setup
 
 
 class _Role(NamedTuple):
@@ -42,7 +42,7 @@ _SIGNAL = _Role(
 )
 
 
-def with_arrays_read(kind: type[Physics], values: dict[str, Any]) -> tuple[dict[str, Any], Inputs]:
+def with_arrays_read(kind: type[Request], values: dict[str, Any]) -> tuple[dict[str, Any], Inputs]:
     """Put names in place of the arrays among a request's values, and return what they hold as its inputs."""
     values, inputs = dict(values), Inputs()
     if not _is_a_name(signal := values.get("signal")):

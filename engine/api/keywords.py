@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
 from ..settings import Declared, declared
 from ..tasks.answers import Answer
-from ..tasks.requests import Physics
+from ..tasks.requests import Request
 from .docstrings import docstring
 
 if TYPE_CHECKING:
     from ..tasks.inputs import Inputs
 
 Function = TypeVar("Function", bound=Callable[..., object])
-Request = TypeVar("Request", bound=Physics)
+Asked = TypeVar("Asked", bound=Request)
 
 _NAMES = (str, PathLike, type(None))
 
@@ -31,7 +31,7 @@ KEYWORDS: dict[str, Keywords] = {}  # By the name of the function.
 
 
 def takes(
-    kind: type[Physics], result: type[Answer] | None = None, hidden: Iterable[str] = ()
+    kind: type[Request], result: type[Answer] | None = None, hidden: Iterable[str] = ()
 ) -> Callable[[Function], Function]:
     """Give a function with **settings those of a request, in its signature and its docstring."""
 
@@ -70,7 +70,7 @@ def takes(
     return decorate
 
 
-def requested(kind: type[Request], settings: dict[str, Any], **arguments: Any) -> Request:
+def requested(kind: type[Asked], settings: dict[str, Any], **arguments: Any) -> Asked:
     """Make a request of a function's arguments. Computing it checks their values."""
     values, known = arguments | settings, declared(kind)
     for name, value in values.items():
@@ -79,7 +79,7 @@ def requested(kind: type[Request], settings: dict[str, Any], **arguments: Any) -
     return kind(**values)
 
 
-def prepared(kind: type[Request], settings: dict[str, Any], **arguments: Any) -> "tuple[Request, Inputs]":
+def prepared(kind: type[Asked], settings: dict[str, Any], **arguments: Any) -> "tuple[Asked, Inputs]":
     """Make a request that has a detector, and the inputs that stand for any arrays in it."""
     from ..tasks.inputs import NO_INPUTS  # Here and below: `lso` starts faster without NumPy.
 

@@ -10,19 +10,19 @@ from ..commands.registry import cells, ready_to_run
 from ..errors import InputError
 from ..files.quantities import parse_whole_number
 from ..tasks.inputs import Inputs, gather
-from ..tasks.requests import Physics
+from ..tasks.requests import Request
 from ..tasks.results import Outcome
 from ..workers.pool import compute_cells
 
-Request = TypeVar("Request", bound=Physics)
+Asked = TypeVar("Asked", bound=Request)
 Tell = Callable[[float], object]
 
 _BAR_WIDTH, _REDRAW_SECONDS = 30, 0.2
 
 
 def computed(
-    request: Request, known: Inputs, tell: Callable[[float], None], workers: int | None
-) -> tuple[Request, list[Outcome], Inputs]:
+    request: Asked, known: Inputs, tell: Callable[[float], None], workers: int | None
+) -> tuple[Asked, list[Outcome], Inputs]:
     """Return the request as it was settled, the outcomes of its cells, and its inputs."""
     if workers is not None and (workers := parse_whole_number(workers, "a number of workers", "4")) < 1:
         raise InputError(f"{workers} workers cannot compute; give 1 or more, or leave it out for every core.")

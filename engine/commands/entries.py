@@ -10,11 +10,11 @@ from ..reports.results import Report
 from ..reports.tables import Table
 from ..studies.compare.results import CompareResult
 from ..tasks.inputs import Inputs
-from ..tasks.requests import Cell, Physics
+from ..tasks.requests import Cell, Request
 from ..tasks.results import Outcomes
 
-Asked = TypeVar("Asked", bound=Physics)
-Found = TypeVar("Found", bound=Physics)
+Asked = TypeVar("Asked", bound=Request)
+Found = TypeVar("Found", bound=Request)
 
 
 @dataclass(frozen=True, kw_only=True)

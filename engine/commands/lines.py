@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..settings import declared
-from .registry import Request, command_name
+from ..tasks.requests import Request
+from .registry import command_name
 
 
 def command_line(request: Request) -> str:

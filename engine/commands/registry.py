@@ -9,22 +9,22 @@ from ..errors import InputError, Unavailable
 from ..matching.matcher import Progress, ignore_progress
 from ..reports.results import Report
 from ..tasks.inputs import NO_INPUTS, Inputs
-from ..tasks.requests import Cell, Physics
+from ..tasks.requests import Cell, Request
 from ..tasks.results import Outcome, Refusal, Result
 from .entries import Computation, Study
 from .table import COMMANDS
 
-Asked = TypeVar("Asked", bound=Physics)
+Asked = TypeVar("Asked", bound=Request)
 
 BY_KIND = {str(each.request.__struct_config__.tag): each for each in COMMANDS}
 RESULTS = {kind: each.result for kind, each in BY_KIND.items() if isinstance(each, Computation)}
 
 # The types that a session file is checked against.
 if TYPE_CHECKING:
-    Request = Physics
+    StoredRequest = Request
     StoredOutcome = Outcome
 else:
-    Request = reduce(or_, (each.request for each in COMMANDS))
+    StoredRequest = reduce(or_, (each.request for each in COMMANDS))
     StoredOutcome = reduce(or_, RESULTS.values()) | Refusal
 
 

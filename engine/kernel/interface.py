@@ -52,9 +52,7 @@ class Module(Protocol):
     def velocities(self, edges: Array) -> Array:
         """Return v at the nodes of panels in ln v."""
 
-    def integrate(
-        self, edges: Array, v: Array, slowness: Array, eta: float
-    ) -> tuple[Array, list[int], float]:
+    def integrate(self, edges: Array, v: Array, dt_dv: Array, eta: float) -> tuple[Array, list[int], float]:
         """Integrate the time and phase, as `waveforms.inspiral.chirp.integrate_samples` does."""
 
     def track(self, edges: Array, powers: Array, u: Array) -> Array:

@@ -49,7 +49,7 @@ _BEYOND_THE_BAND = 100
 
 
 # An added term's step adds at most the first to Ê′/F̂, or the second in radians.
-_ADDED_SLOWNESS, _ADDED_TURN = 1e-2, 1e-2
+_ADDED_DT_DV, _ADDED_TURN = 1e-2, 1e-2
 _SLOWEST_HARMONIC = 0.5 ** (1 / 3)  # The m = 4 modes enter the band at this share of the dominant one's v.
 _TRIAL_POINTS = 16
 
@@ -142,9 +142,7 @@ def _added_shift(waveform: Waveform, source: Source, band: Band, name: str) -> t
     unit = AddedPhase(source.eta, pieces_of(with_more(source.without_added_terms, name, 1.0), band.f_low))
     v_low, v_high = source.velocity(band.f_low), source.velocity(band.f_high)
     if waveform.model:
-        step = _ADDED_SLOWNESS / unit.largest_slowness(
-            v_low, min(v_high, waveform.model.inspiral(source).v_end)
-        )
+        step = _ADDED_DT_DV / unit.largest_dt_dv(v_low, min(v_high, waveform.model.inspiral(source).v_end))
     elif v_low < TEST_MASS_V_LSO:
         phase, _ = unit.through_the_merger(
             np.geomspace(v_low * _SLOWEST_HARMONIC, min(v_high, 1), _TRIAL_POINTS)
@@ -295,11 +293,11 @@ def _phase_slope(chirp: Chirp, frequency: Array, shift: Shift, step: float) -> A
     for k, share in enumerate((-1.5 / step, 2 / step, -0.5 / step)):
         source = shift(k * step)
         v = source.velocity(frequency)
-        slowness = model.inspiral(source).slowness(v)
+        dt_dv = model.inspiral(source).dt_dv(v)
         if added := added_phase(source, chirp.f_low):
-            slowness = slowness + added.slowness(v)
+            dt_dv = dt_dv + added.dt_dv(v)
             wait -= share * added.time(source.velocity(top)) * source.seconds
-        dt_du = 5 * source.seconds / (32 * source.eta) * slowness / v**8  # Eq. 2.14
+        dt_du = 5 * source.seconds / (32 * source.eta) * dt_dv / v**8  # Eq. 2.14
         dt_df += share * dt_du / (3 * frequency)
         wait += share * seconds_to_coalescence(model, source, top)
     time = -wait - _integral_to_the_top(dt_df, frequency)

@@ -66,8 +66,8 @@ def _of_the_quadrupoles(model: Model, source: Source) -> LogSeries:
 def quadrupole_piece(source: Source) -> Piece:
     """Give what the quadrupoles add as terms of the stationary phase, for a model of black holes."""
     top = max(QUADRUPOLE_ORDERS)
-    slowness = _of_the_quadrupoles(Model(TAYLOR_F2, top, top, theory=MODERN), source).plain
-    return Piece("quadrupole", [(k, slowness[k] / _weight(k), 0.0) for k in QUADRUPOLE_ORDERS])
+    dt_dv = _of_the_quadrupoles(Model(TAYLOR_F2, top, top, theory=MODERN), source).plain
+    return Piece("quadrupole", [(k, dt_dv[k] / _weight(k), 0.0) for k in QUADRUPOLE_ORDERS])
 
 
 def relativity_coefficient(order: str, eta: float) -> float | None:
@@ -96,7 +96,7 @@ def without(model: Model, term: Term) -> Model:
 
     def inspiral(_: Model, source: Source) -> Inspiral:
         whole = model.inspiral(source)
-        return whole._replace(slowness=lambda v: whole.slowness(v) - term.series.at(v))
+        return whole._replace(dt_dv=lambda v: whole.dt_dv(v) - term.series.at(v))
 
     return model._replace(family=replace(model.family, inspiral=inspiral))
 

@@ -11,11 +11,11 @@ from ..physics.source import PRESETS, Masses
 from ..studies.definitions import TABLES, Measure
 from ..studies.requests import GOOD_OVERLAP, TableRequest
 from ..studies.table_cells import SHORT_ENERGY, SHORT_TAYLOR, Place, plan, settle, skipped_model, table_cells
-from ..tasks.requests import Physics, SignalSetup
+from ..tasks.requests import Request, SignalSetup
 from ..tasks.results import LsoResult, Outcome, Refusal
 from .provenance import settings_lines, settings_used
 
-_BEYOND_PHYSICS = SignalSetup.__struct_fields__[len(Physics.__struct_fields__) :]
+_BEYOND_PHYSICS = SignalSetup.__struct_fields__[len(Request.__struct_fields__) :]
 # By measure: the name of an entry's value, the name of its aside, and the caption.
 _CONTENTS: dict[Measure, tuple[str, str | None, str]] = {
     "lso": ("x_lso_ratio", None, "x at the last stable orbit, over that of {reference}."),

@@ -9,7 +9,7 @@ from msgspec.structs import asdict
 from ..files.quantities import time_text
 from ..physics.parameters import PARAMETERS, resolved, values_in
 from ..physics.source import Masses
-from ..tasks.requests import Physics, Setup
+from ..tasks.requests import Request, Setup
 from ..waveforms.names import is_not_our_model, waveform_named
 from .readings import reading_lines
 
@@ -51,7 +51,7 @@ def describe_parameters(values: Mapping[str, Any]) -> str:
     return words
 
 
-def describe_binary(masses: Masses, settings: Physics) -> str:
+def describe_binary(masses: Masses, settings: Request) -> str:
     redshift = f" at redshift {settings.redshift:g}" if settings.redshift else ""
     return describe_masses(masses) + redshift + describe_parameters(values_in(settings))
 
@@ -69,7 +69,7 @@ def describe_detector(values: Mapping[str, object]) -> str:
     return short_name(str(values["noise"])) + band
 
 
-def settings_line(settings: Physics, found: Mapping[str, object] | None = None) -> str:
+def settings_line(settings: Request, found: Mapping[str, object] | None = None) -> str:
     """Name any theory in use, and any noise and band. `found` fills in a request's defaults."""
     values = asdict(settings) | dict(found or {})
     parts = [f"theory {settings.theory}"] + (
@@ -83,6 +83,6 @@ def settings_line(settings: Physics, found: Mapping[str, object] | None = None) 
     return ", ".join(parts)
 
 
-def describe_settings(settings: Physics, found: Mapping[str, object] | None = None) -> str:
+def describe_settings(settings: Request, found: Mapping[str, object] | None = None) -> str:
     """Write the line of settings, and then how files were read."""
     return "\n".join([settings_line(settings, found), *reading_lines(asdict(settings) | dict(found or {}))])

@@ -26,12 +26,13 @@ def band_used(
 ) -> dict[str, object]:
     """Collect the band, warnings and readings from the first result (a match if any), or from `inputs`."""
     matches = (each for each in outcomes if isinstance(each, OverlapResult | FitResult))
-    result = next(matches, None) or next((each for each in outcomes if isinstance(each, Setup)), None)
+    results: list[Any] = [each for each in outcomes if isinstance(each, Setup)]
+    result = next(matches, None) or next(iter(results), None)
     found = {name: getattr(result or request, name, () if name == "warnings" else None) for name in _FOUND}
     if result is None and inputs is not None:
         found |= band_fields(request, band_of(request, inputs), inputs)
     if result is not None and request.observed() is None:
-        found |= _of_many_binaries([each for each in outcomes if isinstance(each, Setup)], found["warnings"])
+        found |= _of_many_binaries(results, found["warnings"])
     return found
 
 

@@ -16,7 +16,7 @@ from ..physics.source import Source
 from ..waveforms.interface import Waveform
 from ..waveforms.names import signal_path
 from .observation import observed_band
-from .requests import Physics, Setup, SignalSetup
+from .requests import Request, Setup, SignalSetup
 
 if TYPE_CHECKING:
     from ..waveforms.interface import Strain
@@ -37,7 +37,7 @@ NO_INPUTS = Inputs()
 AnySetup = TypeVar("AnySetup", bound=Setup)
 
 
-def noise_paths(request: Physics) -> list[str]:
+def noise_paths(request: Request) -> list[str]:
     """List the request's noise files: none if it names a curve, and any number for a network."""
     return list(filter(_is_path, _detectors(request))) if isinstance(request, Setup) else []
 
@@ -53,11 +53,11 @@ def _is_path(detector: str) -> bool:
     return not (name in NOISE_NAMES or name.startswith("lal:")) or os.path.isfile(detector)
 
 
-def signal_file(request: Physics) -> str | None:
+def signal_file(request: Request) -> str | None:
     return signal_path(request.signal) if isinstance(request, SignalSetup) else None
 
 
-def input_paths(request: Physics) -> list[str]:
+def input_paths(request: Request) -> list[str]:
     paths = *noise_paths(request), signal_file(request), getattr(request, "binaries", None)
     return [file for path in paths if path and isinstance(path, str) for file in files_meant(path)]
 
@@ -95,12 +95,12 @@ def read_detector(detector: str, setup: Setup, folder: Path | None = None) -> No
     return _curve_in(read_file(found[0]), setup.noise_kind, setup.noise_column)
 
 
-def read_signal_file(request: Physics, folder: Path | None = None) -> FileContent | None:
+def read_signal_file(request: Request, folder: Path | None = None) -> FileContent | None:
     path = signal_file(request)
     return read_file([*places(path, folder), path][0]) if path else None
 
 
-def gather(request: Physics, known: Inputs = NO_INPUTS, folder: Path | None = None) -> Inputs:
+def gather(request: Request, known: Inputs = NO_INPUTS, folder: Path | None = None) -> Inputs:
     """Read the files that are not `known`, and refuse whatever would fail every cell of the request."""
     request = request.canonical()
     if not isinstance(request, Setup):
@@ -122,7 +122,7 @@ def settled(request: AnySetup, inputs: Inputs) -> tuple[AnySetup, Inputs]:
     return request, inputs if inputs.curve else Inputs(read_curve(request), inputs.signal)
 
 
-def extras_needed(request: Physics, inputs: Inputs) -> dict[str, str]:
+def extras_needed(request: Request, inputs: Inputs) -> dict[str, str]:
     """Map the optional modules that computing the request imports to the extras that install them."""
     waveforms = (request.waveform(name, inputs.signal) for name in request.waveform_names)
     return {module: extra for each in waveforms for module, extra in each.extras.items()}

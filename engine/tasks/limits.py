@@ -62,7 +62,7 @@ def limit_warnings(errors: Errors, source: Source, band: Band, snr: float) -> li
                 )
         else:
             at_the_bound = AddedPhase(source.eta, [term_piece(name, limits.error / snr)])
-            if min(abs(at_the_bound.slowness(v)) for v in ends) > 1 or ends[0] >= ends[1]:
+            if min(abs(at_the_bound.dt_dv(v)) for v in ends) > 1 or ends[0] >= ends[1]:
                 warnings.append(
                     f"A {name} term as large as its bound would outweigh the leading term across the band, "
                     "so this linear estimate bounds nothing."

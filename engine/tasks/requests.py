@@ -48,7 +48,7 @@ else:
     _WithOrbit = extended(_InTheory, "_WithOrbit", _fields(of_the_orbit=True))
 
 
-class Physics(_WithOrbit, frozen=True, kw_only=True):
+class Request(_WithOrbit, frozen=True, kw_only=True):
     """The post-Newtonian coefficients to use, and all of the orbit but its masses. Every request is one."""
 
     redshift: declare.Redshift = None
@@ -169,13 +169,13 @@ class Physics(_WithOrbit, frozen=True, kw_only=True):
 
 
 if TYPE_CHECKING:
-    _WithWave = Physics
+    _WithWave = Request
 else:
-    _WithWave = extended(Physics, "_WithWave", _fields(of_the_orbit=False))
+    _WithWave = extended(Request, "_WithWave", _fields(of_the_orbit=False))
 
 
 class Setup(_WithWave, frozen=True, kw_only=True):
-    """Physics and a detector. `noise` is a name, a file or a network; an edge of None is the curve's own."""
+    """A request in a detector. `noise` is a name, a file or a network; an edge of None is the curve's."""
 
     noise: declare.Noise = DEFAULT_NOISE
     noise_kind: declare.NoiseHolds = None
@@ -277,7 +277,7 @@ class SignalSetup(_WithTwins, frozen=True, kw_only=True):
         return self
 
 
-class LsoRequest(Physics, frozen=True, kw_only=True, tag="lso"):
+class LsoRequest(Request, frozen=True, kw_only=True, tag="lso"):
     """Last stable orbit and pole at every order, for two masses or a bare mass ratio.
 
     With `eta`, spins and tides are the heavier body's first.
@@ -294,7 +294,7 @@ class LsoRequest(Physics, frozen=True, kw_only=True, tag="lso"):
         return self
 
 
-class FunctionRequest(Physics, frozen=True, kw_only=True):
+class FunctionRequest(Request, frozen=True, kw_only=True):
     """One model, for two masses or a mass ratio."""
 
     model: Annotated[str, declare.MODEL]
@@ -418,11 +418,11 @@ class BudgetRequest(Setup, frozen=True, kw_only=True, tag="budget"):
         return InspiralWaveform(with_every_term(self.coefficients)), self.source_of(self.masses)
 
 
-Cell = Physics  # A request with one result: the unit of parallel work, of saving and of resuming.
-Derived = TypeVar("Derived", bound=Physics)
+Cell = Request  # A request with one result: the unit of parallel work, of saving and of resuming.
+Derived = TypeVar("Derived", bound=Request)
 
 
-def source_for(request: Physics, masses: Masses | None, eta: float | None) -> Source:
+def source_for(request: Request, masses: Masses | None, eta: float | None) -> Source:
     """Make the source of two masses, or of a bare mass ratio, whose heavier body comes first."""
     if masses:
         return request.source_of(masses)
@@ -430,12 +430,12 @@ def source_for(request: Physics, masses: Masses | None, eta: float | None) -> So
     return request.coefficients.checked(source.with_bodies_swapped())
 
 
-def derive(kind: type[Derived], request: Physics, **fields: object) -> Derived:
+def derive(kind: type[Derived], request: Request, **fields: object) -> Derived:
     """Make a request of another kind, with this one's theory, detector and signal, and then `fields`."""
     return kind(**{name: getattr(request, name) for name in _shared_fields(kind, type(request))} | fields)
 
 
 @cache
-def _shared_fields(first: type[Physics], second: type[Physics]) -> list[str]:
+def _shared_fields(first: type[Request], second: type[Request]) -> list[str]:
     both = set(first.__struct_fields__) & set(second.__struct_fields__)
     return [name for name in SignalSetup.__struct_fields__ if name in both]

@@ -19,9 +19,13 @@ from .requests import (
     LsoRequest,
     OverlapRequest,
     PhasingRequest,
-    Physics,
+    Request,
     SnrRequest,
 )
+
+
+class Result(Answer, Request, frozen=True, kw_only=True):
+    """What one cell gives. Each kind of result also extends its own kind of request."""
 
 
 class LsoRow(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -37,13 +41,13 @@ class LsoRow(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     f_pole: float | None = None
 
 
-class LsoResult(Answer, LsoRequest, frozen=True, kw_only=True, tag="lso"):
+class LsoResult(Result, LsoRequest, frozen=True, kw_only=True, tag="lso"):
     """The orbits of T2, P2, T4, P4 and so on, and of X where the theory has one."""
 
     rows: tuple[LsoRow, ...]
 
 
-class PhasingResult(Answer, PhasingRequest, frozen=True, kw_only=True, tag="phasing"):
+class PhasingResult(Result, PhasingRequest, frozen=True, kw_only=True, tag="phasing"):
     """Seconds and wave cycles from f_low to the end, and why the waveform ends there."""
 
     duration: float
@@ -55,7 +59,7 @@ class PhasingResult(Answer, PhasingRequest, frozen=True, kw_only=True, tag="phas
     warnings: tuple[str, ...] = ()
 
 
-class OverlapResult(Answer, OverlapRequest, frozen=True, kw_only=True, tag="overlap"):
+class OverlapResult(Result, OverlapRequest, frozen=True, kw_only=True, tag="overlap"):
     """The match for the signal's worst phase (`minimax`, Eq. B12) and for its best (Eq. B11)."""
 
     template_spins: Pair = NONE
@@ -68,7 +72,7 @@ class OverlapResult(Answer, OverlapRequest, frozen=True, kw_only=True, tag="over
     warnings: tuple[str, ...] = ()
 
 
-class FitResult(Answer, FitRequest, frozen=True, kw_only=True, tag="fit"):
+class FitResult(Result, FitRequest, frozen=True, kw_only=True, tag="fit"):
     """The fitting factor, or effectualness, with the best template.
 
     Biases are 100 (1 − template / signal), and `boundary` names a limit of the search that it lies on.
@@ -93,7 +97,7 @@ class FitResult(Answer, FitRequest, frozen=True, kw_only=True, tag="fit"):
     warnings: tuple[str, ...] = ()
 
 
-class SnrResult(Answer, SnrRequest, frozen=True, kw_only=True, tag="snr"):
+class SnrResult(Result, SnrRequest, frozen=True, kw_only=True, tag="snr"):
     """The SNR of a source whose place `sky` words, and how far it is seen, in Mpc of luminosity distance.
 
     `horizon_redshift` and `horizon_distance` are the greatest at which the SNR is 8, with the given masses as
@@ -114,7 +118,7 @@ class SnrResult(Answer, SnrRequest, frozen=True, kw_only=True, tag="snr"):
     warnings: tuple[str, ...] = ()
 
 
-class ErrorsResult(Answer, ErrorsRequest, frozen=True, kw_only=True, tag="errors"):
+class ErrorsResult(Result, ErrorsRequest, frozen=True, kw_only=True, tag="errors"):
     """The 1σ errors. Those of the spin, Λ̃ and a term are absolute, and None unless they were free.
 
     An `ignorable` term or eccentricity is the one that, left out of the templates, first biases a parameter
@@ -157,7 +161,7 @@ class BudgetRow(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     mismatch: float | None = None
 
 
-class BudgetResult(Answer, BudgetRequest, frozen=True, kw_only=True, tag="budget"):
+class BudgetResult(Result, BudgetRequest, frozen=True, kw_only=True, tag="budget"):
     """The cycles of each term from f_low to the test mass's ISCO, or to f_high if that is lower."""
 
     title = "Cycles of each term"
@@ -173,6 +177,5 @@ class Refusal(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, tag
     reason: str
 
 
-Result = Physics  # A result extends its request.
 Outcome = Result | Refusal
 Outcomes = Sequence[Outcome | None]  # Aligned with a request's cells; None is a cell still to compute.

@@ -177,7 +177,7 @@ def check_added_terms(source: Source, f_low: float) -> None:
     """Refuse added terms that are out of reach, judged against the post-Newtonian inspiral of this source."""
 
     def own(v: Array) -> Array:
-        return with_every_term(MODERN).inspiral(source).slowness(v)
+        return with_every_term(MODERN).inspiral(source).dt_dv(v)
 
     if added := added_phase(source, f_low):
         check_eccentricity(source, f_low)

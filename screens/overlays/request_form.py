@@ -7,11 +7,12 @@ from dataclasses import replace
 from textual.app import ComposeResult
 
 from ...engine.commands.lines import command_line, command_words
-from ...engine.commands.registry import Request, cell_kinds
+from ...engine.commands.registry import cell_kinds
 from ...engine.errors import InputError
 from ...engine.physics.theories import THEORIES
 from ...engine.settings import declared
 from ...engine.tasks.completions import paths
+from ...engine.tasks.requests import Request
 from ...sessions.state import counted
 from ..state.defaults import defaults_of
 from ..widgets.fields import SECTIONS, declared_field, section_of

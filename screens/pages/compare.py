@@ -26,10 +26,10 @@ from ..charts.comparisons import ComparisonTable
 from ..charts.tables import Section
 from ..overlays.dialogs import Reader
 from ..state.actions import Action, bindings
-from ..state.basis import Basis
 from ..state.bench import Bench
 from ..state.live import live_comparisons, live_figures
 from ..state.messages import Export, Queue
+from ..state.resolution import ResolvedSettings
 from ..widgets.chart import Chart
 from ..widgets.header import Header
 from ..widgets.latest import Latest
@@ -117,12 +117,12 @@ class CompareScreen(ChartPage):
         return bool(self.rows) and not (self.is_open and action.call in ("enlarge", "table", "notes"))
 
     def show(self) -> None:
-        basis = self.header.show()
+        resolved = self.header.show()
         settings = replace(self.bench.settings, view=View(), models=(), quantity="flux", difference=False)
         if settings != self._asked:
             self._asked = settings
             self._results.stop()
-            if not basis.settled:  # The last answer must not stand under a header that it is not for.
+            if not resolved.settled:  # The last answer must not stand under a header that it is not for.
                 self._fill("")
             self.header.resolve()
 
@@ -143,15 +143,15 @@ class CompareScreen(ChartPage):
         request = self.bench.resolver.resolve(settings, self.bench.carrier).request
         return settings.compare_request() if isinstance(request, str) else request
 
-    def _compare(self, basis: Basis) -> None:
-        self._compared = self._asked and basis.applied_to(self._asked)
-        self._settled = None if isinstance(basis.request, str) else basis.request
-        if isinstance(basis.request, str):
+    def _compare(self, resolved: ResolvedSettings) -> None:
+        self._compared = self._asked and resolved.applied_to(self._asked)
+        self._settled = None if isinstance(resolved.request, str) else resolved.request
+        if isinstance(resolved.request, str):
             self._results.stop()
-            self._fill(basis.request)
+            self._fill(resolved.request)
         elif self._compared:
             self._results.request(
-                partial(live_comparisons, basis.request, self._compared, self.bench.carrier)
+                partial(live_comparisons, resolved.request, self._compared, self.bench.carrier)
             )
 
     def _fill(self, found: CompareResult | str) -> None:

@@ -8,12 +8,12 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 from textual.events import Click
 
-from ...engine.commands.registry import Request, describe
+from ...engine.commands.registry import describe
 from ...engine.errors import InputError
 from ...engine.reports.figures.figure import View
 from ...engine.settings import declared
 from ...engine.studies.definitions import PLOT_QUANTITIES
-from ...engine.tasks.requests import FitRequest, OverlapRequest
+from ...engine.tasks.requests import FitRequest, OverlapRequest, Request
 from ...engine.waveforms.names import names_the_reference
 from ...sessions.model import Job, Settings
 from ..overlays.picker import Picker

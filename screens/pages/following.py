@@ -9,9 +9,9 @@ from ...engine.reports.figures.catalogue import needs_energy_and_flux
 from ...engine.reports.figures.figure import Figure, View
 from ...engine.reports.results import loudness
 from ...sessions.model import Settings
-from ..state.basis import Basis
 from ..state.live import Measurements, live_figures, measurements
 from ..state.messages import Change
+from ..state.resolution import ResolvedSettings
 from ..state.steps import vetted
 from ..widgets.chart import Chart
 from ..widgets.form import Field, Form
@@ -34,7 +34,7 @@ class Follower:
         self.page, self.bench, self.chart, self.scoreboard = page, page.bench, chart, Scoreboard()
         self.header = Header(self.bench, self._score)
         self.form: Form[Settings] = Form(self.bench.settings, fields_of, self.apply, "panel")
-        self.form.defaults = _defaults(self.header.basis)
+        self.form.defaults = _defaults(self.header.resolved)
         self._plots: Latest[Figure | str] = Latest(page, self._plot)
         self._scores: Latest[Measurements] = Latest(page, lambda found, _: self.scoreboard.show(found))
         self._followed: Settings | None = None
@@ -42,13 +42,13 @@ class Follower:
 
     def follow(self, **plot: object) -> None:
         """Catch up with the settings. `plot` takes the place of their own choice of plot."""
-        basis = self.header.show()
-        self.form.show(self.bench.settings, _defaults(basis))
+        resolved = self.header.show()
+        self.form.show(self.bench.settings, _defaults(resolved))
         settings = replace(self.bench.settings, view=View(), **plot)
         if settings != self._followed:
             self._followed = settings
-            if basis.settled or _can_be_guessed(settings, basis):
-                self._draw(basis.applied_to(settings))
+            if resolved.settled or _can_be_guessed(settings, resolved):
+                self._draw(resolved.applied_to(settings))
             else:
                 self.rest()
                 self._followed, self._plotted = settings, None
@@ -77,28 +77,28 @@ class Follower:
         if self._followed:
             self.header.resolve()
 
-    def _score(self, basis: Basis) -> None:
+    def _score(self, resolved: ResolvedSettings) -> None:
         if self._followed:
-            self.form.show(self.bench.settings, _defaults(basis))
-            if (settings := basis.applied_to(self._followed)) != self._plotted:
+            self.form.show(self.bench.settings, _defaults(resolved))
+            if (settings := resolved.applied_to(self._followed)) != self._plotted:
                 return self._draw(settings)
-            self._scores.request(partial(measurements, settings, basis.distance, self.bench.carrier))
+            self._scores.request(partial(measurements, settings, resolved.distance, self.bench.carrier))
 
 
-def _can_be_guessed(settings: Settings, basis: Basis) -> bool:
+def _can_be_guessed(settings: Settings, resolved: ResolvedSettings) -> bool:
     """Tell whether enough is known to draw the plot."""
     if needs_energy_and_flux(settings.quantity):
         return True
-    return bool(basis.signal) and not (settings.quantity == "spectrum" and settings.redshift)
+    return bool(resolved.signal) and not (settings.quantity == "spectrum" and settings.redshift)
 
 
-def _defaults(basis: Basis) -> dict[str, str]:
-    unknown = "none" if basis.settled or not basis.has_scale else "…"
+def _defaults(resolved: ResolvedSettings) -> dict[str, str]:
+    unknown = "none" if resolved.settled or not resolved.has_scale else "…"
     return {
-        **({} if basis.settled else dict.fromkeys(("f_low", "f_high"), "…")),
-        **basis.defaults,
-        "theory": basis.theory,
-        "signal": basis.signal or "…",
-        "snr": loudness(basis.snr) if basis.snr else unknown,
-        "distance": f"{basis.distance:.4g} Mpc" if basis.distance else unknown,
+        **({} if resolved.settled else dict.fromkeys(("f_low", "f_high"), "…")),
+        **resolved.defaults,
+        "theory": resolved.theory,
+        "signal": resolved.signal or "…",
+        "snr": loudness(resolved.snr) if resolved.snr else unknown,
+        "distance": f"{resolved.distance:.4g} Mpc" if resolved.distance else unknown,
     }

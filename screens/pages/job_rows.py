@@ -5,10 +5,11 @@ from functools import lru_cache
 
 from rich.text import Text
 
-from ...engine.commands.registry import Request, describe
+from ...engine.commands.registry import describe
 from ...engine.reports.results import duration
 from ...engine.reports.text import short_name
 from ...engine.settings import declared
+from ...engine.tasks.requests import Request
 from ...sessions.model import Job
 from ...sessions.state import counted
 from ..charts.overlaps import headline

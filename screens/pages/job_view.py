@@ -9,7 +9,7 @@ from rich.text import Text
 from textual.containers import Vertical
 
 from ...engine.commands.entries import Study
-from ...engine.commands.registry import Request, command_of, describe, report_of
+from ...engine.commands.registry import command_of, describe, report_of
 from ...engine.errors import InputError
 from ...engine.matching.matcher import Progress
 from ...engine.reports.figures.figure import Figure, View
@@ -22,7 +22,7 @@ from ...engine.studies.bands import band_used
 from ...engine.studies.compare.results import CompareResult
 from ...engine.studies.requests import GOOD_OVERLAP
 from ...engine.tasks.inputs import Inputs
-from ...engine.tasks.requests import Setup
+from ...engine.tasks.requests import Request, Setup
 from ...engine.tasks.results import Outcome, Refusal
 from ...sessions.model import Job, Settings
 from ..charts.comparisons import ComparisonTable

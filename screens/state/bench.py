@@ -5,7 +5,7 @@ from typing import Protocol
 from ...engine.tasks.inputs import Inputs
 from ...sessions.carrying import Carrier
 from ...sessions.model import Job, Session, Settings
-from .basis import Resolver
+from .resolution import Resolver
 
 
 class Bench(Protocol):

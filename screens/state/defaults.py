@@ -9,10 +9,10 @@ from ...engine.settings import declared
 from ...engine.studies.requests import AUTO, MapRequest
 from ...engine.tasks.declarations import DEFAULT_SNR
 from ...engine.tasks.inputs import NO_INPUTS, Inputs, band_fields, band_of
-from ...engine.tasks.requests import TWINNED, Physics, Setup, SignalSetup
+from ...engine.tasks.requests import TWINNED, Request, Setup, SignalSetup
 
 
-def defaults_of(request: Physics, inputs: Inputs = NO_INPUTS) -> dict[str, str]:
+def defaults_of(request: Request, inputs: Inputs = NO_INPUTS) -> dict[str, str]:
     """Give the values of empty settings as text, by name. One that cannot be told yet is left out."""
     values = {"theory": request.theory}
     if isinstance(request, SignalSetup):

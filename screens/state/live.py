@@ -20,7 +20,7 @@ from ...engine.tasks.requests import Cell, FitRequest, OverlapRequest, PhasingRe
 from ...engine.tasks.results import Outcome, Outcomes, OverlapResult, Refusal, SnrResult
 from ...sessions.carrying import Carrier
 from ...sessions.model import Settings
-from .basis import usual_loudness
+from .resolution import usual_loudness
 
 _REMEMBERED = 512
 _outcomes: dict[tuple[Cell, Inputs], Outcome] = {}

@@ -7,7 +7,7 @@ from typing import Literal
 
 from textual.message import Message
 
-from ...engine.commands.registry import Request
+from ...engine.tasks.requests import Request
 from ...sessions.model import Job, Settings
 from .actions import Action
 

@@ -14,7 +14,7 @@ from ...engine.settings import Declared, declared
 from ...engine.tasks.completions import starting_with, values_for
 from ...engine.tasks.declarations import MASSES
 from ...engine.tasks.inputs import noise_paths, signal_file
-from ...engine.tasks.requests import TWINNED, Physics, Setup, SignalSetup
+from ...engine.tasks.requests import TWINNED, Request, Setup, SignalSetup
 from ...sessions.model import Settings
 from ..state import binaries, model_steps, steps
 from ..state.options import Option, binary_options, options_for, takes_models
@@ -39,12 +39,12 @@ def section_of(name: str, otherwise: str) -> str:
         return BINARY
     if name.startswith("vary_") and otherwise in SECTIONS:
         return MODELS
-    kinds = {Physics: MODELS, Setup: DETECTOR, SignalSetup: SIGNAL}
+    kinds = {Request: MODELS, Setup: DETECTOR, SignalSetup: SIGNAL}
     return next((section for kind, section in kinds.items() if name in kind.__struct_fields__), otherwise)
 
 
 def declared_field(
-    kind: type[Physics],
+    kind: type[Request],
     name: str,
     section: str,
     read: Callable[[Value], str],

@@ -14,7 +14,7 @@ import chirplab
 import pytest
 from chirplab import engine
 from chirplab.engine.commands.registry import BY_KIND, compute
-from chirplab.engine.tasks.requests import BudgetRequest, Physics
+from chirplab.engine.tasks.requests import BudgetRequest, Request
 
 SOURCE = Path(engine.__file__).resolve().parents[1]
 
@@ -137,7 +137,7 @@ TOY_COMMAND = """
 from typing import Annotated
 from ..tasks.declarations import MASSES
 
-class ToyRequest(requests.Physics, frozen=True, kw_only=True, tag="toy"):
+class ToyRequest(requests.Request, frozen=True, kw_only=True, tag="toy"):
     masses: Annotated[tuple[float, float], MASSES]
 
 class ToyResult(ToyRequest, frozen=True, kw_only=True, tag="toy"):
@@ -173,7 +173,7 @@ assert not printed("replay toy.json")["ok"]
 
 
 def test_an_unknown_request_is_an_error_and_not_a_budget():
-    class Unknown(Physics, frozen=True, kw_only=True, tag="unknown"):
+    class Unknown(Request, frozen=True, kw_only=True, tag="unknown"):
         masses: tuple[float, float]
 
     with pytest.raises(TypeError, match="not in the table of commands"):
@@ -185,6 +185,6 @@ def test_every_kind_of_request_is_in_the_table_of_commands():
     def descendants(kind):
         return [each for child in kind.__subclasses__() for each in (child, *descendants(child))]
 
-    ours = (kind for kind in descendants(Physics) if kind.__module__.startswith("chirplab.engine"))
+    ours = (kind for kind in descendants(Request) if kind.__module__.startswith("chirplab.engine"))
     tags = {kind.__struct_config__.tag for kind in ours if kind.__struct_config__.tag != kind.__name__}
     assert tags == set(BY_KIND)

@@ -69,10 +69,10 @@ def refine(function: Callable[[float], float], known: Heights, rounds: int, tole
         if abs(guess - places[top]) < tolerance:
             break
         known[guess] = function(guess)
-    return _to_the_brink(function, known, tolerance)
+    return _to_boundary(function, known, tolerance)
 
 
-def _to_the_brink(function: Callable[[float], float], known: Heights, tolerance: float) -> float:
+def _to_boundary(function: Callable[[float], float], known: Heights, tolerance: float) -> float:
     """Bisect toward where the function is undefined, as it may rise right up to there."""
     while True:
         top, places = highest(known), sorted(known)

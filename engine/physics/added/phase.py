@@ -43,19 +43,19 @@ class AddedPhase:
     def __init__(self, eta: float, pieces: Sequence[Piece]) -> None:
         self.eta, self.pieces = eta, pieces
         self._monomials = [each for piece in pieces for each in piece.monomials]
-        self._in_slowness = [
+        self._in_dt_dv = [
             (k, (c * (k - 5) * (k - 8) + d * (2 * k - 13)) / 40, d * (k - 5) * (k - 8) / 40)
             for k, c, d in self._monomials
         ]
 
-    def slowness(self, v: Real) -> Real:
+    def dt_dv(self, v: Real) -> Real:
         """Give what the terms add to Ê′/F̂, which is dt/dv relative to its Newtonian value."""
-        return _sum(self._in_slowness, v)
+        return _sum(self._in_dt_dv, v)
 
-    def largest_slowness(self, v_low: float, v_high: float) -> float:
-        """Bound the size of `slowness` between two velocities, at little cost."""
+    def largest_dt_dv(self, v_low: float, v_high: float) -> float:
+        """Bound the size of `dt_dv` between two velocities, at little cost."""
         total, logarithm = 0.0, abs(math.log(v_low))
-        for k, c, d in self._in_slowness:
+        for k, c, d in self._in_dt_dv:
             total += (abs(c) + abs(d) * logarithm) * (v_high if k > 0 else v_low) ** k
         return total
 

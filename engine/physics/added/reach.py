@@ -14,13 +14,13 @@ from ..source import Source
 from .eccentricity import eccentricity_at
 from .phase import ECCENTRICITY, AddedPhase, pieces_of
 
-Slowness = Callable[[Reals], Reals]
+DtDv = Callable[[Reals], Reals]
 
 DOUBTFUL_ECCENTRICITY, MAX_ECCENTRICITY = 0.1, 0.3  # At f_low.
 # Where a model's own Ê′/F̂ is below this, its inspiral is all but over. Any small term can then bring dt/dv to
 # 0 a little sooner, which moves the end and is no fault of the term.
 _ALL_BUT_OVER = 0.1
-_MOST_SLOWNESS = 100.0  # In units of the Newtonian term.
+_MOST_DT_DV = 100.0  # In units of the Newtonian term.
 # Ê′/F̂ counts as 0 below the first; the search for that takes at most the second.
 _AT_REST, _MOST_STEPS = 1e-6, 30
 _SHARES = np.linspace(0, 1, 96)
@@ -28,14 +28,14 @@ _ROUNDING = 1 + 1e-9
 
 
 @dataclass(slots=True)
-class SlownessWithTerms:
+class DtDvWithTerms:
     """A model's Ê′/F̂ with added terms. They stay apart, so that the kernel can evaluate the first."""
 
-    own: Slowness
+    own: DtDv
     added: AddedPhase
 
     def __call__(self, v: Reals) -> Reals:
-        return self.own(v) + self.added.slowness(v)
+        return self.own(v) + self.added.dt_dv(v)
 
 
 def eccentricity_in_band(source: Source, f_low: float) -> float:
@@ -88,22 +88,20 @@ def added_warnings(source: Source, f_low: float) -> list[str]:
     return warnings
 
 
-def check_time_runs_forward(
-    added: AddedPhase, own: Slowness, source: Source, f_low: float, v_end: float
-) -> None:
+def check_time_runs_forward(added: AddedPhase, own: DtDv, source: Source, f_low: float, v_end: float) -> None:
     """Refuse terms that reverse time in the band, or that swamp the inspiral. `own` is the model's Ê′/F̂."""
     v_low = source.velocity(f_low)
-    if v_low >= v_end or added.largest_slowness(v_low, v_end) < _ALL_BUT_OVER:
+    if v_low >= v_end or added.largest_dt_dv(v_low, v_end) < _ALL_BUT_OVER:
         return
     v = v_low * (v_end / v_low) ** _SHARES
     with np.errstate(all="ignore"):
-        plain, extra = own(v), added.slowness(v)
+        plain, extra = own(v), added.dt_dv(v)
     if (backwards := v[(plain + extra <= 0) & (plain > _ALL_BUT_OVER)]).size:
         raise _runs_backwards(added, source, float(backwards[0]), float(backwards[-1]))
-    if not np.abs(extra).max() <= _MOST_SLOWNESS:
+    if not np.abs(extra).max() <= _MOST_DT_DV:
         worst = float(v[np.abs(extra).argmax()])
         raise InputError(
-            f"{_culprit(added, worst, abs)} is over {_MOST_SLOWNESS:g} times the leading term of dt/df at "
+            f"{_culprit(added, worst, abs)} is over {_MOST_DT_DV:g} times the leading term of dt/df at "
             f"{source.frequency(worst):.4g} Hz, so it is no correction to an inspiral; make it smaller."
         )
 
@@ -121,47 +119,47 @@ def with_added_terms(
     if v_low >= v_end or any(each.v >= v_low for each in singularities):
         return inspiral  # It is refused for a fault of its own.
     check_time_runs_forward(added, own, source, f_low, v_end)
-    slowness = SlownessWithTerms(own, added)
+    dt_dv = DtDvWithTerms(own, added)
     if not may_turn_round:
-        if added.slowness(v_end) < 0 and (v_zero := _last_zero(slowness, v_low, v_end)) is not None:
+        if added.dt_dv(v_end) < 0 and (v_zero := _last_zero(dt_dv, v_low, v_end)) is not None:
             if v_zero <= v_low:
                 raise _runs_backwards(added, source, v_low, v_end)
             v_end, reason = v_zero, "dt/dv reaches 0"
-        singularities = [*singularities, *_reversal_below_the_band(added, slowness, v_start, v_low)]
-    return Inspiral(slowness, v_end, reason, singularities)
+        singularities = [*singularities, *_reversal_below_the_band(added, dt_dv, v_start, v_low)]
+    return Inspiral(dt_dv, v_end, reason, singularities)
 
 
-def _last_zero(slowness: Callable[..., Reals], v_low: float, v_end: float) -> float | None:
+def _last_zero(dt_dv: Callable[..., Reals], v_low: float, v_end: float) -> float | None:
     """Find where dt/dv reaches 0, if it is negative at the end; v_low if it is so throughout."""
     high, gap = v_end, 2e-3 * v_end
-    if (at_high := float(slowness(high))) > -_AT_REST:
+    if (at_high := float(dt_dv(high))) > -_AT_REST:
         return None
-    while (at_low := float(slowness(low := max(v_end - gap, v_low)))) <= 0:
+    while (at_low := float(dt_dv(low := max(v_end - gap, v_low)))) <= 0:
         if low == v_low:
             return v_low
         high, at_high, gap = low, at_low, 4 * gap
     for _ in range(_MOST_STEPS):  # It is nearly straight here, so false position takes a step or two.
         v = low + (high - low) * at_low / (at_low - at_high)
-        if abs(value := float(slowness(v))) < _AT_REST:
+        if abs(value := float(dt_dv(v))) < _AT_REST:
             break
         low, at_low, high, at_high = (v, value, high, at_high) if value > 0 else (low, at_low, v, value)
     return v
 
 
 def _reversal_below_the_band(
-    added: AddedPhase, slowness: Slowness, v_start: float, v_low: float
+    added: AddedPhase, dt_dv: DtDv, v_start: float, v_low: float
 ) -> list[Singularity]:
     """Find where a term of negative order, which grows at low v, reverses time while a chirp fades in."""
-    if added.largest_slowness(v_start, v_low) < _ALL_BUT_OVER:
+    if added.largest_dt_dv(v_start, v_low) < _ALL_BUT_OVER:
         return []
     v = v_low * (v_start / v_low) ** (_SHARES[1:] ** 3)  # Close together near the band.
     with np.errstate(all="ignore"):
-        forward = slowness(v) > 0
+        forward = dt_dv(v) > 0
     return [] if forward.all() else [Singularity(float(v[max(int(forward.argmin()) - 1, 0)]), "reversal")]
 
 
 def _runs_backwards(added: AddedPhase, source: Source, v_first: float, v_last: float) -> InputError:
-    culprit = _culprit(added, math.sqrt(v_first * v_last), lambda slowness: -slowness)
+    culprit = _culprit(added, math.sqrt(v_first * v_last), lambda dt_dv: -dt_dv)
     where = " to ".join(dict.fromkeys(f"{source.frequency(v):.4g}" for v in (v_first, v_last)))
     return InputError(
         f"{culprit} makes time run backwards at about {where} Hz, where it outweighs the rest of dt/df; "
@@ -170,5 +168,5 @@ def _runs_backwards(added: AddedPhase, source: Source, v_first: float, v_last: f
 
 
 def _culprit(added: AddedPhase, v: float, blame: Callable[[float], float]) -> str:
-    name = max(added.pieces, key=lambda piece: blame(AddedPhase(added.eta, [piece]).slowness(v))).name
+    name = max(added.pieces, key=lambda piece: blame(AddedPhase(added.eta, [piece]).dt_dv(v))).name
     return f"The {name}" if name == ECCENTRICITY else f"The added {name} term"

@@ -64,10 +64,10 @@ def _balance(model: Model, source: Source, energy: Energy, flux: Flux, plain: En
     else:
         latest = model.theory.last_test_mass_orbit(source), "test-mass last stable orbit"
     v_end, reason = end_point(model, energy, *latest)
-    return Inspiral(_slowness(energy, flux), v_end, reason, singularities(flux, v_end))
+    return Inspiral(_dt_dv(energy, flux), v_end, reason, singularities(flux, v_end))
 
 
-def _slowness(energy: Energy, flux: Flux) -> Callable[[Reals], Reals]:
+def _dt_dv(energy: Energy, flux: Flux) -> Callable[[Reals], Reals]:
     if isinstance(energy, TaylorEnergy) and isinstance(flux, TaylorFlux):
         return SeriesRatio(energy.slope, flux.series)
     return lambda v: energy.dE_hat(v) / flux.F_hat(v)

@@ -21,9 +21,9 @@ class Singularity(NamedTuple):
 
 
 class Inspiral(NamedTuple):
-    """dt/dv = 5m / (32ηv⁹) × `slowness`(v), up to `v_end`; Eq. 2.14 has Ê′/F̂ for that function."""
+    """dt/dv = 5m / (32ηv⁹) × `dt_dv`(v), up to `v_end`; Eq. 2.14 has Ê′/F̂ for that function."""
 
-    slowness: Callable[[Reals], Reals]
+    dt_dv: Callable[[Reals], Reals]
     v_end: float
     end_reason: str
     singularities: Sequence[Singularity] = ()

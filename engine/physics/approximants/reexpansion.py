@@ -83,14 +83,14 @@ def time_inspiral(model: Model, source: Source) -> Inspiral:
 
     It ends if that reaches 0.
     """
-    slowness, (v_end, reason) = reexpanded(model, source).whole, _end_point(model, source)
-    if zeros := slowness.zeros(v_end):
+    dt_dv, (v_end, reason) = reexpanded(model, source).whole, _end_point(model, source)
+    if zeros := dt_dv.zeros(v_end):
         if model.end is not None:
             raise InputError(
                 f"The dt/dv of {model} reaches 0 at v = {zeros[0]:.4f}; end earlier, or leave out :end."
             )
         v_end, reason = zeros[0], "dt/dv reaches 0"
-    return Inspiral(SeriesRatio(slowness), v_end, reason)
+    return Inspiral(SeriesRatio(dt_dv), v_end, reason)
 
 
 def frequency_inspiral(model: Model, source: Source) -> Inspiral:

@@ -12,7 +12,7 @@ from ...errors import InputError
 from ...numerics.log_series import SeriesRatio
 from ...numerics.panels import NODES, Array, Piecewise, interpolation_error, panel_nodes, steps, to_powers
 from ...numerics.tuning import PHASE_ERROR, PHASE_ROUNDING, SLOPE_ROUNDING
-from ...physics.added.reach import SlownessWithTerms, with_added_terms
+from ...physics.added.reach import DtDvWithTerms, with_added_terms
 from ...physics.approximants.extent import singular_flux_error
 from ...physics.approximants.models import Model
 from ...physics.source import Source
@@ -63,17 +63,17 @@ class Chirp:
             v_low = source.velocity(f_low)
             v_start = v_low * math.exp(-_lead_in(source.eta, v_low))
             inspiral = with_added_terms(inspiral, source, f_low, v_start, self.in_frequency_domain)
-        slowness, self.v_end, self.end_reason, singularities = inspiral
+        dt_dv, self.v_end, self.end_reason, singularities = inspiral
         self._place(source)
         v_low = math.exp(self.u_low)
         for each in singularities:
             if each.v >= v_low:
                 raise singular_flux_error(model, source, each, v_low, self.v_end, advise)
         if singularities:
-            slowness = _levelled_off(slowness, max(singularities).v, v_low)
+            dt_dv = _levelled_off(dt_dv, max(singularities).v, v_low)
         self.u_end = math.log(self.v_end)
         self.u_start = self.u_low - _lead_in(source.eta, v_low)
-        self.edges, self.powers = self._integrate(slowness)
+        self.edges, self.powers = self._integrate(dt_dv)
         # A lead-in that levels off depends on where the band starts, so it suits no other mass.
         # Nor does an eccentricity, which is given at a frequency.
         self.scales = not source.eccentricity and all(
@@ -163,12 +163,12 @@ class Chirp:
             )
         self.u_low = math.log(v_low)
 
-    def _integrate(self, slowness: Callable[[Array], Array]) -> tuple[Array, Array]:
+    def _integrate(self, dt_dv: Callable[[Array], Array]) -> tuple[Array, Array]:
         """Sample the model on panels in u, halving those on which the phase is not yet smooth."""
         count = math.ceil((self.u_end - self.u_start) / _PANEL_WIDTH)
         edges = (kernel.active.even_edges if kernel.active else _even_edges)(self.u_start, self.u_end, count)
         for halvings in range(_MAX_HALVINGS + 1):
-            powers, rough, least = _integrate_on(edges, slowness, self.source.eta)
+            powers, rough, least = _integrate_on(edges, dt_dv, self.source.eta)
             if not least > (-math.inf if self.in_frequency_domain else -SLOPE_ROUNDING):
                 raise InputError(
                     f"{self.model} does not spiral in here, as its flux is negative or its energy undefined; "
@@ -185,27 +185,25 @@ def _even_edges(start: float, end: float, count: int) -> Array:
 
 
 def _integrate_on(
-    edges: Array, slowness: Callable[[Array], Array], eta: float
+    edges: Array, dt_dv: Callable[[Array], Array], eta: float
 ) -> tuple[Array, list[int], float]:
     """Sample Ê′/F̂ at the panels' nodes, and return what `integrate_samples` does."""
     compiled = kernel.active
     v = compiled.velocities(edges) if compiled else np.exp(panel_nodes(edges)).ravel()
-    own, added = (
-        (slowness.own, slowness.added) if isinstance(slowness, SlownessWithTerms) else (slowness, None)
-    )
+    own, added = (dt_dv.own, dt_dv.added) if isinstance(dt_dv, DtDvWithTerms) else (dt_dv, None)
     if compiled and isinstance(own, SeriesRatio):
         samples = compiled.series_ratio(own.top.rows, own.bottom.rows, v)
-        return compiled.integrate(edges, v, samples + added.slowness(v) if added else samples, eta)
+        return compiled.integrate(edges, v, samples + added.dt_dv(v) if added else samples, eta)
     with np.errstate(all="ignore"):
-        return (compiled.integrate if compiled else integrate_samples)(edges, v, slowness(v), eta)
+        return (compiled.integrate if compiled else integrate_samples)(edges, v, dt_dv(v), eta)
 
 
-def integrate_samples(edges: Array, v: Array, slowness: Array, eta: float) -> tuple[Array, list[int], float]:
+def integrate_samples(edges: Array, v: Array, dt_dv: Array, eta: float) -> tuple[Array, list[int], float]:
     """Integrate Ê′/F̂ at the nodes to the track's polynomials, with shape (panels, Track's fields, terms).
 
     Also return the panels that are too rough, and the least dt/du as a share of the greatest.
     """
-    dt_du = (5 / (32 * eta) * slowness / v**8).reshape(-1, NODES)  # Eq. 2.14
+    dt_du = (5 / (32 * eta) * dt_dv / v**8).reshape(-1, NODES)  # Eq. 2.14
     dphase_du = 2 * v.reshape(-1, NODES) ** 3 * dt_du  # Eq. 2.15, doubled for the wave
     half_widths = steps(edges)[:, None] / 2
     allowed = PHASE_ERROR / half_widths[:, 0] + PHASE_ROUNDING * np.abs(dphase_du[:, 0])
@@ -232,9 +230,9 @@ def _lead_in(eta: float, v_low: float) -> float:
 
 
 def _levelled_off(
-    slowness: Callable[[Array], Array], v_singular: float, v_low: float
+    dt_dv: Callable[[Array], Array], v_singular: float, v_low: float
 ) -> Callable[[Array], Array]:
     """Level off Ê′/F̂ before a pole or zero below the band, which must not stop the lead-in."""
     room = (v_low - v_singular) / 4
     knee = v_low - 2 * room
-    return lambda v: slowness(np.where(v < knee, knee + room * np.tanh((v - knee) / room), v))
+    return lambda v: dt_dv(np.where(v < knee, knee + room * np.tanh((v - knee) / room), v))

@@ -29,7 +29,7 @@ def split(source: Source, f_low: float, is_told_quadrupoles: bool) -> tuple[Sour
     return known, AddedPhase(source.eta, pieces) if pieces else None
 
 
-def has_quadrupole_unasked(name: str, spin: float, tide: float, kappa: float) -> bool:
+def has_built_in_quadrupole(name: str, spin: float, tide: float, kappa: float) -> bool:
     """Tell whether a body's quadrupole is right without a word to LALSuite, whatever the model heeds."""
     return not spin or (kappa == quadrupole_of(tide) and (not tide or name in _ALWAYS_AUTO))
 
@@ -42,7 +42,7 @@ def quadrupole_options(name: str, source: Source) -> dict[str, object]:
     return {
         f"dQuadMon{number}": kappa - 1 or _NEARLY_ZERO
         for number, spin, tide, kappa in bodies
-        if not (name in _ALWAYS_AUTO or has_quadrupole_unasked(name, spin, tide, kappa))
+        if not (name in _ALWAYS_AUTO or has_built_in_quadrupole(name, spin, tide, kappa))
     }
 
 

@@ -176,7 +176,7 @@ def _check_quadrupoles(name: str, source: Source) -> None:
     if not source.quadrupoles or not _is_told_quadrupoles(name):
         return
     for body, (spin, tide, kappa) in enumerate(zip(source.spins, source.tides, source.kappas, strict=True)):
-        if not (additions.has_quadrupole_unasked(name, spin, tide, kappa) or _heeds_quadrupole(name, body)):
+        if not (additions.has_built_in_quadrupole(name, spin, tide, kappa) or _heeds_quadrupole(name, body)):
             raise InputError(
                 f"LALSuite's {name} does not take the {('lighter', 'heavier')[body]} body's quadrupole; "
                 "leave the quadrupoles out, or use an approximant that does, such as IMRPhenomD_NRTidalv2."

@@ -35,7 +35,7 @@ def test_time_and_dt_dv_are_the_derivatives_of_the_phase(order):
     by_omega = (added.stationary_phase(above) - added.stationary_phase(below)) / (2 * (above**3 - below**3))
     assert added.time(v) == approx(by_omega, rel=1e-6)
     dt_dv = (added.time(above) - added.time(below)) / (2 * step)
-    assert added.slowness(v) == approx(dt_dv * 32 * 0.2 * v**9 / 5, rel=1e-6)
+    assert added.dt_dv(v) == approx(dt_dv * 32 * 0.2 * v**9 / 5, rel=1e-6)
 
 
 @pytest.mark.parametrize("model", FAMILIES)

@@ -36,15 +36,13 @@ def test_the_phasing(build):
     edges = np.log([0.1, 0.105, 0.11, 0.2, 0.21, 0.4])
     v = build.velocities(edges)
     np.testing.assert_allclose(v, np.exp(panel_nodes(edges)).ravel(), rtol=1e-14)
-    slowness = 1 / ((v - 0.3) ** 2 + 0.01)
-    (powers, rough, least), expected = (
-        f(edges, v, slowness, 0.2) for f in (build.integrate, integrate_samples)
-    )
+    dt_dv = 1 / ((v - 0.3) ** 2 + 0.01)
+    (powers, rough, least), expected = (f(edges, v, dt_dv, 0.2) for f in (build.integrate, integrate_samples))
     np.testing.assert_allclose(
         powers[:, :3], expected[0][:, :3], rtol=1e-9, atol=1e-10 * np.abs(powers[:, :3]).max()
     )
     assert (rough, least) == (expected[1], pytest.approx(expected[2])) and 0 < len(rough) < len(edges) - 1
-    assert math.isnan(build.integrate(edges, v, np.where(v > 0.3, np.nan, slowness), 0.2)[2])
+    assert math.isnan(build.integrate(edges, v, np.where(v > 0.3, np.nan, dt_dv), 0.2)[2])
 
 
 def test_a_ratio_of_series(build):

@@ -46,7 +46,7 @@ def test_its_overlap():
     )
 
 
-def test_its_fit_makes_up_for_the_slowness_with_eta():
+def test_its_fit_makes_up_for_the_dt_dv_with_eta():
     """The Newtonian phase goes as 1/η, so the same total mass with η raised by 5% is the signal itself."""
     result = fit((5, 15), "Toy5", signal="T0")
     assert result.minimax == approx(1, abs=1e-4)

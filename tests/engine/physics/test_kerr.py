@@ -112,7 +112,7 @@ def test_a_reexpansion_holds_the_products_of_spin_and_logarithms(name):
     v, hole = np.array([0.15]), source(0.9)
     exact = model("X").inspiral(hole)
     own = model(name).inspiral(hole)
-    assert own.slowness(v) == approx(exact.slowness(v), abs=1e-9, rel=0)
+    assert own.dt_dv(v) == approx(exact.dt_dv(v), abs=1e-9, rel=0)
     assert own.v_end <= exact.v_end
 
 
@@ -133,8 +133,8 @@ def test_which_pades_have_poles():
 
 def test_the_budget_adds_up_to_the_cycles_to_the_kerr_orbit():
     hole, rows = source(0.7), budget(**kerr(0.7), **BAND).rows
-    slowness = model("TaylorF2:5.5PN").inspiral(hole).slowness
-    cycles = quad(lambda v: slowness(v) / v**6, hole.velocity(30), kerr_scales(0.7).v_lso)[0]
+    dt_dv = model("TaylorF2:5.5PN").inspiral(hole).dt_dv
+    cycles = quad(lambda v: dt_dv(v) / v**6, hole.velocity(30), kerr_scales(0.7).v_lso)[0]
     assert sum(row.cycles for row in rows) == approx(5 / (32 * math.pi * hole.eta) * cycles)
 
 

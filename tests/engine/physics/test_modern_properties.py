@@ -63,7 +63,7 @@ def test_every_family_has_the_same_series_through_its_order(family, order):
     """Their dt/dv then differ by a multiple of v^(order + 1): by less than the last term that they share."""
     source, v = Source.from_masses((10, 5), spins=(0.7, -0.4)), np.array([0.001 * 1.3**order])
     ours, plain, lower = (
-        parse_model(f"{name}:order={n}:end=0.1", MODERN).inspiral(source).slowness(v)[0]
+        parse_model(f"{name}:order={n}:end=0.1", MODERN).inspiral(source).dt_dv(v)[0]
         for name, n in ((family, order), ("TaylorT1", order), ("TaylorT2", order - 1))
     )
     assert abs(ours - plain) < min((3 * v[0]) ** (order + 1), abs(ours - lower) / 2)
@@ -71,11 +71,9 @@ def test_every_family_has_the_same_series_through_its_order(family, order):
 
 def test_re_expansion_keeps_the_higher_logarithms_of_22pn():
     source, v = Source(1.0, 0.25), np.array([0.2])
-    exact = parse_model("T44", TEST_MASS).inspiral(source).slowness(v)
+    exact = parse_model("T44", TEST_MASS).inspiral(source).dt_dv(v)
     for family in ("TaylorT2", "TaylorT4"):
-        assert parse_model(f"{family}:22PN", TEST_MASS).inspiral(source).slowness(v) == approx(
-            exact, rel=1e-13
-        )
+        assert parse_model(f"{family}:22PN", TEST_MASS).inspiral(source).dt_dv(v) == approx(exact, rel=1e-13)
 
 
 def test_the_theory_is_modern_only_when_the_request_needs_it():

@@ -23,8 +23,8 @@ from .model_steps import in_a_fitting_theory
 _REMEMBERED = 256
 
 
-class Basis(NamedTuple):
-    """What the settings come to. Until it is `settled`, it is a guess, and a value may still be missing.
+class ResolvedSettings(NamedTuple):
+    """The signal, theory and loudness that the settings imply. Until they are `settled`, they are a guess.
 
     `snr` is the signal's at `distance`, whichever of the two was given. Without `has_scale`, the noise curve
     gives no distance an SNR. `request` is the comparison as it is run, or the reason that it cannot be.
@@ -56,10 +56,10 @@ class Resolver:
     """
 
     def __init__(self) -> None:
-        self._known: dict[str, Basis] = {}
-        self._last: tuple[Settings, Basis] | None = None
+        self._known: dict[str, ResolvedSettings] = {}
+        self._last: tuple[Settings, ResolvedSettings] | None = None
 
-    def guess(self, settings: Settings) -> Basis:
+    def guess(self, settings: Settings) -> ResolvedSettings:
         """Answer at once. A step in a mass seldom changes the signal, so the last one stands meanwhile."""
         question = _question(settings)
         if known := self._known.get(repr(question)):
@@ -69,27 +69,27 @@ class Resolver:
             return _unmeasured(question, last.has_scale)._replace(
                 signal=last.signal, theory=last.theory, defaults=last.defaults
             )
-        basis = _unmeasured(question, has_scale=question.noise != DEFAULT_NOISE)
+        resolved = _unmeasured(question, has_scale=question.noise != DEFAULT_NOISE)
         if question.signal is None and question.compare_request().signal == AUTO:
             was_modern = self._last is not None and self._last[1].theory == MODERN.name
-            return basis._replace(signal="", theory=MODERN.name if was_modern else basis.theory)
-        return basis
+            return resolved._replace(signal="", theory=MODERN.name if was_modern else resolved.theory)
+        return resolved
 
     @staticmethod
     def is_same_question(first: Settings, second: Settings) -> bool:
         return first is second or _question(first) == _question(second)
 
-    def resolve(self, settings: Settings, carrier: Carrier) -> Basis:
+    def resolve(self, settings: Settings, carrier: Carrier) -> ResolvedSettings:
         question = _question(settings)
         try:
             inputs = carrier.inputs_of(settings)
         except InputError as error:  # It is not remembered, as a missing file may come back.
             return _unmeasured(question, has_scale=True)._replace(request=str(error), settled=True)
-        basis = self._known.get(repr(question)) or _resolved(question, inputs)
+        resolved = self._known.get(repr(question)) or _resolve(question, inputs)
         if len(self._known) >= _REMEMBERED:
             self._known = {}
-        self._known[repr(question)], self._last = basis, (question, basis)
-        return basis
+        self._known[repr(question)], self._last = resolved, (question, resolved)
+        return resolved
 
 
 def _question(settings: Settings) -> Settings:
@@ -113,33 +113,33 @@ def _placed(settings: Settings, has_scale: bool) -> Settings:
     return settings if settings.has_a_loudness else replace(settings, distance=settings.event_distance)
 
 
-def _unmeasured(question: Settings, has_scale: bool) -> Basis:
+def _unmeasured(question: Settings, has_scale: bool) -> ResolvedSettings:
     placed = _placed(question, has_scale)
     signal = question.signal or question.coefficients.fullest_signal
     snr = None if placed.is_placed else placed.snr or DEFAULT_SNR
-    return Basis(signal, question.theory, has_scale, snr, placed.distance)
+    return ResolvedSettings(signal, question.theory, has_scale, snr, placed.distance)
 
 
-def _resolved(question: Settings, inputs: Inputs) -> Basis:
+def _resolve(question: Settings, inputs: Inputs) -> ResolvedSettings:
     has_scale = detector_band(question, inputs).noise.face_on_gain is not None
-    basis = _unmeasured(question, has_scale)._replace(settled=True)
+    resolved = _unmeasured(question, has_scale)._replace(settled=True)
     try:
         request = ready_to_run(_placed(question, has_scale).compare_request().canonical(), inputs)
     except InputError as error:
-        basis = basis._replace(request=str(error))
+        resolved = resolved._replace(request=str(error))
     else:
-        basis = basis._replace(signal=request.signal_name, theory=request.theory, request=request)
+        resolved = resolved._replace(signal=request.signal_name, theory=request.theory, request=request)
         if has_scale:
             with suppress(InputError):  # It may end below the band.
                 found = compute(
-                    usual_loudness(request, request.masses, request.errors_model or basis.signal), inputs
+                    usual_loudness(request, request.masses, request.errors_model or resolved.signal), inputs
                 )
                 assert isinstance(found, SnrResult) and found.distance
                 reach = found.snr * found.distance
-                distance = reach / basis.snr if basis.snr else basis.distance or found.distance
-                basis = basis._replace(snr=basis.snr or reach / distance, distance=distance)
-    return basis._replace(
-        defaults=defaults_of(question if isinstance(basis.request, str) else basis.request, inputs)
+                distance = reach / resolved.snr if resolved.snr else resolved.distance or found.distance
+                resolved = resolved._replace(snr=resolved.snr or reach / distance, distance=distance)
+    return resolved._replace(
+        defaults=defaults_of(question if isinstance(resolved.request, str) else resolved.request, inputs)
     )
 
 
