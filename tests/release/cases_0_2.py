@@ -1,24 +1,12 @@
-"""How version 0.2.0 (commit 77598ac) wrote data_0_2/. Copy this script to pin the next release."""
+"""What record.py ran with version 0.2.0 (commit 77598ac) to write data_0_2/."""
 
-import gzip
-import inspect
 import json
-import os
-import shlex
 import shutil
-import tempfile
 from pathlib import Path
 
-import click
-import msgspec
 import numpy as np
 from chirplab import engine
-from chirplab.app.cli import main
 from chirplab.sessions.store import SessionFile
-from click.testing import CliRunner
-
-DATA = Path(__file__).resolve().parent / "data_0_2"
-LONGEST_LIST, LONGEST_TABLE = 12, 40
 
 FILE_SIGNAL = "--signal file:signal.txt --theory modern --noise aligo --f-low 45"
 LAL_SIGNAL = "--signal lal:IMRPhenomD --noise aligo --f-low 50"
@@ -201,31 +189,8 @@ VIEW = SETTINGS | {
 }
 
 
-def printed(line):
-    result = CliRunner().invoke(main, [*shlex.split(line), "--json"], catch_exceptions=False)
-    assert result.exit_code == 0, (line, result.stderr)
-    return json.loads(result.stdout.replace(str(Path.cwd()), "."))
-
-
-def plain(value):
-    return json.loads(msgspec.json.encode(value, enc_hook=lambda array: np.asarray(array).tolist()))
-
-
-def thinned(value, digits=10):
-    """A long list is kept as its length and every n-th item."""
-    if isinstance(value, dict):
-        return {key: thinned(item, digits) for key, item in value.items()}
-    if isinstance(value, list):
-        longest = LONGEST_TABLE if any(isinstance(item, dict | str) for item in value) else LONGEST_LIST
-        if len(value) <= longest:
-            return [thinned(item, digits) for item in value]
-        every = len(value) // LONGEST_LIST + 1
-        return {"length": len(value), "every": every, "items": thinned(value[::every], digits)}
-    return float(f"{value:.{digits}g}") if isinstance(value, float) else value
-
-
 def write_inputs():
-    shutil.copy(DATA.parent / "data" / "noise.txt", ".")
+    shutil.copy(Path(__file__).parent / "data" / "noise.txt", ".")
     Path("bank.csv").write_text(
         "name,mass1,mass2,spin1z,spin2z,lambda2\n"
         "holes,10,4,0.3,-0.1,0\nmixed,8,1.5,0,0,400\nheavy,300,300,0,0,0\nwrong,-1,3,0,0,0\n"
@@ -237,7 +202,7 @@ def write_inputs():
     )
 
 
-def write_sessions():
+def write_sessions(printed):
     for name, requests in JOBS.items():
         jobs = [{"request": request} for request in requests]
         Path(f"{name}.json").write_text(json.dumps({"format_version": 2, "jobs": jobs}))
@@ -252,64 +217,3 @@ def write_sessions():
     printed(COMPACT_MAP)
     printed(POPULATION)
     assert "layouts" in Path("map.json").read_text()
-
-
-def flags():
-    context = click.Context(main)
-    commands = {name: main.get_command(context, name) for name in main.list_commands(context)}
-    return {
-        name: {
-            flag: {"values": 0 if option.is_flag else option.nargs, "repeats": option.multiple}
-            for option in command.params
-            if isinstance(option, click.Option)
-            for flag in option.opts
-        }
-        for name, command in commands.items()
-    }
-
-
-def signatures():
-    found = {}
-    for name in sorted(set(engine.__all__) - {"InputError"}):
-        parameters = inspect.signature(getattr(engine, name)).parameters.values()
-        found[name] = {
-            "positional": [each.name for each in parameters if each.kind is each.POSITIONAL_OR_KEYWORD],
-            "defaults": {each.name: each.default for each in parameters if each.default is not each.empty},
-        }
-    return found
-
-
-def write_pins(name, pins):
-    """One pin to a line."""
-    lines = (f"{json.dumps(key)}: {json.dumps(pin, ensure_ascii=False)}" for key, pin in pins.items())
-    (DATA / f"{name}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
-
-
-def record():
-    write_inputs()
-    write_sessions()
-    (DATA / "files").mkdir(parents=True, exist_ok=True)
-    for file in Path().iterdir():
-        if len(content := file.read_bytes()) > 10_000:
-            (DATA / "files" / f"{file.name}.gz").write_bytes(gzip.compress(content, mtime=0))
-        else:
-            shutil.copy(file, DATA / "files")
-    sessions = sorted(file for file in Path().glob("*.json") if file.stem not in ("altered", "pending"))
-    write_pins("sessions", {file.name: thinned(plain(SessionFile(file).load()), 17) for file in sessions})
-    write_pins("flags", flags())
-    write_pins("signatures", signatures())
-    write_pins("commands", {line: thinned(printed(line)) for line in LINES})
-    calls = {}
-    for name, arguments, keywords in CALLS:
-        spelt = [*map(repr, arguments), *(f"{key}={value!r}" for key, value in keywords.items())]
-        result = thinned(plain(getattr(engine, name)(*arguments, **keywords)))
-        call = {"function": name, "arguments": arguments, "keywords": keywords, "result": result}
-        calls[f"{name}({', '.join(spelt)})"] = call
-    write_pins("calls", calls)
-
-
-if __name__ == "__main__":
-    assert not DATA.exists(), "The pins of a release are written once."
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
-        record()

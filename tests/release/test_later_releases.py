@@ -1,33 +1,31 @@
-"""What version 0.2.0 printed, returned and saved. Later releases may add to it, but never drop or change it.
+"""What each release since 0.2.0 printed, returned and saved. Later ones may add to it, but never change it.
 
-Everything in data_0_2/ was written by that version, through record_0_2.py, and is never regenerated.
-Keys, flags and the entries of listings may be added, and prose may be reworded. Where a result has since been
-corrected, `--rules 0.2` must still give the released numbers.
+Each data_*/ was written by its release, through record.py, and is never regenerated. Keys, flags and the
+entries of listings may be added, and prose may be reworded. Where the rules of a comparison have since been
+corrected, `--rules` with the release's number must still give the released answers.
 """
 
 import gzip
 import inspect
 import json
-import shlex
+import re
+import runpy
 import tomllib
+from collections.abc import Mapping
 from importlib.util import find_spec
 from pathlib import Path
 
 import click
-import msgspec
-import numpy as np
 import pytest
 from chirplab import engine
 from chirplab.app.cli import main
 from chirplab.sessions.store import SessionFile
-from click.testing import CliRunner
 
-DATA = Path(__file__).parent / "data_0_2"
-PRINTED, FLAGS, SIGNATURES, CALLS, SESSIONS = (
-    json.loads((DATA / f"{name}.json").read_bytes())
-    for name in ("commands", "flags", "signatures", "calls", "sessions")
-)
-ADDED = tomllib.loads((DATA.parent / "added_since_0_2.toml").read_text())
+HERE = Path(__file__).parent
+ADDED = tomllib.loads((HERE / "added_since_last_release.toml").read_text())
+# Results are read just as they were recorded.
+RECORDER = runpy.run_path(str(HERE / "record.py"))
+printed, plain, judged = (RECORDER[name] for name in ("printed", "plain", "judged"))
 
 # These keys stay, but their wording may change.
 PROSE = {"title", "note", "notes", "errors_note", "verdict", "warnings", "reason", "cell"}
@@ -37,8 +35,9 @@ DESCRIPTIONS = {"source", "spelt", "dt_dv", "ends", "terms", "adds", "meaning", 
 # Lists that may grow, and the key that names an entry of each.
 LISTINGS = dict.fromkeys(("detectors", "families", "theories", "tables"), "name")
 LISTINGS |= {"orders": "order", "modifiers": "modifier", "differences": "field"}
-# What the rules of a comparison decide for any signal, and also for one that has no errors of its own.
-JUDGED = {"floor", "good_for", "to_measure", "to_measure_both_masses"}
+# What the rules of a comparison decide, for any signal.
+JUDGED = {"floor", "good_for", "to_detect", "to_measure", "to_measure_both_masses"}
+# Version 0.2 gave an outside signal the SNR and the errors of an inspiral.
 STOOD_IN = {
     "snr",
     "errors_model",
@@ -50,8 +49,8 @@ STOOD_IN = {
 }
 # Among the default rows of a comparison are ridges so flat that another search may stop anywhere on them.
 PLACE_ON_THE_RIDGE = {"chirp_mass_bias_percent", "eta_bias_percent", "bias_sigmas", "eta_bias_sigmas"}
-PLACE_ON_THE_RIDGE |= {"boundary", *JUDGED - {"floor"}}
-# The release's search stopped short of one top here: its bias of 1.001σ is 0.999σ, and so is not `low`.
+PLACE_ON_THE_RIDGE |= {"boundary", *JUDGED - {"floor", "to_detect"}}
+# Version 0.2's search stopped short of one top here: its bias of 1.001σ is 0.999σ, and so is not `low`.
 CORRECTED = {"map --quantity bias-sigmas --template T6 --snr 30 --points 2 --m1 8 12 --m2 3 5": {"low"}}
 
 # Each is (relative, absolute): the accuracy that the manual states for an overlap and for an SNR or an error,
@@ -67,6 +66,8 @@ FIT |= dict.fromkeys(("template_masses", "template_mass1", "template_mass2"), (0
 FIT |= dict.fromkeys(("mass_bias_percent", "eta_bias_percent"), (0.1, 1.0))
 FIT |= dict.fromkeys(("bias_sigmas", "eta_bias_sigmas"), (0.1, 0.2))
 FIT |= {"chirp_mass_bias_percent": (0.1, 0.03), "template_spins": (0, 0.02)}
+FIT |= {"spin_bias": (0, 0.02), "tide_bias": (0.1, 20)}
+FIT |= dict.fromkeys(("spin_bias_sigmas", "tide_bias_sigmas"), (0.1, 0.2))
 # An outside signal is short, so its ridge is flatter still.
 SHORT_FIT = dict.fromkeys(("mass_bias_percent", "eta_bias_percent"), (0.1, 2.0))
 SHORT_FIT |= dict.fromkeys(("bias_sigmas", "eta_bias_sigmas"), (0.1, 0.4))
@@ -80,6 +81,7 @@ PLOTTED = {
     "plot spectrum": dict.fromkeys(("y", "y_range"), (1e-4, 0)),
     "plot waveform": {"y": (1e-4, 1e-6)},
     "plot ambiguity": dict.fromkeys(("x", "y", "ridge"), (1e-4, 1e-4)),
+    "plot limits": dict.fromkeys(("y", "y_range"), (1e-3, 0)),
     "waveform(": {"": (1e-7, 1e-6)},
 }
 BEST_FIT_MARK = {"x": (0.03, 0), "y": (0.03, 0.03)}
@@ -157,39 +159,52 @@ class Pin:
             assert len(faults) < len(candidates), faults or f"{path} has no {label!r}"
 
 
-def cases(names):
-    """The names as parameters, marked if they are slow or need LALSuite."""
-    needs_lal = pytest.mark.skipif(not find_spec("lal"), reason="LALSuite is not installed")
-    slow = ("lal:", "_lal", "compare 8 3 --noise", "convergence", "comparison", "population", "run ")
-    slow += ("--vary-spin --noise", "fit 20 15", "compare 20 15")
-    return [
-        pytest.param(
-            name,
-            marks=[
-                *([needs_lal] if "lal:" in name or "_lal" in name else []),
-                *([pytest.mark.slow] if any(word in name for word in slow) else []),
-            ],
-        )
-        for name in names
+class Release:
+    """The pins of one release. `slow` has words that mark a case as taking over half a second."""
+
+    def __init__(self, number, session_format, slow):
+        self.number, self.session_format, self.slow = number, session_format, slow
+        self.folder = HERE / f"data_{number.replace('.', '_')}"
+        self.pins = {file.stem: json.loads(file.read_bytes()) for file in self.folder.glob("*.json")}
+
+    def unpack(self, folder):
+        for file in (self.folder / "files").iterdir():
+            content = gzip.decompress(file.read_bytes()) if file.suffix == ".gz" else file.read_bytes()
+            (folder / file.name.removesuffix(".gz")).write_bytes(content)
+
+    def marks(self, name, pin):
+        """Whether a case needs LALSuite, which a default comparison may use without naming it, or is slow."""
+        uses_lal = re.search(r"lal:|_lal|\bimr\b", name) or re.search(r'"(lal:\w+|imr)"', json.dumps(pin))
+        if uses_lal:
+            yield pytest.mark.skipif(not find_spec("lal"), reason="LALSuite is not installed")
+        if uses_lal or any(word in name for word in self.slow):
+            yield pytest.mark.slow
+
+
+SLOW = ("convergence", "comparison", "population", "run ")
+SLOW_IN_0_2 = ("compare 8 3 --noise", "--vary-spin --noise", "fit 20 15", "compare 20 15")
+RELEASES = (
+    Release("0.2", session_format=2, slow=SLOW + SLOW_IN_0_2),
+    Release("0.3", session_format=3, slow=(*SLOW, "compare", "fit", "limits", "kerr")),
+)
+
+
+def for_each(kind, where=lambda name, pin: True):
+    """Run a test for every release's pins of this kind, among that release's files."""
+    cases = [
+        pytest.param(release, name, pin, id=f"{release.number}-{name}", marks=list(release.marks(name, pin)))
+        for release in RELEASES
+        for name, pin in release.pins.get(kind, {}).items()
+        if where(name, pin)
     ]
+    return pytest.mark.parametrize(("release", "name", "released"), cases, indirect=["release"])
 
 
-@pytest.fixture(autouse=True)
-def among_the_released_files(tmp_path, monkeypatch):
-    for file in (DATA / "files").iterdir():
-        content = gzip.decompress(file.read_bytes()) if file.suffix == ".gz" else file.read_bytes()
-        (tmp_path / file.name.removesuffix(".gz")).write_bytes(content)
+@pytest.fixture
+def release(request, tmp_path, monkeypatch):
+    request.param.unpack(tmp_path)
     monkeypatch.chdir(tmp_path)
-
-
-def printed(line):
-    result = CliRunner().invoke(main, [*shlex.split(line), "--json"], catch_exceptions=False)
-    assert result.exit_code == 0, result.stderr
-    return json.loads(result.stdout.replace(str(Path.cwd()), "."))
-
-
-def plain(value):
-    return json.loads(msgspec.json.encode(value, enc_hook=lambda array: np.asarray(array).tolist()))
+    return request.param
 
 
 def command_named(name):
@@ -206,35 +221,52 @@ def has_outside_signal(case):
 
 
 def follows_rules(case):
-    return case.startswith("compare") or ("bias-sigmas" in case and has_outside_signal(case))
+    """Whether the case leaves its rules to a default, which a later release may correct."""
+    has_rules = case.startswith("compare") or ("bias-sigmas" in case and has_outside_signal(case))
+    return has_rules and "rules" not in case
 
 
-def check_under_any_rules(case, found, released):
+def free_in(case):
+    """The keys whose values may differ although the case follows its release's rules."""
+    return CORRECTED.get(case, set()) | (set() if "rules" in case else {"rules"})
+
+
+def check_under_any_rules(release, case, found, released):
     """Every key stays. So do the overlaps, fits and biases against a signal that was named."""
     if "signal" in case:
-        Pin.of(case, JUDGED | (STOOD_IN if has_outside_signal(case) else set())).check(found, released)
+        stood_in = STOOD_IN if release.number == "0.2" and has_outside_signal(case) else set()
+        Pin.of(case, free_in(case) | JUDGED | stood_in).check(found, released)
     else:
         assert found.keys() >= released.keys()
         assert found["rows"] and all(row.keys() >= released["rows"][0].keys() for row in found["rows"])
 
 
-@pytest.mark.parametrize("line", cases(PRINTED))
-def test_a_command_prints_its_released_keys_and_values(line):
-    has_rules = follows_rules(line) and "--rules" in options_of(line.split()[0])
-    default_rows = line.startswith("compare") and "--template" not in line
-    pin = Pin.of(line, PLACE_ON_THE_RIDGE if default_rows else CORRECTED.get(line, set()))
-    pin.check(printed(f"{line} --rules 0.2" if has_rules else line), PRINTED[line])
-    if has_rules and not default_rows:
-        check_under_any_rules(line, printed(line), PRINTED[line])
+@for_each("commands")
+def test_a_command_prints_its_released_keys_and_values(release, name, released):
+    default_rows = name.startswith("compare") and "--template" not in name
+    pin = Pin.of(name, PLACE_ON_THE_RIDGE if default_rows else free_in(name))
+    pin.check(printed(f"{name} --rules {release.number}" if follows_rules(name) else name), released)
+    if follows_rules(name) and not default_rows:
+        check_under_any_rules(release, name, printed(name), released)
 
 
-@pytest.mark.parametrize("name", FLAGS)
-def test_a_command_keeps_its_flags(name):
+@for_each("comparisons")
+def test_a_saved_comparison_is_finished_and_judged_by_its_own_rules(release, name, released):
+    found = judged(name)
+    Pin.of("compare").check(found, released)
+    # These caveats come from stored refusals and warnings, and must outlive any change in how those are kept.
+    assert ("too long" in found["verdict"]) == ("too long" in released["verdict"])
+    on_quadrupoles = (sum("quadrupole" in text for text in each["warnings"]) for each in (found, released))
+    assert len(set(on_quadrupoles)) == 1
+
+
+@for_each("flags")
+def test_a_command_keeps_its_flags(release, name, released):
     options = options_of(name)
-    assert not FLAGS[name].keys() - options.keys()
-    for flag, released in FLAGS[name].items():
-        assert (0 if options[flag].is_flag else options[flag].nargs) == released["values"], flag
-        assert options[flag].multiple or not released["repeats"], flag
+    assert not released.keys() - options.keys()
+    for flag, expected in released.items():
+        assert (0 if options[flag].is_flag else options[flag].nargs) == expected["values"], flag
+        assert options[flag].multiple or not expected["repeats"], flag
 
 
 def quantities_of(name):
@@ -246,35 +278,38 @@ def quantities_of(name):
 
 @pytest.mark.parametrize("kind", ["commands", "plot_quantities", "map_quantities"])
 def test_all_that_the_program_offers_is_pinned_or_listed_as_added(kind):
+    lines = {line: pin for release in RELEASES for line, pin in release.pins["commands"].items()}
     if kind == "commands":
-        offered, pinned = set(main.list_commands(click.Context(main))), {line.split()[0] for line in PRINTED}
+        offered, pinned = set(main.list_commands(click.Context(main))), {line.split()[0] for line in lines}
     else:
         name = kind.removesuffix("_quantities")
         offered = quantities_of(name)
-        pinned = {pin["quantity"] for line, pin in PRINTED.items() if line.startswith(f"{name} ")}
-    assert offered == pinned | set(ADDED[kind]), f"List what is new under `{kind}` in added_since_0_2.toml."
+        pinned = {pin["quantity"] for line, pin in lines.items() if line.startswith(f"{name} ")}
+    assert offered == pinned | set(ADDED[kind]), f"List new `{kind}` in added_since_last_release.toml."
 
 
-@pytest.mark.parametrize("name", SIGNATURES)
-def test_a_function_keeps_its_arguments_and_defaults(name):
+@for_each("signatures")
+def test_a_function_keeps_its_arguments_and_defaults(release, name, released):
     assert name in engine.__all__
     parameters = inspect.signature(getattr(engine, name)).parameters
     positional = [key for key, each in parameters.items() if each.kind is each.POSITIONAL_OR_KEYWORD]
-    released = SIGNATURES[name]
     assert positional[: len(released["positional"])] == released["positional"]
     defaults = {key: each.default for key, each in parameters.items() if each.default is not each.empty}
-    assert plain({key: defaults.get(key, "missing") for key in released["defaults"]}) == released["defaults"]
+    assert defaults.keys() >= released["defaults"].keys()
+    kept = without(released["defaults"], "rules")  # The default rules are always the newest.
+    assert plain({key: defaults[key] for key in kept}) == kept
 
 
-def returned(call, **more):
+def returned(pin, **more):
     """The result as plain values, read from its attributes."""
-    pin = CALLS[call]
     return attributes(
         getattr(engine, pin["function"])(*pin["arguments"], **pin["keywords"], **more), pin["result"]
     )
 
 
 def attributes(result, released):
+    if isinstance(result, Mapping):  # Added terms are keyed by their orders, which are no attributes.
+        return plain(result)
     if isinstance(released, dict) and "every" not in released and result is not None:
         # `kind` is a key of the JSON alone.
         return released | {
@@ -285,15 +320,15 @@ def attributes(result, released):
     return plain(result)
 
 
-@pytest.mark.parametrize("call", cases(CALLS))
-def test_a_function_returns_its_released_attributes_and_values(call):
-    has_rules = follows_rules(call) and "rules" in inspect.signature(engine.compare).parameters
-    Pin.of(call).check(returned(call, **({"rules": "0.2"} if has_rules else {})), CALLS[call]["result"])
+@for_each("calls")
+def test_a_function_returns_its_released_attributes_and_values(release, name, released):
+    rules = {"rules": release.number} if follows_rules(name) else {}
+    Pin.of(name, free_in(name)).check(returned(released, **rules), released["result"])
 
 
-@pytest.mark.parametrize("call", cases(filter(follows_rules, CALLS)))
-def test_new_rules_change_only_the_judgement_that_a_function_returns(call):
-    check_under_any_rules(call, returned(call), CALLS[call]["result"])
+@for_each("calls", lambda call, pin: follows_rules(call))
+def test_new_rules_change_only_the_judgement_that_a_function_returns(release, name, released):
+    check_under_any_rules(release, name, returned(released), released["result"])
 
 
 def pairs_under(name, value, inside=False):
@@ -312,10 +347,10 @@ def without(released, *keys):
     return {key: value for key, value in released.items() if key not in keys}
 
 
-@pytest.mark.parametrize("name", SESSIONS)
-def test_a_released_session_opens_and_saves_whole(name):
-    released, unchanged = SESSIONS[name], Pin({}, usual=(0, 0))
-    assert json.loads(Path(name).read_bytes())["format_version"] == 2
+@for_each("sessions")
+def test_a_released_session_opens_and_saves_whole(release, name, released):
+    unchanged = Pin({}, usual=(0, 0))
+    assert json.loads(Path(name).read_bytes())["format_version"] == release.session_format
     SessionFile("again.json").save(SessionFile(name).load())
     for file in (name, "again.json"):
         found = plain(SessionFile(file).load())
@@ -328,17 +363,23 @@ def test_a_released_session_opens_and_saves_whole(name):
             unchanged.check(job["request"], without(given, "table"))
         shown = [found["settings"], *found["views"]]
         for settings, expected in zip(shown, [released["settings"], *released["views"]], strict=True):
+            if release.session_format > 2:
+                unchanged.check(settings, expected)
+                continue
+            # Format 2 kept the spins and tides of each binary as bare pairs.
             unchanged.check(settings, without(expected, "bodies"))
             for binary, spins_and_tides in expected["bodies"].items():
                 kept = list(pairs_under(binary, settings))
                 assert all(pair in kept for pair in spins_and_tides if any(pair)), binary
 
 
-@pytest.mark.parametrize("name", cases(name for name in SESSIONS if SESSIONS[name]["jobs"]))
-def test_a_released_session_is_saved_again_and_replays_without_its_files(name):
-    for file in ("noise.txt", "signal.txt", "bank.csv"):
-        Path(file).unlink()
-    stored = [len(job["outcomes"]) for job in json.loads(Path(name).read_bytes())["jobs"]]
+@for_each("sessions", lambda name, pin: pin["jobs"])
+def test_a_released_session_is_saved_again_and_replays_without_its_files(release, name, released):
+    for file in Path().iterdir():
+        if file.name != name:
+            file.unlink()
+    jobs = json.loads(Path(name).read_bytes())["jobs"]
+    stored = [sum(outcome is not None for outcome in job["outcomes"]) for job in jobs]
     SessionFile("again.json").save(SessionFile(name).load())
     assert plain(SessionFile("again.json").load().jobs) == plain(SessionFile(name).load().jobs)
     report = printed("replay again.json --check")
