@@ -16,6 +16,8 @@ CATALOGUES = Path(__file__).parents[1] / "data" / "catalogues"
 CASES = json.loads((CATALOGUES / "cases.json").read_text())["cases"]
 # Each row that is meant is 12 + 8 in the detector's frame, with spins of 0.5 and -0.2.
 SETTINGS, RIGHT = "--template TaylorF2:2PN --signal TaylorF2:spin=3PN --noise aligo", 0.56269
+# The overlap with the wave of sig_imr_ok.npz, in whatever format.
+NR_OVERLAP, NR_MINIMAX = "overlap 20 20 --template TaylorF2 --noise aligo --f-low 30 --signal", 0.85419
 
 
 def keys_of(chirplab, line):
@@ -134,22 +136,38 @@ def test_each_advised_noise_column_is_a_curve_with_its_own_frequencies(chirplab)
         )
 
 
-def test_numerical_relativity_in_the_format_of_the_lvc(chirplab):
+def overlap_with_lvc_nr_file(chirplab, amplitude_stride, phase_stride, dense_from, degree=5):
+    """Save a known wave with a knot at every n-th sample, and at each one after `dense_from`, in t/M."""
     signal = np.load(CATALOGUES / "sig_imr_ok.npz")
     times, wave = signal["time"] / (40 * 4.925490947641267e-6), signal["h_plus"] + 1j * signal["h_cross"]
+    parts = (("amp", abs(wave), amplitude_stride), ("phase", np.unwrap(np.angle(wave)), phase_stride))
     with pytest.importorskip("h5py").File("nr.h5", "w") as file:
-        for name, values, stride in (("amp", abs(wave), 35), ("phase", np.unwrap(np.angle(wave)), 16)):
-            knots = (np.arange(len(times)) % stride == 0) | (times > -400)
+        for name, values, stride in parts:
+            knots = (np.arange(len(times)) % stride == 0) | (times > dense_from)
             for mode in ("l2_m2", "l3_m3"):
-                spline = {"X": times[knots], "Y": values[knots] * int(mode[1]) / 2, "deg": 5}
+                spline = {"X": times[knots], "Y": values[knots] * int(mode[1]) / 2, "deg": degree}
                 file.update({f"{name}_{mode}/{key}": value for key, value in spline.items()})
-    keys = keys_of(chirplab, "overlap 20 20 --template TaylorF2 --noise aligo --f-low 30 --signal nr.h5")
-    assert keys["minimax"] == approx(0.85419, abs=1e-3) and "coarse" not in keys["signal_reading"]
-    line = (
-        f"overlap 20 20 --template TaylorF2 --noise aligo --f-low 30 --signal {CATALOGUES / 'sig_lvcnr.h5'}"
-    )
-    keys = keys_of(chirplab, line)  # The same wave, with one gap in its knots over the last 90 M of inspiral.
-    assert keys["minimax"] == approx(0.85419, abs=1e-3) and "coarse knots" in keys["signal_reading"]
+    return keys_of(chirplab, f"{NR_OVERLAP} nr.h5")
+
+
+@pytest.mark.parametrize("degree", [3, 5])
+def test_numerical_relativity_in_the_format_of_the_lvc(chirplab, degree):
+    keys = overlap_with_lvc_nr_file(chirplab, 35, 16, dense_from=-400, degree=degree)
+    assert keys["minimax"] == approx(NR_MINIMAX, abs=3e-4) and "Warning" not in keys["signal_reading"]
+
+
+def test_sparse_knots_that_were_placed_to_meet_a_tolerance_are_trusted(chirplab):
+    pytest.importorskip("h5py")
+    assert "Warning" not in keys_of(chirplab, f"{NR_OVERLAP} {CATALOGUES}/sig_lvcnr.h5")["signal_reading"]
+
+
+@pytest.mark.parametrize("strides", [(120, 1), (1, 120)], ids=["amplitude", "phase"])
+def test_knots_too_sparse_for_the_merger_give_a_warning_that_says_where(chirplab, strides):
+    keys = overlap_with_lvc_nr_file(chirplab, *strides, dense_from=20)
+    assert abs(keys["minimax"] - NR_MINIMAX) > 1e-3  # The file is read as it stands, and is truly wrong.
+    place = re.match(r"Warning: the file's splines cannot be trusted.* t = (-?\d+) M", keys["signal_reading"])
+    assert -400 < int(place[1]) < 20
+    assert "cannot be trusted" in " ".join(chirplab(f"{NR_OVERLAP} nr.h5").stdout.split())
 
 
 def test_a_job_of_the_last_release_keeps_its_reading(chirplab):

@@ -8,25 +8,21 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...errors import InputError
 from .astropy_tables import table_with_units
-from .stored import NAME_KEYS, PICKLED, Stored, check_size, texts_of
+from .lvc_nr import AMPLITUDE_GROUP, PHASE_GROUP, sampled_mode
+from .stored import NAME_KEYS, PICKLED, Stored, texts_of
 
 Group = dict[str, Stored]
 
 _ASTROPY_HEADER = ".__table_column_meta__"
-_MODE = "l2_m2"
-_NR_STEP = 0.5  # In t/M: over twenty samples in each cycle of a ringdown.
-_FAINTEST = 1e-9  # As a share of the peak. An amplitude of 0 has no inverse.
-_MOST_SWING = 0.2  # As a share of the peak. A spline that strays further from its knots is ringing.
 
 
 def in_plain_columns(stored: list[Stored]) -> list[Stored]:
     groups: dict[str, Group] = {}
     for item in map(_unscaled, stored):
         groups.setdefault(item.group, {})[item.name] = item
-    if f"amp_{_MODE}" in groups and f"phase_{_MODE}" in groups:
-        return _lvc_nr_mode(groups[f"amp_{_MODE}"], groups[f"phase_{_MODE}"])
+    if AMPLITUDE_GROUP in groups and PHASE_GROUP in groups:
+        return sampled_mode(groups[AMPLITUDE_GROUP], groups[PHASE_GROUP])
     # PyTables keeps the indexes of a table in a group beside it.
     kept = (group for path, group in groups.items() if "/_i_table" not in path)
     return [item for group in kept for item in list(_pandas_columns(group)) or _with_names(group)]
@@ -122,38 +118,3 @@ def _pickled_names(pickle: np.ndarray | None) -> list[str]:
         kinds = ("UNICODE", "STRING", "INT")
         return [str(value) for step, value, _ in steps if any(kind in step.name for kind in kinds)]
     return []
-
-
-def _lvc_nr_mode(amplitude: Group, phase: Group) -> list[Stored]:
-    """Sample the (2,2) mode of the LVC's format for numerical relativity (arXiv:1703.01076).
-
-    Its amplitude and its phase are each a spline of degree `deg` through the points X (in t/M) and Y.
-    """
-    from scipy.interpolate import PchipInterpolator, make_interp_spline
-
-    try:
-        splines = [
-            make_interp_spline(
-                each["X"].values, each["Y"].values, int(each["deg"].values.item()) if "deg" in each else 5
-            )
-            for each in (amplitude, phase)
-        ]
-    except (KeyError, ValueError, TypeError, NotImplementedError):
-        raise InputError("The splines of the (2,2) mode are damaged; copy or save the file again.") from None
-    start, end = max(spline.t[0] for spline in splines), min(spline.t[-1] for spline in splines)
-    check_size(3 * 8 * (end - start) / _NR_STEP)
-    times = np.arange(start, end, _NR_STEP)
-    sizes, knots = splines[0](times), (amplitude["X"].values, amplitude["Y"].values)
-    swing = np.abs(sizes - np.interp(times, *knots)).max(initial=0) / np.abs(knots[1]).max()
-    doubt = ""
-    if swing > _MOST_SWING:
-        # An inspiral's amplitude to the power −4 falls linearly in time, so that bridges a wide gap best.
-        floor = _FAINTEST * np.abs(knots[1]).max()
-        sizes = PchipInterpolator(knots[0], np.maximum(knots[1], floor) ** -4.0)(times) ** -0.25
-        doubt = f", whose amplitude would ring by {swing:.0%} between coarse knots, so a PN law joins them"
-    said = {"format": np.array(f"LVC-NR splines{doubt}")}
-    return [
-        Stored("", "t/M", times, said),
-        Stored("", f"amp_{_MODE}", sizes, said),
-        Stored("", f"phase_{_MODE} (rad)", splines[1](times), said),
-    ]

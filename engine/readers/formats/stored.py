@@ -14,12 +14,16 @@ PICKLED = "pickled by pandas"  # The attribute of a column whose values are left
 
 @dataclass(frozen=True)
 class Stored:
-    """An array, the group that it is in, its name, and its attributes with those of the groups around it."""
+    """An array, the group that it is in, its name, and its attributes with those of the groups around it.
+
+    `doubt` is a reason, if the reader found one, not to trust the values.
+    """
 
     group: str
     name: str
     values: np.ndarray
     attributes: Mapping[str, np.ndarray] = field(default_factory=dict)
+    doubt: str = ""
 
     @classmethod
     def at(

@@ -66,6 +66,7 @@ def table_of(stored: list[Stored], content: FileContent) -> Columns:
         names if any(names) else (),
         tuple(dict.fromkeys(title for title in titles if title and title not in names)),
         frozenset(k for k, column in enumerate(columns) if column.is_text),
+        tuple(dict.fromkeys(item.doubt for item in series if item.doubt)),
     )
 
 

@@ -21,7 +21,7 @@ class Columns:
     `lines` has each row's line, or its number in an array. `names` has one name for each column, with
     its unit, or is empty; a name may be blank. `titles` is all other text that describes the table.
     `skipped` are the columns that number the rows or hold text (as NaN). They keep their place, so that
-    columns count as the user sees them.
+    columns count as the user sees them. `doubts` are the reader's reasons not to trust the values.
     """
 
     values: Array
@@ -29,6 +29,7 @@ class Columns:
     names: tuple[str, ...] = ()
     titles: tuple[str, ...] = ()
     skipped: frozenset[int] = frozenset()
+    doubts: tuple[str, ...] = ()
 
     @property
     def data_columns(self) -> list[int]:

@@ -43,6 +43,7 @@ def file_signal(
         strains = faded_in(wave, step, f_low, f_high, mend)
     scale = f", scaled to a total mass of {binary.total:g} solar masses" if unit == "M" else ""
     parts = [
+        *(f"Warning: {doubt}" for doubt in recording.doubts),
         recording.roles,
         f"time in {unit} ({recording.unit_source}){scale}",
         f"{1 / step:.6g} samples a second",

@@ -41,6 +41,7 @@ class Recording:
     other_phases: tuple[str, ...]
     roles: str
     notes: tuple[str, ...]
+    doubts: tuple[str, ...]
 
 
 # A job opens the same file at every cell.
@@ -74,7 +75,17 @@ class _Reader:
                 f"or if it is that, say so with {self.layout.flag()}."
             )
         roles, notes = self.layout.reading(self.table), (*self.notes, *self.layout.left_over(self.table))
-        return Recording(wave, step, time_unit, unit_source, self.layout, self.other_phases, roles, notes)
+        return Recording(
+            wave,
+            step,
+            time_unit,
+            unit_source,
+            self.layout,
+            self.other_phases,
+            roles,
+            notes,
+            self.table.doubts,
+        )
 
     def _without_cross(self) -> "_Reader":
         layout = self.layout
