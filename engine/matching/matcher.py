@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..detectors.band import Band
-from ..errors import Stalled
 from ..numerics.tuning import NEGLIGIBLE
 from ..physics.approximants.spelling import best_guess
 from ..physics.source import Source
@@ -27,7 +26,6 @@ Progress = Callable[[float], None]
 # mismatch that it causes the signal. A template good enough to matter is like the signal, and errs as much.
 _DOUBT = 4.0
 _ESTIMATE_TOLERANCE = 0.005  # As a share of the ceiling that an estimate must stay under.
-_MOST_STALLS = 2  # After so many templates that never finish, a search is refused the rest.
 
 
 def ignore_progress(_fraction: float) -> None:
@@ -50,7 +48,6 @@ class Matcher:
         self.on_trial: Callable[[], None] | None = None
         self.nodes_spent = 0.0  # The fast method's trials and estimates add to this.
         self._templates = SharedSpectra(template, band)
-        self._stalls: list[Stalled] = []
 
     def match(self, source: Source, progress: Progress = ignore_progress) -> Match:
         """Compute the overlap of the signal with the template for this source."""
@@ -115,13 +112,7 @@ class Matcher:
             sampling((template, self.signal), self.band)
 
     def _make(self, source: Source) -> "Strain":
-        if len(self._stalls) >= _MOST_STALLS:
-            raise self._stalls[-1]
-        try:
-            return (self.template.strain_to_check if self.direct else self.template.strain)(source, self.band)
-        except Stalled as error:
-            self._stalls.append(error)
-            raise
+        return (self.template.strain_to_check if self.direct else self.template.strain)(source, self.band)
 
     def _costed(
         self, template: AnySpectrum, signal: AnySpectrum, tolerance: float, ceiling: float = 0.0

@@ -2,17 +2,16 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
 from ...numerics.panels import Array
 from ...physics.source import Source
 from ...physics.theories import Theory
 from ...waveforms.inspiral.chirp import Chirp
 from ..matcher import Matcher
+from .undefined import skip_if_undefined
 
 _STEP_PHASE = 0.5  # A step dephases by this many radians, rms, which costs about 12% of the overlap;
 _LONGEST_STEP = 0.05  # unless it is longer than this in ln chirp mass, as for a few cycles,
@@ -40,7 +39,7 @@ class Predictor:
     def __init__(self, matcher: Matcher) -> None:
         self._matcher = matcher
         self._guide: Chirp | None = None
-        with suppress(InputError):  # A signal with a merger may be in the band when its inspiral is not.
+        with skip_if_undefined():  # A signal with a merger may be in the band when its inspiral is not.
             self._guide = matcher.guide()
 
     def chirp_mass(self, like: Source, eta: float, log_chirp_mass: float) -> Prediction:
@@ -49,12 +48,10 @@ class Predictor:
         if (guide := self._guide) is None:
             return Prediction(usable, step)
         for _ in range(_MOST_MOVES):
-            try:
-                template = self._matcher.trial_chirp(like.with_masses(math.exp(log_chirp_mass), eta))
-            except InputError:
+            if not (chirps := self._chirps(like.with_masses(math.exp(log_chirp_mass), eta))):
                 log_chirp_mass -= _LONGEST_MOVE  # Most often it ends below the band.
                 continue
-            usable = log_chirp_mass
+            (template,), usable = chirps, log_chirp_mass
             f, weight = self._weighted_band(guide, template)
             phase, by_mass = _stationary_phase(template, f)
             error = _stationary_phase(guide, f)[0] - phase
@@ -70,13 +67,10 @@ class Predictor:
         if (guide := self._guide) is None:
             return Prediction(spin, _LONGEST_SPIN_STEP)
         change = -_SPIN_DIFFERENCE if spin > 0 else _SPIN_DIFFERENCE
-        try:
-            template, other = (
-                self._matcher.trial_chirp(theory.with_spin(near, x)) for x in (spin, spin + change)
-            )
-            softer = [self._softer(near)] if free_tide else []
-        except InputError:
+        spun = (theory.with_spin(near, x) for x in (spin, spin + change))
+        if not (chirps := self._chirps(*spun, *([_softer(near)] if free_tide else []))):
             return Prediction(spin, _LONGEST_SPIN_STEP)
+        template, other, *softer = chirps
         f, weight = self._weighted_band(guide, template, other, *softer)
         phase, by_mass = _stationary_phase(template, f)
         by_spin = (_stationary_phase(other, f)[0] - phase) / change
@@ -90,10 +84,9 @@ class Predictor:
         tide = near.combined_tide
         if (guide := self._guide) is None:
             return tide
-        try:
-            template, softer = self._matcher.trial_chirp(near), self._softer(near)
-        except InputError:
+        if not (chirps := self._chirps(near, _softer(near))):
             return tide / 2  # Most often a large tide has stalled it, or ended it below the band.
+        template, softer = chirps
         f, weight = self._weighted_band(guide, template, softer)
         phase, by_mass = _stationary_phase(template, f)
         by_tide = (_stationary_phase(softer, f)[0] - phase) / _TIDE_DIFFERENCE
@@ -105,9 +98,7 @@ class Predictor:
 
         They are 0 if the template has no chirp to stand in for it.
         """
-        try:
-            chirps = [self._matcher.trial_chirp(each) for each in (source, *neighbours)]
-        except InputError:
+        if not (chirps := self._chirps(source, *neighbours)):
             return np.zeros((len(neighbours), len(neighbours)))
         f, weight = self._weighted_band(*chirps)
         phases = np.array([_stationary_phase(each, f)[0] for each in chirps])
@@ -115,8 +106,11 @@ class Predictor:
         rest = np.asarray(np.linalg.qr(rows.T, mode="r"))[2:, 2:]
         return np.asarray(rest.T @ rest)
 
-    def _softer(self, source: Source) -> Chirp:
-        return self._matcher.trial_chirp(source.with_combined_tide(source.combined_tide + _TIDE_DIFFERENCE))
+    def _chirps(self, *sources: Source) -> list[Chirp]:
+        """Make the template's chirp for each source, or none at all if it is undefined for one of them."""
+        with skip_if_undefined():
+            return [self._matcher.trial_chirp(each) for each in sources]
+        return []
 
     def _weighted_band(self, *chirps: Chirp) -> tuple[Array, Array]:
         """Give frequencies that all the chirps reach, and the share of a Newtonian chirp's power at each."""
@@ -125,6 +119,10 @@ class Predictor:
         f = band.f_low * (top / band.f_low) ** _BAND_SHARES
         weight = f ** (-4 / 3) / band.noise.psd(f)
         return f, weight / weight.sum()
+
+
+def _softer(source: Source) -> Source:
+    return source.with_combined_tide(source.combined_tide + _TIDE_DIFFERENCE)
 
 
 def _stationary_phase(chirp: Chirp, frequency: Array) -> tuple[Array, Array]:
