@@ -24,7 +24,7 @@ __all__ = [
 ]
 
 def budget(
-    masses: _Pair, *, theory: str = ..., kappa0: _Number = ..., spins: _Pair = ..., tides: _Pair = ...,
+    masses: _Pair, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ..., tides: _Pair = ...,
     quadrupoles: _Pair | None = ..., redshift: _Number | None = ..., inclination: _Number | None = ...,
     eccentricity: _Number = ..., f_ref: _Number | None = ..., terms: Mapping[str, float] | str = ...,
     noise: _Data = ..., noise_kind: str | None = ..., noise_column: int | str | None = ...,
@@ -34,7 +34,7 @@ def budget(
 
 def compare(
     masses: _Pair, template: Sequence[str] | str = ..., *, progress: bool | Callable[[float], object] = ...,
-    workers: int | None = ..., theory: str = ..., kappa0: _Number = ..., spins: _Pair = ...,
+    workers: int | None = ..., theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
     tides: _Pair = ..., quadrupoles: _Pair | None = ..., redshift: _Number | None = ...,
     inclination: _Number | None = ..., eccentricity: _Number = ..., f_ref: _Number | None = ...,
     terms: Mapping[str, float] | str = ..., noise: _Data = ..., noise_kind: str | None = ...,
@@ -49,14 +49,14 @@ def compare(
     """Judge what each template, or every family at each order from 2PN, is good for against one signal."""
 
 def energy(
-    v: ArrayLike, model: str, *, theory: str = ..., kappa0: _Number = ..., spins: _Pair = ...,
+    v: ArrayLike, model: str, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
     tides: _Pair = ..., quadrupoles: _Pair | None = ..., masses: _Pair | None = ...,
     eta: _Number | None = ...,
 ) -> Reals:
     """Evaluate the binding energy over its Newtonian value, for two masses or η."""
 
 def errors(
-    masses: _Pair, model: str, *, theory: str = ..., kappa0: _Number = ..., spins: _Pair = ...,
+    masses: _Pair, model: str, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
     tides: _Pair = ..., quadrupoles: _Pair | None = ..., redshift: _Number | None = ...,
     inclination: _Number | None = ..., eccentricity: _Number = ..., f_ref: _Number | None = ...,
     terms: Mapping[str, float] | str = ..., noise: _Data = ..., noise_kind: str | None = ...,
@@ -67,7 +67,7 @@ def errors(
     """Compute 1σ errors from the Fisher matrix, at the SNR given, at that of a distance, or at 20."""
 
 def fit(
-    masses: _Pair, template: str, *, theory: str = ..., kappa0: _Number = ..., spins: _Pair = ...,
+    masses: _Pair, template: str, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
     tides: _Pair = ..., quadrupoles: _Pair | None = ..., redshift: _Number | None = ...,
     inclination: _Number | None = ..., eccentricity: _Number = ..., f_ref: _Number | None = ...,
     terms: Mapping[str, float] | str = ..., noise: _Data = ..., noise_kind: str | None = ...,
@@ -81,14 +81,14 @@ def fit(
     """Compute the fitting factor, or effectualness: the match at the best masses, with their biases."""
 
 def flux(
-    v: ArrayLike, model: str, *, theory: str = ..., kappa0: _Number = ..., spins: _Pair = ...,
+    v: ArrayLike, model: str, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
     tides: _Pair = ..., quadrupoles: _Pair | None = ..., masses: _Pair | None = ...,
     eta: _Number | None = ...,
 ) -> Reals:
     """Evaluate the flux of gravitational waves over its Newtonian value, for two masses or η."""
 
 def lso(
-    masses: _Pair | None = ..., *, theory: str = ..., kappa0: _Number = ..., spins: _Pair = ...,
+    masses: _Pair | None = ..., *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
     tides: _Pair = ..., quadrupoles: _Pair | None = ..., redshift: _Number | None = ...,
     eta: _Number | None = ...,
 ) -> results.LsoResult:
@@ -96,7 +96,7 @@ def lso(
 
 def mass_map(
     template: str = ..., *, progress: bool | Callable[[float], object] = ..., workers: int | None = ...,
-    theory: str = ..., kappa0: _Number = ..., spins: _Pair = ..., tides: _Pair = ...,
+    theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ..., tides: _Pair = ...,
     quadrupoles: _Pair | None = ..., redshift: _Number | None = ..., inclination: _Number | None = ...,
     eccentricity: _Number = ..., f_ref: _Number | None = ..., terms: Mapping[str, float] | str = ...,
     noise: _Data = ..., noise_kind: str | None = ..., noise_column: int | str | None = ...,
@@ -115,7 +115,7 @@ def mass_map(
     """Map where a template is good enough, over the two masses or any two of a source's parameters."""
 
 def overlap(
-    masses: _Pair, template: str, *, theory: str = ..., kappa0: _Number = ..., spins: _Pair = ...,
+    masses: _Pair, template: str, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
     tides: _Pair = ..., quadrupoles: _Pair | None = ..., redshift: _Number | None = ...,
     inclination: _Number | None = ..., eccentricity: _Number = ..., f_ref: _Number | None = ...,
     terms: Mapping[str, float] | str = ..., noise: _Data = ..., noise_kind: str | None = ...,
@@ -129,7 +129,7 @@ def overlap(
     """Compute the faithfulness, or match, of a template with a signal, maximized over time and phase."""
 
 def phasing(
-    masses: _Pair, model: str, *, theory: str = ..., kappa0: _Number = ..., spins: _Pair = ...,
+    masses: _Pair, model: str, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
     tides: _Pair = ..., quadrupoles: _Pair | None = ..., redshift: _Number | None = ...,
     inclination: _Number | None = ..., eccentricity: _Number = ..., f_ref: _Number | None = ...,
     terms: Mapping[str, float] | str = ..., noise: _Data = ..., noise_kind: str | None = ...,
@@ -142,7 +142,7 @@ def plot(
     quantity: str | CompareResult | MapResult | PopulationResult = ..., masses: _Pair = ..., *,
     ax: Axes | None = ..., output: str | PathLike[str] | None = ...,
     progress: bool | Callable[[float], object] = ..., workers: int | None = ..., theory: str = ...,
-    kappa0: _Number = ..., spins: _Pair = ..., tides: _Pair = ..., quadrupoles: _Pair | None = ...,
+    kappa0: _Number | None = ..., spins: _Pair = ..., tides: _Pair = ..., quadrupoles: _Pair | None = ...,
     redshift: _Number | None = ..., inclination: _Number | None = ..., eccentricity: _Number = ...,
     f_ref: _Number | None = ..., terms: Mapping[str, float] | str = ..., noise: _Data = ...,
     noise_kind: str | None = ..., noise_column: int | str | None = ..., f_low: _Number | None = ...,
@@ -158,7 +158,7 @@ def plot(
 
 def population(
     binaries: Any, template: str, fit: bool = ..., *, progress: bool | Callable[[float], object] = ...,
-    workers: int | None = ..., theory: str = ..., kappa0: _Number = ..., spins: _Pair = ...,
+    workers: int | None = ..., theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
     tides: _Pair = ..., quadrupoles: _Pair | None = ..., redshift: _Number | None = ...,
     inclination: _Number | None = ..., eccentricity: _Number = ..., f_ref: _Number | None = ...,
     terms: Mapping[str, float] | str = ..., noise: _Data = ..., noise_kind: str | None = ...,
@@ -173,7 +173,7 @@ def population(
     """Compute the faithfulness or the fitting factor of each binary in a catalogue, bank or posterior."""
 
 def snr(
-    masses: _Pair, model: str, *, theory: str = ..., kappa0: _Number = ..., spins: _Pair = ...,
+    masses: _Pair, model: str, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
     tides: _Pair = ..., quadrupoles: _Pair | None = ..., redshift: _Number | None = ...,
     inclination: _Number | None = ..., eccentricity: _Number = ..., f_ref: _Number | None = ...,
     terms: Mapping[str, float] | str = ..., noise: _Data = ..., noise_kind: str | None = ...,
@@ -199,7 +199,7 @@ def table(
     """Recompute a table of Damour, Iyer and Sathyaprakash (1998), with its settings or with others."""
 
 def waveform(
-    masses: _Pair, model: str, *, rate: _Number | None = ..., theory: str = ..., kappa0: _Number = ...,
+    masses: _Pair, model: str, *, rate: _Number | None = ..., theory: str = ..., kappa0: _Number | None = ...,
     spins: _Pair = ..., tides: _Pair = ..., quadrupoles: _Pair | None = ..., redshift: _Number | None = ...,
     inclination: _Number | None = ..., eccentricity: _Number = ..., f_ref: _Number | None = ...,
     terms: Mapping[str, float] | str = ..., noise: _Data = ..., noise_kind: str | None = ...,

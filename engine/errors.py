@@ -1,17 +1,97 @@
-"""The exceptions that front ends show to users."""
+"""The refusals and warnings that front ends show to users.
+
+Each has a sentence for people and a code for programs. Code decides by the code, since sentences change.
+"""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from typing import ClassVar, NamedTuple
+
+
+class RefusalCode(StrEnum):
+    UNDEFINED = "undefined"
+    TOO_LONG = "too-long"
+    UNUSED_PARAMETER = "unused-parameter"
+    UNAVAILABLE = "unavailable"
+
+
+class WarningCode(StrEnum):
+    NOISE_ARTEFACT = "noise-artefact"
+    LONGER_THAN_A_MISSION = "longer-than-a-mission"
+    EXTRAPOLATED = "extrapolated"
+    LACKS_THE_MERGER = "lacks-the-merger"
+    LARGE_ECCENTRICITY = "large-eccentricity"
+    TERMS_BELOW_THE_BAND = "terms-below-the-band"
+    WRONG_QUADRUPOLE = "wrong-quadrupole"
+    BEYOND_LINEAR = "beyond-linear"
+    EQUAL_MASSES = "equal-masses"
+    NO_TIDE_TO_FIT = "no-tide-to-fit"
+    SEARCH_GAVE_UP = "search-gave-up"
+    FIT_AT_THE_EDGE = "fit-at-the-edge"
+    TABLE_READING = "table-reading"
+    OTHER = "other"  # From a session that was saved before warnings had codes.
 
 
 class InputError(ValueError):
     """Input that cannot be computed. The message is one sentence: the cause and the mend."""
 
+    code: ClassVar[RefusalCode] = RefusalCode.UNDEFINED
+
 
 class Unavailable(InputError):
-    """What could not be computed here, for want of a readable file, an extra or a known name.
+    """What could not be computed here, for want of a file, an extra, a known name, memory or time.
 
     Any other InputError says that a result is undefined, wherever it is computed. A job stores that as
     the cell's outcome; this one stops the job, and leaves the cell to do.
     """
 
+    code = RefusalCode.UNAVAILABLE
+
+
+class TooLong(InputError):
+    """A wave needs more samples than the limit. That says nothing against its model."""
+
+    code = RefusalCode.TOO_LONG
+
+
+class UnusedParameter(InputError):
+    """A source has a parameter that a waveform would ignore."""
+
+    code = RefusalCode.UNUSED_PARAMETER
+
 
 class Stalled(InputError):
     """A waveform that was given up after seconds of work, so that a search should not ask for many more."""
+
+
+@contextmanager
+def unless_undefined() -> Iterator[None]:
+    """Skip the rest of a block whose result is undefined. A fault of the machine is still raised."""
+    try:
+        yield
+    except Unavailable:
+        raise
+    except InputError:
+        pass
+
+
+class Caution(NamedTuple):
+    """A warning: a reason to doubt a result."""
+
+    code: str
+    text: str
+
+
+def warning_fields(cautions: Iterable[Caution]) -> dict[str, object]:
+    """Give the two keys by which a result tells its warnings, each once and in the same order."""
+    distinct = dict.fromkeys(cautions)
+    return {
+        "warnings": tuple(each.text for each in distinct),
+        "warning_codes": tuple(str(each.code) for each in distinct),
+    }
+
+
+def cautions_in(result: object) -> list[Caution]:
+    """Join a result's warnings to their codes again."""
+    return list(map(Caution, getattr(result, "warning_codes", ()), getattr(result, "warnings", ())))

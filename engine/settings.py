@@ -31,7 +31,8 @@ class Setting(NamedTuple):
     On the command line a value takes `words` words: 0 makes a switch. A list names its `each` flag, which
     is given once for each item; `parse` then sees one item, unless the value `is_mapping`, which is parsed
     whole and shown as a word for each item. Where a value has several words, one of its `choices` stands for
-    them all. `otherwise` words a default that is not a value.
+    them all. `otherwise` words a default that is not a value. `stands_for` is the value that a default of
+    None becomes, once the request has seen that none was given.
     """
 
     label: str
@@ -46,6 +47,7 @@ class Setting(NamedTuple):
     is_mapping: bool = False
     positional: bool = False
     show: Callable[[object], list[str]] = words_of
+    stands_for: object = None
 
 
 class Declared(NamedTuple):
@@ -61,12 +63,17 @@ class Declared(NamedTuple):
         return self.default is NODEFAULT
 
     @property
+    def usual(self) -> object:
+        """The value that a request has if it is given none."""
+        return self.setting.stands_for if self.default is None else self.default
+
+    @property
     def flag(self) -> str:
         return "--" + (self.setting.each or self.name).replace("_", "-")
 
     @property
     def default_text(self) -> str:
-        return self.setting.otherwise or ("" if self.required else self.text(self.default))
+        return self.setting.otherwise or ("" if self.required else self.text(self.usual))
 
     def parse(self, value: object) -> object:
         if not self.setting.each or self.setting.is_mapping:

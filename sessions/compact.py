@@ -1,5 +1,6 @@
 """A large job's outcomes as short rows, with what they share written once."""
 
+import json
 from collections.abc import Iterator, Sequence
 from operator import attrgetter
 from types import GenericAlias
@@ -60,6 +61,7 @@ def expanded(layouts: object, listed: object, path: str) -> list[Outcome | None]
     if not isinstance(listed, list):
         raise InputError(f"`{path}.outcomes` is not a list; remove it to compute the job afresh.")
     try:
+        json.dumps(layouts, allow_nan=False)  # Or a setting that may be null would take infinity for that.
         known = msgspec.convert(layouts, list[Layout])
         outcomes: list[Outcome | None] = [None] * len(listed)
         places: list[list[int]] = [[] for _ in known]
@@ -77,7 +79,9 @@ def expanded(layouts: object, listed: object, path: str) -> list[Outcome | None]
                 some = indices[start : start + _ROWS_AT_ONCE]
                 for index, outcome in zip(some, _outcomes(layout, [listed[k] for k in some]), strict=True):
                     outcomes[index], listed[index] = outcome, None
-    except (msgspec.ValidationError, KeyError) as error:
+    except InputError:
+        raise
+    except (msgspec.ValidationError, KeyError, ValueError) as error:
         raise InputError(
             f"The rows of `{path}.outcomes` do not fit their layouts ({error!s:.200}); "
             "remove both keys to compute the job afresh."

@@ -19,7 +19,7 @@ from ..engine.tasks.declarations import DEFAULT_SNR, DISTANCE, FitTide, Snr, Var
 from ..engine.tasks.requests import FitRequest, OverlapRequest, Request, SignalSetup, derive
 from ..engine.waveforms.names import waveform_named
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 MAX_MODELS = 24
 Status = Literal["pending", "running", "done", "failed", "cancelled"]
 SHIPPED = {name: Binary(masses=masses) for name, masses in PRESETS.items()} | EVENTS
@@ -79,7 +79,7 @@ class Settings(SignalSetup, frozen=True, kw_only=True, tag="settings"):
 
         A theory or κ₀ that the user has not chosen does not hold it to the paper's signal.
         """
-        unchosen: dict[str, object] = {"kappa0": DEFAULT_KAPPA0} if self.kappa0 == DEFAULT_KAPPA0 else {}
+        unchosen: dict[str, object] = {"kappa0": None} if self.kappa0 == DEFAULT_KAPPA0 else {}
         if self.theory == DEFAULT_THEORY and not self.theory_is_chosen:
             unchosen["theory"] = ""
         loudness = {"snr": self.snr, "distance": self.distance}

@@ -21,8 +21,8 @@ from ..engine.settings import declared
 from ..engine.tasks.inputs import signal_file
 from ..engine.tasks.results import Refusal
 from .compact import expanded
+from .earlier.migrations import migrate, name_the_parameters
 from .encoding import MAX_BYTES
-from .migrations import migrate, name_the_parameters
 from .model import FORMAT_VERSION, Job, Session, Settings, request_of
 
 MAX_DEPTH = 16

@@ -6,32 +6,28 @@ from collections.abc import Iterable, Iterator, Sequence
 import msgspec
 
 from ..engine.commands.registry import cells, computation_of, describe
-from ..engine.detectors.noise import GROUND_RANGE_SHARE
-from ..engine.errors import InputError
-from ..engine.matching.fitting.ridge import BRINK
-from ..engine.matching.fitting.search import CUT_SHORT
-from ..engine.reports.wording import stops_at_f_high
+from ..engine.errors import InputError, Unavailable, WarningCode
 from ..engine.tasks.inputs import Inputs
 from ..engine.tasks.overlaps import refit
 from ..engine.tasks.requests import Cell, FitRequest
-from ..engine.tasks.results import BudgetResult, FitResult, Outcome, OverlapResult, Refusal, SnrResult
+from ..engine.tasks.results import FitResult, Outcome, Refusal
+from .earlier.corrections import ADDED_KEYS, HOPELESS, correction_for
 from .model import Job
 
-_TOLERANCES = {
+_ABSOLUTE_TOLERANCES = {
     "minimax": 2e-4,
     "best": 2e-4,
     "mismatch": 2e-4,
     "event_fraction": 6e-4,
     "tide_bias": 1e-3,
-}  # Absolute.
+}
 _RELATIVE_TOLERANCE = 1e-7
 _BIAS_TOLERANCE = 1e-4  # In percent, between a stored bias and that of the stored masses.
-# A search gives a lower bound: another may fall a little short of it, or find a higher ripple of the crest.
-# At the brink of the masses for which a template is defined, the overlap is too steep to limit the gain.
-_SEARCH_FALLS_SHORT, _SEARCH_GAINS = 3e-4, 3e-3
-# Below this a template is no use, and has so many peaks that two searches seldom end on the same one.
-_HOPELESS = 0.5
-_MISSED_PEAK = "Up to version 0.2.0, the fast method could miss the highest peak in lag of a poor overlap."
+# A search gives a lower bound on the fitting factor, so another search may end this much lower.
+_SEARCH_FALLS_SHORT = 3e-4
+# It may also find a ripple of the ridge that is this much higher. There is no such limit at the edge of the
+# masses for which a template is defined, where the match is steep.
+_SEARCH_GAINS = 3e-3
 _PLACE_ON_THE_RIDGE = (
     "minimax",
     "best",
@@ -42,8 +38,15 @@ _PLACE_ON_THE_RIDGE = (
     "template_tides",
     "tide_bias",
 )
-_ADDED_SINCE = ("merger_share", "horizon_redshift", "horizon_distance")  # Earlier releases lack these.
-_PROSE = ("noise_reading", "signal_reading", "template_reading", "warnings", "horizon_note", "sky")
+_PROSE = (
+    "noise_reading",
+    "signal_reading",
+    "template_reading",
+    "warnings",
+    "warning_codes",
+    "horizon_note",
+    "sky",
+)
 
 
 class Difference(msgspec.Struct, frozen=True):
@@ -84,18 +87,19 @@ def _fit_differences(
     """Judge a fitting factor by its height and its stored template, since a flat ridge's top can move."""
     try:
         again: Outcome = refit(cell, old, inputs)
+    except Unavailable:
+        raise
     except InputError as error:
-        again = Refusal(reason=str(error))
+        again = Refusal.of(error)
     unsound = {each.field: each for each in _differences(cell, old, again) if each.significant}
     for each in _differences(cell, old, new):
         if each.field.startswith(_PLACE_ON_THE_RIDGE) or each.field.endswith("_percent"):
             gain = new.minimax - old.minimax
+            codes = {*old.warning_codes, *new.warning_codes}
             found_again = gain >= -_SEARCH_FALLS_SHORT and (
-                gain <= _SEARCH_GAINS or BRINK in (new.boundary or "")
+                gain <= _SEARCH_GAINS or WarningCode.FIT_AT_THE_EDGE in codes
             )
-            found_again |= (
-                CUT_SHORT in (old.boundary, new.boundary) or max(old.minimax, new.minimax) < _HOPELESS
-            )
+            found_again |= WarningCode.SEARCH_GAVE_UP in codes or max(old.minimax, new.minimax) < HOPELESS
             each = msgspec.structs.replace(each, significant=each.field == "minimax" and not found_again)
         if each.significant or each.field not in unsound:
             unsound.pop(each.field, None)
@@ -106,25 +110,13 @@ def _fit_differences(
 def _differences(cell: Cell, old: Outcome, new: Outcome) -> Iterator[Difference]:
     before, after = dict(_values(old)), dict(_values(new))
     for name in ["kind"] if before["kind"] != after["kind"] else dict.fromkeys([*before, *after]):
-        if before.get(name) is None and name in _ADDED_SINCE:
+        if before.get(name) is None and name in ADDED_KEYS:
             continue
         if (a := before.get(name)) != (b := after.get(name)):
             differs = not _close(cell, name, a, b)
             yield Difference(
-                describe(cell), name, a, b, differs, _correction(old, new, name) if differs else None
+                describe(cell), name, a, b, differs, correction_for(old, new, name) if differs else None
             )
-
-
-def _correction(old: Outcome, new: Outcome, name: str) -> str | None:
-    if isinstance(old, SnrResult) and name == "range" and old.noise.strip().lower() == "lisa":
-        if math.isclose(old.range, GROUND_RANGE_SHARE * old.horizon, rel_tol=1e-4):
-            return "Up to version 0.2.0, LISA's range was averaged over the sky twice, and a third too short."
-    elif isinstance(old, BudgetResult) and name.endswith(" cycles") and stops_at_f_high(old):
-        return "Up to version 0.2.0, a budget's cycles ran on past f_high."
-    elif isinstance(old, OverlapResult) and isinstance(new, OverlapResult) and old.method == "fast":
-        was_low = name in ("minimax", "best") and old.minimax < min(new.minimax, _HOPELESS)
-        return _MISSED_PEAK if was_low else None
-    return None
 
 
 def corrections_in(found: Iterable[Difference]) -> list[str]:
@@ -151,4 +143,4 @@ def _close(cell: Cell, name: str, stored: object, recomputed: object) -> bool:
     if tolerance := computation_of(cell).tolerance:
         return math.isclose(stored, recomputed, rel_tol=tolerance)
     usual = _BIAS_TOLERANCE if name.endswith("_percent") else _RELATIVE_TOLERANCE * abs(stored)
-    return abs(stored - recomputed) <= _TOLERANCES.get(name.rpartition(" ")[2], usual)
+    return abs(stored - recomputed) <= _ABSOLUTE_TOLERANCES.get(name.rpartition(" ")[2], usual)

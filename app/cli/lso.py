@@ -45,10 +45,7 @@ def _print_table(result: LsoResult) -> None:
     for sections in tables:
         print_box(*sections, figures_from=1)
     if result.parameters_in_use():
-        if result.coefficients.only_the_heavier_spins:
-            print_wrapped("The black hole's spin moves v_lso from where it is without one:")
-        else:
-            print_wrapped("Spins and tides move v_lso from where it is without them:")
+        print_wrapped(f"{result.coefficients.moves_the_lso}:")
         print_box([("model", "without", "with", "change")], _shifts(result), figures_from=1)
     if result.coefficients.has_kappa0:
         print_wrapped(

@@ -78,4 +78,5 @@ ATTRIBUTES = {
     "signal_reading": "how the signal was read or made.",
     "template_reading": "how a template of LALSuite was made.",
     "warnings": "reasons to doubt the result.",
+    "warning_codes": "a code for each warning, such as lacks-the-merger, for programs to decide by.",
 }

@@ -40,7 +40,7 @@ def takes(
         named = {name: each for name, each in own.parameters.items() if each.kind is not each.VAR_KEYWORD}
         settings = {name: each for name, each in declared(kind).items() if name not in hidden}
         parameters = named | {
-            name: Parameter(name, Parameter.KEYWORD_ONLY, default=each.default)
+            name: Parameter(name, Parameter.KEYWORD_ONLY, default=each.usual)
             for name, each in settings.items()
             if name not in named
         }

@@ -24,7 +24,7 @@ def command_words(kind: type[Request], values: Mapping[str, Any]) -> list[str]:
         show = each.setting.show
         if each.setting.positional:
             arguments += show(value)
-        elif value == each.default:
+        elif value in (each.default, each.usual):
             continue
         elif each.setting.each:
             flags += [word for item in each.items(value) for word in (each.flag, item)]

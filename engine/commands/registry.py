@@ -61,7 +61,7 @@ def outcome(cell: Cell, inputs: Inputs = NO_INPUTS, progress: Progress = ignore_
     except Unavailable:
         raise
     except InputError as error:
-        return Refusal(reason=str(error))
+        return Refusal.of(error)
 
 
 def cost(cell: Cell) -> int:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
 
-from ..errors import InputError
+from ..errors import Caution, InputError, WarningCode
 from .noise import Noise
 
 # Above the end of any inspiral of neutron stars, in Hz.
@@ -27,7 +27,7 @@ class Band:
     f_low: float
     f_high: float
     reading: str | None = None
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caution, ...] = ()
     observe: float | None = None
 
     def cut_at(self, frequency: float) -> "Band":
@@ -67,7 +67,8 @@ def band_for(
         if respected:
             left_out.append(f"left out {stretch}")
         else:
-            warnings.append(f"The band reaches into {name} {stretch}; use {flag} {limit.frequency:g}.")
+            text = f"The band reaches into {name} {stretch}; use {flag} {limit.frequency:g}."
+            warnings.append(Caution(WarningCode.NOISE_ARTEFACT, text))
     reading = noise.reading and "; ".join([noise.reading, *left_out])
     return Band(noise, f_low, f_high, reading, tuple(warnings), observe or noise.observe)
 

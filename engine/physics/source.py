@@ -178,6 +178,12 @@ class Source(Parameters, frozen=True):
         return self.total * math.pow(self.eta, 0.6)
 
     @property
+    def effective_spin(self) -> float:
+        """χ_eff, the mass-weighted spin along the orbital angular momentum."""
+        light, heavy = self.shares
+        return light * self.spins[0] + heavy * self.spins[1]
+
+    @property
     def combined_tide(self) -> float:
         """Λ̃, the combination of both tidal deformabilities that leads in the phase."""
         pairs = zip(self.shares, self.tides, strict=True)

@@ -1,6 +1,7 @@
 """The sets of post-Newtonian coefficients on offer. Each gives its series for a source."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -20,6 +21,7 @@ from .coefficients import (
 )
 from .energy import SCHWARZSCHILD_SCALES, Energy, RationalEnergy, Scales, two_pn_scales
 from .flux import Flux, PadeFlux, pade_flux
+from .parameters import NONE, Pair
 from .source import Source
 from .spins_and_tides import TOP_SPIN_ORDER, spin_energy, spin_flux
 from .test_mass.kerr_orbits import MAX_SPIN, KerrEnergy, kerr_scales, spin_energy_series
@@ -48,7 +50,9 @@ class Theory(ABC):
     has_kappa0: ClassVar[bool] = False
     top_spin_order: ClassVar[int] = TOP_SPIN_ORDER
     max_spin: ClassVar[float] = 1.0
-    only_the_heavier_spins: ClassVar[bool] = False
+    spinning_bodies: ClassVar[tuple[int, ...]] = (0, 1)  # The lighter is 0, and the heavier 1.
+    one_spin_label: ClassVar[str] = "shared spin"
+    moves_the_lso: ClassVar[str] = "Spins and tides move v_lso from where it is without them"
 
     def with_kappa0(self, kappa0: float) -> "Theory":
         return self
@@ -57,12 +61,34 @@ class Theory(ABC):
         """Return the source as this theory takes it, or raise InputError if it cannot describe the source."""
         return source
 
+    @property
+    def only_the_heavier_spins(self) -> bool:
+        return self.spinning_bodies == (1,)
+
     def with_spin(self, source: Source, spin: float) -> Source:
         """Give the one spin that a fit varies to every body that can spin."""
-        return replace(source, spins=(0.0 if self.only_the_heavier_spins else spin, spin))
+        return replace(source, spins=(spin, spin))
 
-    def top_order_for(self, source: Source) -> int:
+    def one_spin_of(self, source: Source) -> float:
+        """Give what the one spin of a fit estimates: the effective spin χ_eff."""
+        return source.effective_spin
+
+    def spins_in_order(self, spins: Pair) -> Pair:
+        """Assign the spins of bodies whose masses are still to be given, the lighter first."""
+        return spins
+
+    def spins_beside_axes(self, bodies: Sequence[int], held: Pair) -> Pair:
+        """Give the spins that a map holds while it runs over those of these bodies, or refuse that map."""
+        return held
+
+    def spin_axis_label(self, label: str) -> str:
+        return label
+
+    def top_order_with(self, has_spin: bool) -> int:
         return self.top_order
+
+    def last_orbit_in_words(self, source: Source) -> str:
+        return "v = 1/√6"
 
     def last_test_mass_orbit(self, source: Source) -> float:
         """Give the v at which a waveform ends, unless its model has a last stable orbit of its own."""
@@ -154,7 +180,10 @@ class BlackHoleLimit(Theory):
         "heavier body, the exact Kerr energy, and the flux to v^22 of Fujita, arXiv:1412.5689"
     )
     top_order, listed_order = 44, 11
-    has_exact_flux = only_the_heavier_spins = True
+    has_exact_flux = True
+    spinning_bodies = (1,)
+    one_spin_label = "hole's spin"
+    moves_the_lso = "The black hole's spin moves v_lso from where it is without one"
     top_spin_order, max_spin = TOP_KERR_ORDER, MAX_SPIN
 
     _EXACT_E = ([1.0, -4.0], [1.0, -3.0])  # Eq. 3.11
@@ -166,8 +195,31 @@ class BlackHoleLimit(Theory):
         _hole_spin(source)
         return source
 
-    def top_order_for(self, source: Source) -> int:
-        return TOP_KERR_ORDER if _hole_spin(source) else self.top_order
+    def with_spin(self, source: Source, spin: float) -> Source:
+        return replace(source, spins=(0.0, spin))
+
+    def one_spin_of(self, source: Source) -> float:
+        return source.spins[1]
+
+    def spins_in_order(self, spins: Pair) -> Pair:
+        return spins if spins[1] else (0.0, spins[0])
+
+    def spins_beside_axes(self, bodies: Sequence[int], held: Pair) -> Pair:
+        if len(bodies) > 1 or any(held[1 - body] for body in bodies):
+            raise InputError(
+                "A test mass has no spin, so this map has only the heavier body's; "
+                "keep one spin axis, set it against a mass, and leave --spins out."
+            )
+        return NONE if bodies else held
+
+    def spin_axis_label(self, label: str) -> str:
+        return "spin of the heavier body"
+
+    def top_order_with(self, has_spin: bool) -> int:
+        return TOP_KERR_ORDER if has_spin else self.top_order
+
+    def last_orbit_in_words(self, source: Source) -> str:
+        return "the Kerr LSO" if _hole_spin(source) else super().last_orbit_in_words(source)
 
     def last_test_mass_orbit(self, source: Source) -> float:
         return (kerr_scales(spin) if (spin := _hole_spin(source)) else SCHWARZSCHILD_SCALES).v_lso

@@ -67,7 +67,7 @@ def _csv(document: Document) -> str:
     for name, value in document.settings.items():
         # JSON keeps a user's text on one line; escaping its commas keeps it in one spreadsheet cell.
         text = json.dumps(value)
-        is_prose = isinstance(value, str) or name == "warnings"
+        is_prose = isinstance(value, str) or name in ("warnings", "warning_codes")
         out.write(f"# {name}: {_escape_separators(text) if is_prose else text}\n")
     writer, records = csv.writer(out, lineterminator="\n"), iter(document.records)
     first = next(records)

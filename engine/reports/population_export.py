@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
+from typing import cast
 
+from ..errors import Caution, WarningCode, warning_fields
 from ..files.quantities import to_number
 from ..studies.population import BIN_EDGES, PopulationRequest, Summary, summarize
 from ..studies.requests import GOOD_OVERLAP
@@ -57,8 +59,9 @@ def population_notes(request: PopulationRequest, outcomes: Outcomes) -> list[str
 
 def population_settings(request: PopulationRequest, found: dict[str, object]) -> dict[str, object]:
     """Return the settings with the table's warnings added to those of the results."""
-    own = found.get("warnings")
-    return found | {"warnings": (*request.table_warnings, *(own if isinstance(own, tuple) else ()))}
+    texts, codes = (cast("tuple[str, ...]", found.get(key, ())) for key in ("warnings", "warning_codes"))
+    of_the_table = (Caution(WarningCode.TABLE_READING, each) for each in request.table_warnings)
+    return found | warning_fields((*of_the_table, *map(Caution, codes, texts)))
 
 
 def export_population(request: PopulationRequest, outcomes: Outcomes, fmt: str) -> str:

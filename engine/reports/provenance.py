@@ -22,7 +22,9 @@ def settings_lines(settings: Mapping[str, object]) -> list[str]:
     shown = (
         f"{name} {' '.join(term_words(value)) if isinstance(value, Mapping) else value}"
         for name, value in settings.items()
-        if value not in (None, "", NONE) and value is not False and name not in (*READINGS, "warnings")
+        if value not in (None, "", NONE)
+        and value is not False
+        and name not in (*READINGS, "warnings", "warning_codes")
         if name not in PARAMETERS or value != PARAMETERS[name].default
     )
     return [f"Settings: {', '.join(shown)}", *reading_lines(settings)]

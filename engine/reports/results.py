@@ -86,8 +86,7 @@ def errors_report(result: ErrorsResult) -> Report:
         "eta": f"{result.eta_percent:.4g} %",
     }
     if result.spin_error:
-        spin = "hole's spin" if result.coefficients.only_the_heavier_spins else "shared spin"
-        fields[spin] = f"± {result.spin_error:.4g}"
+        fields[result.coefficients.one_spin_label] = f"± {result.spin_error:.4g}"
     if result.combined_tide_error:
         fields["combined tide"] = f"{result.combined_tide:.4g} ± {result.combined_tide_error:.4g}"
     headline = f"chirp mass {result.chirp_mass_percent:.3g}%, eta {result.eta_percent:.3g}%"

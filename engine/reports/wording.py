@@ -4,7 +4,13 @@ from collections.abc import Callable
 
 from ..physics.terms import with_every_term
 from ..studies.compare.results import CompareResult, Row
-from ..studies.compare.verdict import errors_out_of_range, judged_in_words, left_unjudged, verdict_limits
+from ..studies.compare.verdict import (
+    errors_out_of_range,
+    is_above_the_floor,
+    judged_in_words,
+    left_unjudged,
+    verdict_limits,
+)
 from ..studies.merit import LEAST_MISMATCH
 from ..studies.requests import GOOD_OVERLAP
 from ..tasks.results import BudgetResult
@@ -60,7 +66,7 @@ def stops_at_f_high(result: BudgetResult) -> bool:
 
 def budget_notes(result: BudgetResult) -> list[str]:
     source = result.source_of(result.masses)
-    end = "the Kerr LSO" if result.coefficients.kerr_energy(source) else "v = 1/√6"
+    end = result.coefficients.last_orbit_in_words(source)
     if stops_at_f_high(result):
         end = f"{result.f_high:g} Hz"
     return [
@@ -153,7 +159,8 @@ def _limits_of_the_signal(result: CompareResult) -> list[str]:
     if result.errors_model != result.signal and not result.errors_note:
         sentences.append(f"The SNR and σ are those of {result.errors_model}, not of the signal itself.")
     floor = result.floor
-    if floor and floor.snr_limit and (pair := " and ".join(floor.models)) not in result.verdict:
+    if floor and floor.snr_limit and not (result.verdict and is_above_the_floor(result)):
+        pair = " and ".join(floor.models)
         sentences.append(f"The floor of what is known: {pair} differ above SNR {floor.snr_limit:.3g}.")
     return sentences
 

@@ -12,7 +12,8 @@ from ..tasks.results import ErrorsResult, FitResult, Outcomes, OverlapResult, Re
 from ..waveforms.lalsuite.catalogue import IMR
 from .definitions import MAP_QUANTITIES
 from .merit import LEAST_MISMATCH, snr_limit
-from .requests import RULES, MapRequest
+from .requests import MapRequest, has_its_own_errors
+from .rules import rules_named
 
 
 class Point(NamedTuple):
@@ -92,10 +93,11 @@ def _loudness(request: MapRequest, masses: Masses) -> list[Cell]:
 
 
 def _fit_and_errors(request: MapRequest, masses: Masses) -> list[Cell]:
-    signal = request.waveform(request.signal_name)
-    model = IMR if signal.is_fixed else request.signal
-    if request.rules == RULES[0] and signal.model is None:
-        model = request.coefficients.fullest_signal
+    model = request.coefficients.fullest_signal
+    if has_its_own_errors(request):
+        model = request.signal_name
+    elif rules_named(request.rules).takes_the_signals_errors:
+        model = IMR
     settings = {name: getattr(request, name) for name in ("snr", "distance", "vary_spin")}
     return [*_fit(request, masses), derive(ErrorsRequest, request, masses=masses, model=model, **settings)]
 

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from ..errors import InputError
 from ..physics.parameters import PARAMETERS, PER_BODY, Pair
 from ..physics.term_orders import Terms, with_term
+from ..physics.theories import Theory
 from ..tasks.requests import Cell
 from ..tasks.results import Outcome
 from .definitions import Axis
@@ -81,9 +82,7 @@ def _layout(request: MapRequest) -> _Layout:
     # An `auto` is no pair, and stays in the cells.
     held |= {name: pair for name in _OF_BODIES if isinstance(pair := getattr(request, name, None), tuple)}
     in_order = tuple((name, held[name]) for name in _OF_BODIES if name in held)
-    return _grid(
-        axes, request.points, in_order, Terms(request.terms), request.coefficients.only_the_heavier_spins
-    )
+    return _grid(axes, request.points, in_order, Terms(request.terms), request.coefficients)
 
 
 @lru_cache(maxsize=4)
@@ -92,9 +91,9 @@ def _grid(
     points: int,
     held: tuple[tuple[str, Pair], ...],
     terms: Terms,
-    one_spin: bool,
+    theory: Theory,
 ) -> _Layout:
-    """Lay out a map's binaries. With `one_spin`, the spin that either body is given goes to the heavier."""
+    """Lay out a map's binaries. The theory says which body has a spin that either is given."""
     names = [name for name, _ in held]
     bodies = [[pair[body] for _, pair in held] for body in (0, 1)]
     x, y = (_along(axis, points) for axis in axes)
@@ -110,8 +109,9 @@ def _grid(
             else:
                 bodies[axis.body][names.index(axis.field)] = value
         pairs = dict(zip(names, zip(min(bodies), max(bodies), strict=True), strict=True))
-        if one_spin:
-            pairs |= {name: (0.0, sum(pairs[name])) for name in ("spins", "template_spins") if name in pairs}
+        pairs |= {
+            name: theory.spins_in_order(pairs[name]) for name in ("spins", "template_spins") if name in pairs
+        }
         return distinct.setdefault((*pairs.items(), *of_the_whole), len(distinct))
 
     rows = [[binary(each, row) for each in x] for row in y]

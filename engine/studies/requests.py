@@ -9,7 +9,7 @@ from ..files.quantities import parse_number, parse_whole_number
 from ..physics.parameters import NONE, PARAMETERS, Pair, Parameter, parse_pair, parse_spins
 from ..physics.source import PRESETS, Masses, event_named, parse_masses
 from ..physics.term_orders import parse_order, power_of
-from ..physics.theories import DEFAULT_KAPPA0, DEFAULT_THEORY, MODERN, TEST_MASS
+from ..physics.theories import DEFAULT_THEORY, MODERN, TEST_MASS
 from ..settings import Field, Setting, choice, declared, extended, switch
 from ..tasks.declarations import (
     DISTANCE,
@@ -35,11 +35,11 @@ from .definitions import (
     TABLES,
     Axis,
 )
+from .rules import LATEST_RULES, RULES, Rules, rules_named
 
 GOOD_OVERLAP = 0.965  # Keeps nine events in ten.
 MAX_POINTS, MAX_TEMPLATES = 100, 200
 AUTO = "auto"  # The signal of a comparison that is still to choose one.
-RULES = ("0.2", "0.3")  # The releases whose rules of judging can be asked for.
 # An axis's range has the axis's name, unless that is the flag of the parameter itself.
 _FLAGS = {each.setting.each or name for name, each in PARAMETERS.items()}
 RANGE_FIELDS = {name: f"{name}_range" if name in _FLAGS else name for name in MAP_AXES}
@@ -158,7 +158,7 @@ _COMPARED_SIGNAL = SIGNAL._replace(
     parse=lambda value: AUTO if str(value).strip().lower() == AUTO else SIGNAL.parse(value),
     otherwise="imr, unless the theory's own cannot be told from it; X in the paper's setting",
 )
-Rules = Annotated[str, choice("rules", RULES, "0.2 judges as that release did, to get its numbers again.")]
+ByRules = Annotated[str, choice("rules", tuple(RULES), "Judge as that release did, for its answers.")]
 Difference = Annotated[bool, switch("difference", "The difference from the signal, on a log axis.")]
 
 
@@ -198,7 +198,7 @@ class TableRequest(SignalSetup, frozen=True, kw_only=True, tag="table"):
         if self.hole_spins and self.spins != NONE:
             raise InputError("--hole-spin and --spins both give the heavier body a spin; keep one.")
         request = super()._completed()
-        return request if self.binaries else request.with_the_spin_second()
+        return request if self.binaries else request.with_spins_in_order()
 
 
 class _OverMasses(SignalSetup, frozen=True, kw_only=True):
@@ -240,7 +240,7 @@ class MapRequest(_WithRanges, frozen=True, kw_only=True, tag="map"):
     distance: Annotated[
         float | None, DISTANCE._replace(otherwise=f"the redshift's; {USUAL_DISTANCE:g} for snr")
     ] = None
-    rules: Rules = RULES[-1]
+    rules: ByRules = LATEST_RULES
 
     @property
     def axis_names(self) -> tuple[str, str]:
@@ -303,28 +303,19 @@ class MapRequest(_WithRanges, frozen=True, kw_only=True, tag="map"):
             raise InputError(
                 "Both masses are axes, so --masses holds nothing; give --m1 and --m2 their ranges."
             )
-        return replace(super()._completed(), signal=self.signal_name, term_order=order)._with_one_spin()
-
-    def _with_one_spin(self) -> Self:
-        """Give a spin that is held or on an axis to the heavier body, if the theory is the test mass's."""
-        if not self.coefficients.only_the_heavier_spins:
-            return self
-        axes = [MAP_AXES[name] for name in self.axis_names if MAP_AXES[name].field == "spins"]
-        if not axes:
-            return self.with_the_spin_second()
-        if len(axes) > 1 or self.spins[1 - (axes[0].body or 0)]:
-            raise InputError(
-                "A test mass has no spin, so this map has only the heavier body's; "
-                "keep one spin axis, set it against a mass, and leave --spins out."
-            )
-        return replace(self, spins=NONE).with_the_spin_second()
+        bodies = [axis.body or 0 for axis in self._spin_axes()]
+        spins = self.coefficients.spins_beside_axes(bodies, self.spins)
+        request = replace(super()._completed(), signal=self.signal_name, term_order=order, spins=spins)
+        return request.with_spins_in_order()
 
     def check_spins(self) -> None:
-        if self.coefficients.only_the_heavier_spins:
-            self._check_spins_at(PRESETS["B"])
-            for name in self.axis_names:
-                for end in self.axis(name).usual if MAP_AXES[name].field == "spins" else ():
-                    replace(self, spins=(0.0, end)).source_of(PRESETS["B"])
+        self._check_spins_at(PRESETS["B"])
+        for axis in self._spin_axes():
+            for end in axis.usual:
+                replace(self, spins=(0.0, end)).source_of(PRESETS["B"])
+
+    def _spin_axes(self) -> list[Axis]:
+        return [axis for axis in map(self.axis, self.axis_names) if axis.field == "spins"]
 
 
 class CompareRequest(SignalSetup, frozen=True, kw_only=True, tag="compare"):
@@ -342,7 +333,7 @@ class CompareRequest(SignalSetup, frozen=True, kw_only=True, tag="compare"):
     distance: Distance = None
     vary_spin: VarySpin = False
     vary_tide: FitTide = False
-    rules: Rules = RULES[-1]
+    rules: ByRules = LATEST_RULES
     merger_share: float | None = None
     signal_note: str | None = None
     uncertified: str | None = None
@@ -352,21 +343,21 @@ class CompareRequest(SignalSetup, frozen=True, kw_only=True, tag="compare"):
 
     def __post_init__(self) -> None:
         asks_for_the_paper = str(self.theory).strip().lower() not in ("", MODERN.name)
+        asks_for_the_paper |= self.kappa0 is not None
         super().__post_init__()
-        if self.signal is None and not (
-            asks_for_the_paper or self.has_old_rules or self._is_as_in_the_paper()
-        ):
+        is_to_choose = self.signal is None and self.judging.chooses_the_signal
+        if is_to_choose and not (asks_for_the_paper or self._is_as_in_the_paper()):
             force_setattr(self, "signal", AUTO)
 
     def _is_as_in_the_paper(self) -> bool:
-        """Tell whether it gives κ₀, or has the paper's detector and nothing that the paper lacks."""
+        """Tell whether it has the paper's detector and nothing that the paper lacks."""
         is_modern = str(self.theory).strip().lower() == MODERN.name or self.inclination is not None
         has_its_detector = str(self.noise).strip().lower() == DEFAULT_NOISE
-        return self.kappa0 is not DEFAULT_KAPPA0 or (has_its_detector and not is_modern)
+        return has_its_detector and not is_modern
 
     @property
-    def has_old_rules(self) -> bool:
-        return str(self.rules) == RULES[0]
+    def judging(self) -> Rules:
+        return rules_named(self.rules)
 
     @property
     def free_parameters(self) -> int:
@@ -375,7 +366,7 @@ class CompareRequest(SignalSetup, frozen=True, kw_only=True, tag="compare"):
     @property
     def judged_parameters(self) -> tuple[str, ...]:
         free = {"chirp_mass": True, "eta": True, "spin": self.vary_spin, "tide": self.vary_tide}
-        return ("chirp_mass",) if self.has_old_rules else tuple(name for name in free if free[name])
+        return tuple(filter(free.get, free)) if self.judging.judges_every_parameter else ("chirp_mass",)
 
     @property
     def waveform_names(self) -> list[str]:
@@ -395,6 +386,12 @@ class CompareRequest(SignalSetup, frozen=True, kw_only=True, tag="compare"):
         templates = tuple(dict.fromkeys(self.name_for(name, template_source) for name in self.templates))
         signal = AUTO if self.signal == AUTO else self.name_for(self.signal_name, source)
         return replace(super()._completed(), signal=signal, templates=templates)
+
+
+def has_its_own_errors(request: MapRequest | CompareRequest) -> bool:
+    """Tell whether the SNR and the statistical errors are those of the signal, and not of a stand-in."""
+    signal = request.waveform(request.signal_name)
+    return not signal.is_fixed if rules_named(request.rules).takes_the_signals_errors else bool(signal.model)
 
 
 class PlotRequest(SignalSetup, frozen=True, kw_only=True, tag="plot"):
@@ -445,4 +442,4 @@ class PlotRequest(SignalSetup, frozen=True, kw_only=True, tag="plot"):
             raise InputError(f"The {self.theory} theory has no spins; use --theory test-mass or modern.")
         request = super()._completed()
         names_no_masses = self.masses is declared(PlotRequest)["masses"].default
-        return request.with_the_spin_second() if names_no_masses else request
+        return request.with_spins_in_order() if names_no_masses else request

@@ -41,16 +41,15 @@ def settle(request: TableRequest) -> TableRequest:
         raise InputError(f"The {name} table chooses its own signal; leave the signal out.")
     if table.measure == "lso" and request.modifiers:
         raise InputError(f"The {name} table has no waveform to modify; leave the modifiers out.")
-    kappa0s = request.kappa0s or (table.kappa0s if request.kappa0 == DEFAULT_KAPPA0 else (request.kappa0,))
+    kappa0 = request.kappa0_used
+    kappa0s = request.kappa0s or (table.kappa0s if kappa0 == DEFAULT_KAPPA0 else (kappa0,))
     hole_spins = request.hole_spins or (table.hole_spins if request.spins == NONE else ())
     return replace(
         request,
         hole_spins=_distinct(hole_spins, "spins"),
         binaries=_distinct(request.binaries or table.binaries, "binaries"),
         orders=_orders(request, table),
-        kappa0s=_distinct(kappa0s, "values of kappa0")
-        if request.coefficients.has_kappa0
-        else (request.kappa0,),
+        kappa0s=_distinct(kappa0s, "values of kappa0") if request.coefficients.has_kappa0 else (kappa0,),
     )
 
 
@@ -90,7 +89,7 @@ def _distinct(values: Iterable[_Choice], what: str) -> tuple[_Choice, ...]:
 def _orders(request: TableRequest, table: Definition) -> tuple[int, ...]:
     lowest = 2 if table.measure == "lso" else 0
     theory, has_spin = request.coefficients, any((*request.spins, *request.hole_spins, *table.hole_spins))
-    top = theory.top_spin_order if has_spin and theory.only_the_heavier_spins else theory.top_order
+    top = theory.top_order_with(has_spin)
     highest = theory.listed_order if table.measure == "lso" else top - (table.measure == "cauchy")
     for order in request.orders:
         if not lowest <= order <= highest:

@@ -12,7 +12,7 @@ from ..physics.approximants.spelling import LSO_WORDS
 from ..physics.parameters import PARAMETERS, Parameter
 from ..physics.source import Masses, parse_masses, parse_redshift
 from ..physics.term_orders import parse_order
-from ..physics.theories import THEORIES, kappa0_text, parse_kappa0, parse_theory
+from ..physics.theories import DEFAULT_KAPPA0, THEORIES, kappa0_text, parse_kappa0, parse_theory
 from ..readers.binaries.names import Stems, given_columns
 from ..readers.signals.choices import TIME_UNITS, parse_signal_columns, parse_time_unit
 from ..settings import Field, Setting, choice, switch
@@ -98,8 +98,9 @@ KAPPA0 = Setting(
     parse_kappa0,
     "The paper's fiducial parameter, below 4.",
     "K",
+    stands_for=DEFAULT_KAPPA0,
     choices=lambda: ("-1", "47/39", "2"),
-    show=lambda value: [kappa0_text(parse_kappa0(value))],
+    show=lambda value: [] if value is None else [kappa0_text(parse_kappa0(value))],
 )
 
 TEMPLATE = Setting(

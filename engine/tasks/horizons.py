@@ -2,12 +2,11 @@
 
 import dataclasses
 import math
-from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 from msgspec.structs import replace
 
-from ..errors import InputError, Unavailable
+from ..errors import InputError, Unavailable, unless_undefined
 from ..matching.horizon import Horizon, Wave, horizon_of
 from ..matching.loudness import HORIZON_SNR, merger_share, snr_at_one_megaparsec
 from ..physics.cosmology import luminosity_distance
@@ -63,6 +62,8 @@ def source_horizon(request: SnrRequest, inputs: Inputs, strain: "Strain") -> Sou
     there = replace(request, redshift=redshift).source_of(request.masses)
     try:
         waveform.check_source(there)
+    except Unavailable:
+        raise
     except InputError:
         notes.append(
             f"It is that of this wave, redshifted; {waveform.name} itself does not take the masses that the "
@@ -89,7 +90,7 @@ def _polished(request: SnrRequest, inputs: Inputs, estimate: float) -> float:
         loudness = face_on_gain(moved, band) * snr_at_one_megaparsec(strain, source, band)
         return loudness / luminosity_distance(math.exp(log_z)) / HORIZON_SNR - 1
 
-    with suppress(InputError):
+    with unless_undefined():
         log_z, slope = math.log(estimate), -1.0
         now = excess(log_z)
         for _ in range(_MOST_STEPS):

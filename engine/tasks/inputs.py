@@ -9,7 +9,7 @@ from ..detectors.band import Band, band_for
 from ..detectors.fits import NOISE_FITS, NOISE_NAMES, named_noise
 from ..detectors.network import noise_of
 from ..detectors.table import MAX_DETECTORS, Curve, NoiseKind, NoiseTable, detectors_in, members_of
-from ..errors import InputError, Unavailable
+from ..errors import Caution, InputError, Unavailable, warning_fields
 from ..files.content import FileContent, exists, files_meant, read_file
 from ..physics.added.reach import added_warnings
 from ..physics.source import Source
@@ -113,6 +113,8 @@ def gather(request: Request, known: Inputs = NO_INPUTS, folder: Path | None = No
         face_on_gain(request, band)
     for name in request.waveform_names:
         request.waveform(name, inputs.signal).check()
+    if observed := request.observed(inputs.signal):
+        observed[0].check_parameters(observed[1])
     return inputs
 
 
@@ -162,7 +164,7 @@ def face_on_gain(setup: Setup, band: Band) -> float:
     return band.noise.face_on_gain
 
 
-def band_fields(setup: Setup, band: Band, inputs: Inputs, *warnings: str) -> dict[str, object]:
+def band_fields(setup: Setup, band: Band, inputs: Inputs, *warnings: Caution) -> dict[str, object]:
     """Give the keys by which a result tells its band, how its noise file was read, and its warnings."""
     kinds = {
         each.kind for each in detectors_in(inputs.curve or read_curve(setup)) if isinstance(each, NoiseTable)
@@ -178,7 +180,7 @@ def band_fields(setup: Setup, band: Band, inputs: Inputs, *warnings: str) -> dic
         "observe": band.observe,
         "noise_kind": kinds.pop() if len(kinds) == 1 else None,
         "noise_reading": band.reading,
-        "warnings": tuple(dict.fromkeys((*band.warnings, *warnings))),
+        **warning_fields((*band.warnings, *warnings)),
     }
 
 

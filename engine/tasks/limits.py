@@ -1,12 +1,11 @@
 """How large an added term or an eccentricity must be to be seen, and how small to be ignored."""
 
 import math
-from contextlib import suppress
 
 from msgspec.structs import replace
 
 from ..detectors.band import Band
-from ..errors import InputError
+from ..errors import Caution, WarningCode, unless_undefined
 from ..matching.fisher import Errors
 from ..matching.matcher import Matcher
 from ..physics.added.phase import ECCENTRICITY, AddedPhase, term_piece, with_more
@@ -17,8 +16,6 @@ from ..physics.source import Source
 from ..physics.terms import relativity_coefficient
 from ..waveforms.interface import Waveform
 from .requests import ErrorsRequest
-
-WRONG_QUADRUPOLE = "A spinning star has a black hole's quadrupole"
 
 
 def added_terms_freed(request: ErrorsRequest) -> list[str]:
@@ -47,7 +44,7 @@ def limit_fields(errors: Errors, source: Source, snr: float) -> dict[str, object
     return fields
 
 
-def limit_warnings(errors: Errors, source: Source, band: Band, snr: float) -> list[str]:
+def limit_warnings(errors: Errors, source: Source, band: Band, snr: float) -> list[Caution]:
     """Warn of a bound that is too weak for the formula behind it."""
     warnings, circular = [], source.without_added_terms
     ends = source.velocity(band.f_low), min(source.velocity(band.f_high), TEST_MASS_V_LSO)
@@ -57,15 +54,21 @@ def limit_warnings(errors: Errors, source: Source, band: Band, snr: float) -> li
             if bound > DOUBTFUL_ECCENTRICITY:
                 verdict = "beyond its reach, so it bounds nothing" if bound > MAX_ECCENTRICITY else "rough"
                 warnings.append(
-                    f"The bound on the eccentricity is {bound:.2g} at {band.f_low:g} Hz, where the formula "
-                    f"to order e² is {verdict}."
+                    Caution(
+                        WarningCode.BEYOND_LINEAR,
+                        f"The bound on the eccentricity is {bound:.2g} at {band.f_low:g} Hz, where the "
+                        f"formula to order e² is {verdict}.",
+                    )
                 )
         else:
             at_the_bound = AddedPhase(source.eta, [term_piece(name, limits.error / snr)])
             if min(abs(at_the_bound.dt_dv(v)) for v in ends) > 1 or ends[0] >= ends[1]:
                 warnings.append(
-                    f"A {name} term as large as its bound would outweigh the leading term across the band, "
-                    "so this linear estimate bounds nothing."
+                    Caution(
+                        WarningCode.BEYOND_LINEAR,
+                        f"A {name} term as large as its bound would outweigh the leading term across the "
+                        "band, so this linear estimate bounds nothing.",
+                    )
                 )
     return warnings
 
@@ -77,17 +80,18 @@ def quadrupole_mismatch(waveform: Waveform, source: Source, band: Band) -> float
         for spin, tide, kappa in zip(source.spins, source.tides, source.kappas, strict=True)
     )
     if (light, heavy) != source.kappas:
-        with suppress(InputError):
+        with unless_undefined():
             if signal := waveform.trial_chirp(replace(source, quadrupoles=(light, heavy)), band):
                 return 1 - Matcher(waveform, signal, source, band).match(source).minimax
     return None
 
 
-def quadrupole_warnings(models: str, mismatch: float | None, snr: float | None) -> list[str]:
+def quadrupole_warnings(models: str, mismatch: float | None, snr: float | None) -> list[Caution]:
     """Warn of a wrong quadrupole's mismatch if this SNR could show it, by the rule for two parameters."""
     if not (mismatch and snr) or mismatch * snr**2 < 1:
         return []
-    return [
-        f"{WRONG_QUADRUPOLE} in {models}. That makes a mismatch of "
+    text = (
+        f"A spinning star has a black hole's quadrupole in {models}. That makes a mismatch of "
         f"{mismatch:.2g}, which matters above SNR {mismatch**-0.5:.3g}; use --quadrupoles auto."
-    ]
+    )
+    return [Caution(WarningCode.WRONG_QUADRUPOLE, text)]

@@ -8,7 +8,7 @@ import numpy as np
 from msgspec.structs import asdict, replace
 
 from ..detectors.band import Band
-from ..errors import InputError, Unavailable
+from ..errors import Caution, InputError, Unavailable, WarningCode
 from ..matching.fisher import fisher_errors, is_averaged, loses_its_higher_modes
 from ..matching.loudness import HORIZON_SNR, merger_share, snr_at_one_megaparsec
 from ..matching.matcher import Matcher
@@ -58,19 +58,20 @@ class _Signal(NamedTuple):
             ) from None
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Caution]:
         lacking = merger_warnings(self.waveform, self.source, self.merger_share, "--model")
         return [*self.waveform.warnings(self.source), *lacking]
 
 
-def merger_warnings(waveform: Waveform, source: Source, share: float | None, flag: str) -> list[str]:
+def merger_warnings(waveform: Waveform, source: Source, share: float | None, flag: str) -> list[Caution]:
     """Warn of an inspiral that leaves out a merger that matters. `flag` names the waveform."""
     if not lacks_the_merger(waveform, source, share):
         return []
-    return [
+    text = (
         f"{waveform.name} is an inspiral, and leaves out the merger, which holds about {share:.0%} of this "
         f"source's SNR²; use {flag} imr."
-    ]
+    )
+    return [Caution(WarningCode.LACKS_THE_MERGER, text)]
 
 
 def compute_phasing(request: PhasingRequest, inputs: Inputs = NO_INPUTS) -> PhasingResult:
@@ -124,15 +125,24 @@ def compute_errors(request: ErrorsRequest, inputs: Inputs = NO_INPUTS) -> Errors
     spin, tide = errors.free.get("spins"), errors.free.get("tides")
     if max(errors.eta, spin or 0.0) > LINEAR_LIMIT * snr:
         warnings.append(
-            "An error exceeds its parameter's whole range, so these linear estimates overstate it."
+            Caution(
+                WarningCode.BEYOND_LINEAR,
+                "An error exceeds its parameter's whole range, so these linear estimates overstate it.",
+            )
         )
     if loses_its_higher_modes(signal.waveform, signal.source):
         warnings.append(
-            "At equal masses the odd harmonics have no derivative in η, so these errors are face-on."
+            Caution(
+                WarningCode.EQUAL_MASSES,
+                "At equal masses the odd harmonics have no derivative in η, so these errors are face-on.",
+            )
         )
     if is_averaged(signal.waveform, signal.source):
         warnings.append(
-            "At equal masses, the derivative by η takes the mean of the two bodies' spins and tides."
+            Caution(
+                WarningCode.EQUAL_MASSES,
+                "At equal masses, the derivative by η takes the mean of the two bodies' spins and tides.",
+            )
         )
     return ErrorsResult(
         **asdict(request)
@@ -152,7 +162,7 @@ def compute_errors(request: ErrorsRequest, inputs: Inputs = NO_INPUTS) -> Errors
 def compute_budget(request: BudgetRequest, inputs: Inputs = NO_INPUTS) -> BudgetResult:
     request, inputs = settled(request, inputs)
     band, source = band_of(request, inputs), request.source_of(request.masses)
-    whole = Chirp(with_every_term(request.coefficients), source, band.f_low)
+    whole = InspiralWaveform(with_every_term(request.coefficients)).strain(source, band)
     v_low, v_top = source.velocity(band.f_low), min(whole.v_end, source.velocity(band.f_high))
     rows = [
         BudgetRow(

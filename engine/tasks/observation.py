@@ -1,6 +1,5 @@
 """The length of an observation, which raises the bottom of the band to keep only a signal's last stretch."""
 
-from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
@@ -8,14 +7,14 @@ import numpy as np
 from msgspec import structs
 
 from ..detectors.band import NARROWEST, Band
-from ..errors import InputError, Unavailable
+from ..errors import Caution, InputError, Unavailable, WarningCode, unless_undefined
 from ..files.quantities import YEAR, time_text
 from ..physics.energy import TEST_MASS_V_LSO
 from ..physics.source import Source
 from ..waveforms.interface import Sweep, Waveform
 
 LONGEST_MISSION = 10 * YEAR
-TOO_LONG = "longer than any observation; use --observe 4yr, or a higher --f-low."
+SHORTEN_IT = "longer than any observation; use --observe 4yr, or a higher --f-low."
 # The starts to try, as shares of the frequency from which a Newtonian chirp lasts as long as the observation.
 # A signal cannot always be made from the bottom of the band: it may be too long, or a file may start later.
 _STARTS = (0.7, 0.9, 1.0, 0.4, 0.2, 0.05, 0.0)
@@ -106,10 +105,10 @@ def _frequency_before_the_end(sweep: Sweep, start: float, seconds: float) -> flo
 
 @lru_cache(maxsize=2)
 def _with_warning(waveform: Waveform, source: Source, band: Band) -> Band:
-    with suppress(InputError):  # A signal that cannot be made is refused where it is needed.
+    with unless_undefined():  # A signal that cannot be made is refused where it is needed.
         sweep = waveform.sweep(source, band)
         first, last = sweep.time(np.array([band.f_low, min(band.f_high, sweep.f_end)]))
         if last - first > LONGEST_MISSION:
-            warning = f"The signal lasts {(last - first) / YEAR:,.0f} years in the band, {TOO_LONG}"
-            return replace(band, warnings=(*band.warnings, warning))
+            text = f"The signal lasts {(last - first) / YEAR:,.0f} years in the band, {SHORTEN_IT}"
+            return replace(band, warnings=(*band.warnings, Caution(WarningCode.LONGER_THAN_A_MISSION, text)))
     return band

@@ -7,7 +7,8 @@ from typing import Any
 
 from msgspec.structs import asdict, replace
 
-from ..errors import InputError
+from ..errors import Caution, InputError, WarningCode
+from ..matching.fitting.ridge import BRINK
 from ..matching.fitting.search import CUT_SHORT, BestTemplate, best_template
 from ..matching.matcher import Matcher, Progress, ignore_progress
 from ..physics.added.reach import added_warnings
@@ -22,9 +23,14 @@ from .results import FitResult, OverlapResult
 
 _QUICK = 10  # A waveform that costs more, in overlaps of our models, makes a fit take seconds.
 _USUAL_TRIALS = 600
-_GAVE_UP = (
+_GAVE_UP = Caution(
+    WarningCode.SEARCH_GAVE_UP,
     "The search gave up early, as it found no template near the signal; "
-    "the fitting factor is only a lower bound, and the biases mean little."
+    "the fitting factor is only a lower bound, and the biases mean little.",
+)
+_AT_THE_EDGE = Caution(
+    WarningCode.FIT_AT_THE_EDGE,
+    "The best fit is next to masses for which the template is undefined, so its fitting factor is rough.",
 )
 
 
@@ -107,7 +113,7 @@ def _at_the_start(request: FitRequest) -> FitRequest:
 
 
 def _settings(
-    request: Comparison, matcher: Matcher, template_source: Source, inputs: Inputs
+    request: Comparison, matcher: Matcher, template_source: Source, inputs: Inputs, *warnings: Caution
 ) -> dict[str, Any]:
     template = matcher.last_template
     readings = {"signal_reading": matcher.signal.reading, "template_reading": template and template.reading}
@@ -117,10 +123,10 @@ def _settings(
         *added_warnings(template_source, matcher.band.f_low),
         *_unlike_quadrupoles(request, matcher, template_source),
     )
-    return asdict(request) | band_fields(request, matcher.band, inputs, *doubts) | readings
+    return asdict(request) | band_fields(request, matcher.band, inputs, *doubts, *warnings) | readings
 
 
-def _unlike_quadrupoles(request: Comparison, matcher: Matcher, template_source: Source) -> list[str]:
+def _unlike_quadrupoles(request: Comparison, matcher: Matcher, template_source: Source) -> list[Caution]:
     """Warn where one of our models, with a black hole's quadrupole, meets LALSuite's, with a star's."""
     source = matcher.source
     if source.quadrupoles or template_source.quadrupoles or not (any(source.spins) and any(source.tides)):
@@ -141,13 +147,16 @@ def _fit_result(request: FitRequest, matcher: Matcher, found: BestTemplate, inpu
     fitted = {"template_spins": best.spins[::order]}
     if request.vary_tide:
         fitted["template_tides"] = best.tides[::order]
-    settings = _settings(request, matcher, best, inputs)
+    warnings = []
     if request.vary_tide and matcher.template.lacks_tides:
-        settings["warnings"] += (f"{request.template} has no tides, so none was fitted.",)
+        text = f"{request.template} has no tides, so none was fitted."
+        warnings.append(Caution(WarningCode.NO_TIDE_TO_FIT, text))
     if found.boundary == CUT_SHORT:
-        settings["warnings"] += (_GAVE_UP,)
+        warnings.append(_GAVE_UP)
+    if BRINK in (found.boundary or ""):
+        warnings.append(_AT_THE_EDGE)
     return FitResult(
-        **settings | fitted,
+        **_settings(request, matcher, best, inputs, *warnings) | fitted,
         minimax=found.match.minimax,
         best=found.match.best,
         template_masses=(first, second),

@@ -31,7 +31,7 @@ _MAPPINGS = [name for each in TWINNED if each.setting.is_mapping for name in (ea
 
 class _InTheory(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, tag_field="kind"):
     theory: Annotated[str, declare.THEORY] = ""
-    kappa0: Annotated[float, declare.KAPPA0] = DEFAULT_KAPPA0
+    kappa0: Annotated[float | None, declare.KAPPA0] = None
 
 
 def _fields(of_the_orbit: bool) -> list[Any]:
@@ -60,6 +60,7 @@ class Request(_WithOrbit, frozen=True, kw_only=True):
         for name in _MAPPINGS:  # A plain dict, as JSON gives, would leave the request without a hash.
             if type(given := getattr(self, name, None)) is dict:
                 force_setattr(self, name, Terms(given) or NO_TERMS)
+        force_setattr(self, "kappa0", self.kappa0_used)
         if not self.theory:
             force_setattr(self, "theory", self.implied_theory())
 
@@ -113,7 +114,12 @@ class Request(_WithOrbit, frozen=True, kw_only=True):
 
     @property
     def coefficients(self) -> Theory:
-        return THEORIES[self.theory].with_kappa0(self.kappa0)
+        return THEORIES[self.theory].with_kappa0(self.kappa0_used)
+
+    @property
+    def kappa0_used(self) -> float:
+        """κ₀, which is None only while a request that was not given one is being made."""
+        return DEFAULT_KAPPA0 if self.kappa0 is None else self.kappa0
 
     def model_named(self, name: str) -> Model:
         return parse_model(name, self.coefficients)
@@ -156,8 +162,9 @@ class Request(_WithOrbit, frozen=True, kw_only=True):
         return request
 
     def check_spins(self) -> None:
-        """Refuse spins that a test mass and its black hole cannot have."""
-        if THEORIES[self.theory].only_the_heavier_spins and (masses := getattr(self, "masses", None)):
+        """Refuse spins that the theory's bodies cannot have."""
+        has_a_spin = any(self.spins) or any(getattr(self, "template_spins", None) or ())
+        if has_a_spin and (masses := getattr(self, "masses", None)):
             self._check_spins_at(masses)
 
     def _check_spins_at(self, masses: Masses) -> None:
@@ -237,12 +244,11 @@ class SignalSetup(_WithTwins, frozen=True, kw_only=True):
         self.source_of(masses)
         self.template_source_of(getattr(self, "template_masses", None) or masses)
 
-    def with_the_spin_second(self) -> Self:
-        """Give a test-mass binary's one spin to the second body, the heavier in the default masses."""
-        if not self.coefficients.only_the_heavier_spins:
-            return self
+    def with_spins_in_order(self) -> Self:
+        """Let the theory assign the spins to the default masses, of which the second is the heavier."""
         given = {name: getattr(self, name) for name in ("spins", "template_spins")}
-        return replace(self, **{name: pair[::-1] for name, pair in given.items() if pair and not pair[1]})
+        in_order = self.coefficients.spins_in_order
+        return replace(self, **{name: in_order(pair) for name, pair in given.items() if pair})
 
     def observed(self, content: FileContent | None = None) -> tuple[Waveform, Source] | None:
         masses = getattr(self, "masses", None)

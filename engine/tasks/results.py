@@ -1,6 +1,7 @@
 """What was computed. Each result also holds every setting that produced it, defaults filled in.
 
-`noise_reading` and `signal_reading` say how a file was read; `warnings` are reasons to doubt the result.
+`noise_reading` and `signal_reading` say how a file was read; `warnings` are reasons to doubt the result,
+and `warning_codes` has the code of each.
 """
 
 from collections.abc import Sequence
@@ -8,6 +9,7 @@ from typing import Literal
 
 from msgspec import Struct
 
+from ..errors import InputError, RefusalCode
 from ..physics.parameters import NONE, Pair
 from ..physics.source import Masses
 from .answers import Answer
@@ -57,6 +59,7 @@ class PhasingResult(Result, PhasingRequest, frozen=True, kw_only=True, tag="phas
     end_reason: str
     noise_reading: str | None = None
     warnings: tuple[str, ...] = ()
+    warning_codes: tuple[str, ...] = ()
 
 
 class OverlapResult(Result, OverlapRequest, frozen=True, kw_only=True, tag="overlap"):
@@ -70,6 +73,7 @@ class OverlapResult(Result, OverlapRequest, frozen=True, kw_only=True, tag="over
     signal_reading: str | None = None
     template_reading: str | None = None
     warnings: tuple[str, ...] = ()
+    warning_codes: tuple[str, ...] = ()
 
 
 class FitResult(Result, FitRequest, frozen=True, kw_only=True, tag="fit"):
@@ -95,6 +99,7 @@ class FitResult(Result, FitRequest, frozen=True, kw_only=True, tag="fit"):
     signal_reading: str | None = None
     template_reading: str | None = None
     warnings: tuple[str, ...] = ()
+    warning_codes: tuple[str, ...] = ()
 
 
 class SnrResult(Result, SnrRequest, frozen=True, kw_only=True, tag="snr"):
@@ -116,6 +121,7 @@ class SnrResult(Result, SnrRequest, frozen=True, kw_only=True, tag="snr"):
     merger_share: float | None = None
     noise_reading: str | None = None
     warnings: tuple[str, ...] = ()
+    warning_codes: tuple[str, ...] = ()
 
 
 class ErrorsResult(Result, ErrorsRequest, frozen=True, kw_only=True, tag="errors"):
@@ -147,6 +153,7 @@ class ErrorsResult(Result, ErrorsRequest, frozen=True, kw_only=True, tag="errors
     merger_share: float | None = None
     noise_reading: str | None = None
     warnings: tuple[str, ...] = ()
+    warning_codes: tuple[str, ...] = ()
 
 
 class BudgetRow(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -169,12 +176,18 @@ class BudgetResult(Result, BudgetRequest, frozen=True, kw_only=True, tag="budget
     rows: tuple[BudgetRow, ...]
     noise_reading: str | None = None
     warnings: tuple[str, ...] = ()
+    warning_codes: tuple[str, ...] = ()
 
 
 class Refusal(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, tag_field="kind", tag="refusal"):
     """A cell of a job that is undefined wherever it is computed, and why."""
 
     reason: str
+    code: str = RefusalCode.UNDEFINED.value
+
+    @classmethod
+    def of(cls, error: InputError) -> "Refusal":
+        return cls(reason=str(error), code=error.code.value)
 
 
 Outcome = Result | Refusal

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import cache
 from typing import TYPE_CHECKING, ClassVar, NamedTuple, TypeAlias
 
+from ..errors import Caution, UnusedParameter
 from ..files.content import FileContent
 from ..physics.approximants.models import Model
+from ..physics.parameters import PARAMETERS
 from ..physics.source import Source
 
 if TYPE_CHECKING:
@@ -18,6 +21,10 @@ if TYPE_CHECKING:
 
     # A chirp's spectrum is known at any frequency, so its cost ignores its length; samples' cost does not.
     Strain: TypeAlias = Chirp | SampledStrain
+
+# The parameters of a binary whose spins are along its orbit. They are spelt out, so that a new entry in the
+# table of parameters is refused until a waveform says that it uses it.
+ALIGNED_BINARY = frozenset({"spins", "tides", "quadrupoles", "inclination", "eccentricity", "f_ref", "terms"})
 
 
 class SignalFile(NamedTuple):
@@ -52,9 +59,11 @@ class Waveform(ABC):
     `is_fixed` holds a single binary, so it is no template, and has neither derivatives nor an absolute scale.
     One that `merges` goes on through the ringdown, and one that `has_higher_modes` changes its shape with the
     inclination. `cost` is the time that an overlap with it takes, in overlaps of two of our models. `extras`
-    maps the optional modules that it needs to the extras that install them.
+    maps the optional modules that it needs to the extras that install them. `parameters` names those that
+    it uses beside the masses, and a source that has any other is refused.
     """
 
+    parameters: frozenset[str] = frozenset()
     model: Model | None = None
     is_fixed: ClassVar[bool] = False
     merges: bool = False
@@ -87,10 +96,19 @@ class Waveform(ABC):
     def check(self) -> None:  # noqa: B027 (Most waveforms need nothing of the machine.)
         """Raise Unavailable if this machine cannot make it, whatever the source and the band."""
 
-    def check_source(self, source: Source) -> None:  # noqa: B027
-        """Refuse, at little cost, a source that is outside its range."""
+    def check_source(self, source: Source) -> None:
+        """Refuse, at little cost, a source that is outside its range or has a parameter that it ignores."""
+        self.check_parameters(source)
 
-    def warnings(self, source: Source) -> tuple[str, ...]:
+    def check_parameters(self, source: Source) -> None:
+        for name in _unused(self.parameters):
+            if getattr(source, name) != (parameter := PARAMETERS[name]).default:
+                raise UnusedParameter(
+                    f"{self.name:.60} does not use the {parameter.setting.label}; "
+                    "leave that out, or choose a model that does."
+                )
+
+    def warnings(self, source: Source) -> tuple[Caution, ...]:
         """Give any reason to doubt it for this source."""
         return ()
 
@@ -117,3 +135,8 @@ class Waveform(ABC):
     def trial_chirp(self, source: Source, band: Band) -> Chirp | None:
         """Make the wave for a search, if it is a chirp. A refusal need not spend time on advice."""
         return None
+
+
+@cache
+def _unused(parameters: frozenset[str]) -> tuple[str, ...]:
+    return tuple(name for name in PARAMETERS if name not in parameters)

@@ -118,6 +118,8 @@ class SpectralWaveform(Waveform):
 
     cost = 2
     merges = True
+    # This class applies these itself. A subclass adds those that its spectrum uses.
+    parameters = frozenset({"inclination", "eccentricity", "f_ref", "terms"})
 
     @property
     def has_spectrum(self) -> bool:
@@ -140,6 +142,7 @@ class SpectralWaveform(Waveform):
         return self.chirp(source, band)
 
     def chirp(self, source: Source, band: Band) -> SpectralChirp:
+        self.check_source(source)
         check_added_terms(source, band.f_low)
         known, added = self.split(source.face_on, band.f_low)
 

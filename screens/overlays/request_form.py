@@ -52,7 +52,7 @@ class RequestForm(Dialog[None]):
             each.name: each for each in {each.flag: each for each in declared(kind).values()}.values()
         }
         draft = {
-            name: each.text(start.get(name, None if each.required else each.default))
+            name: each.text(start.get(name, None if each.required else each.usual))
             for name, each in self.settings.items()
         }
         draft = dict(sorted(draft.items(), key=lambda item: not self.settings[item[0]].required))

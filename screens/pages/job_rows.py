@@ -47,7 +47,7 @@ def _phrases(request: Request) -> dict[str, str]:
         if name in _SPEAK_FOR_THEMSELVES:
             phrases[name] = short_name(value)
         else:
-            phrases[name] = "" if value == each.default else f"{each.setting.label} {each.text(value)}"
+            phrases[name] = "" if value == each.usual else f"{each.setting.label} {each.text(value)}"
     return phrases
 
 

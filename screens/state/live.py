@@ -137,7 +137,7 @@ def _measured_alone(
         model = settings.waveform(name).model
         orbit = model.energy(settings.source_of(settings.masses)) if model else None
     except InputError as error:
-        return Row(name, phasing=Refusal(reason=str(error)))
+        return Row(name, phasing=Refusal.of(error))
     phasing = remembered(
         derive(PhasingRequest, settings, masses=settings.masses, model=name), inputs, progress
     )

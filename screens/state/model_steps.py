@@ -88,7 +88,7 @@ def _fits(settings: Settings, theory: str) -> bool:
 
 
 def _top_order(settings: Settings) -> int:
-    return settings.coefficients.top_order_for(settings.source_of(settings.masses))
+    return settings.coefficients.top_order_with(any(settings.source_of(settings.masses).spins))
 
 
 def _at_known_orders(settings: Settings) -> Settings:

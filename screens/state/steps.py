@@ -107,9 +107,9 @@ def step_kappa0(settings: Settings, step: int) -> Settings:
     """Move κ₀ by quarters, stopping at the paper's own value on the way."""
     if not settings.coefficients.has_kappa0:
         raise InputError(f"κ₀ has no effect in the {settings.theory} theory; choose paper in Setup.")
-    nearest = round(settings.kappa0 / KAPPA0_STEP)
+    nearest = round(settings.kappa0_used / KAPPA0_STEP)
     ladder = [DEFAULT_KAPPA0, *((nearest + offset) * KAPPA0_STEP for offset in (-1, 0, 1))]
-    return replace(settings, kappa0=parse_kappa0(_next_rung(ladder, settings.kappa0, step)))
+    return replace(settings, kappa0=parse_kappa0(_next_rung(ladder, settings.kappa0_used, step)))
 
 
 def _next_rung(ladder: list[float], value: float, step: int) -> float:

@@ -111,6 +111,26 @@ from chirplab.engine.tasks.requests import FitRequest
 from chirplab.screens.widgets.fields import FIELDS
 from chirplab.sessions.model import Settings
 
+refused = CliRunner().invoke(main, "overlap 10 5 --template T4 --charges 0.1 0.2".split())
+assert refused.exit_code == 2 and "X does not use the charges" in refused.stderr
+for line in (
+    "overlap 10 5 --template T4 --template-charges 0.1 0",
+    "fit 10 5 --template T4 --template-charges 0.1 0",
+    "snr 10 5 --model TaylorF2 --noise aligo --distance 100 --charges 0.1 0",
+    "errors 10 5 --model P5 --charges 0.1 0",
+    "phasing 10 5 --model P5 --charges 0.1 0",
+    "budget 10 5 --charges 0.1 0",
+    "plot waveform 10 5 --charges 0.1 0",
+    "compare 10 5 --charges 0.1 0",
+):
+    assert "does not use the charges" in CliRunner().invoke(main, line.split()).stderr, line
+
+# Once our models declare the parameter, it goes everywhere.
+with open("chirplab/engine/waveforms/inspiral/waveform.py", "a") as file:
+    file.write("InspiralWaveform.parameters |= {'charges'}")
+from chirplab.engine.waveforms.inspiral.waveform import InspiralWaveform
+InspiralWaveform.parameters |= {"charges"}
+
 found = printed("overlap 10 5 --template T4 --charges 0.1 0.2 --template-charges 0.3 0.4")
 assert (found["charges"], found["template_charges"]) == ([0.1, 0.2], [0.3, 0.4])
 assert engine.overlap((10, 5), "T4", charges=(0.1, 0.2)).template_charges == (0.1, 0.2)

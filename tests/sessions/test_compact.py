@@ -15,7 +15,7 @@ from chirplab.engine.studies.requests import MapRequest
 from chirplab.sessions import model
 from chirplab.sessions.carrying import Carrier
 from chirplab.sessions.encoding import encode
-from chirplab.sessions.model import Session
+from chirplab.sessions.model import FORMAT_VERSION, Session
 from chirplab.sessions.parsing import parse
 from chirplab.sessions.replay import differences
 
@@ -44,7 +44,10 @@ def test_a_large_job_comes_back_whole_from_a_quarter_of_the_room(session):
 def test_a_large_job_of_format_1_migrates():
     released = (DATA / "format_1_large.json").read_bytes()
     stored, migrated = json.loads(released)["jobs"][0]["outcomes"], encode(parse(released))
-    assert (json.loads(migrated)["format_version"], len(migrated) < len(released) / 3) == (3, True)
+    assert (json.loads(migrated)["format_version"], len(migrated) < len(released) / 3) == (
+        FORMAT_VERSION,
+        True,
+    )
     reopened = json.loads(msgspec.json.encode(parse(migrated).jobs[0].outcomes))
     assert [{key: new[key] for key in old} for old, new in zip(stored, reopened, strict=True)] == stored
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import Caution, InputError, WarningCode
 from ...numerics.elementwise import Reals
 from ..approximants.models import Inspiral, Singularity
 from ..energy import TEST_MASS_V_LSO
@@ -65,25 +65,34 @@ def check_f_ref(source: Source, f_low: float) -> None:
         )
 
 
-def added_warnings(source: Source, f_low: float) -> list[str]:
+def added_warnings(source: Source, f_low: float) -> list[Caution]:
     """Give any reason to doubt what a source's added terms do in a band."""
-    warnings: list[str] = []
+    warnings: list[Caution] = []
     if not source.has_added_terms:
         return warnings
     if (greatest := eccentricity_in_band(source, f_low)) > DOUBTFUL_ECCENTRICITY * _ROUNDING:
         warnings.append(
-            f"The eccentricity is {greatest:.3g} at {f_low:g} Hz. Above {DOUBTFUL_ECCENTRICITY:g} the "
-            "formula is rough, as it stops at e² and has no other harmonics."
+            Caution(
+                WarningCode.LARGE_ECCENTRICITY,
+                f"The eccentricity is {greatest:.3g} at {f_low:g} Hz. Above {DOUBTFUL_ECCENTRICITY:g} the "
+                "formula is rough, as it stops at e² and has no other harmonics.",
+            )
         )
     if source.eccentricity > MAX_ECCENTRICITY:
         warnings.append(
-            f"An eccentricity of {source.eccentricity:g} at {source.f_ref or f_low:g} Hz is carried to "
-            "the band by a formula for small ones, which is rough; give it at a higher --f-ref."
+            Caution(
+                WarningCode.LARGE_ECCENTRICITY,
+                f"An eccentricity of {source.eccentricity:g} at {source.f_ref or f_low:g} Hz is carried to "
+                "the band by a formula for small ones, which is rough; give it at a higher --f-ref.",
+            )
         )
     if source.velocity(f_low) >= TEST_MASS_V_LSO:
         warnings.append(
-            f"The band starts above v² = 1/6 ({source.frequency(TEST_MASS_V_LSO):.4g} Hz), where added terms "
-            "leave a merger as it is; lower f_low to see them."
+            Caution(
+                WarningCode.TERMS_BELOW_THE_BAND,
+                f"The band starts above v² = 1/6 ({source.frequency(TEST_MASS_V_LSO):.4g} Hz), where added "
+                "terms leave a merger as it is; lower f_low to see them.",
+            )
         )
     return warnings
 

@@ -112,7 +112,7 @@ class Model(NamedTuple):
         if source.is_plain:
             return
         theory = self.theory
-        if max(self.order, self.energy_order) > (top := theory.top_order_for(source)):
+        if max(self.order, self.energy_order) > (top := theory.top_order_with(any(source.spins))):
             raise InputError(
                 f"With a spin, the {theory.name} theory has no {self}; "
                 f"use an order from 0 to {top} ({pn_label(top)})."

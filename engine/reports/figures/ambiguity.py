@@ -6,12 +6,11 @@ grid of masses resolves it. Here each column is centred on the ridge at its own 
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import lru_cache, partial
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import unless_undefined
 from ...matching.fitting.prediction import Predictor
 from ...matching.matcher import Progress, ignore_progress
 from ...physics.source import Source
@@ -63,7 +62,7 @@ class Surface:
                 for row, column in sorted(missing, key=lambda place: place[1]):  # A column shares a spectrum.
                     progress(1 - float(self._pending.mean()))
                     chirp_mass = self.ridge[column] * (1 + self.offsets[row] / 100)
-                    with suppress(InputError):
+                    with unless_undefined():
                         source = self._true.with_masses(chirp_mass, self.etas[column])
                         self._values[row, column] = self._matcher.trial(source).minimax
                     self._pending[row, column] = False

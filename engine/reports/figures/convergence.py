@@ -42,8 +42,8 @@ def convergence_figure(request: PlotRequest, outcomes: Outcomes) -> LineFigure:
 
 
 def _orders(request: PlotRequest) -> list[int]:
-    sources = request.source_of(request.masses), request.template_source_of(request.masses)
-    return list(range(_FIRST_ORDER, min(map(request.coefficients.top_order_for, sources)) + 1))
+    has_spin = any((*request.spins, *request.template_parameters["spins"]))
+    return list(range(_FIRST_ORDER, request.coefficients.top_order_with(has_spin) + 1))
 
 
 def _flux_error(request: PlotRequest, name: str) -> float:

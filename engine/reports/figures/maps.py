@@ -27,7 +27,7 @@ def map_figure(request: MapRequest, outcomes: Sequence[Outcome | None]) -> HeatF
     quantity = quantity_of(request)
     across, up = map(request.axis, request.axis_names)
     x_label, y_label = (
-        "spin of the heavier body" if axis.field == "spins" and _has_one_spin(request) else axis.label
+        request.coefficients.spin_axis_label(axis.label) if axis.field == "spins" else axis.label
         for axis in (across, up)
     )
     return HeatFigure(
@@ -49,10 +49,6 @@ def map_figure(request: MapRequest, outcomes: Sequence[Outcome | None]) -> HeatF
     )
 
 
-def _has_one_spin(request: MapRequest) -> bool:
-    return request.coefficients.only_the_heavier_spins
-
-
 def describe_held(request: MapRequest) -> str:
     """Name the masses and other parameters that are on no axis, each followed by a comma."""
     held = {"masses": request.masses or USUAL_MASSES} | values_in(request)
@@ -64,8 +60,9 @@ def describe_held(request: MapRequest) -> str:
     }
     on_axes = [request.axis(name).order for name in request.axis_names]
     values |= {f"{order} term": value for order, value in terms.items() if order not in on_axes}
-    if _has_one_spin(request):
-        values["heavier body's spin"] = values.pop("spin1", 0) + values.pop("spin2", 0)
+    for name in ("spin1", "spin2"):
+        if values.get(name) and (label := request.coefficients.spin_axis_label(name)) != name:
+            values[label] = values.pop(name)
     values |= {"f_ref": request.f_ref, "redshift": request.redshift}
     numbers = (f"{name} {value:g}, " for name, value in values.items() if value)
     return "".join((*numbers, *(f"{name} {AUTO}, " for name in automatic)))

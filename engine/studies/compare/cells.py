@@ -15,7 +15,7 @@ from ...physics.parameters import NONE
 from ...tasks.declarations import DEFAULT_SNR
 from ...tasks.requests import TWINNED, Cell, ErrorsRequest, FitRequest, OverlapRequest, SnrRequest, derive
 from ...waveforms.lalsuite.catalogue import merging_models, takes_tides
-from ..requests import CompareRequest
+from ..requests import CompareRequest, has_its_own_errors
 
 FIRST_ORDER = 4  # 2PN
 _STANDARD_FAMILIES = [family for family in FAMILIES if family.usual_order is not None]
@@ -67,9 +67,9 @@ def plan_of(request: CompareRequest) -> Plan:
 
 def errors_model_of(request: CompareRequest) -> str:
     """Name the model whose SNR and errors are used: the signal, unless another must stand in for it."""
-    signal = request.waveform(request.signal_name)
-    has_its_own = signal.model is not None if request.has_old_rules else not signal.is_fixed
-    return request.signal_name if has_its_own else request.errors_model or request.coefficients.fullest_signal
+    if has_its_own_errors(request):
+        return request.signal_name
+    return request.errors_model or request.coefficients.fullest_signal
 
 
 def _usual_templates(request: CompareRequest) -> list[str]:
@@ -89,7 +89,7 @@ def _usual_templates(request: CompareRequest) -> list[str]:
 def _second_opinion(request: CompareRequest) -> str:
     """Name the merging model to set beside a signal that merges; nothing if there is none."""
     signal = request.waveform(request.signal_name)
-    if signal.merges and not (signal.is_fixed or request.has_old_rules):
+    if signal.merges and not signal.is_fixed and request.judging.has_a_second_opinion:
         with suppress(InputError):
             first, second = merging_models(request.source_of(request.masses))
             if first.lower() == signal.identity:
@@ -109,7 +109,7 @@ def _floor(request: CompareRequest, like: OverlapRequest) -> list[OverlapRequest
         if (other := _second_opinion(request)).lower() in ("", request.signal_name.lower()):
             return []
         return [replace(like, template=other, template_tides=None if takes_tides(other) else NONE)]
-    if theory.has_exact_flux and not request.has_old_rules:
+    if theory.has_exact_flux and request.judging.has_a_second_opinion:
         if model.family.is_reference:
             return []
         if model.order > theory.listed_order:

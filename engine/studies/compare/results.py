@@ -36,6 +36,7 @@ class Row(Struct, frozen=True, kw_only=True):
     is_signal: bool = False
     boundary: str | None = None
     note: str | None = None
+    note_code: str | None = None
 
     @property
     def sigmas(self) -> dict[str, float]:
@@ -62,7 +63,7 @@ class CompareResult(Answer, CompareRequest, frozen=True, kw_only=True, tag="comp
     The errors are the statistical ones at `snr`, by `errors_model`; or `errors_note` says why there are none.
     `to_detect` and `to_measure` name the simplest templates good enough, apart from the signal itself. To
     measure, a template holds every parameter that is `judged` to 1σ. `to_measure_both_masses` differs from
-    `to_measure` only under the rules of 0.2, which judged the chirp mass alone.
+    `to_measure` only under rules that judge the chirp mass alone.
     """
 
     title = "Templates compared"
@@ -83,3 +84,4 @@ class CompareResult(Answer, CompareRequest, frozen=True, kw_only=True, tag="comp
     noise_reading: str | None = None
     signal_reading: str | None = None
     warnings: tuple[str, ...] = ()
+    warning_codes: tuple[str, ...] = ()

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from msgspec.structs import asdict, replace
 
-from ...physics.source import Source
+from ...errors import WarningCode, cautions_in, warning_fields
 from ...tasks.declarations import DEFAULT_SNR
 from ...tasks.inputs import Inputs
-from ...tasks.limits import WRONG_QUADRUPOLE, quadrupole_warnings
+from ...tasks.limits import quadrupole_warnings
 from ...tasks.measures import merger_warnings
 from ...tasks.results import ErrorsResult, FitResult, Outcome, OverlapResult, Refusal, SnrResult
 from ..bands import band_used
@@ -48,8 +48,8 @@ def comparison(
     if request.eccentricity:
         result = replace(result, f_ref=request.f_ref or result.f_low)
     # An overlap knows no SNR, so its own warning of a quadrupole gives way to the one above.
-    kept = (each for each in result.warnings if not each.startswith(WRONG_QUADRUPOLE))
-    result = replace(result, rows=tuple(rows), warnings=(*kept, *doubts))
+    kept = (each for each in cautions_in(result) if each.code != WarningCode.WRONG_QUADRUPOLE)
+    result = replace(result, rows=tuple(rows), **warning_fields((*kept, *doubts)))
     return result if None in outcomes else with_verdict(result)
 
 
@@ -69,10 +69,12 @@ def _with_loudness(result: CompareResult, errors: Outcome | None, loudness: Outc
 
 def _row(result: CompareResult, name: str, overlap: Outcome | None, fit: Outcome | None) -> Row:
     is_the_signals_model = result.waveform(name).identity == result.waveform(result.signal_name).identity
+    refusal = next((each for each in (overlap, fit) if isinstance(each, Refusal)), None)
     row = Row(
         template=name,
         is_signal=is_the_signals_model and result.has_like_bodies(result.masses),
-        note=next((each.reason for each in (overlap, fit) if isinstance(each, Refusal)), None),
+        note=refusal.reason if refusal else None,
+        note_code=refusal.code if refusal else None,
         good_for="neither" if isinstance(fit, Refusal) else None,
     )
     if isinstance(overlap, OverlapResult):
@@ -82,7 +84,8 @@ def _row(result: CompareResult, name: str, overlap: Outcome | None, fit: Outcome
     if not isinstance(fit, FitResult):
         return row
     true, best = result.source_of(result.masses), fit.template_source_of(fit.template_masses)
-    spin_bias = _fitted_spin(result, best) - _fitted_spin(result, true) if result.vary_spin else None
+    one_spin = result.coefficients.one_spin_of
+    spin_bias = one_spin(best) - one_spin(true) if result.vary_spin else None
     row = replace(
         row,
         effectualness=fit.minimax,
@@ -101,13 +104,6 @@ def _row(result: CompareResult, name: str, overlap: Outcome | None, fit: Outcome
     return replace(
         row, good_for="neither" if result.uncertified else good_for(fit.minimax, worst[0] if worst else None)
     )
-
-
-def _fitted_spin(request: CompareRequest, source: Source) -> float:
-    """Give what a fit's one spin estimates: the mass-weighted spin, or the hole's if no other body spins."""
-    if request.coefficients.only_the_heavier_spins:
-        return source.spins[1]
-    return sum(share * spin for share, spin in zip(source.shares, source.spins, strict=True))
 
 
 def _in_sigmas(bias: float | None, error: float | None) -> float | None:

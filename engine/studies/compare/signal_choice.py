@@ -1,10 +1,8 @@
 """What a comparison judges against. It is decided before the cells are made, and kept in the request."""
 
-from contextlib import suppress
-
 from msgspec.structs import replace
 
-from ...errors import InputError, Unavailable
+from ...errors import InputError, Unavailable, unless_undefined
 from ...matching.loudness import merger_share
 from ...matching.matcher import Matcher
 from ...physics.theories import MODERN
@@ -14,6 +12,7 @@ from ...tasks.limits import quadrupole_mismatch
 from ...tasks.measures import compute_snr
 from ...tasks.requests import SnrRequest, derive
 from ...waveforms.lalsuite.catalogue import IMR
+from ...waveforms.lalsuite.process import is_installed
 from ...waveforms.mergers import MERGER_MATTERS
 from ..merit import snr_limit
 from ..requests import AUTO, CompareRequest
@@ -30,12 +29,13 @@ def settle_comparison(request: CompareRequest, inputs: Inputs) -> CompareRequest
     if request.signal == AUTO:
         request = _with_a_signal(request, inputs).canonical()
     signal = request.waveform(request.signal_name, inputs.signal)
-    if signal.is_fixed and not request.has_old_rules:
+    if signal.is_fixed and request.judging.takes_the_signals_errors:
         request = _with_errors_for_a_file(request)
     try:
         strain_in_band(request, signal, source, inputs)
-    except InputError:
-        if request.uncertified:  # What kept `imr` out is then the fault to mend.
+    except InputError as error:
+        if request.uncertified and not isinstance(error, Unavailable):
+            # What kept `imr` out is then the fault to mend.
             raise InputError(request.uncertified) from None
         raise
     ours = request.waveform(request.coefficients.fullest_signal)
@@ -61,7 +61,7 @@ def _with_a_signal(request: CompareRequest, inputs: Inputs) -> CompareRequest:
         (merging := request.waveform(IMR).for_source(source)).check()
         strain, band = strain_in_band(request, merging, source, inputs)
     except InputError as error:
-        reason = _INSTALL if isinstance(error, Unavailable) else str(error)
+        reason = _why_not_imr(error, _INSTALL)
         uncertified = reason if (request.merger_share or 0) > MERGER_MATTERS else None
         return replace(
             modern, signal_note=f"{modern.signal} stands in for nature. {reason}", uncertified=uncertified
@@ -72,7 +72,7 @@ def _with_a_signal(request: CompareRequest, inputs: Inputs) -> CompareRequest:
             SnrRequest, merged, masses=request.masses, model=merging.name, distance=request.distance
         )
         snr = compute_snr(placed, inputs).snr
-    with suppress(InputError):  # The inspiral may end below the band.
+    with unless_undefined():  # The inspiral may end below the band.
         match = Matcher(inspiral.waveform(inspiral.signal_name), strain, source, band).match(source)
         if snr <= (snr_limit(match.minimax, request.free_parameters) or snr):
             return replace(
@@ -88,10 +88,17 @@ def _with_errors_for_a_file(request: CompareRequest) -> CompareRequest:
     except InputError as error:
         if (request.merger_share or 0) <= MERGER_MATTERS:
             return request
-        reason = (
-            "install LALSuite, with pip install lalsuite." if isinstance(error, Unavailable) else str(error)
-        )
+        reason = _why_not_imr(error, "install LALSuite, with pip install lalsuite.")
         return replace(
             request, errors_note=f"A file has no derivatives, so its σ must come from imr: {reason}"
         )
     return replace(request, errors_model=merging.name, errors_note=None)
+
+
+def _why_not_imr(error: InputError, how_to_install: str) -> str:
+    """Say why no merging model serves. A passing fault of the machine must not choose the signal."""
+    if not isinstance(error, Unavailable):
+        return str(error)
+    if is_installed():
+        raise error
+    return how_to_install

@@ -1,18 +1,16 @@
 """The answer of a comparison: the simplest models that are good enough, and the sentences that say so."""
 
 import math
-import re
 
 from msgspec.structs import replace
 
+from ...errors import RefusalCode
 from ...tasks.measures import LINEAR_LIMIT
 from ...waveforms.lalsuite.catalogue import MOST_RATIO, mass_ratio
 from ...waveforms.mergers import lacks_the_merger
 from .results import JUDGED_NAMES, CompareResult, Row
 
 _TIDE_RANGE = 5000.0  # The range of Λ̃, for neutron stars of any usual mass and equation of state.
-# A row that is refused for its length, in the words of either kind of sampling, may still be a good model.
-_TOO_LONG = re.compile(r"too long for memory|samples, above the limit")
 
 
 def errors_out_of_range(result: CompareResult) -> list[str]:
@@ -23,7 +21,8 @@ def errors_out_of_range(result: CompareResult) -> list[str]:
         "spin": result.spin_error or 0,
         "tide": (result.combined_tide_error or 0) / _TIDE_RANGE,
     }
-    return [] if result.has_old_rules else [name for name, share in shares.items() if share > LINEAR_LIMIT]
+    beyond = [name for name, share in shares.items() if share > LINEAR_LIMIT]
+    return beyond if result.judging.judges_every_parameter else []
 
 
 def with_verdict(result: CompareResult) -> CompareResult:
@@ -70,13 +69,20 @@ def verdict_limits(result: CompareResult) -> list[str]:
             "That holds only against an inspiral: "
             f"a real signal has about {result.merger_share:.0%} of its SNR² in the merger."
         ]
-    floor = result.floor
-    if floor and floor.snr_limit and result.snr and result.snr > floor.snr_limit:
+    if (floor := result.floor) and is_above_the_floor(result):
         return [
             f"Above SNR {floor.snr_limit:.3g}, no model is known to be right: "
             f"{' and '.join(floor.models)} can then be told apart."
         ]
     return []
+
+
+def is_above_the_floor(result: CompareResult) -> bool:
+    """Tell whether the verdict is limited by the source being so loud that the best models disagree."""
+    signal, source = result.waveform(result.signal_name), result.source_of(result.masses)
+    if result.uncertified or lacks_the_merger(signal, source, result.merger_share):
+        return False
+    return bool(result.floor and result.floor.snr_limit and (result.snr or 0) > result.floor.snr_limit)
 
 
 def _cost_of_ignoring(result: CompareResult) -> list[str]:
@@ -121,7 +127,7 @@ def left_unjudged(result: CompareResult) -> list[str]:
 
 
 def _count_too_long(result: CompareResult) -> int:
-    return sum(row.effectualness is None and bool(_TOO_LONG.search(row.note or "")) for row in result.rows)
+    return sum(row.effectualness is None and row.note_code == RefusalCode.TOO_LONG for row in result.rows)
 
 
 def _answer_of_rows(result: CompareResult) -> str:

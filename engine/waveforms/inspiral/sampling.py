@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...detectors.band import Band
-from ...errors import InputError
+from ...errors import TooLong
 from ...numerics.panels import Array
 from .chirp import Chirp
 from .spectrum import Spectrum
@@ -29,7 +29,7 @@ def lead_in(chirp: Chirp) -> tuple[float, float]:
 def check_length(samples: float, mend: str) -> None:
     """Refuse an array too long for memory, before making it."""
     if samples > MAX_SAMPLES:
-        raise InputError(
+        raise TooLong(
             f"This signal is too long for memory ({samples:.3g} samples, limit {MAX_SAMPLES:.3g}); {mend}."
         )
 

@@ -7,13 +7,14 @@ from ...errors import InputError
 from ...physics.approximants.models import Model
 from ...physics.approximants.spelling import describe_model
 from ...physics.source import Source
-from ..interface import Samples, Sweep, Waveform
+from ..interface import ALIGNED_BINARY, Samples, Sweep, Waveform
 from .chirp import Chirp
 from .sampling import sample, usual_rate
 
 
 class InspiralWaveform(Waveform):
     model: Model
+    parameters = ALIGNED_BINARY
 
     def __init__(self, model: Model) -> None:
         super().__init__(str(model))
@@ -28,9 +29,11 @@ class InspiralWaveform(Waveform):
         return self.model.function
 
     def strain(self, source: Source, band: Band) -> Chirp:
+        self.check_source(source)
         return Chirp(self.model, source, band.f_low)
 
     def trial_chirp(self, source: Source, band: Band) -> Chirp:
+        self.check_source(source)
         return Chirp(self.model, source, band.f_low, advise=False)
 
     def sweep(self, source: Source, band: Band) -> Sweep:

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ...errors import InputError
+from ...errors import Caution, InputError, WarningCode
 from ...physics.source import Source
 
 IMR = "imr"
@@ -65,7 +65,7 @@ def out_of_range(name: str, source: Source) -> str | None:
     return None
 
 
-def calibration_warnings(name: str, source: Source) -> tuple[str, ...]:
+def calibration_warnings(name: str, source: Source) -> tuple[Caution, ...]:
     """Warn where a model is extrapolated beyond the simulations that it was fitted to."""
     if (known := KNOWN.get(name)) is None:
         return ()
@@ -75,7 +75,11 @@ def calibration_warnings(name: str, source: Source) -> tuple[str, ...]:
         ("tidal deformability", max(source.tides), _CALIBRATED_TIDE),
     )
     return tuple(
-        f"{name} is extrapolated: it is calibrated to a {what} of about {limit:g}, and this is {value:.4g}."
+        Caution(
+            WarningCode.EXTRAPOLATED,
+            f"{name} is extrapolated: it is calibrated to a {what} of about {limit:g}, "
+            f"and this is {value:.4g}.",
+        )
         for what, value, limit in limits
         if value > limit
     )

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...detectors.band import Band
+from ...errors import Caution, TooLong
 from ...numerics.panels import Array
 from ...physics.added.phase import AddedPhase
 from ...physics.source import Source
 from ..inspiral.chirp import Chirp
-from ..interface import Samples, Sweep, Waveform
-from ..sampled.strain import SampledStrain, TooLong
+from ..interface import ALIGNED_BINARY, Samples, Sweep, Waveform
+from ..sampled.strain import SampledStrain
 from ..sampled.synthesis import LATEST_START, sweep_of, synthesized
 from ..spectral import NotSmooth, SpectralChirp, SpectralWaveform, check_added_terms
 from . import additions, library
@@ -41,6 +42,8 @@ class LalWaveform(SpectralWaveform):
     """
 
     extras = _EXTRAS
+    # Whether one approximant heeds a spin or a tide is found by trial, in `check_source`.
+    parameters = ALIGNED_BINARY
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
@@ -68,6 +71,7 @@ class LalWaveform(SpectralWaveform):
         library.usable_name(self._given)
 
     def check_source(self, source: Source) -> None:
+        super().check_source(source)
         library.check_source(self.approximant, source)
         if self.shows_higher_modes(source):
             additions.check_harmonics(self.approximant, source)
@@ -75,7 +79,7 @@ class LalWaveform(SpectralWaveform):
     def split(self, source: Source, f_low: float) -> tuple[Source, AddedPhase | None]:
         return library.split(self.approximant, source, f_low)
 
-    def warnings(self, source: Source) -> tuple[str, ...]:
+    def warnings(self, source: Source) -> tuple[Caution, ...]:
         return calibration_warnings(self.approximant, source)
 
     def spectrum(self, source: Source, frequency: Array, f_low: float) -> Array:
@@ -152,6 +156,7 @@ class ImrWaveform(Waveform):
     merges = has_higher_modes = True
     cost = LalWaveform.cost
     extras = _EXTRAS
+    parameters = LalWaveform.parameters
 
     def check(self) -> None:
         require_lalsuite()

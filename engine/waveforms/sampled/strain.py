@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import TooLong
 from ...numerics.panels import Array
 
 MAX_SAMPLES = 2**23  # An overlap with this many takes over a gigabyte.
@@ -37,10 +37,6 @@ class SampledStrain(Protocol):
 
         The signal ends near t = 0. A model's unit of strain is 4ηm/D; a file's is arbitrary.
         """
-
-
-class TooLong(InputError):
-    """A signal needs more samples than fit in memory."""
 
 
 def check_length(samples: float, limit: int = MAX_SAMPLES) -> None:

@@ -7,7 +7,7 @@ from ...errors import InputError
 from ...files.content import FileContent, read_file
 from ...files.hdf5 import HDF5_MARK
 from ...physics.source import Source
-from ..interface import Samples, SignalFile, Sweep, Waveform
+from ..interface import ALIGNED_BINARY, Samples, SignalFile, Sweep, Waveform
 from .strain import SampledSignal
 from .synthesis import sweep_of
 
@@ -15,6 +15,7 @@ from .synthesis import sweep_of
 class FileWaveform(Waveform):
     is_fixed = merges = True
     cost = 100
+    parameters = ALIGNED_BINARY  # They say which binary the file holds, and so which templates to try.
 
     def __init__(self, name: str, file: SignalFile) -> None:
         super().__init__(name)
@@ -29,6 +30,7 @@ class FileWaveform(Waveform):
     def strain(self, source: Source, band: Band) -> SampledSignal:
         from .recorded import file_signal
 
+        self.check_source(source)
         if source.has_added_terms:
             raise InputError(
                 "A file's signal is used as it stands, so it takes no added term or eccentricity; leave them "

@@ -124,7 +124,7 @@ def test_an_explicit_band_wins_with_advice_that_works():
     wide = band(LOG, psd, 2, 3000)
     assert (wide.f_low, wide.f_high) == (2, 3000)
     assert "left out" not in wide.reading
-    advised = [float(re.search(r"use --f-\w+ (.*)\.$", warning)[1]) for warning in wide.warnings]
+    advised = [float(re.search(r"use --f-\w+ (.*)\.$", warning.text)[1]) for warning in wide.warnings]
     assert len(advised) == 2
     assert not band(LOG, psd, *advised).warnings
 
@@ -151,7 +151,7 @@ def test_an_edge_may_miss_the_curve_by_rounding():
 
 def test_a_fit_warns_only_where_it_is_known_to_be_wrong():
     (warning,) = band_for(NOISE_FITS["aligo"], "aligo", 10, None).warnings
-    assert "aligo below 20 Hz" in warning
+    assert "aligo below 20 Hz" in warning.text
     for name, noise in NOISE_FITS.items():
         found = band_for(noise, name, None, None)
         assert (found.reading, found.warnings) == (None, ())

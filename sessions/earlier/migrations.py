@@ -1,29 +1,21 @@
 """From a session of an earlier format to today's."""
 
-import re
 from contextlib import suppress
 from typing import Any
 
 from msgspec.structs import replace
 
-from ..engine.errors import InputError
-from ..engine.physics.parameters import Parameters
-from ..engine.physics.source import EVENTS
-from ..engine.physics.theories import DEFAULT_THEORY
-from ..engine.studies.population import PopulationRequest
-from ..engine.studies.requests import AUTO, RULES, CompareRequest, MapRequest, PlotRequest
-from ..engine.tasks.requests import DEFAULT_NOISE
-from ..engine.tasks.results import Refusal
-from ..engine.waveforms.names import is_not_our_model
-from .earlier_tables import read_as_before
-from .model import FORMAT_VERSION, Session, Settings
-
-# Format 1 stored these faults of a machine, a file or a name as if the result were undefined.
-_NOT_PHYSICS = re.compile(
-    r"There is no (noise curve or )?file |Cannot read |In .*, |The stored noise curve |A lal: signal needs "
-    r"|LALSuite has no approximant |LALSuite's \w+ fails |.* is larger than \d+ MB|.* names no outside signal"
-    r"|.*LAL_DATA_PATH|.* is outside the noise curve |The band from .* is empty"
-)
+from ...engine.errors import InputError
+from ...engine.physics.parameters import Parameters
+from ...engine.physics.source import EVENTS
+from ...engine.physics.theories import DEFAULT_THEORY
+from ...engine.studies.population import PopulationRequest
+from ...engine.studies.requests import AUTO, CompareRequest, MapRequest, PlotRequest
+from ...engine.tasks.requests import DEFAULT_NOISE
+from ...engine.waveforms.names import is_not_our_model
+from ..model import FORMAT_VERSION, Session, Settings
+from .messages import give_codes, is_a_fault_of_the_machine
+from .tables import read_as_before
 
 
 def name_the_parameters(raw: dict[str, Any]) -> None:
@@ -37,8 +29,11 @@ def name_the_parameters(raw: dict[str, Any]) -> None:
 
 
 def migrate(session: Session) -> None:
-    if session.format_version == 1:
+    if session.format_version < 4:
         _reopen_cells_that_were_never_computed(session)
+        for job in session.jobs:
+            job.outcomes = list(map(give_codes, job.outcomes))
+    if session.format_version == 1:
         _keep_ambiguity_grids(session)
         session.settings, *session.views = map(_without_spins_or_tides, (session.settings, *session.views))
     if session.format_version < 3:
@@ -54,14 +49,14 @@ def _keep_the_rules_of_judging(session: Session) -> None:
         request = job.request if job.outcomes else None
         if isinstance(request, CompareRequest):
             job.request = replace(
-                request, rules=RULES[0], signal=None if request.signal == AUTO else request.signal
+                request, rules="0.2", signal=None if request.signal == AUTO else request.signal
             )
         elif (
             isinstance(request, MapRequest)
             and request.quantity == "bias-sigmas"
             and is_not_our_model(request.signal_name)
         ):
-            job.request = replace(request, rules=RULES[0])
+            job.request = replace(request, rules="0.2")
 
 
 def _in_its_own_theory(settings: Settings) -> Settings:
@@ -95,6 +90,5 @@ def _keep_ambiguity_grids(session: Session) -> None:
 def _reopen_cells_that_were_never_computed(session: Session) -> None:
     for job in session.jobs:
         job.outcomes = [
-            None if isinstance(each, Refusal) and _NOT_PHYSICS.match(each.reason) else each
-            for each in job.outcomes
+            None if is_a_fault_of_the_machine(each, session.format_version) else each for each in job.outcomes
         ]

@@ -5,9 +5,9 @@ from contextlib import suppress
 
 from msgspec.structs import replace
 
-from ..engine.errors import InputError
-from ..engine.studies.binary_table import names_in
-from ..engine.studies.population import PopulationRequest
+from ...engine.errors import InputError
+from ...engine.studies.binary_table import names_in
+from ...engine.studies.population import PopulationRequest
 
 _UNIT = r"(?i)\s*[(\[].*[)\]]\s*$|\s*/\s*\S+$|[_ ](m_?sun|m_?sol|kg|deg(rees?)?|rad(ians?)?)$"
 _RATIO = r"(?i)(?:(?:q|mass.?ratio)\W+)?m(?:ass)?_?([12]) ?/ ?m(?:ass)?_?(?!\1)([12])[)\]]?"
