@@ -20,7 +20,7 @@ def test_each_warning_has_its_code():
 
 
 def test_a_refusal_has_its_code():
-    long = OverlapRequest(masses=(1.4, 1.4), template="T4", noise="et-d", f_low=2, method="direct")
+    long = OverlapRequest(masses=(1.4, 1.4), template="T4", noise="et-d", f_low=5, method="direct")
     assert outcome(long).code == "too-long"
     assert outcome(OverlapRequest(masses=(500, 500), template="T4")).code == "undefined"
 

@@ -19,7 +19,7 @@ from chirplab.sessions.model import Settings
 def test_a_public_function_has_its_requests_settings_as_keywords(kind):
     parameters = inspect.signature(getattr(engine, kind.__struct_config__.tag)).parameters
     expected = {
-        name: inspect.Parameter.empty if each.required else each.default
+        name: inspect.Parameter.empty if each.required else each.usual
         for name, each in declared(kind).items()
     }
     assert {name: each.default for name, each in parameters.items()} == expected
