@@ -15,7 +15,8 @@ from ..errors import InputError
 NoiseKind = Literal["asd", "psd", "strain"]
 KIND_NAMES: dict[NoiseKind, str] = {"asd": "ASD", "psd": "PSD", "strain": "characteristic strain"}
 
-START, END = r"(?<![a-z])", r"(?![a-z])"  # The edges of a word, which a digit or an underscore may adjoin.
+START = r"(?<![a-z])"  # The start of a word. Unlike \b, it may follow a digit or an underscore.
+END = r"(?![a-z])"  # The end of a word, which a digit or an underscore may follow.
 
 # Columns of any table.
 INDEX = r"^(|#|[ijkn]|id|idx|index|level_0|no\.?|nr\.?|row|sample|bin|unnamed: 0(\.\d)?)$"
@@ -67,7 +68,7 @@ NOT_STRAIN_NOISE = (
     r"|(\^|\*\*)\W?\d|\w ?\* ?\w|%"
 )
 
-# Columns of a signal file. The first that matches gives the quantity, so those that are no strain lead.
+# Columns of a signal file. The first match decides, so quantities that are not a strain come first.
 _H = r"r?[ _*]?(h|strain)"
 _PART = rf"({END}|{_H}{END}|{_H}lm)"
 _SIGNAL_QUANTITIES = {
@@ -84,7 +85,7 @@ _SIGNAL_QUANTITIES = {
     "strain": rf"strain|^r?h(lm)?{END}|^(signal|waveform)$",
     "time": rf"{TIME}|[(\[](m?s|sec|seconds)[)\]]|^(m?s|sec|seconds|[(\[]m(sun)?[)\]])$",
 }
-# A name that says strain outright, where "Re" or "amplitude" could be of anything.
+# A name that surely means the strain. A bare "Re" or "amplitude" could also be that of psi4.
 STRAIN = rf"strain|plus|cross|{START}(re|im)?r?h(p|c|x|lm)?{END}"
 
 # Columns of a table of binaries, by their letters and digits alone, with # for the number of a body. An
@@ -112,16 +113,16 @@ BINARY_ROLES = {
     "distance": ("luminositydistance|lumdist(ance)?|dl(um(inosity)?)?", "dist(ance)?(mpc)?"),
 }
 FRAMES = {"source": "source|src", "detector": "detector|det|redshifted|observed|obs"}
-# Among the groups of a file: the analysis that combines the others, and then any result.
-CHOSEN_TABLES = (
-    "(overall|mixed|combined).*posterior|publicationsamples",
-    "posterior|^samples$|double_compact|^conv$",
-)
-# Names that are not understood, but may hold what a binary needs; and those among them that cannot.
+# Among the groups of a file, the analysis that combines the others.
+COMBINED_ANALYSIS = "(overall|mixed|combined).*posterior|publicationsamples"
+# Among the groups of a file, a posterior or the merging binaries of a population synthesis.
+RESULT_TABLE = "posterior|^samples$|double_compact|^conv$"
+# A column that is not understood, but may hold a mass, a spin or a tide, and so earns a warning.
 LIKE_A_PARAMETER = (
     rf"mass|spin|tilt|lambda|λ|tid(e|al)|deformab|χ|{START}chi(?![a-z]{{3}}|_?sq|rp|ld)"
     rf"|^\W*(m|s|a|lam)[ _]?[a-z]?[12]|^\W*m[ _]?(c|chirp|tot|bh|ns|a|b){END}|^(?-i:l)[12]$"
 )
+# Such a column earns no warning if it is an error bar, a remnant's value, a prior or the like.
 NO_PARAMETER = (
     rf"{START}(lower|upper|low|high|lo|hi|min|max|plus|minus|err(or)?s?|sigma|std|unc|dof){END}"
     r"|final|remnant|radiated|prior|pdf|draw|weight|zams|inverted|infinity|delta_?lambda|^dlambda|_order$"

@@ -12,7 +12,7 @@ from ...files.units import ANGLES, DISTANCES, MASSES, unit_named
 from ..formats.groups import group_advice
 from ..formats.stored import PICKLED, Stored, as_text, texts_of
 from ..tables.records import Records
-from ..vocabulary import CHOSEN_TABLES, listed, says
+from ..vocabulary import COMBINED_ANALYSIS, RESULT_TABLE, listed, says
 from .conventions import bears_on_the_reading
 from .names import Name
 
@@ -21,7 +21,7 @@ Table = list[Stored]
 
 # PyCBC lists here the attributes that are parameters.
 _LISTS_OF_FIXED = ("static_args", "static_params")
-# So many random numbers fill a packed table, so a larger one keeps only the columns that bear on its reading.
+# A session can carry a table of about this many numbers. A larger one keeps only the columns that are needed.
 _MAX_CELLS = 2_500_000
 
 
@@ -43,7 +43,7 @@ def records_of(stored: list[Stored], content: FileContent, understand: Understan
     ]
     tables = _tables([part for part in columns if part.values.ndim == 1], understand)
     whole = {group: [*table, *_fixed(table, singles, understand)] for group, table in tables.items()}
-    # Failing a table, single values may make one row, as the injection in a result does.
+    # If there is no table, single values may make one row, as a result file's injection parameters do.
     for candidates in (whole, _tables([part for item in singles for part in item.columns()], understand)):
         if found := {group: table for group, table in candidates.items() if _count(table, understand) > 1}:
             break
@@ -73,7 +73,7 @@ def records_of(stored: list[Stored], content: FileContent, understand: Understan
 
 
 def needed_columns(names: list[str], understand: Understand, notes: list[str]) -> list[int]:
-    """Return the columns of a large table that bear on its reading, and note that others are left out."""
+    """Return the columns that give a parameter or identify the program, and note that others are left out."""
     kept = [k for k, name in enumerate(names) if understand(name) or bears_on_the_reading(name)]
     if 0 < len(kept) < len(names):
         notes.append(f"{len(names) - len(kept)} other columns left out of a large table")
@@ -98,7 +98,7 @@ def _without_pickles(table: Table, understand: Understand, warnings: list[str]) 
 
 
 def _tables(columns: list[Stored], understand: Understand) -> dict[str, Table]:
-    """Return each group's table: its columns of the length that has the most known names."""
+    """Return each group's table. If its arrays differ in length, take the set with the most known names."""
     by_length: dict[str, dict[int, Table]] = {}
     for column in columns:
         by_length.setdefault(column.group, {}).setdefault(len(column.values), []).append(column)
@@ -144,15 +144,15 @@ def _chosen(groups: list[str], content: FileContent) -> tuple[str, list[str]]:
     """Return the group to read, with a warning if another could as well have been meant."""
     named = [group for group in groups if content.group and group == content.group.strip("/")]
     groups = named or [group for group in groups if not says("prior", group)] or groups
-    for pattern in CHOSEN_TABLES:
+    for pattern in (COMBINED_ANALYSIS, RESULT_TABLE):
         likely = [group for group in groups if says(pattern, group)]
         if (
             len(likely) == 1
-            and pattern is CHOSEN_TABLES[0]
-            and sum(bool(says(CHOSEN_TABLES[1], it)) for it in groups) > 1
+            and pattern is COMBINED_ANALYSIS
+            and sum(bool(says(RESULT_TABLE, it)) for it in groups) > 1
         ):
             others = group_advice(
-                content, (it for it in groups if it not in likely and says(CHOSEN_TABLES[1], it))
+                content, (it for it in groups if it not in likely and says(RESULT_TABLE, it))
             )
             return likely[0], [
                 f"Of several analyses, the combined one, {likely[0]:.80}, is read; to read another, {others}."

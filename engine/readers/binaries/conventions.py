@@ -7,7 +7,10 @@ from ..vocabulary import IN_PLANE_SPIN, LIKE_A_PARAMETER, says
 
 
 class Convention(NamedTuple):
-    """A program is known by `masses`, its names for them, with any of the other columns in `marks`."""
+    """A program, and the frame of the masses in its tables.
+
+    A table is that program's if it has one of the mass columns in `masses` and one of the columns in `marks`.
+    """
 
     program: str
     frame: str
@@ -73,6 +76,7 @@ def convention_of(mass: str, names: Sequence[str]) -> Convention | None:
 
 
 def bears_on_the_reading(name: str) -> bool:
+    """Tell whether a column identifies the program, or is named like a mass, a spin or a tide."""
     return any(each.has_mark(name) for each in CONVENTIONS) or bool(
         says(f"{LIKE_A_PARAMETER}|{IN_PLANE_SPIN}", name)
     )

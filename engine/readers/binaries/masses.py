@@ -10,6 +10,7 @@ from .names import MASS_ROLES, RATIO_ROLES
 from .recipe import Column
 from .sheet import Sheet
 
+# The pairs of columns that fix both masses, as (role, body), in order of preference.
 _PAIRS = (
     (("mass", 1), ("mass", 2)),
     *(
@@ -22,7 +23,7 @@ _OTHER_FRAME = {"source": "detector", "detector": "source"}
 # No star is richer in metals than this.
 _HIGHEST_METALLICITY = 0.1
 # No binary has been seen nearer than this many Mpc, so a dL that is typically smaller is in Gpc.
-_NEAREST = 30.0
+_NEAREST_MPC = 30.0
 
 
 def choose_masses(sheet: Sheet) -> tuple[tuple[Column, Column], Column | None, bool]:
@@ -60,7 +61,7 @@ def _mass_columns(sheet: Sheet, wanted: str) -> tuple[str, tuple[Column, Column]
     frames = (wanted, "", _OTHER_FRAME[wanted])
     if wanted == "source" and not sheet.choices.frame:
         frames = ("source", "detector", "")
-    # gwfast's own Mc has a known frame, which any m1 and m2 beside it have not.
+    # gwfast's Mc is known to be in the detector frame, so it is preferred to any m1 and m2 beside it.
     is_gwfast = "Mc" in sheet.names and GWFAST.has_mark(*sheet.names)
     found = []
     for frame in frames:
@@ -160,7 +161,7 @@ def _shift(sheet: Sheet, redshift: int | None, distance: int | None) -> Column |
     column = sheet.column(distance, "distance")
     if not sheet.unit(distance, "distance"):
         values = sheet.numbers(distance)
-        is_near = 2 * (values < _NEAREST).sum() > np.isfinite(values).sum()
+        is_near = 2 * (values < _NEAREST_MPC).sum() > np.isfinite(values).sum()
         is_gwfast = sheet.names[distance] == "dL" and bool(
             {*GWFAST.masses, *GWFAST.marks[1:]} & set(sheet.names)
         )

@@ -10,7 +10,7 @@ from ...files.units import ANGLES, DISTANCES, MASSES, pattern_of
 from ..vocabulary import BINARY_ROLES, FRAMES, compiled, plain, says, without
 
 NO_COLUMN = "-"
-KEYED = ":"  # In a role, between a parameter and its key.
+KEYED = ":"  # Joins a parameter to its post-Newtonian order in a role, as in terms:-1PN.
 MASS_ROLES = ("mass", "chirp mass", "total mass")
 RATIO_ROLES = ("m1/m2", "m2/m1", "mass ratio", "eta")
 # The parameter that each of these roles gives a part of. Any other role is a mass, or is a parameter itself.
@@ -24,7 +24,7 @@ _RATIO_OF_BODIES = r"(?:(?:q|mass.?ratio)\W+)?m(?:ass)?_?([12]) ?/ ?m(?:ass)?_?(
 class Stems(NamedTuple):
     """The names of a source's parameter in a table. A body's number follows them if it is `per_body`.
 
-    If it has a `key`, an order follows them, as in term_-1PN, and that function spells the order one way.
+    If it has a `key`, an order follows them, as in term_-1PN, and `key` gives that order's standard spelling.
     """
 
     parameter: str
@@ -36,7 +36,8 @@ class Stems(NamedTuple):
 class Name(NamedTuple):
     """What a column's name says.
 
-    `body` is 1, 2 or else 0, and `frame` and `unit` may be empty. Of two names alike, the lower `rank` wins.
+    `body` is 1 or 2, or 0 for the whole binary. `frame` and `unit` may be empty. If two columns have the same
+    role, the one of lower `rank` is used.
     """
 
     role: str

@@ -9,14 +9,15 @@ from ...files.quantities import SOLAR_MASSES, parse_number, to_number
 
 Cells = Sequence[str]
 
-_ROUNDED_UP = 1.001  # π may be written as 3.142.
+_ROUNDED_PI_FACTOR = 1.001  # π may be written as 3.142.
+# The labels of a spreadsheet's summary rows, which are not binaries.
 _SUMS = ("total", "totals", "grand total", "sum", "mean", "average")
-# A value that is past a limit only in later decimals is at that limit, as after a conversion in float32.
+# A value that equals its limit to this many decimals is put at the limit, as η = 0.2500001 from float32 is.
 ROUNDED_DIGITS = 4
 
 
 class Column(NamedTuple):
-    """A column's place, its role, and the size of its unit."""
+    """A column's index, its role, and the factor that converts its values to our units."""
 
     place: int
     role: str
@@ -33,10 +34,11 @@ class Part(NamedTuple):
 class Recipe(NamedTuple):
     """The columns that give each number, and how they were chosen.
 
-    `shift` is the column of redshifts or of distances, if it is to be applied. The masses are `never_shifted`
-    if they are known to be the detector's. Each of `parameters` has a part for each body, for each key
-    or a single one; a part of None is missing. The table has values of the parameters in `not_applied` as
-    well. If it `is_lenient`, a value that is past a limit only by rounding is put at that limit.
+    `shift` is the column of redshifts or distances that takes the masses to the detector frame, if any.
+    `never_shifted` says that the masses are known to be in the detector frame already.
+    `parameters` gives for each parameter one part, or one for each body or order; a missing part is None.
+    `not_applied` names the parameters that the table has, but that are not used.
+    `is_lenient` puts a value at its limit if it is past that only by rounding.
     """
 
     names: tuple[str, ...]
@@ -77,7 +79,7 @@ class Recipe(NamedTuple):
         tilt = self.number(cells, part.tilt)
         if part.tilt.role == "cos tilt":
             return value * tilt
-        if abs(tilt) > _ROUNDED_UP * math.pi:
+        if abs(tilt) > _ROUNDED_PI_FACTOR * math.pi:
             raise InputError(
                 f"A tilt of {tilt / part.tilt.scale:g} is over half a turn; "
                 "give 0 to π, or 0 to 180 in a column marked (deg)."
@@ -85,7 +87,7 @@ class Recipe(NamedTuple):
         return value * math.cos(tilt)
 
     def two_masses(self, cells: Cells, checked: Callable[[float], float]) -> tuple[float, float]:
-        """Return both masses, each `checked`. Body 1 is the heavier with a ratio that names no bodies."""
+        """Return both masses, each `checked`. With q or η, body 1 is taken to be the heavier."""
         first, second = self.masses
         mass, other = checked(self.number(cells, first)), self.number(cells, second)
         if second.role == "mass":

@@ -11,7 +11,7 @@ from .recipe import Part, Recipe
 from .sheet import Choices, Sheet
 from .spins import choose_spins
 
-_LISTED = 6
+_LISTED = 6  # A warning names at most this many columns, to stay readable.
 
 
 def recipe_for(names: Sequence[str], numbers: Callable[[int], Array], choices: Choices) -> Recipe:
@@ -72,7 +72,7 @@ def _parts(sheet: Sheet, stems: Stems) -> tuple[Part | None, ...]:
 
 
 def _keyed_parts(sheet: Sheet, stems: Stems) -> tuple[Part | None, ...]:
-    """Take the column of each order. Its name is ours alone, so it is surely meant to be applied."""
+    """Take the column of each added term. No other program uses these names, so they are always applied."""
     names = (*(name for _, name in sheet.given), *sheet.guessed.values())
     parts = []
     for role in dict.fromkeys(name.role for name in names if name.parameter == stems.parameter):

@@ -13,9 +13,9 @@ from ..vocabulary import SCALE, listed, says
 from .names import KEYED, MASS_ROLES, NO_COLUMN, Name, Stems, given_columns, taken_apart, understood
 from .recipe import Column
 
-# A unit, where the brackets of a pure number usually hold a remark.
+# Units that show a column to be dimensionful. Other words in a name's brackets are taken as a remark.
 _DIMENSION = r"(?-i:\b([kc]m|k?g|cgs|SI|[Mm]_?sun)(?![a-z])|%|\bM(\^2|\*\*2|²))"
-# The units that a role may have. The first is taken if it names none.
+# The units that each role may have, and how a refusal lists them. A column without one has the first.
 _UNITS = dict.fromkeys(MASS_ROLES, (MASSES, "solar masses (Msun) or kg")) | {
     "tilt": (ANGLES, "radians (rad) or degrees (deg)"),
     "distance": (DISTANCES, "Mpc or Gpc"),
@@ -55,7 +55,7 @@ class Sheet:
         for key, wanted in given_columns(choices.columns or "", choices.stems).items():
             if said := understood(key, choices.stems):
                 self._give(said, wanted)
-        # Columns that the user has spoken for, or that a choice has already accounted for.
+        # Columns whose guessed role no longer counts: --columns overrides it, or it has been dealt with.
         self.settled = {k for k, said in self.guessed.items() if self._is_overridden(k, said)}
 
     def _give(self, said: Name, wanted: str) -> None:
@@ -91,7 +91,7 @@ class Sheet:
         return any(place == k for k, _ in self.given)
 
     def find(self, role: str, body: int = 0, frame: str = "") -> int | None:
-        """Return the column that has this role. One that is given counts in the frame of any given mass."""
+        """Return the column with this role. Masses from --columns share any frame that one names."""
         given_frame = next((name.frame for _, name in self.given if name.frame), "")
         for k, name in self.given:
             if name[:2] == (role, body) and frame == (given_frame if role in MASS_ROLES else ""):

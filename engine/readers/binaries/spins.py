@@ -7,7 +7,8 @@ from ..vocabulary import listed
 from .recipe import Column, Part
 from .sheet import Sheet
 
-# Spins that give chi_eff back to within this, in most rows, are the aligned ones. Medians differ by less.
+# Spins are aligned components if they reproduce chi_eff this well in most rows. The margin allows for
+# catalogues of posterior medians, which do not obey the formula exactly.
 _SAME_CHI_EFF = 0.03
 
 
@@ -38,7 +39,7 @@ def choose_spins(sheet: Sheet, masses: tuple[Column, Column]) -> tuple[Part | No
 def _are_sizes(
     sheet: Sheet, spins: dict[int, int], masses: tuple[Column, Column], chi_eff: int | None
 ) -> bool:
-    """Tell whether spins that have no tilts are sizes: by their signs, by chi_eff, or else by their names."""
+    """Tell whether spins without tilts are magnitudes: by their signs, by chi_eff, or else by their names."""
     places = spins.values()
     if any((sheet.numbers(k) < 0).any() for k in places) or not any(map(sheet.has_values, places)):
         return False
@@ -104,6 +105,7 @@ def _reproduce_chi_eff(
     first, second = (sheet.numbers(spins[body]) if body in spins else 0.0 for body in (1, 2))
     mass, other = (sheet.numbers(column.place) * column.scale for column in masses)
     with np.errstate(all="ignore"):
+        # Body 1's share of the total mass, from whichever column accompanies the first mass.
         share = {
             "mass": mass / (mass + other),
             "eta": (1 + np.sqrt(np.abs(1 - 4 * other))) / 2,

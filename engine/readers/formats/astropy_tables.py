@@ -11,8 +11,9 @@ from .stored import Stored, texts_of
 # A column's entry is on one line, or on several if it has metadata. Astropy puts the unit after the name.
 _ENTRY = r"- \{?name: ('[^'\n]*'|[^,\n]+),?[\s#]+unit: ('[^'\n]*'|[^,}\n]+)"
 _HEADER = r"(\s*(?:#.*\n\s*)+)(.*)"
+# Lines of the YAML header that describe its structure, and must not be read as titles.
 _BOOKKEEPING = r"(unit|name|datatype|schema|__):|!!omap|:\s*$"
-_TAKEN_ANYWAY = ("solMass", "rad", "")
+_DEFAULT_UNITS = ("solMass", "rad", "")  # These are assumed anyway, so they need not enter a name.
 
 
 def ecsv_with_units(text: str) -> str:
@@ -42,4 +43,4 @@ def table_with_units(table: Stored, header: Stored | None) -> Stored:
 
 def _renamed(header: str) -> dict[str, str]:
     entries = ((name.strip("'\r"), unit.strip("'\r")) for name, unit in re.findall(_ENTRY, header))
-    return {name: f"{name} [{unit}]" for name, unit in entries if unit not in _TAKEN_ANYWAY}
+    return {name: f"{name} [{unit}]" for name, unit in entries if unit not in _DEFAULT_UNITS}

@@ -42,7 +42,7 @@ def _arrays(group: str, name: str, value: Any) -> Iterator[Stored]:
 
 
 def _is_record(value: object) -> bool:
-    """Tell whether it is one row of a table: named values, most of which are single."""
+    """Tell whether it is one row of a table: named values, most of which are scalars."""
     if not isinstance(value, dict) or all(map(str.isdecimal, value)) or "__complex__" in value:
         return False
     return 2 * sum(isinstance(item, dict | list) for item in value.values()) < len(value)
@@ -57,7 +57,7 @@ def _array(value: Any) -> np.ndarray:
 
 
 def _cells(cells: list[Any]) -> np.ndarray:
-    """Return the cells as numbers if they all are, or else as they are, less any that are not single."""
+    """Return the cells as numbers if they all are. Otherwise keep them as they are, but blank nested ones."""
     if all(isinstance(cell, int | float) for cell in cells):
         return np.array(cells)
     return np.array([cell if isinstance(cell, int | float | str) else "" for cell in cells], object)

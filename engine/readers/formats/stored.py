@@ -8,6 +8,7 @@ import numpy as np
 from ...errors import InputError
 from ...files.content import MAX_BYTES
 
+# The attributes under which programs store the names of an array's columns.
 NAME_KEYS = ("columns", "names", "parameter_names", "column_names", "colnames", "legend", "labels", "header")
 PICKLED = "pickled by pandas"  # The attribute of a column whose values are left blank for that reason.
 

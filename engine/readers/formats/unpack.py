@@ -19,11 +19,12 @@ _EXPORT = "export the columns as text, .npz or HDF5"
 _UNPACK = "unpack it and give the file inside"
 _DOWNLOAD = "download the raw file"
 _GIVE_NUMBERS = "give the numbers behind it as columns of text"
-# Every mark below stands within this many bytes of the start.
+# Every format's signature below lies within this many bytes of the file's start.
 _HEAD = 4096
 # HDF5 data may follow a user block, whose size is a power of two from 512.
 _HDF5_STARTS = (0, *(2**power for power in range(9, 17)))
 
+# Formats that are refused: the signature, what the file is, and what to do about it.
 _BINARY = (
     (r"IGWD\0", "a GWF frame file", "read the channel with gwpy or PyCBC and save it as HDF5 or text"),
     (r"SIMPLE  =", "a FITS file", _EXPORT),

@@ -14,7 +14,7 @@ _LISTED = 8
 
 
 def frequency_columns(table: Columns) -> list[int]:
-    """Return the column of frequencies, and then any others, which belong to curves of their own."""
+    """Return every column of frequencies. A file with several curves may have one for each."""
     columns = table.data_columns
     named = [k for k in table.find(f"{FREQUENCY}|{LABELLED_FREQUENCY}") if is_axis(table[k])]
     first = (named or table.find(FREQUENCY) or columns)[0]
@@ -35,7 +35,7 @@ def axis_of(table: Columns, axes: list[int], column: int) -> int:
         return labelled[0]
     curves = [k for k in table.data_columns if k not in axes]
     if axes[-1] - axes[0] == len(axes) - 1:
-        # They stand together: one for each curve, in order, or else the same frequencies in other units.
+        # Adjacent frequency columns are one for each curve, in order, or the same frequencies in other units.
         is_the_same = np.allclose(
             table[axes[0]] * table[axes[-1]][-1], table[axes[-1]] * table[axes[0]][-1], 1e-3, 0
         )

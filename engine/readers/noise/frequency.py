@@ -29,7 +29,9 @@ _UNIT = (
 )
 # Words in a name that imply a unit. The first that is found counts.
 _IMPLIED_UNITS = {"rad/s": r"\bomega\b|\bangular\b|\b2 ?\*? ?pi\b", "Hz": r"1 ?/ ?s(ec)?\b|\bs\W*-1|\bcps\b"}
+# Words in a frequency column's name that do not change its meaning.
 _HARMLESS = r"\b(fr[eé][qck]\w*|ff?|fs|nu|x|xindex|arr|gw|fourier|sample|log|spaced|in|of|units?|\d)\b"
+# Words that make a column something other than the wave's frequency.
 _NOT_FREQUENCY = (
     r"\b(t|times?|gps|period|wavelength|lambda|orbit\w*|mf|fm|m|m?s|sec\w*|yr|years?|days?|rpm|index)\b"
 )
@@ -38,16 +40,19 @@ _DECLARES = (
     r"(\b(freq\w*|f|omega|x ?units?|units?|axis|col(umn)? ?1|first column)\b[\s:=,/(\[-]*"
     r"|\bin |\bunits of |\[)$"
 )
+# Before a unit, these words speak of another frequency, as in "sample rate in kHz".
 _OTHER_FREQUENCY = (
     r"\b(high|low|sampl\w+|rate|cut.?off|nyquist|resolution|band\w*"
     r"|pole|corner|line|step|spacing|m(in|ax)\w*)\b[\w\s(\[-]{0,16}$"
 )
-_GOES_ON = r"^(\W*(band|range|regi|detector|source|gravit|GW)|[)\]]?\s*([:=]\s*\d|\^|\*\*|-1))"
+# After a unit, these show that it is not the unit of the axis, as in "mHz band" or "Hz^-1".
+_NOT_THE_AXIS_AFTER = r"^(\W*(band|range|regi|detector|source|gravit|GW)|[)\]]?\s*([:=]\s*\d|\^|\*\*|-1))"
+# Before a unit, these tie it to a number or to the noise, as in "16 kHz" or "1/sqrt(Hz)".
 _NOT_A_MENTION = r"(\d[\s-]*|(sqrt|rt|root|per)\W*|(\d|strain|\^2) ?/\W*)$"
 _LOG_FREQUENCY = r"\b(log ?10|lg|ln)\W*(of )?f(req\w*)?\b(?! ?(spac|grid|bin|step))"
-# If a title only mentions a unit, the highest frequency shows whether the rows are in Hz all the same:
-# a curve for kilohertz reaches the first of these, and one for millihertz stays below the second.
-_KILOHERTZ_REACH, _MILLIHERTZ_REACH = 100.0, 10.0
+# If a title only mentions a unit, the highest frequency shows whether the rows are in Hz all the same.
+_KILOHERTZ_REACH = 100.0  # A ground-based curve in Hz reaches this value, and one in kHz does not.
+_MILLIHERTZ_REACH = 10.0  # A space-based curve in Hz stays below this value, and one in mHz does not.
 _WRITE_UNIT = "head the column 'frequency (Hz)', or with kHz, mHz or µHz"
 
 
@@ -87,7 +92,7 @@ def _named_unit(name: str) -> tuple[str, bool]:
             f"The axis is {name!r:.40}, so this is a time series; estimate its PSD and give that."
         )
     words = without(_HARMLESS, rest)
-    # A bin, or whatever stands where a unit would, is a frequency only beside the unit of one.
+    # A name such as "f (bins)" has something else in place of a unit, so Hz cannot be assumed.
     lacks_unit = not units and (says(r"[(\[/]\W*\w|\bbins?\b", words) or " in " in f" {rest.rstrip()}")
     is_scaled = says(SCALE, rest) or says(r"\b10+ ?\w?hz", text)
     if len(units) > 1 or says(_NOT_FREQUENCY, words) or lacks_unit or is_scaled:
@@ -109,7 +114,7 @@ def _units_in_titles(titles: list[str]) -> tuple[set[str], set[str]]:
     mentioned = set()
     for found in (found for title in titles for found in compiled(_UNIT).finditer(title)):
         before = text_before(found)
-        if says(_GOES_ON, found.string[found.end() :]):
+        if says(_NOT_THE_AXIS_AFTER, found.string[found.end() :]):
             continue
         if says(_DECLARES, before) and not says(_OTHER_FREQUENCY, before):
             declared.add(_unit(found))

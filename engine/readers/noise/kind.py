@@ -26,11 +26,12 @@ from ..vocabulary import (
 # A curve's lowest value tells its kind: published ASDs reach 1e-25 to 1e-20, PSDs 1e-51 to 1e-38.
 # A characteristic strain is as large as an ASD, so only words can tell it.
 _LOWEST: dict[NoiseKind, tuple[float, float]] = {"asd": (1e-27, 1e-17), "psd": (1e-54, 1e-34)}
-_ONE_SIDED, _TWO_SIDED = r"\b(one|single|1)[ -]?sided", r"\b(two|double|2)[ -]?sided"
-# In a title, what follows these words is a source, an aim or a denial, not the content of the file.
+_ONE_SIDED = r"\b(one|single|1)[ -]?sided"
+_TWO_SIDED = r"\b(two|double|2)[ -]?sided"
+# In a title, what follows these words is not the content of the file, as in "computed from the PSD".
 _ASIDE = r"\b(from|for|using|via|see|where|get|obtain|gives?|multiply|divide|times)\b[^,;:.]{0,25}$|\w[./]$"
 _DENIAL = r"\b(not|no|rather than|instead of)( an?| the)? ?$"
-# A unit after a number, as in "15 pm/rtHz", belongs to that number. Titles get a # in their place.
+# A unit after a number, as in "15 pm/rtHz", belongs to that number. In titles, both are replaced by #.
 _MEASUREMENT = r"(?<![a-z\d])(?<!column )(?!1 ?/)\d[\d.]*(e[-+]?\d+)? ?[a-z]{1,3}\b[^\s,;]*"
 _TITLE_OF_OTHER_NOISE = (
     r"\b([pnfa]?m|met(er|re)s?|rad|V|W|counts?)(\W?2)? ?((/|per)\W*(sqrt|rt|root|s\b|hz)|hz)(?<!mhz)"
@@ -42,8 +43,9 @@ _TITLE_OF_OTHER_NOISE = (
 class Statement:
     """What a column's name, or all the titles, say of the values.
 
-    `units` are those `kinds` that a unit gives. `foreign` is the text that makes them something other
-    than strain noise, and `unclear` the text that leaves open whether they are a characteristic strain.
+    `kinds` are the kinds of noise that are stated, and `units` those of them that a unit such as 1/Hz states.
+    `foreign` is any text that makes the values something other than strain noise, such as a displacement.
+    `unclear` is any text that leaves open whether they are an ASD or a characteristic strain.
     """
 
     says_strain: bool
@@ -108,7 +110,7 @@ def refuse_other_quantity(name: Statement, titles: Statement) -> None:
 
 
 def kind_of(name: Statement, titles: Statement, lowest: float, alone: bool) -> tuple[NoiseKind, str]:
-    """Return the kind, and what told it. `alone` says that the titles have no other column to describe."""
+    """Return the kind of noise and the evidence for it. `alone` says that the file has no other curve."""
     by_size = next((kind for kind, (low, high) in _LOWEST.items() if low <= lowest <= high), None)
     fitting = {kind for kind in KIND_NAMES if by_size is None or (kind == "psd") == (by_size == "psd")}
     if name.kinds:

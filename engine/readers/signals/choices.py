@@ -7,7 +7,7 @@ from ...files.units import GEOMETRIC_TIMES, TIMES, unit_named
 from ..vocabulary import signal_quantity
 
 TIME_UNITS = ("s", "ms", "M", "Msun")
-# The wave's phase in its header's unit or else radians, in two other units, and the orbit's phase.
+# A plain "phase" is the wave's, in the unit of its header or else in radians.
 PHASE_ROLES = ("phase", "phase-deg", "phase-cycles", "orbital-phase")
 ROLES = ("time", "plus", "cross", "re", "im", "amplitude", *PHASE_ROLES)
 SKIP = "-"

@@ -12,7 +12,8 @@ from . import words
 from .choices import PHASE_ROLES, column_places
 
 _FLAG = "--signal-columns"
-_QUADRUPOLE, _MIRRORED = (2, 2), (2, -2)  # Without precession, each is the conjugate of the other.
+_DOMINANT_MODE = (2, 2)  # The mode that the templates model.
+_MIRRORED_MODE = (2, -2)  # Without precession this is the conjugate of the (2,2) mode, so it serves as well.
 # The ways to give a strain, the surest first. One polarization is better than a phase of unknown kind.
 _FORMS = (
     ("plus", "cross"),
@@ -22,7 +23,7 @@ _FORMS = (
     *((role,) for role in ("plus", "strain", "re", "cross", "im")),
 )
 _ROLE_NAMES = {"plus": "h+", "cross": "hx", "re": "Re h", "im": "Im h"} | dict.fromkeys(PHASE_ROLES, "phase")
-_QUOTED_LENGTH = 200  # Characters of the titles, about two lines beside a result.
+_QUOTED_LENGTH = 200  # A result quotes this many characters of a file's titles, about two lines.
 
 Kinds = dict[int, str | None]
 
@@ -146,7 +147,7 @@ def _has_unit(name: str) -> bool:
 def _quadrupole_columns(table: Columns, kinds: Kinds) -> Kinds:
     """Return the columns that are not named as another mode than (2,2)."""
     modes = {column: words.modes_of_name(table.name(column)) for column in kinds}
-    wanted = _QUADRUPOLE if any(_QUADRUPOLE in found for found in modes.values()) else _MIRRORED
+    wanted = _DOMINANT_MODE if any(_DOMINANT_MODE in found for found in modes.values()) else _MIRRORED_MODE
     others = [column for column, found in modes.items() if found and wanted not in found]
     left = {column: kind for column, kind in kinds.items() if column not in others}
     has_strain = any(wanted in modes[k] or (left[k],) in _FORMS or left[k] == "amplitude" for k in left)
@@ -207,7 +208,7 @@ def _check_titles(table: Columns, file_name: str, time: int, strain: dict[str, i
     names = [table.name(column) for column in strain.values()]
     modes = set().union(*map(words.modes_of_title, texts))
     content = None
-    if modes and not modes & {_QUADRUPOLE, _MIRRORED} and not any(map(words.modes_of_name, names)):
+    if modes and not modes & {_DOMINANT_MODE, _MIRRORED_MODE} and not any(map(words.modes_of_name, names)):
         content = "the ({},{}) mode, not the (2,2) mode".format(*min(modes))
     elif not any(map(words.names_strain, names)):
         content = next(filter(None, map(words.other_content, texts)), None)

@@ -8,11 +8,12 @@ from ..tables.table import Columns
 from ..vocabulary import END, START, STRAIN, TIME, compiled, plain, says
 
 _GIVE_UNIT = "give --signal-time-unit s, ms, M or Msun"
-# A unit follows a slash or an opening bracket, or one of these words. What follows it may name an origin.
+# The unit in a name such as "t/M", "time (s)" or "time in ms since merger".
 _UNIT_IN_NAME = (
     rf"(?:[/(\[]|{START}(?:over|per|in)[ _])[ (\[]*(?:in )?(?:units of )?"
     r"(.+?)(?:[)\],]| (?:from|since|after|before|rel)|$)"
 )
+# The ways in which a title gives the unit of time, such as "time in ms", "t/M" or "G = c = M = 1".
 _UNIT_OF_TITLE = (
     r"\b(?:times?|t)\b(?: (?:is|are|given|measured|column))* in (?:units? of )?(?P<a>[^,;.()]+)"
     r"|\b(?:time|t|x)[ _]?units? ?[:=] ?(?P<b>[^,;()]+)"

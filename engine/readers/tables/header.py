@@ -17,24 +17,28 @@ AXIS_UNITS = {**FREQUENCIES, **{name: TIMES[name] for name in ("s", "ms", "us")}
 _BARE_UNITS = {**AXIS_UNITS, **MASSES, "radians": ANGLES["radians"], "degrees": ANGLES["degrees"]}
 _COMPOUND_UNIT = rf"{_BRACKETED}|rad/s|(?!f).*(/|sqrt|√).*Hz.*|Hz[-^*⁻].*"
 _NO_UNIT = ("", "1", "none", "strain", "dimensionless", "unitless", "m", "au", "a.u", "a.u.", "au.")
+# Words that introduce a row of names, as in "Columns: f, asd".
 _LEAD_IN = r"^(the\s+)?(col(umn)?s?|format|fields|variables|units?)\b(\s+are\s*:?|\s*[:=])\s*"
+# Words that mark a line as prose, and not a row of names.
 _SENTENCE = r"\b(vs|versus|against|function|domain|series|averaged|the|with|for|from|by|is|are|at|to)\b|=|:\s"
 _ENDS_IN_HERTZ = r"(\bin |\d ?|(^| )[(\[])[a-zµμ]{0,5}(?<!rt)(hz|hertz)[)\]]?$"
-# Neighbouring words that always make one name, and those that do when there are too many for the columns.
+# Neighbouring words that always make one name, as in "characteristic strain".
 _ONE_NAME = (
     r"(characteristic|char\.?|spectral|in|per|of|/|\S*\w/) .*|.* (spectral|density|part|in|per|of|/\S*)"
 )
+# Words that make one name if there are more words than columns, as in "GPS time".
 _LIKELY_ONE_NAME = (
     r"(gps|retarded|gw|angular|log\w*|re|im|real|imag\w*|sqrt) .*|h [+x×]|(h|strain) (plus|cross)"
     r"|.* (noise|polari[sz]ation|sensitivity|thermal)|(strain|noise|total) ([ap]sd|strain|amplitude)\b.*"
 )
-# The forms of a column's number in a legend: before its name, and lastly after it.
+# A legend may put a column's number before its name, as in "column 2: ASD" or "[2] ASD".
 _NUMBER_FIRST = (
     r"\bcol(?:umn)?\.?[\s_]*#?(\d+)\b\s*(?:[:=)-]|is\b)?",
     r"(?<![^\s,;])[\[(](\d+)[\])]\s*[:=]?",
     r"(?<![^\s,;])\$?(\d+)\s*(?:[:=)]|[.-](?!\d))",
     r"^(\d+)\s+(?=[^\d\s])",
 )
+# Or it may put the number after the name, as in "ASD:2" or "ASD(2)".
 _NUMBER_LAST = r"(?<=\S)(?::|[\[(](?=\d+[\])]))(\d+)[\])]?(?=[\s,;]|$)"
 # A longer line is no header, and would make the searches above slow.
 _MAX_HEADER_LENGTH = 4000
@@ -153,7 +157,7 @@ def _is_sentence(text: str) -> bool:
 
 
 def _splittings(text: str, width: int, separator: str | None) -> Iterator[list[str]]:
-    """Yield the ways to cut a line into names, the surest first."""
+    """Yield the ways to cut a line into names, the most reliable first."""
     for mark in dict.fromkeys(filter(None, (separator, "\t", ";", ",", " | "))):
         if len(cells := _cells(text, mark)) > 1:
             while len(cells) > width and says(REMARK, cells[-1]):

@@ -1,4 +1,4 @@
-"""A table of text whose rows stand alone, such as a list of binaries: every cell as it was written."""
+"""A text table of independent rows, such as a list of binaries, with every cell kept as it was written."""
 
 import csv
 import io
@@ -14,7 +14,7 @@ from .cells import COMMENT, split_cells, uncommented
 from .header import are_units, column_names, with_units
 
 _RULE = re.compile(r"[-=+|:_\s]{3,}")
-_LINES_BEFORE_THE_HEADER = 500
+_LINES_BEFORE_THE_HEADER = 500  # The row of names is sought this far, which passes any usual preamble.
 
 Rows = Iterator[tuple[int, list[str]]]
 
@@ -22,7 +22,7 @@ Rows = Iterator[tuple[int, list[str]]]
 class Records(NamedTuple):
     """Each row comes with its line, or its number in an array. It may have too few cells or too many.
 
-    `notes` and `warnings` tell how the table was found. They are whole once all the rows have been taken.
+    `notes` and `warnings` tell how the table was found. They are complete only after the last row is read.
     """
 
     names: list[str]

@@ -8,9 +8,9 @@ import numpy as np
 from ...numerics.panels import Array
 from ..vocabulary import says
 
-# An axis with a few rows out of order is still an axis; its reader says which rows.
+# A column is an axis if this share of its steps go one way. Its reader then reports the rows out of order.
 _ORDERED_SHARE = 0.9
-# No strain or noise is this large, and no time or frequency this small, in most of the rows.
+# Strain and its noise lie below this value, while most times and frequencies lie above it.
 _ABOVE_ANY_STRAIN = 1e-10
 
 

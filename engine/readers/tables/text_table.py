@@ -21,13 +21,13 @@ from .table import Columns, counts_rows, is_ordered
 
 _TITLE_WORD = re.compile(r"\b(?!infinity|null|none|value)[a-z]{4}", re.IGNORECASE)
 _COMPLEX = re.compile(r"\(?[-+]?[\d.]+(e[-+]?\d+)?[-+]+[\d.]+(e[-+]?\d+)?[ij]\)?", re.IGNORECASE)
-# Enough rows to outvote the titles that have numbers in them.
+# The layout is the commonest among this many rows, which outnumber any titles that hold numbers.
 _SAMPLED_ROWS = 200
 # More lines of one layout than this are rows, not titles.
 _TITLES_ALIKE = 4
-# Labels and comments among the data can be as many as the rows; the first ones say what they are.
+# Every row may have a label or a comment, so only this many are kept to describe the file.
 _MAX_REMARKS = 50
-# No title holds a number this small, so its line is data.
+# A line with a number below this size holds strain or noise, and is not a title.
 _LIKE_STRAIN = 1e-9
 # A table without names that is wider than this, and than it is long, was saved with a series in each row.
 _MAX_UNNAMED_WIDTH = 16

@@ -1,6 +1,8 @@
 """The part of a chirp's transform that comes from its abrupt end, integrated numerically and tabulated.
 
-Times are in units of the total mass, and frequencies ω in its inverse.
+Times are in units of the total mass, frequencies ω in its inverse, and u = ln v. The detuning is ω − ω_end.
+Well below the end frequency, the table holds the end's part alone, to be added to the stationary phase. Over
+the last cycles the two cannot be separated, and the table holds them joined: the whole transform.
 """
 
 import math
@@ -32,15 +34,16 @@ from ...numerics.tuning import (
 )
 from .chirp import Chirp
 
-_TAPER_ENTRIES = 2**12  # Straight lines between so many follow the taper to 1e-7.
-_TERMS_AT_ONCE = 2**17  # Frequencies times nodes in time, to bound the memory.
-_LARGE_BLOCK = 2**20
+_TAPER_ENTRIES = 2**12  # Linear interpolation in a table of this length follows the taper to 1e-7.
+_TERMS_AT_ONCE = 2**17  # At most this many pairs of a frequency and a time are held, to bound the memory.
+_LARGE_BLOCK = 2**20  # These 8 MB exceed the arrays of a usual overlap; see `_taper`.
 
 
 class Approach(NamedTuple):
-    """A chirp surveyed backward from its end.
+    """A chirp at a few points, from its end backward.
 
-    `wait` is the time left, and `span` the phase that the wave gains in it on a steady wave at `omega`.
+    `wait` is the time left to the end. `span` is the phase that the chirp gains in that time, beyond that of
+    a wave that stays at the frequency `omega`.
     """
 
     u: Array
@@ -51,7 +54,10 @@ class Approach(NamedTuple):
 
 
 class End(NamedTuple):
-    """The end frequency and the width of its ripple. The table joins in the chirp from `omega_joined` up."""
+    """The end frequency, and the width of the Fresnel ripples around it.
+
+    From `omega_joined` to `omega_top` the table holds the whole transform, and below that the end's part.
+    """
 
     omega: float
     width: float
@@ -64,7 +70,7 @@ class End(NamedTuple):
 
 
 class _TimeRule(NamedTuple):
-    """At each node in time: the wave's frequency and phase less the end's, the time, and the weight."""
+    """A quadrature in time: the chirp's detuning, its phase 2Φ − ω_end t with the time t, and the weights."""
 
     detuning: Array
     phase_and_time: Array
@@ -92,17 +98,18 @@ def end_table(chirp: Chirp, approach: Approach, end: End) -> Piecewise:
 
 
 def _faded_integrals(rule: _TimeRule, detuning: Array, end_only_rows: int) -> list[Array]:
-    """Integrate Re and Im of the transform at each detuning. The first rows hold the end's part alone."""
+    """Integrate Re and Im of Z at each detuning. The first `end_only_rows` hold only the end's part."""
     factors = np.array((np.ones(len(detuning)), -detuning), np.float32).T
     phase = factors @ rule.phase_and_time
     still_below = rule.detuning < -factors[:, 1:]
-    # The end's part fades before the wave reaches its frequency; a joined transform fades after.
+    # Going back from the end, the integrand is tapered off before the stationary point for the end's part
+    # alone, and beyond that point for the whole transform.
     end_only, joined = slice(end_only_rows), slice(end_only_rows, None)
     distance = np.empty_like(phase)
     distance[end_only] = np.where(still_below[end_only], REACH, -phase[end_only])
     distance[joined] = (phase[joined] - phase[joined].min(axis=1, keepdims=True)) * still_below[joined]
-    # Far above the end, a plane's second vector is the small difference of Z(f) and Z(−f). The steps of a
-    # taper that was only looked up would swamp it.
+    # The taper is interpolated, since far above the end frequency an overlap needs the small difference of
+    # Z(f) and Z(−f), which the steps of a plain look-up would swamp.
     place = (distance * np.float32(_TAPER_ENTRIES / REACH)).clip(0, _TAPER_ENTRIES)
     entry, (level, slope) = place.astype(np.intp), _taper()
     damping = level.take(entry) + slope.take(entry) * (place - np.floor(place))
@@ -111,8 +118,9 @@ def _faded_integrals(rule: _TimeRule, detuning: Array, end_only_rows: int) -> li
 
 @cache
 def _taper() -> tuple[Array, Array]:
-    """Tabulate the taper at even steps over the reach, with its change over each step."""
-    # Once a large block has been freed, glibc keeps smaller ones instead of paging them in at every overlap.
+    """Tabulate the taper at even steps over REACH radians of phase, with its change over each step."""
+    # This unused array is for speed. Once a large block has been freed, glibc raises its mmap threshold, and
+    # reuses smaller blocks instead of paging them in at every overlap.
     np.empty(_LARGE_BLOCK)
     window = np.kaiser(2 * _TAPER_ENTRIES + 1, KAISER_SHAPE)[1::2]
     slope = np.append(-window / window.sum(), 0)
@@ -120,7 +128,7 @@ def _taper() -> tuple[Array, Array]:
 
 
 def _frequency_panels(chirp: Chirp, approach: Approach, end: End) -> tuple[Array, int]:
-    """Place edges in stretched detuning, and count the panels that lie below the joined ones."""
+    """Place the panels' edges in stretched detuning, and count the panels that hold only the end's part."""
     bottom, zero, joined, top = map(end.stretched, (-end.omega_top, 0, end.omega_joined, end.omega_top))
     # If the whole band is joined, the end's part is needed, and defined, only at negative frequencies.
     last = joined if end.omega_joined > 2 * math.exp(3 * chirp.u_low) else zero
@@ -136,14 +144,15 @@ def _frequency_panels(chirp: Chirp, approach: Approach, end: End) -> tuple[Array
 
 
 def _time_rule(chirp: Chirp, approach: Approach, end: End) -> tuple[Array, Array]:
-    """Place nodes in u, backward from the end, that resolve every frequency still undamped there."""
+    """Place Gauss nodes in u, backward from the end, that resolve every integrand not yet tapered off."""
     omega, wait = approach.omega, approach.wait
-    # The slowest to fade are the lowest joined frequency, once the wave has passed it, and zero frequency.
+    # The integrands that reach furthest back are those at `omega_joined` and at zero frequency.
     elapsed = omega * wait + approach.span
     lead = end.omega_joined * wait - elapsed
     passed = lead.argmin()
     count = max(passed + (lead[passed:] - lead[passed]).searchsorted(REACH), elapsed.searchsorted(REACH)) + 1
-    # The fastest undamped phase is that of a frequency just passed, or one that the end still rings at.
+    # The fastest oscillation is that of an integrand just beyond its stationary point, or of one far from the
+    # end frequency whose taper has not yet ended.
     just_passed = np.minimum(np.sqrt(6 * REACH * omega / approach.dt_du), end.omega - omega)
     ringing = np.minimum(end.omega_top + end.omega, REACH / wait)
     rate = np.maximum(np.maximum(omega - end.omega_joined, just_passed), ringing)

@@ -11,8 +11,9 @@ from .chirp import Chirp
 from .spectrum import Spectrum
 
 MAX_SAMPLES = 2**24  # An overlap with this many takes about 2 GB.
-# Radians of phase, relative to a steady wave at f_low, before f_low: the fade-in's start and its end.
-_FADE_START, _FADE_END = 400.0, 10.0
+# The fade-in is placed by the phase, in radians, between the chirp and a steady wave at f_low.
+_FADE_START = 400.0  # It starts this far before f_low, to be slow enough not to leak into the band.
+_FADE_END = 10.0  # It ends this far before f_low, clear of the cycles that make the spectrum there.
 # This share of the signal's power may be aliased. The match with the source then loses half as much.
 _ALIASED_SHARE = 1e-4
 _BLOCK = 2**15  # Samples made at once, to bound the memory.
@@ -37,7 +38,7 @@ def check_length(samples: float, mend: str) -> None:
 def usual_rate(chirp: Chirp, band: Band) -> float:
     """Choose a sample rate, a power of two, at which aliasing of the abrupt end hardly shows in the band.
 
-    The end rings as v²/(2πf), and sampling multiplies that by x cot x, with x = πf/rate.
+    The abrupt end gives the spectrum a tail v²/(2πf). Aliasing multiplies it by x cot x, with x = πf/rate.
     """
     f = np.geomspace(band.f_low, band.f_high, 1000)
     weight = f / band.noise.psd(f)
@@ -65,7 +66,7 @@ def sample(chirp: Chirp, rate: float) -> tuple[Array, Array]:
         t = times[first : first + _BLOCK] / chirp.source.seconds
         u = np.interp(-np.sqrt(-t), table_root, table_u)
         time, phase, *_ = chirp.at(u)
-        # u is close, so a step at constant frequency makes the phase exact.
+        # The interpolated u is nearly right, so a step at constant frequency corrects the phase to time t.
         z[first : first + _BLOCK] = np.exp(2 * u + 1j * (phase + 2 * np.exp(3 * u) * (t - time)))
     # A smooth step, with three vanishing derivatives at each end.
     rising = (times[: times.searchsorted(faded_in)] - start) / (faded_in - start)

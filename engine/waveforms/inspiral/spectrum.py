@@ -1,8 +1,8 @@
 """The true Fourier transform of a chirp at any frequency, at a cost that ignores its length.
 
 Z(ω) = ∫ v² exp(i(2Φ − ωt)) dt has two sources: the moment when the wave passes through ω, and the
-abrupt end. Far from the end the first is stationary phase with its next correction. The second, and
-both together over the last few cycles, come from `end_table`. See docs/method.md.
+abrupt end. Far from the end, that moment gives the stationary phase approximation with its next correction.
+The end's part comes from `end_table`, as does all of Z over the last few cycles. See docs/method.md.
 """
 
 import copy
@@ -38,7 +38,7 @@ class Parts(NamedTuple):
 
 
 class Envelope(NamedTuple):
-    """The time at which each frequency is emitted, and rough sizes of Z and of the end's part."""
+    """The time at which each frequency is emitted, and estimates of |Z| and of the end's part of it."""
 
     time: Array
     size: Array
@@ -56,10 +56,12 @@ class Spectrum:
             self._end = End(omega_end, SMOOTH_END * omega_end, omega_end, omega_top)
             return
         approach, track = _approach(chirp)
-        width = 1 / float(np.interp(1.0, approach.span, approach.wait))  # The last radian, as a frequency.
+        # The ripples' width is 1 / the time in which the chirp gains its last radian on a steady wave.
+        width = 1 / float(np.interp(1.0, approach.span, approach.wait))
         if chirp.spa:
             self._end = End(omega_end, width, omega_end, omega_top)
             return
+        # The numerical table must reach back past every point at which stationary phase is inaccurate.
         doubtful = (np.abs(_correction(approach.omega, track)) > MAX_CORRECTION) & (approach.u > chirp.u_low)
         reach = min(max(REACH, REACH_BEYOND_DOUBT * float(approach.span[doubtful].max(initial=0))), MAX_REACH)
         u_joined = max(float(np.interp(reach, approach.span, approach.u)), chirp.u_low - BELOW_BAND)
@@ -74,7 +76,7 @@ class Spectrum:
 
     @property
     def f_joined(self) -> float:
-        """The frequency above which the chirp and the end are too near in time to be told apart."""
+        """The frequency above which the stationary point is too near the end to be treated apart from it."""
         return self.chirp.f_end if self.chirp.spa else self._end.omega_joined / self._to_omega
 
     @property
@@ -122,7 +124,7 @@ class Spectrum:
         phase = track.phase if self.chirp.tabulated else track.phase - omega * track.time + math.pi / 4
         if not self.chirp.spa:
             phase += _correction(omega, track).clip(-CORRECTION_CAP, CORRECTION_CAP)
-        # Once reduced to one turn, the phase keeps 1e-7 in single precision.
+        # Reduced modulo 2π, the phase is good to 1e-7 in single precision, whose sines are faster.
         turn = (phase - 2 * math.pi * np.rint(phase / (2 * math.pi))).astype(np.float32)
         size = self._stationary_size(u, omega, track)
         return size * np.cos(turn), size * np.sin(turn)
@@ -170,6 +172,7 @@ def spectrum_of(chirp: Chirp, f_top: float) -> AnySpectrum:
 
 
 def _approach(chirp: Chirp) -> tuple[Approach, Track]:
+    """Sample the chirp from its end backward, most densely near the end."""
     surveyed = chirp.u_end - (chirp.u_end - chirp.u_start) * CHIRP_SURVEY
     u = np.sort(np.concatenate((surveyed, chirp.edges[1:-1])))[::-1]
     track, omega = chirp.at(u), 2 * np.exp(3 * u)

@@ -8,10 +8,12 @@ from ...errors import InputError
 from ...numerics.panels import Array
 from .cycles import Wave
 
-# A taper is as good as its length times the frequency it sweeps: the square of its length in units of
-# 1/sqrt(df/dt). Below the least, the start would ring into the band; beyond the ample, nothing is gained.
-_LEAST_SWEEP, _AMPLE_SWEEP = 2.0, 16.0
-_ROOM_USED = 1 / 3  # The taper takes this share of the sweep below f_low, to stop well short of the band.
+# A taper is measured by its time-bandwidth product: its duration times the frequency that the chirp sweeps
+# meanwhile. With less than this, the start of the wave would leak into the band.
+_MIN_TAPER = 2.0
+_MAX_TAPER = 16.0  # A larger time-bandwidth product gains nothing.
+# The taper takes this share of the time-bandwidth product below f_low, to stop well short of the band.
+_TAPER_SHARE = 1 / 3
 _ADVICE_DIGITS = 3  # Enough to lose under 1% of the band's lower edge by rounding up.
 
 
@@ -21,8 +23,8 @@ def faded_in(
     """Taper the start of the polarizations. `other_mend` is the advice for a wave that ends below f_low."""
     times, f_end = wave.times * step, wave.peak_frequency / step
     reached = np.maximum.accumulate(wave.frequencies) / step
-    sweep = times * (reached - reached[0])
-    least = reached[min(int(np.searchsorted(sweep, _LEAST_SWEEP)), len(times) - 1)]
+    time_bandwidth = times * (reached - reached[0])
+    least = reached[min(int(np.searchsorted(time_bandwidth, _MIN_TAPER)), len(times) - 1)]
     advised, highest = _rounded_up(least), max(f_end, reached[-1])
     if not least <= f_low < highest:
         advice = f"--f-low {advised:g}" + (
@@ -43,15 +45,15 @@ def faded_in(
             f"The signal starts at {reached[0]:.3g} Hz, {where} f_low = {f_low:g} Hz; "
             f"use {advice} or more, or a signal that starts earlier."
         )
-    wanted = np.clip(np.interp(f_low, reached, sweep) * _ROOM_USED, _LEAST_SWEEP, _AMPLE_SWEEP)
-    rise = math.ceil(np.interp(wanted, sweep, times) / step)
+    wanted = np.clip(np.interp(f_low, reached, time_bandwidth) * _TAPER_SHARE, _MIN_TAPER, _MAX_TAPER)
+    rise = math.ceil(np.interp(wanted, time_bandwidth, times) / step)
     strains = wave.strains.copy()
     strains[:, :rise] *= ramp(rise)
     return strains
 
 
 def ramp(count: int) -> Array:
-    """Make a smooth rise from 0 to 1."""
+    """Make the rising half of a Hann window."""
     return np.sin(np.linspace(0, np.pi / 2, count)) ** 2
 
 

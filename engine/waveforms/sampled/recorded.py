@@ -10,13 +10,17 @@ from .fade_in import faded_in
 from .recording import Recording, read_recording
 from .strain import SampledSignal
 
-# Chirp masses over the total mass, as Newtonian sweeps measure them: mass ratios from 1 to about 100.
-_GEOMETRIC_CHIRP_MASSES = (0.05, 0.6)
-_SWEEP_ERROR = 0.25  # In the logarithm. Higher orders move a measured chirp mass by up to this much.
-_OTHER_BINARY = 2.0  # A measured chirp mass off by this factor is worth a remark.
-# A phase read as so many times its true size makes the chirp mass that factor to the power −8/5.
-_OTHER_PHASES = {"orbital-phase": 1 / 2, "phase-cycles": 1 / (2 * math.pi), "phase-deg": 180 / math.pi}
-_OTHER_PHASE_ERROR = 0.4  # In the logarithm: the sweep's error, and some of the masses'.
+# With time in units of M, the chirp mass measured from f(t) is η^(3/5), which lies between two limits.
+_MIN_GEOMETRIC_CHIRP_MASS = 0.05  # That of a mass ratio of about 100.
+_MAX_GEOMETRIC_CHIRP_MASS = 0.6  # That of equal masses, 0.435, with room for the error of the measurement.
+# Post-Newtonian terms move the logarithm of a chirp mass from the Newtonian f(t) by up to this much.
+_LOG_CHIRP_MASS_ERROR = 0.25
+_NOTABLE_FACTOR = 2.0  # A measured chirp mass that is off by this factor is worth a remark.
+# Each kind of phase, as a multiple k of the wave's phase in radians. To mistake it for that phase multiplies
+# the measured chirp mass by k^(−8/5).
+_PHASE_FACTORS = {"orbital-phase": 1 / 2, "phase-cycles": 1 / (2 * math.pi), "phase-deg": 180 / math.pi}
+# Another kind of phase suits the masses if ln(chirp mass) agrees this well. It allows for rough masses too.
+_LOG_MATCH_TOLERANCE = 0.4
 
 
 def file_signal(
@@ -32,11 +36,12 @@ def file_signal(
     unit, wave = recording.time_unit or "s", recording.wave
     seconds = {"M": binary.seconds, "Msun": SOLAR_MASS_SECONDS}.get(unit) or TIMES[unit].size
     step = recording.step * seconds
-    excess = wave.chirp_time * step / (binary.chirp_mass * SOLAR_MASS_SECONDS)
+    # The chirp mass that the wave shows, over that of the given masses.
+    mass_factor = wave.chirp_time * step / (binary.chirp_mass * SOLAR_MASS_SECONDS)
     with naming(content, InputError):
         if recording.time_unit is None:
-            _check_seconds(recording, binary, excess)
-        _check_phase(recording, excess)
+            _check_seconds(recording, binary, mass_factor)
+        _check_phase(recording, mass_factor)
         mend = "lower the masses" if unit == "M" else "use a lighter binary's signal"
         if recording.time_unit is None:
             mend = "give --signal-time-unit if the times are not in seconds"
@@ -48,21 +53,21 @@ def file_signal(
         f"time in {unit} ({recording.unit_source}){scale}",
         f"{1 / step:.6g} samples a second",
     ]
-    if abs(math.log(excess)) > math.log(_OTHER_BINARY):
+    if abs(math.log(mass_factor)) > math.log(_NOTABLE_FACTOR):
         given = binary.chirp_mass
         parts.append(
-            f"it sweeps like a chirp mass of about {float(f'{excess * given:.2g}'):g}, not {given:.3g}"
+            f"it sweeps like a chirp mass of about {float(f'{mass_factor * given:.2g}'):g}, not {given:.3g}"
         )
     return SampledSignal(step, strains, wave.peak_frequency / step, "; ".join((*parts, *recording.notes)))
 
 
-def _check_seconds(recording: Recording, binary: Source, excess: float) -> None:
+def _check_seconds(recording: Recording, binary: Source, mass_factor: float) -> None:
     """Refuse times without a unit that suit the masses better as t/M than as seconds."""
     measured = recording.wave.chirp_time * recording.step
     as_geometric = abs(math.log(measured * binary.total / binary.chirp_mass))
-    lightest, heaviest = _GEOMETRIC_CHIRP_MASSES
-    if lightest < measured < heaviest and abs(math.log(excess)) > as_geometric + _SWEEP_ERROR:
-        as_milliseconds = abs(math.log(excess * TIMES["ms"].size))
+    lightest, heaviest = _MIN_GEOMETRIC_CHIRP_MASS, _MAX_GEOMETRIC_CHIRP_MASS
+    if lightest < measured < heaviest and abs(math.log(mass_factor)) > as_geometric + _LOG_CHIRP_MASS_ERROR:
+        as_milliseconds = abs(math.log(mass_factor * TIMES["ms"].size))
         first, second = ("ms", "M") if as_milliseconds < as_geometric else ("M", "ms")
         counting = ", or real times if these only count the rows" if recording.step == 1 else ""
         raise InputError(
@@ -71,10 +76,10 @@ def _check_seconds(recording: Recording, binary: Source, excess: float) -> None:
         )
 
 
-def _check_phase(recording: Recording, excess: float) -> None:
-    """Refuse a phase of unstated kind that suits the masses as another kind."""
+def _check_phase(recording: Recording, mass_factor: float) -> None:
+    """Refuse an unlabelled phase that suits the masses as an orbital phase, or in cycles or degrees."""
     for role in recording.other_phases:
-        if abs(math.log(excess * _OTHER_PHASES[role] ** 1.6)) < _OTHER_PHASE_ERROR:
+        if abs(math.log(mass_factor * _PHASE_FACTORS[role] ** 1.6)) < _LOG_MATCH_TOLERANCE:
             flag = recording.layout.flag
             raise InputError(
                 f"The phase suits these masses as {role}, not as the wave's phase in radians; "

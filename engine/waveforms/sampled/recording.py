@@ -22,15 +22,16 @@ from .time_axis import time_axis
 from .trimming import chirp_start, without_tail
 
 _UNIT_OF_ROLE = {"phase-deg": "degrees", "phase-cycles": "cycles"}
-_WRAPPED_SPAN = (0.8, 1.01)  # Samples of a wrapped phase fill nearly all of one turn, and no more.
-_LEAST_ROWS = 10  # Two cycles at four rows each, and a peak.
+_MIN_WRAPPED_SPAN = 0.8  # The samples of a wrapped phase cover at least this share of its period.
+_MAX_WRAPPED_SPAN = 1.01  # They exceed the period only by rounding.
+_MIN_ROWS = 10  # Two cycles at four rows each, and a peak.
 
 
 @dataclass(frozen=True)
 class Recording:
-    """A wave at steps in `time_unit`, which is None if nothing names it, and how it was read.
+    """An evenly sampled wave, and how it was read. `time_unit` is that of `step`, if it is known.
 
-    `other_phases` are the roles that its phase could also have, for all that the file says.
+    `other_phases` are the meanings of the phase column that the file does not rule out, such as degrees.
     """
 
     wave: Wave
@@ -100,7 +101,7 @@ class _Reader:
     def _even_samples(self) -> tuple[float, Array]:
         table, layout = self.table, self.layout
         check_length(len(table.values))
-        if len(table.values) < _LEAST_ROWS:
+        if len(table.values) < _MIN_ROWS:
             raise InputError(f"There are only {len(table.values)} rows; give at least two cycles of a chirp.")
         used = table.values[:, [layout.columns["time"], *layout.strain_columns]]
         if (bad := np.flatnonzero(~np.isfinite(used).all(axis=1))).size:
@@ -149,7 +150,11 @@ class _Reader:
             turn = 2 * math.pi / ANGLES[candidate].size
             # The arctangent of a ratio wraps in half a turn.
             for period in (turn, turn / 2):
-                if not wrapped and _WRAPPED_SPAN[0] < span / period < _WRAPPED_SPAN[1] and jump > period / 2:
+                if (
+                    not wrapped
+                    and _MIN_WRAPPED_SPAN < span / period < _MAX_WRAPPED_SPAN
+                    and jump > period / 2
+                ):
                     phase, unit, wrapped = unwrapped(phase, period, amplitude, lines), candidate, True
         if not (self.layout.given or orbital):
             self.other_phases = ("orbital-phase",) if not words.is_wave_phase(name) else ()

@@ -1,4 +1,7 @@
-"""Polarizations at even steps, from uneven ones or from an amplitude and a phase."""
+"""Polarizations at even steps, from uneven ones or from an amplitude and a phase.
+
+A turn is the phase, in radians, that the wave gains in one step.
+"""
 
 import math
 
@@ -10,21 +13,23 @@ from .cycles import loudest
 from .strain import check_length
 from .time_axis import TimeAxis
 
-# Radians a step. A wave that turns by more than the first is upsampled to the second, and no uneven wave is
-# resampled more finely than the third, however small its smallest step.
-_COARSE_TURN, _UPSAMPLED_TURN, _FINEST_TURN = math.pi / 2, math.pi / 8, math.pi / 64
-# Radians a step. Past the first, a spline through h₊ is percents off; near π, turns are miscounted.
-_MOST_CARTESIAN_TURN, _MOST_POLAR_TURN = 2.0, 0.8 * math.pi
-_AUDIBLE = 0.02  # A wave under this share of its peak has no say in the step, since its phase may be noise.
-_CIRCULAR = 0.01  # The typical change of |h₊ + i h×| in a radian, below which amplitude and phase are smooth.
-_NEIGHBOURS = 15  # Steps in a running median, which ignores a glitch or a gap.
-_DEGREE = 5  # A spline of this degree through h₊ errs by 1e-4 at six samples a cycle.
+_COARSE_TURN = math.pi / 2  # A wave with under four samples a cycle is upsampled.
+_UPSAMPLED_TURN = math.pi / 8  # Upsampling gives sixteen samples a cycle, which leaves room for the ringdown.
+_FINEST_TURN = math.pi / 64  # One tiny step in a file must not force more than 128 samples a cycle.
+_MAX_STRAIN_TURN = 2.0  # Over a longer step, a spline through h₊ errs by several percent.
+_MAX_UNWRAPPED_TURN = 0.8 * math.pi  # Nearer to π, unwrapping the phase miscounts cycles.
+_SIGNIFICANT_SHARE = 0.02  # Below this share of the peak the phase may be noise, so it does not set the step.
+# A wave is circularly polarized if |h₊ + i h×| typically changes by under this share in a radian. Its
+# amplitude and phase are then smoother than h₊ and h×, and are interpolated in their place.
+_CIRCULAR = 0.01
+_MEDIAN_STEPS = 15  # A running median of this many steps ignores a glitch or a gap.
+_SPLINE_DEGREE = 5  # A spline of this degree through h₊ errs by 1e-4 at six samples a cycle.
 
 
 def from_polar(axis: TimeAxis, amplitude: Array, phase: Array) -> tuple[float, Array]:
     """Return an even step, and rows h₊ and h× at that step, from an amplitude and a phase."""
-    audible = np.abs(amplitude[1:]) > _AUDIBLE * np.abs(amplitude).max()
-    fastest = float(_smoothed(np.abs(np.diff(phase) / np.diff(axis.times)))[audible].max(initial=0))
+    significant = np.abs(amplitude[1:]) > _SIGNIFICANT_SHARE * np.abs(amplitude).max()
+    fastest = float(_smoothed(np.abs(np.diff(phase) / np.diff(axis.times)))[significant].max(initial=0))
     step = axis.step or _even_step(axis.times, fastest)
     if fastest * step > _COARSE_TURN:
         step /= math.ceil(fastest * step / _UPSAMPLED_TURN)
@@ -39,27 +44,29 @@ def from_cartesian(axis: TimeAxis, strains: Array, lines: np.ndarray) -> tuple[f
     if axis.step:
         return axis.step, strains
     steps, size = np.diff(axis.times), np.abs(strains).max(axis=0)
-    audible = np.maximum(size[1:], size[:-1]) > _AUDIBLE * size.max()
-    chirping = audible & (np.arange(len(steps)) < loudest(strains))
+    significant = np.maximum(size[1:], size[:-1]) > _SIGNIFICANT_SHARE * size.max()
+    chirping = significant & (np.arange(len(steps)) < loudest(strains))
     if len(strains) == 2:
         z = strains[0] + 1j * strains[1]
         turns = np.angle(z[1:] * z[:-1].conj())
         change = np.abs(np.diff(np.abs(z))) - _CIRCULAR * np.abs(z[1:] * turns)
         if chirping.any() and np.median(change[chirping]) < 0:
-            _check_gaps(_smoothed(np.abs(turns) / steps) * steps * chirping, _MOST_POLAR_TURN, lines)
+            _check_gaps(_smoothed(np.abs(turns) / steps) * steps * chirping, _MAX_UNWRAPPED_TURN, lines)
             return from_polar(axis, np.abs(z), np.unwrap(np.angle(z)))
     rates = _angular_frequencies(axis.times, strains[0])
-    _check_gaps(rates * steps * chirping, _MOST_CARTESIAN_TURN, lines)
-    step = _even_step(axis.times, float(rates[audible].max()))
-    return _interpolated(axis.times, strains, step, _DEGREE)
+    _check_gaps(rates * steps * chirping, _MAX_STRAIN_TURN, lines)
+    step = _even_step(axis.times, float(rates[significant].max()))
+    return _interpolated(axis.times, strains, step, _SPLINE_DEGREE)
 
 
 def unwrapped(phase: Array, turn: float, amplitude: Array, lines: np.ndarray) -> Array:
-    """Make continuous a phase that was saved within one `turn`."""
+    """Unwrap a phase that was saved modulo `turn`, or refuse steps too long for that."""
     whole = np.unwrap(phase, period=turn)
     turns = _smoothed(np.abs(np.diff(whole))) * (2 * np.pi / turn)
-    chirping = (amplitude[1:] > _AUDIBLE * amplitude.max()) & (np.arange(len(turns)) < amplitude.argmax())
-    _check_gaps(turns * chirping, _MOST_POLAR_TURN, lines)
+    chirping = (amplitude[1:] > _SIGNIFICANT_SHARE * amplitude.max()) & (
+        np.arange(len(turns)) < amplitude.argmax()
+    )
+    _check_gaps(turns * chirping, _MAX_UNWRAPPED_TURN, lines)
     return whole
 
 
@@ -89,7 +96,7 @@ def _even_step(times: Array, fastest: float) -> float:
 def _smoothed(values: Array) -> Array:
     from scipy.ndimage import median_filter
 
-    return np.asarray(median_filter(values, _NEIGHBOURS, mode="mirror"))
+    return np.asarray(median_filter(values, _MEDIAN_STEPS, mode="mirror"))
 
 
 def _interpolated(times: Array, rows: Array, step: float, degree: int) -> tuple[float, Array]:

@@ -13,18 +13,19 @@ from ...physics.source import Source
 from ..interface import Samples, Sweep
 from .strain import check_length
 
-_LEAD_IN = 6.0  # In units of 1/sqrt(df/dt) at f_low: room for an ample fade-in.
+# The wave starts this long before f_low, in units of 1/√(df/dt), so that its taper stays out of the band.
+_TAPER_LENGTH = 6.0
 LATEST_START = 0.27  # In v. Effective-one-body models refuse to start much closer to merger.
-# A wave lasts at most this much longer than a Newtonian one, and this many total masses more to ring down.
-_SLOWER_THAN_NEWTON, _AFTER_INSPIRAL = 1.2, 500.0
-_RINGDOWN = 200.0  # Total masses that are kept after the peak.
-_ROOM = 2.0  # The transform's period, in durations.
+_SLOWER_THAN_NEWTON = 1.2  # An inspiral lasts at most this factor longer than the Newtonian one.
+_AFTER_INSPIRAL = 500.0  # In units of M: ample time for the merger and the ringdown.
+_RINGDOWN = 200.0  # In units of M: the time kept after the peak, by which the ringdown has died away.
+_PADDING = 2.0  # The FFT spans this multiple of the wave's duration, so that the wave does not wrap around.
 
 
 def start_frequency(source: Source, f_low: float) -> float:
     """Choose a start far enough below f_low to fade in; to leading order df/dt = 3f / (8 × the time left)."""
     left = source.newtonian_duration(f_low)
-    lead_in = _LEAD_IN * math.sqrt(8 * left / (3 * f_low))
+    lead_in = _TAPER_LENGTH * math.sqrt(8 * left / (3 * f_low))
     return float(min(f_low * (1 + lead_in / left) ** (-3 / 8), source.frequency(LATEST_START)))
 
 
@@ -53,7 +54,7 @@ def synthesized(
     rate = rate or 2.0 ** math.ceil(math.log2(2 * min(f_end, band.f_high)))
     duration = longest_duration(source, f_start)
     check_length(duration * rate)
-    size = 2 ** math.ceil(math.log2(_ROOM * duration * rate))
+    size = 2 ** math.ceil(math.log2(_PADDING * duration * rate))
     df, count = rate / size, size // 2 + 1
     rise = ((df * np.arange(count) - f_start) / (band.f_low - f_start)).clip(0, 1)
     plus, cross = np.fft.irfft(spectra(df, f_start, count) * np.sin(rise * (math.pi / 2)) ** 2, size) * rate

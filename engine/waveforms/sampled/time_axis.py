@@ -1,4 +1,4 @@
-"""A file's rows put in order of time, and the even steps that stand for its times."""
+"""A file's rows in order of time, without a simulation's restarts, and with rounded times made even again."""
 
 from dataclasses import dataclass
 
@@ -7,20 +7,23 @@ import numpy as np
 from ...errors import InputError
 from ...numerics.panels import Array
 
-_MOSTLY = 0.75  # Time must run one way in this share of the steps; the rest may be restarts.
-# In steps. Drift below the first is immaterial; rounded times may drift to the second, and further
-# only if the drift averages out, over as many rows as the third.
-_EXACT, _ROUNDED, _AVERAGED_ROWS = 0.01, 0.25, 64
-_CLEARLY_SMOOTHER = 2.0  # One set of times must beat the other by this factor to overturn the default.
-# Rows closer than this share of the neighbouring steps are one, as a spline would magnify their rounding.
+_MIN_ORDERED_SHARE = 0.75  # Time must run one way in this share of the steps; the rest may be restarts.
+_NEGLIGIBLE_DRIFT = 0.01  # Times within this share of a step from an even grid are taken as even.
+_ROUNDING_DRIFT = (
+    0.25  # Times that were saved with few digits may lie this share of a step from an even grid.
+)
+_AVERAGED_ROWS = 64  # A larger drift is still rounding if it averages out over this many rows.
+# The wave must be smoother by this factor, at even times or at the stated ones, to overrule their drift.
+_CLEARLY_SMOOTHER = 2.0
+# Rows closer than this share of the neighbouring steps are merged, as a spline would magnify their rounding.
 _SAME_TIME = 1e-3
-# Restarts repeat a small share of the rows, or else repeat their values to within the second share.
-_RESTART_SHARE, _RESTART_MISFIT = 0.3, 0.1
+_MAX_RESTART_SHARE = 0.3  # Restarts from checkpoints seldom repeat more than this share of the rows.
+_MAX_RESTART_MISFIT = 0.1  # If more rows repeat, they must agree to this share, or the file holds two series.
 
 
 @dataclass(frozen=True)
 class TimeAxis:
-    """The rows to use, in order, with their times from the first; `step` if they are even."""
+    """The rows to use, in order, with times that start at 0. `step` is None if the times are uneven."""
 
     rows: np.ndarray
     times: Array
@@ -34,7 +37,7 @@ def time_axis(times: Array, values: Array, lines: np.ndarray) -> TimeAxis:
     """
     steps = np.diff(times)
     rising, falling = (steps > 0).sum(), (steps < 0).sum()
-    if max(rising, falling) <= _MOSTLY * (rising + falling):
+    if max(rising, falling) <= _MIN_ORDERED_SHARE * (rising + falling):
         raise InputError(
             "The times are not in order; "
             "sort the rows by time, or name the time column with --signal-columns."
@@ -51,7 +54,7 @@ def time_axis(times: Array, values: Array, lines: np.ndarray) -> TimeAxis:
 
 
 def _latest_rows(times: Array) -> np.ndarray:
-    """Find the rows that no later row goes back over."""
+    """Find the rows that no restart has overwritten."""
     earliest_later = np.minimum.accumulate(times[::-1])[::-1]
     kept = np.flatnonzero(np.append(times[:-1] < earliest_later[1:], True))
     steps = np.diff(times[kept])
@@ -66,14 +69,16 @@ def _even_step(times: Array, values: Array, kept: np.ndarray) -> float | None:
         return None
     step = float(times[-1] / counts[-1])
     drift = np.abs(times / step - counts).max()
-    if drift < _EXACT:
+    if drift < _NEGLIGIBLE_DRIFT:
         return step
     as_even, as_stated = _roughness(counts[kept], values[kept]), _roughness(times[kept], values[kept])
-    if drift < _ROUNDED:
+    if drift < _ROUNDING_DRIFT:
         return step if as_even <= _CLEARLY_SMOOTHER * as_stated else None
     step = float(np.polyfit(counts, times, 1)[0])
     averaged = np.convolve(times / step - counts, np.full(_AVERAGED_ROWS, 1 / _AVERAGED_ROWS), "valid")
-    return step if np.ptp(averaged) < 2 * _ROUNDED and _CLEARLY_SMOOTHER * as_even < as_stated else None
+    return (
+        step if np.ptp(averaged) < 2 * _ROUNDING_DRIFT and _CLEARLY_SMOOTHER * as_even < as_stated else None
+    )
 
 
 def _roughness(times: Array, values: Array) -> float:
@@ -92,11 +97,12 @@ def _roughness(times: Array, values: Array) -> float:
 
 
 def _check_restarts(times: Array, values: Array, kept: np.ndarray, lines: np.ndarray) -> None:
+    """Refuse overlapping rows that are a second series, and not a restart."""
     dropped = np.setdiff1d(np.arange(len(times)), kept)
-    if len(dropped) <= _RESTART_SHARE * len(times):
+    if len(dropped) <= _MAX_RESTART_SHARE * len(times):
         return
     misfit = np.abs(np.interp(times[dropped], times[kept], values[kept]) - values[dropped])
-    if len(kept) < 2 or misfit.mean() > _RESTART_MISFIT * np.abs(values[dropped]).mean():
+    if len(kept) < 2 or misfit.mean() > _MAX_RESTART_MISFIT * np.abs(values[dropped]).mean():
         raise InputError(
             f"The times go back or repeat at line {lines[np.argmax(np.diff(times) <= 0) + 1]}, "
             "with other values; keep one series in the file, and save its times with all their digits."
