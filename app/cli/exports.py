@@ -20,10 +20,6 @@ def export_options(function: Function, pictures: Sequence[str] = ()) -> Function
     return click.option("--format", "fmt", type=formats, help="Print in this format.")(function)
 
 
-def export_and_picture_options(function: Function) -> Function:
-    return export_options(function, PICTURES)
-
-
 class Exports:
     """Where results go. It is made before computing, so that a bad path costs no time.
 

@@ -154,6 +154,11 @@ def request_options(kind: type[Request], name_is_optional: bool = False) -> Call
     return decorate
 
 
+def settings_among(kind: type[Request], words: Mapping[str, object]) -> dict[str, object]:
+    """Pick a request's settings out of a command's words, leaving such flags as --output."""
+    return {name: value for name, value in words.items() if name in declared(kind)}
+
+
 def requests_from(kind: type[Asked], words: Mapping[str, object], **fields: object) -> list[Asked]:
     """Make the request that the words ask for, or one for each model if several are named."""
     variants: list[dict[str, object]] = [{}]

@@ -3,7 +3,7 @@
 import click
 import msgspec
 
-from ...engine.commands.pictures import origin_of
+from ...engine.commands.origins import origin_of
 from ...engine.files.lettering import to_ascii
 from ...engine.files.writing import check_output
 from ...engine.reports.figures.catalogue import figure, plot_cells, settle_plot

@@ -6,11 +6,10 @@ from heapq import nsmallest
 from itertools import islice
 from typing import Any
 
-from ...engine.commands.pictures import save_study
+from ...engine.commands.outputs import Computed
 from ...engine.errors import InputError
 from ...engine.files.content import read_file
 from ...engine.reports.population_export import (
-    export_population,
     histogram,
     population_grid,
     records,
@@ -18,19 +17,17 @@ from ...engine.reports.population_export import (
 )
 from ...engine.reports.results import FAITHFULNESS, FITTING_FACTOR, bias
 from ...engine.reports.text import describe_settings
-from ...engine.settings import declared, words_of
+from ...engine.settings import words_of
 from ...engine.studies.bands import band_used
 from ...engine.studies.binary_table import pack_table
 from ...engine.studies.population import PopulationRequest, summarize
 from ...engine.tasks.declarations import COLUMNS
-from ...engine.tasks.inputs import Inputs
 from ...engine.tasks.results import Outcome
 from ...screens.charts.render import render
 from .boxes import ascii_only, print_box, print_wrapped
-from .exports import Exports
-from .options import request_from
+from .options import request_from, settings_among
 from .output import console, palette, warn
-from .resuming import files_of, run_job
+from .studies import run_study
 
 _ROWS_SHOWN, _FAULTS_SHOWN, _COLUMNS_SHOWN = 30, 10, 8
 _LONG_DECIMAL = re.compile(r"[-+]?[0-9]{0,6}\.[0-9]{6,}([eE][-+]?[0-9]{1,2})?")
@@ -43,7 +40,7 @@ def population_request(measure: str, words: Mapping[str, object]) -> PopulationR
     for name, typed in (("masses", "the two masses"), ("template_masses", "--template-masses")):
         if words.get(name):
             raise InputError(f"--binaries gives each row its own masses; leave out {typed}.")
-    own = {name: value for name, value in words.items() if name in declared(PopulationRequest)}
+    own = settings_among(PopulationRequest, words)
     # Repeated flags add up, so that the advice of several warnings can be followed at once.
     columns = str(COLUMNS.parse(",".join(words_of(words.get("columns"))))) or None
     own["columns"] = columns
@@ -53,20 +50,15 @@ def population_request(measure: str, words: Mapping[str, object]) -> PopulationR
 
 def run_population(measure: str, words: Mapping[str, Any], as_json: bool) -> None:
     request = population_request(measure, words)
-    exports = Exports(words["fmt"], words["output"], as_json, files_of(request, words["session"]), draws=True)
     faults = request.rows.faults
     warn(*(f"Line {line} is left out. {why}" for line, why in islice(faults.items(), _FAULTS_SHOWN)))
     if len(faults) > _FAULTS_SHOWN:
         warn(f"So are {len(faults) - _FAULTS_SHOWN} more lines; --output lists each with its reason.")
-    outcomes, inputs = run_job(request, words["session"], words["scheduler"])
-    exports.deliver(
-        lambda fmt: export_population(request, outcomes, fmt),
-        lambda: _show(request, outcomes, inputs),
-        lambda path: save_study(request, outcomes, inputs, path),
-    )
+    run_study(request, {**words, "as_json": as_json}, _show)
 
 
-def _show(request: PopulationRequest, outcomes: Sequence[Outcome | None], inputs: Inputs) -> None:
+def _show(study: Computed[PopulationRequest]) -> None:
+    request, outcomes, inputs = study
     _print_rows(request, outcomes)
     screen, (width, height) = console(), _HISTOGRAM_SIZE
     figure = histogram(request, outcomes)

@@ -1,19 +1,19 @@
 """The `table` command, which recomputes the paper's tables."""
 
+from typing import Any
+
 import click
 
-from ...engine.reports.export import export_table
+from ...engine.commands.outputs import Computed
 from ...engine.reports.tables import layout
 from ...engine.studies.definitions import TABLES
 from ...engine.studies.requests import TableRequest
-from ...engine.studies.table_cells import table_cells
-from ...engine.tasks.inputs import gather, input_paths
 from ...screens.charts.tables import rich_table
-from ..jobs.batch import run_cells
 from .boxes import ascii_only
-from .exports import Exports, export_options
-from .options import Command, examples, request_from, request_options
-from .output import console, palette, print_json, progress_bar
+from .exports import export_options
+from .options import Command, examples, request_from, request_options, settings_among
+from .output import console, palette, print_json
+from .studies import run_study
 
 
 @click.command(
@@ -27,23 +27,20 @@ from .output import console, palette, print_json, progress_bar
 )
 @request_options(TableRequest, name_is_optional=True)
 @export_options
-def command(fmt: str | None, output: str | None, as_json: bool, **words: object) -> None:
+def command(**words: Any) -> None:
     """Recompute one of the paper's tables; no name lists them.
 
     Binaries, orders and kappa0 default to the paper's.
     """
     if not words["name"]:
-        _list_tables(as_json)
+        _list_tables(words["as_json"])
         return
-    request = request_from(TableRequest, words)
-    exports = Exports(fmt, output, as_json, input_paths(request))
-    with progress_bar(request.name) as progress:
-        table = layout(request, run_cells(table_cells(request), gather(request), progress))
-    screen = console()
-    exports.deliver(
-        lambda fmt: export_table(table, fmt),
-        lambda: screen.print(rich_table(table, screen.width, ascii_only(), palette()), crop=False),
-    )
+    run_study(request_from(TableRequest, settings_among(TableRequest, words)), words, _show)
+
+
+def _show(study: Computed[TableRequest]) -> None:
+    screen, table = console(), layout(study.request, study.outcomes)
+    screen.print(rich_table(table, screen.width, ascii_only(), palette()), crop=False)
 
 
 def _list_tables(as_json: bool) -> None:

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable, Sequence
 from contextlib import closing
-from typing import cast
 
 from ...engine.commands.entries import Study
 from ...engine.commands.registry import command_of, ready_to_run
@@ -12,13 +11,15 @@ from ...engine.matching.matcher import Progress, ignore_progress
 from ...engine.tasks.inputs import NO_INPUTS, Inputs
 from ...engine.tasks.requests import Cell
 from ...engine.tasks.results import Outcome
-from ...engine.workers.pool import compute_cells
+from ...engine.workers.pool import compute_cells, compute_on
 from ...sessions.carrying import Carrier
 from ...sessions.encoding import Room
 from ...sessions.model import Job
+from .cluster import dask_executors
 from .runner import Runner
 
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.05  # Short enough that a quick job does not seem to linger.
+_PAUSE_PER_SAVE = 10  # Pausing this many times as long as a save took keeps saving to a tenth of the time.
 
 
 def run_cells(
@@ -28,15 +29,9 @@ def run_cells(
     scheduler: str | None = None,
 ) -> list[Outcome]:
     """Return the outcome of each cell, computed on this machine or on the cluster at `scheduler`."""
-    if not scheduler:
-        return compute_cells(cells, inputs, progress)
-    job = Job(request=cells[0], outcomes=[None] * len(cells))
-    with closing(Runner(scheduler=scheduler)) as runner:
-        runner.start(job, inputs, cells)
-        _wait(runner, [job], progress, lambda: None)
-    if job.error:
-        raise runner.failures[job]
-    return cast(list[Outcome], job.outcomes)
+    if scheduler:
+        return compute_on(dask_executors(scheduler), cells, inputs, progress)
+    return compute_cells(cells, inputs, progress)
 
 
 def prepare_jobs(carrier: Carrier, jobs: Sequence[Job]) -> dict[Job, Inputs | InputError]:
@@ -91,5 +86,4 @@ def _wait(runner: Runner, jobs: list[Job], progress: Progress, save: Callable[[]
         if runner.collect():
             save()
         progress(sum(runner.progress(job)[0] for job in jobs) / len(jobs))
-        # Saving takes a fixed share of the time, however large the session grows.
-        pause = max(_POLL_SECONDS, 10 * (time.monotonic() - began))
+        pause = max(_POLL_SECONDS, _PAUSE_PER_SAVE * (time.monotonic() - began))

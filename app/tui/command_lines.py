@@ -23,7 +23,7 @@ from ...screens.overlays.dialogs import Reader
 from ...screens.palettes import Pen
 from ...screens.widgets.sheet import wrap
 from ..cli import main, usage_sentence
-from ..cli.options import requests_from
+from ..cli.options import requests_from, settings_among
 from ..cli.population import population_request
 from .dispatch import HERE, Place
 from .workspace import Workspace
@@ -71,7 +71,7 @@ def _as_jobs(words: Sequence[str], given: dict[str, Any], place: Place) -> Comma
     }
     if any(value for name, value in given.items() if name not in known):
         return CommandLine(words)
-    requests = requests_from(kind, {name: value for name, value in given.items() if name in declared(kind)})
+    requests = requests_from(kind, settings_among(kind, given))
     for request in requests:
         request.canonical()
     return CommandLine(words, requests, place)

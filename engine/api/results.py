@@ -2,22 +2,16 @@
 
 import json
 import os
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from ..commands.pictures import picture_of
-from ..commands.registry import study_of
-from ..files.writing import check_output, write_file
+from ..commands.outputs import Computed
+from ..files.writing import check_output
 from ..numerics.panels import Array
-from ..reports.documents import format_of
-from ..reports.figures.export import PICTURES, is_picture, save_figure
-from ..reports.figures.figure import Figure, Origin
 from ..tasks.answers import Answer
-from ..tasks.inputs import Inputs, input_paths
+from ..tasks.inputs import input_paths
 from ..tasks.requests import Setup
-from ..tasks.results import Outcome
 
 
 class Record(dict[str, Any]):
@@ -35,9 +29,9 @@ class Record(dict[str, Any]):
 class StudyResult(Answer):
     """The outcomes of many cells, with the settings that made them."""
 
-    def __init__(self, request: Setup, outcomes: Sequence[Outcome], inputs: Inputs) -> None:
-        self._request, self._outcomes, self._inputs = request, outcomes, inputs
-        self._data: Record = json.loads(self._export("json"), object_hook=Record)
+    def __init__(self, study: Computed[Setup]) -> None:
+        self._study = study
+        self._data: Record = json.loads(study.export("json"), object_hook=Record)
 
     @property
     def rows(self) -> list[Record]:
@@ -59,11 +53,8 @@ class StudyResult(Answer):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a file as the command's --output does, in the format that its ending names."""
-        check_output(path := os.fspath(path), input_paths(self._request))
-        if is_picture(path) and (picture := self._picture()):
-            save_figure(picture[0], path, picture[1])
-        else:
-            write_file(path, self._export(format_of(path, () if isinstance(self, TableResult) else PICTURES)))
+        check_output(path := os.fspath(path), input_paths(self._study.request))
+        self._study.save(path)
 
     @classmethod
     def answer_keys(cls) -> list[str]:
@@ -71,14 +62,6 @@ class StudyResult(Answer):
 
     def _values(self) -> Record:
         return self._data
-
-    def _export(self, fmt: str) -> str:
-        export = study_of(self._request).export
-        assert export
-        return export(self._request, self._outcomes, fmt)
-
-    def _picture(self) -> tuple[Figure, Origin] | None:
-        return picture_of(self._request, self._outcomes, self._inputs)
 
 
 class PopulationResult(StudyResult):
@@ -112,6 +95,6 @@ class MapResult(StudyResult):
         return self._array("values")
 
     def _array(self, name: str) -> Array:
-        picture = self._picture()
+        picture = self._study.picture()
         assert picture
         return np.array(getattr(picture[0], name), float)

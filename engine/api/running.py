@@ -6,29 +6,29 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
+from ..commands.outputs import Computed
 from ..commands.registry import cells, ready_to_run
 from ..errors import InputError
 from ..files.quantities import parse_whole_number
 from ..tasks.inputs import Inputs, gather
-from ..tasks.requests import Request
-from ..tasks.results import Outcome
+from ..tasks.requests import Setup
 from ..workers.pool import compute_cells
 
-Asked = TypeVar("Asked", bound=Request)
+Asked = TypeVar("Asked", bound=Setup)
 Tell = Callable[[float], object]
 
-_BAR_WIDTH, _REDRAW_SECONDS = 30, 0.2
+_BAR_WIDTH = 30  # With its label and clock, the bar then fits 80 columns.
+_REDRAW_SECONDS = 0.2  # A notebook is slowed by more frequent output.
 
 
-def computed(
-    request: Asked, known: Inputs, tell: Callable[[float], None], workers: int | None
-) -> tuple[Asked, list[Outcome], Inputs]:
-    """Return the request as it was settled, the outcomes of its cells, and its inputs."""
+def computed(request: Asked, known: Inputs, progress: bool | Tell, workers: int | None) -> Computed[Asked]:
+    """Settle any study in the table of commands, and compute its cells. `known` holds a user's arrays."""
     if workers is not None and (workers := parse_whole_number(workers, "a number of workers", "4")) < 1:
         raise InputError(f"{workers} workers cannot compute; give 1 or more, or leave it out for every core.")
     inputs = gather(request, known)
     request = ready_to_run(request, inputs)
-    return request, compute_cells(cells(request), inputs, tell, workers), inputs
+    with showing(progress, request.kind) as tell:
+        return Computed(request, compute_cells(cells(request), inputs, tell, workers), inputs)
 
 
 @contextmanager

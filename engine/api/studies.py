@@ -4,11 +4,12 @@ import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..commands.pictures import comparison_origin, picture_of
+from ..commands.origins import origin_of
 from ..errors import InputError
 from ..files.content import ARRAYS, read_file
 from ..files.writing import check_output
 from ..reports.figures.catalogue import settle_plot
+from ..reports.figures.comparison import comparison_figure
 from ..reports.figures.export import check_suffix, require_matplotlib, save_figure
 from ..reports.figures.figure import Figure, Origin
 from ..settings import declared
@@ -54,8 +55,7 @@ def compare(
     ['T4', 'P6']
     """
     request, inputs = prepared(CompareRequest, settings, masses=masses, templates=template)
-    with showing(progress, "compare") as tell:
-        return comparison(*computed(request.canonical(), inputs, tell, workers))
+    return comparison(*computed(request.canonical(), inputs, progress, workers))
 
 
 @takes(PopulationRequest, PopulationResult)
@@ -95,8 +95,7 @@ def population(
         template=template,
         table=pack_table(content, columns),
     )
-    with showing(progress, "population") as tell:
-        return PopulationResult(*computed(request.canonical(), inputs, tell, workers))
+    return PopulationResult(computed(request.canonical(), inputs, progress, workers))
 
 
 @takes(MapRequest, MapResult)
@@ -115,8 +114,7 @@ def mass_map(
     ([5.0, 10.0, 20.0], (3, 3))
     """
     request, inputs = prepared(MapRequest, settings, template=template)
-    with showing(progress, "map") as tell:
-        return MapResult(*computed(request.canonical(), inputs, tell, workers))
+    return MapResult(computed(request.canonical(), inputs, progress, workers))
 
 
 @takes(TableRequest, TableResult)
@@ -138,8 +136,7 @@ def table(
             raise InputError("Both kappa0 and kappa0s are given; put every value in kappa0s.")
         settings["kappa0s"] = settings.pop("kappa0")
     request, inputs = prepared(TableRequest, settings, name=name)
-    with showing(progress, "table") as tell:
-        return TableResult(*computed(request, inputs, tell, workers))
+    return TableResult(computed(request, inputs, progress, workers))
 
 
 @takes(PlotRequest)
@@ -181,9 +178,8 @@ def plot(
         with showing(progress, request.quantity) as tell:
             share = _FIT_SHARE if (request.quantity, request.grid) == ("ambiguity", "ridge") else 1.0
             found = computed(request, inputs, lambda done: tell(share * done), workers)
-            picture = picture_of(*found, lambda done: tell(share + (1 - share) * done))
+            picture = found.picture(lambda done: tell(share + (1 - share) * done))
         assert picture
-        drawn: Figure | CompareResult
         drawn, origin = picture
     else:
         drawn, origin = _picture_of_result(quantity, settings)
@@ -202,12 +198,12 @@ def _check_output(output: str | os.PathLike[str] | None, inputs: list[str]) -> N
         check_suffix(check_output(os.fspath(output), inputs))
 
 
-def _picture_of_result(result: object, settings: dict[str, Any]) -> tuple[Figure | CompareResult, Origin]:
+def _picture_of_result(result: object, settings: dict[str, Any]) -> tuple[Figure, Origin]:
     if settings:
         raise InputError(f"A result is drawn with its own settings; leave out {', '.join(settings)}.")
     if isinstance(result, CompareResult):
-        return result, comparison_origin(result)
-    if isinstance(result, StudyResult) and (picture := result._picture()):
+        return comparison_figure(result), origin_of(result)
+    if isinstance(result, StudyResult) and (picture := result._study.picture()):
         return picture
     raise InputError(
         f"A {type(result).__name__} cannot be plotted; "

@@ -45,7 +45,9 @@ class Study(Generic[Asked]):
     `cells` depends on the request alone, and keeps its order in every release, as sessions store outcomes by
     place. So what depends on a file or on LALSuite is decided first, by `settle`, which also refuses what
     would fail every cell. `kinds` gives the cells' tags without making them, and `order` their places in the
-    order of work. `command` is its name on the command line, if that is not its tag.
+    order of work. `command` is its name on the command line, if that is not its tag. `summary` gathers all
+    the outcomes into one result that extends the request. With both a sheet and figures, a screen shows the
+    sheet, and a picture the last figure.
     """
 
     request: type[Asked]
@@ -54,7 +56,8 @@ class Study(Generic[Asked]):
     figures: Callable[[Asked, Outcomes, Inputs, Progress], Iterator[Figure]] | None = None
     sheet: Callable[[Asked, Outcomes], Table | CompareResult] | None = None
     notes: Callable[[Asked, Outcomes], list[str]] = lambda request, outcomes: []
-    export: Callable[[Asked, Outcomes, str], str] | None = None
+    summary: Callable[[Asked, Outcomes, Inputs], Asked] | None = None
+    export: Callable[[Asked, Outcomes, Inputs, str], str] | None = None
     settle: Callable[[Asked, Inputs], Asked] = lambda request, inputs: request
     kinds: Callable[[Asked], list[str]] | None = None
     order: Callable[[Asked], Iterable[int]] | None = None

@@ -6,6 +6,7 @@ from typing import Any
 from ..reports import results as reports
 from ..reports.export import export_budget, export_comparison, export_map, export_table
 from ..reports.figures.catalogue import figure_stages, plot_cells
+from ..reports.figures.comparison import comparison_figure
 from ..reports.figures.maps import map_figure
 from ..reports.population_export import export_population, histogram, population_notes
 from ..reports.tables import layout
@@ -107,14 +108,14 @@ COMMANDS: list[Computation[Any, Any] | Study[Any]] = [
         cells=table_cells,
         subject=lambda request: request.name,
         sheet=layout,
-        export=lambda request, outcomes, fmt: export_table(layout(request, outcomes), fmt),
+        export=lambda request, outcomes, inputs, fmt: export_table(layout(request, outcomes), fmt),
     ),
     Study(
         request=MapRequest,
         cells=map_cells,
         subject=lambda request: f"{request.quantity} {request.template}, {request.points}x{request.points}",
         figures=lambda request, outcomes, inputs, progress: iter([map_figure(request, outcomes)]),
-        export=export_map,
+        export=lambda request, outcomes, inputs, fmt: export_map(request, outcomes, fmt),
         kinds=map_cell_kinds,
         order=coarse_to_fine,
     ),
@@ -129,7 +130,13 @@ COMMANDS: list[Computation[Any, Any] | Study[Any]] = [
         cells=compare_cells,
         subject=_binary,
         sheet=comparison,
-        export=lambda request, outcomes, fmt: export_comparison(comparison(request, outcomes), fmt),
+        summary=comparison,
+        figures=lambda request, outcomes, inputs, progress: iter(
+            [comparison_figure(comparison(request, outcomes, inputs))]
+        ),
+        export=lambda request, outcomes, inputs, fmt: export_comparison(
+            comparison(request, outcomes, inputs), fmt
+        ),
         settle=settle_comparison,
     ),
     Study(
@@ -138,7 +145,7 @@ COMMANDS: list[Computation[Any, Any] | Study[Any]] = [
         subject=lambda request: f"{request.template}, {PurePath(request.binaries).name}",
         figures=lambda request, outcomes, inputs, progress: iter([histogram(request, outcomes)]),
         notes=population_notes,
-        export=export_population,
+        export=lambda request, outcomes, inputs, fmt: export_population(request, outcomes, fmt),
         kinds=lambda request: [request.measure] * len(request.rows),
         command=lambda request: request.measure,
     ),

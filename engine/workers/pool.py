@@ -1,10 +1,13 @@
-"""Cells computed to their end, on as many of this machine's cores as they can keep busy."""
+"""The one loop that hands cells to workers, for the commands, the app and Python, here or on a cluster."""
 
 import queue
 import threading
+import time
 from collections import deque
 from collections.abc import Sequence
-from contextlib import ExitStack, closing
+from contextlib import closing, suppress
+from dataclasses import dataclass, field
+from functools import partial
 from itertools import accumulate
 
 from .. import kernel
@@ -17,20 +20,119 @@ from ..tasks.results import Outcome
 from .executor import Executor, failure_of
 from .local import LocalExecutor, usable_cores
 
-# Costs are in overlaps of two models. A worker earns its start by about a thousand compiled ones.
+# What is heard of a cell: its outcome, the fraction of it that is done, or the fault that ended its batch.
+News = Outcome | float | InputError
+
+# Costs are in overlaps of two models. Starting a worker takes as long as about a thousand compiled ones.
 _WORTH_A_WORKER = 1000 if kernel.active else 150
-_QUICK = 10  # The most that a cell in a batch of several may cost.
-# A batch is a small share of what is left, so that the workers end together.
-_BATCHES, _LEAST_BATCH, _MOST_BATCH = 64, 16, 128
+_QUICK_COST = 10  # A dearer cell is sent alone, so that it does not hold up others.
+_BATCHES_LEFT = 64  # A batch is this small a share of the waiting cells, so that the workers end together.
+_SMALLEST_BATCH = 16  # With fewer quick cells, sending them would cost more than computing them.
+_LARGEST_BATCH = 128  # A lost or cancelled batch wastes no more cells than this.
+_REPORT_SECONDS = 0.05  # Progress is reported at least this often, also while no cell ends.
 
 
-def next_batch(waiting: deque[int], cells: Sequence[Cell]) -> list[int]:
-    """Take the places of several quick cells, to spread the cost of sending them, or of one slow one."""
-    most = min(max(len(waiting) // _BATCHES, _LEAST_BATCH), _MOST_BATCH)
-    batch: list[int] = []
-    while waiting and len(batch) < most and cost(cells[waiting[0]]) <= _QUICK:
-        batch.append(waiting.popleft())
-    return batch or [waiting.popleft()]
+@dataclass(eq=False)
+class Work:
+    """Cells to compute. `waiting` holds the places of those not yet sent, in the order of work."""
+
+    cells: Sequence[Cell]
+    inputs: Inputs
+    waiting: deque[int]
+    began: float | None = None
+    _finished: int = 0
+    _fractions: dict[int, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.wanted = len(self.waiting)
+
+    @property
+    def done(self) -> float:
+        """The number of cells done, counting the fractions of those under way."""
+        return self._finished + sum(self._fractions.values())
+
+    @property
+    def is_finished(self) -> bool:
+        return self._finished == self.wanted
+
+    def count(self, index: int, news: Outcome | float) -> None:
+        if isinstance(news, float):
+            self._fractions[index] = news
+        else:
+            self._fractions.pop(index, None)
+            self._finished += 1
+
+    def next_batch(self) -> list[int]:
+        """Take the places of several quick cells, to spread the cost of sending them, or of one slow one."""
+        most = min(max(len(self.waiting) // _BATCHES_LEFT, _SMALLEST_BATCH), _LARGEST_BATCH)
+        batch: list[int] = []
+        while self.waiting and len(batch) < most and cost(self.cells[self.waiting[0]]) <= _QUICK_COST:
+            batch.append(self.waiting.popleft())
+        return batch or [self.waiting.popleft()]
+
+
+class Pool:
+    """Executors that are each fed from a thread, earliest work first.
+
+    What they find is put in `news`, so the caller's own thread only reads, and hears Ctrl-C at once.
+    """
+
+    def __init__(self, executors: Sequence[Executor]) -> None:
+        self.news: queue.SimpleQueue[tuple[Work, int, News]] = queue.SimpleQueue()
+        self._executors = executors
+        self._queued: list[Work] = []
+        self._busy: dict[Executor, Work] = {}
+        self._changed = threading.Condition()
+        self._closed = False
+        for executor in executors:
+            threading.Thread(target=self._feed, args=(executor,), daemon=True).start()
+
+    def add(self, work: Work) -> None:
+        with self._changed:
+            self._queued.append(work)
+            self._changed.notify_all()
+
+    def remove(self, work: Work) -> None:
+        """Send no more of these cells, and abandon any that are under way."""
+        with self._changed:
+            self._queued.remove(work)
+            for executor, current in self._busy.items():
+                if current is work and not work.is_finished:
+                    executor.interrupt()
+
+    def close(self) -> None:
+        """End every worker."""
+        with self._changed:
+            self._closed = True
+            self._changed.notify_all()
+        for executor in self._executors:
+            executor.close()
+
+    def _feed(self, executor: Executor) -> None:
+        while taken := self._take(executor):
+            work, batch = taken
+            report = partial(self._report, work, batch)
+            report(0, 0.0)
+            try:
+                executor.run([work.cells[index] for index in batch], work.inputs, report)
+            except Exception as error:  # A thread that died of it would leave its work waiting for ever.
+                report(0, failure_of(error))
+
+    def _take(self, executor: Executor) -> tuple[Work, list[int]] | None:
+        """Wait for a batch to compute; None once the pool is closed."""
+        with self._changed:
+            self._busy.pop(executor, None)
+            while not self._closed:
+                if work := next((each for each in self._queued if each.waiting), None):
+                    self._busy[executor] = work
+                    work.began = work.began or time.monotonic()
+                    return work, work.next_batch()
+                self._changed.wait()
+        return None
+
+    def _report(self, work: Work, batch: list[int], place: int, news: News) -> None:
+        if not self._closed:
+            self.news.put((work, batch[place], news))
 
 
 def compute_cells(
@@ -39,16 +141,35 @@ def compute_cells(
     progress: Progress = ignore_progress,
     most_workers: int | None = None,
 ) -> list[Outcome]:
-    """Return the outcome of each cell. However this ends, no worker outlives it."""
+    """Return the outcome of each cell, from as many cores as they can keep busy."""
     if (count := _workers_for(cells, most_workers or usable_cores())) > 1:
-        with ExitStack() as stack:
-            executors: list[Executor] = [stack.enter_context(closing(LocalExecutor())) for _ in range(count)]
-            return _share_out(cells, inputs, progress, executors)
+        return compute_on([LocalExecutor() for _ in range(count)], cells, inputs, progress)
     outcomes = []
     for cell in cells:
         outcomes.append(outcome(cell, inputs))
         progress(len(outcomes) / len(cells))
     return outcomes
+
+
+def compute_on(
+    executors: Sequence[Executor], cells: Sequence[Cell], inputs: Inputs, progress: Progress
+) -> list[Outcome]:
+    """Return the outcome of each cell. However this ends, the executors are closed."""
+    work = Work(cells, inputs, deque(range(len(cells))))
+    outcomes: dict[int, Outcome] = {}
+    with closing(Pool(executors)) as pool:
+        pool.add(work)
+        while not work.is_finished:
+            with suppress(queue.Empty):
+                _, index, news = pool.news.get(timeout=_REPORT_SECONDS)
+                if isinstance(news, InputError):
+                    raise news
+                work.count(index, news)
+                if not isinstance(news, float):
+                    outcomes[index] = news
+            if pool.news.empty():
+                progress(work.done / len(cells))
+    return [outcomes[index] for index in range(len(cells))]
 
 
 def _workers_for(cells: Sequence[Cell], most: int) -> int:
@@ -57,37 +178,3 @@ def _workers_for(cells: Sequence[Cell], most: int) -> int:
         if total >= most * _WORTH_A_WORKER:
             return most
     return total // _WORTH_A_WORKER
-
-
-def _share_out(
-    cells: Sequence[Cell], inputs: Inputs, progress: Progress, executors: list[Executor]
-) -> list[Outcome]:
-    """Feed each executor from a thread. The caller's own thread only waits, so it hears Ctrl-C at once."""
-    waiting, taking = deque(range(len(cells))), threading.Lock()
-    finished: queue.SimpleQueue[dict[int, Outcome] | InputError] = queue.SimpleQueue()
-
-    def take() -> list[int]:
-        with taking:
-            return next_batch(waiting, cells) if waiting else []
-
-    def run(executor: Executor, batch: list[int]) -> dict[int, Outcome]:
-        news: dict[int, Outcome | float] = {}
-        executor.run([cells[index] for index in batch], inputs, news.__setitem__)
-        return {batch[place]: each for place, each in news.items() if not isinstance(each, float)}
-
-    def feed(executor: Executor) -> None:
-        try:
-            while batch := take():
-                finished.put(run(executor, batch))
-        except Exception as error:
-            finished.put(failure_of(error))
-
-    for executor in executors:
-        threading.Thread(target=feed, args=(executor,), daemon=True).start()
-    outcomes: dict[int, Outcome] = {}
-    while len(outcomes) < len(cells):
-        if isinstance(found := finished.get(), InputError):
-            raise found
-        outcomes |= found
-        progress(len(outcomes) / len(cells))
-    return [outcomes[index] for index in range(len(cells))]

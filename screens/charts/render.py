@@ -6,7 +6,15 @@ from typing import NamedTuple
 
 from rich.text import Text
 
-from ...engine.reports.figures.figure import BarFigure, Figure, HeatFigure, LineFigure, View, as_drawn
+from ...engine.reports.figures.figure import (
+    BarFigure,
+    Figure,
+    GridFigure,
+    HeatFigure,
+    LineFigure,
+    View,
+    as_drawn,
+)
 from ...engine.reports.figures.looks import look_of
 from ..palettes import NO_COLOUR, Palette, Pen
 from .axes import cell_of
@@ -56,6 +64,9 @@ def draw(figure: Figure, width: int, height: int, view: View, pen: Pen) -> Drawi
         canvas.put(0, row, line, pen.palette.warning)
     if isinstance(figure, BarFigure):
         _draw_bars(figure, canvas, height - len(notes), pen)
+        return Drawing(canvas)
+    if isinstance(figure, GridFigure):
+        _draw_grid(figure, canvas, pen)
         return Drawing(canvas)
     return Drawing(canvas, _draw_framed(figure, canvas, height - len(notes), view, pen))
 
@@ -113,6 +124,16 @@ def _flow(entries: list[Entry], width: int) -> list[dict[int, Entry]]:
             lines[-1][column] = text, style
             column += len(text) + _GAP
     return lines
+
+
+def _draw_grid(figure: GridFigure, canvas: Canvas, pen: Pen) -> None:
+    left = max(map(len, figure.lines), default=0) + _GAP
+    pitch = 1 + max(map(len, (*figure.columns, *(cell.text for cell in figure.cells))), default=0)
+    canvas.put(left, 0, "".join(title.ljust(pitch) for title in figure.columns), pen.palette.muted)
+    for row, label in enumerate(figure.lines, 1):
+        canvas.put(0, row, pen.spell(label))
+    for cell in figure.cells:
+        canvas.put(left + pitch * cell.column, cell.line + 1, pen.spell(cell.text), "bold" * cell.is_chosen)
 
 
 def _draw_bars(figure: BarFigure, canvas: Canvas, height: int, pen: Pen) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from ...engine.commands.lines import command_line
-from ...engine.commands.pictures import origin_of
+from ...engine.commands.origins import origin_of
 from ...engine.reports.figures.export import SUFFIXES, save_figure
 from ...engine.reports.figures.figure import BarFigure, Figure, HeatFigure, LineFigure, View
 from ...engine.studies.bands import band_used

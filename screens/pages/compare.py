@@ -10,7 +10,7 @@ from textual.app import ComposeResult
 from textual.containers import Container
 
 from ...engine.commands.lines import command_line
-from ...engine.commands.pictures import save_comparison
+from ...engine.commands.outputs import save_comparison
 from ...engine.reports.documents import FORMATS
 from ...engine.reports.figures.export import PICTURES
 from ...engine.reports.figures.figure import Figure, View

@@ -67,7 +67,7 @@ class JobView(Vertical):
             return
         self._state = state
         study = entry if job and isinstance(entry := command_of(job.request), Study) else None
-        self._turn_to(job, charted=bool(study and study.figures))
+        self._turn_to(job, charted=bool(study and not study.sheet))
         if job is None:
             self.pager.entitle("Result")
             self.pager.show(lambda width, pen: [])
@@ -76,7 +76,7 @@ class JobView(Vertical):
         found = _found(request, outcomes, inputs)
         failure = [f"Warning: {job.error}"] if job.error else []
         self._note([*failure, *reading_lines(found), *(study.notes(request, outcomes) if study else ())])
-        if study and study.figures:
+        if study and study.figures and self.charted:
             self.chart.keys = describe_detector(found)
             stages = partial(study.figures, request, outcomes, inputs)
             self._figures.request(partial(_figures_or_refusal, stages))

@@ -8,14 +8,12 @@ from rich.text import Text
 from textual.app import ComposeResult
 
 from ...engine.commands.entries import Study
-from ...engine.commands.pictures import save_comparison, save_study
+from ...engine.commands.outputs import Computed
 from ...engine.commands.registry import command_of, describe
 from ...engine.errors import InputError
 from ...engine.files.writing import write_file
 from ...engine.reports.documents import FORMATS, format_of
-from ...engine.reports.figures.export import PICTURES, is_picture
-from ...engine.studies.compare.rows import comparison
-from ...engine.studies.requests import CompareRequest
+from ...engine.reports.figures.export import PICTURES
 from ...engine.tasks.requests import Setup
 from ...engine.tasks.results import Refusal
 from ...sessions.model import Job
@@ -90,11 +88,7 @@ class ResultScreen(JobPage):
 
     def action_export(self) -> None:
         entry = command_of(self.job.request)
-        pictures = (
-            PICTURES
-            if isinstance(entry, Study) and (entry.figures or entry.request is CompareRequest)
-            else ()
-        )
+        pictures = PICTURES if isinstance(entry, Study) and entry.figures else ()
         if pictures and not entry.export:
             return super().action_export()
         suffixes = (*FORMATS, *pictures) if entry.export else (".json",)
@@ -102,13 +96,9 @@ class ResultScreen(JobPage):
 
     def _write(self, path: Path) -> None:
         request, outcomes, entry = self.job.request, self.job.outcomes, command_of(self.job.request)
-        if isinstance(request, CompareRequest):
-            save_comparison(comparison(request, outcomes), path)
-        elif isinstance(entry, Study):
-            if entry.figures and is_picture(path) and isinstance(request, Setup):
-                save_study(request, outcomes, self.bench.inputs_to_show(self.job), path)
-            elif entry.export:
-                write_file(path, entry.export(request, outcomes, format_of(path)))
+        if isinstance(entry, Study):
+            assert isinstance(request, Setup)
+            Computed(request, outcomes, self.bench.inputs_to_show(self.job)).save(path)
         elif outcomes[0] is None:
             raise InputError("This job has no result yet; export it once it is done.")
         elif entry.export and not isinstance(outcomes[0], Refusal):

@@ -8,9 +8,7 @@ from pathlib import Path
 
 from ...errors import InputError, Unavailable
 from ...files.writing import write_file
-from ...studies.compare.results import CompareResult
-from ..export import export_comparison
-from .figure import NO_ORIGIN, BarFigure, Figure, HeatFigure, Origin
+from .figure import NO_ORIGIN, BarFigure, Figure, GridFigure, HeatFigure, Origin
 
 PICTURES = (".png", ".pdf", ".svg")
 SUFFIXES = (".csv", *PICTURES)
@@ -18,6 +16,8 @@ SUFFIXES = (".csv", *PICTURES)
 
 def figure_csv(figure: Figure) -> str:
     """Write a figure as CSV, with a row for each point. An empty value is a gap."""
+    if isinstance(figure, GridFigure):
+        return figure.csv
     rows: list[tuple[str | float, ...]]
     if isinstance(figure, BarFigure):
         rows = [(figure.x_label, figure.y_label), *figure.bars]
@@ -61,15 +61,13 @@ def check_suffix(path: str | Path) -> str:
     return suffix
 
 
-def save_figure(figure: Figure | CompareResult, path: str | Path, origin: Origin = NO_ORIGIN) -> None:
-    """Write a figure, or the grid of a comparison, in the format that the path's ending names."""
+def save_figure(figure: Figure, path: str | Path, origin: Origin = NO_ORIGIN) -> None:
+    """Write a figure in the format that the path's ending names."""
     if (suffix := check_suffix(path)) in PICTURES:
         from .paper.page import new_page  # It imports matplotlib, which is an optional extra.
 
         picture = io.BytesIO()
         new_page(figure, origin).savefig(picture, format=suffix[1:])
         write_file(path, picture.getvalue())
-    elif isinstance(figure, CompareResult):
-        write_file(path, export_comparison(figure, "csv"))
     else:
         write_file(path, figure_csv(figure))

@@ -88,7 +88,29 @@ class HeatFigure(Frame):
     ridge: Sequence[float] = ()
 
 
-Figure = LineFigure | BarFigure | HeatFigure
+class GridCell(NamedTuple):
+    """A cell of a grid, `span` columns wide. `merit` chooses its colour, and a chosen one is in bold."""
+
+    line: int
+    column: int
+    span: int
+    text: str
+    merit: str
+    is_chosen: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class GridFigure(Frame):
+    """Labelled lines and columns of cells, over a `verdict`. `csv` is the table that the grid sums up."""
+
+    lines: tuple[str, ...]
+    columns: tuple[str, ...]
+    cells: tuple[GridCell, ...]
+    verdict: str
+    csv: str
+
+
+Figure = LineFigure | BarFigure | HeatFigure | GridFigure
 
 
 class Origin(NamedTuple):

@@ -23,7 +23,7 @@ _GREY = "0.45"
 _OUTLINED = [patheffects.withStroke(linewidth=2.2, foreground="white")]
 
 
-def draw_chart(figure: Figure, lanes: Sequence[Axes], typeset: Typeset) -> None:
+def draw_chart(figure: LineFigure | BarFigure | HeatFigure, lanes: Sequence[Axes], typeset: Typeset) -> None:
     """Draw on one axes, or on one for each curve. Only what can be seen gets a label for the legend."""
     axes = lanes[-1]
     axes.set(xscale="log" if figure.log_x else "linear", yscale="log" if figure.log_y else "linear")

@@ -14,14 +14,11 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from ....studies.compare.results import CompareResult
 from ...text import short_name
-from ..figure import BarFigure, Figure, HeatFigure, LineFigure, Origin
+from ..figure import BarFigure, Figure, GridFigure, HeatFigure, LineFigure, Origin
 from .charts import Typeset, draw_chart, good_region
-from .comparison import draw_comparison, line_count
+from .grid import draw_grid
 from .typesetting import typeset, without_controls
-
-Drawn = Figure | CompareResult
 
 # Lengths are in inches. The width is that of a column of the Physical Review.
 WIDTH, _MARGIN, _TITLE_WIDTH = 3.375, 0.05, 2.5
@@ -86,33 +83,33 @@ def _style() -> Iterator[None]:
         yield
 
 
-def draw_on(axes: Axes, drawn: Drawn, origin: Origin) -> Axes:
+def draw_on(axes: Axes, drawn: Figure, origin: Origin) -> Axes:
     """Draw on a user's own axes, in the user's style."""
     set_text = partial(_typeset, origin)
     _draw(drawn, [axes], set_text)
-    axes.set_title(set_text(_title(drawn)))
-    if isinstance(drawn, CompareResult):
+    axes.set_title(set_text(drawn.title))
+    if isinstance(drawn, GridFigure):
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False)
     elif axes.get_legend_handles_labels()[0]:
         axes.legend()
     return axes
 
 
-def new_page(drawn: Drawn, origin: Origin, with_pyplot: bool = False) -> Page:
+def new_page(drawn: Figure, origin: Origin, with_pyplot: bool = False) -> Page:
     """Lay out a figure. It grows downwards to hold its legend and caption, so the chart keeps its size."""
     page = _pyplot_page() if with_pyplot else Page()
-    page.title, page.origin = _title(drawn), origin
+    page.title, page.origin = drawn.title, origin
     set_text = partial(_typeset, origin)
     with _style():
         page.set_layout_engine("constrained")  # A colour bar is made to suit it, so it comes first.
         count = len(drawn.curves) if isinstance(drawn, LineFigure) and drawn.stacked else 1
         lanes = list(page.subplots(count, sharex=True, sharey=True, squeeze=False)[:, 0])
         _draw(drawn, lanes, set_text)
-        is_grid = isinstance(drawn, CompareResult)
+        is_grid = isinstance(drawn, GridFigure)
         title = _wrapped(page.title, origin, WIDTH - 2 * _MARGIN if is_grid else _TITLE_WIDTH, _TITLE_POINTS)
         (page.suptitle if is_grid else lanes[0].set_title)("\n".join(title), size=_TITLE_POINTS)
         below = _add_text(page, _caption(drawn, origin), origin, _MARGIN, _CAPTION_POINTS, "0.25")
-        if isinstance(drawn, CompareResult):
+        if isinstance(drawn, GridFigure):
             below = _add_text(page, [drawn.verdict], origin, below, 7.5, "black")
         below = _add_legend(page, lanes, below)
         height = below + _chart_height(drawn, count) + len(title) * _TITLE_POINTS * _LINE_SPACING / 72
@@ -129,9 +126,9 @@ def _pyplot_page() -> Page:
     return page
 
 
-def _draw(drawn: Drawn, lanes: Sequence[Axes], set_text: Typeset) -> None:
-    if isinstance(drawn, CompareResult):
-        draw_comparison(drawn, lanes[0], set_text)
+def _draw(drawn: Figure, lanes: Sequence[Axes], set_text: Typeset) -> None:
+    if isinstance(drawn, GridFigure):
+        draw_grid(drawn, lanes[0], set_text)
     else:
         draw_chart(drawn, lanes, set_text)
 
@@ -147,23 +144,16 @@ def _typeset(origin: Origin, text: str) -> str:
     return typeset(_shortened(origin, text), map(short_name, origin.names))
 
 
-def _title(drawn: Drawn) -> str:
-    if not isinstance(drawn, CompareResult):
-        return drawn.title
-    snr = f", at SNR {drawn.snr:.4g}" if drawn.snr else ""
-    return f"Fitting factors against {drawn.signal_name.removeprefix('lal:')}{snr}"
-
-
-def _chart_height(drawn: Drawn, lanes: int) -> float:
-    if isinstance(drawn, CompareResult):
-        return 0.3 + 0.2 * line_count(drawn)
+def _chart_height(drawn: Figure, lanes: int) -> float:
+    if isinstance(drawn, GridFigure):
+        return 0.3 + 0.2 * len(drawn.lines)
     if isinstance(drawn, BarFigure):
         return 0.6 + 0.2 * max(len(drawn.bars), 3)
     return 2.6 if isinstance(drawn, HeatFigure) else max(2.3, 0.5 + 0.5 * lanes)
 
 
-def _caption(drawn: Drawn, origin: Origin) -> list[str]:
-    notes = [] if isinstance(drawn, CompareResult) else list(drawn.notes)
+def _caption(drawn: Figure, origin: Origin) -> list[str]:
+    notes = list(drawn.notes)
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES - 1 :] = [f"--json gives {len(notes) - _MOST_NOTES + 1} more notes."]
     if isinstance(drawn, HeatFigure) and len(verdicts := {it for row in drawn.good for it in row}) == 1:

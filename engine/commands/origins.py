@@ -1,74 +1,32 @@
 """What a picture says of its own making: a caption, and the command that makes it again."""
 
 import re
-from collections.abc import Mapping, Sequence
-from pathlib import Path
+from collections.abc import Mapping
 from typing import Any
 
 from msgspec.structs import asdict, replace
 
 from ..files.content import ARRAYS
-from ..files.writing import write_file
-from ..matching.matcher import Progress, ignore_progress
 from ..physics.parameters import values_in
-from ..reports.documents import format_of
-from ..reports.export import export_comparison
-from ..reports.figures.export import PICTURES, is_picture, save_figure
-from ..reports.figures.figure import Figure, Origin
+from ..reports.figures.figure import Origin
 from ..reports.figures.maps import describe_held
 from ..reports.readings import reading_lines
 from ..reports.text import describe_binary, describe_detector, describe_parameters, short_name
 from ..settings import declared
-from ..studies.bands import band_used
 from ..studies.compare.cells import plan_of
 from ..studies.compare.results import CompareResult
-from ..studies.compare.verdict import judged_in_words
 from ..studies.population import PopulationRequest
-from ..studies.requests import AUTO, GOOD_OVERLAP, CompareRequest, MapRequest
-from ..tasks.inputs import Inputs, input_paths
+from ..studies.requests import AUTO, CompareRequest, MapRequest
+from ..tasks.inputs import input_paths
 from ..tasks.requests import Setup
-from ..tasks.results import Outcome
 from .lines import command_line
-from .registry import study_of
-
-
-def picture_of(
-    request: Setup, outcomes: Sequence[Outcome | None], inputs: Inputs, progress: Progress = ignore_progress
-) -> tuple[Figure, Origin] | None:
-    """Return a study's finished figure with its origin; None if it is shown only as a table."""
-    if not (figures := study_of(request).figures):
-        return None
-    *_, figure = figures(request, outcomes, inputs, progress)
-    return figure, origin_of(request, band_used(request, outcomes, inputs))
-
-
-def save_study(request: Setup, outcomes: Sequence[Outcome | None], inputs: Inputs, path: str | Path) -> None:
-    """Write the picture of a plot, a map or a population."""
-    picture = picture_of(request, outcomes, inputs)
-    assert picture
-    save_figure(picture[0], path, picture[1])
-
-
-def save_comparison(result: CompareResult, path: str | Path) -> None:
-    """Write a comparison as a picture of its grid or as a document, as the path's ending says."""
-    if is_picture(path):
-        save_figure(result, path, comparison_origin(result))
-    else:
-        write_file(path, export_comparison(result, format_of(path, PICTURES)))
 
 
 def origin_of(request: Setup, found: Mapping[str, object] | None = None) -> Origin:
     """Make a picture's caption and command. `found` holds the results' band, readings and warnings."""
-    return Origin(_caption(request, asdict(request) | dict(found or {})), _command(request), _names(request))
-
-
-def comparison_origin(result: CompareResult) -> Origin:
-    key = (
-        f"A template detects with a fitting factor of {GOOD_OVERLAP} or more, and measures if its bias is "
-        f"also under 1σ in {judged_in_words(result.judged)}. The simplest of each is in bold."
-    )
-    subject, *readings = _caption(result, asdict(result))
-    return Origin((subject, key, *readings), _command(_as_asked(result)), _names(result))
+    asked = _as_asked(request) if isinstance(request, CompareResult) else request
+    caption = _caption(request, asdict(request) | dict(found or {}))
+    return Origin(caption, _command(asked), tuple(input_paths(request)))
 
 
 def _as_asked(result: CompareResult) -> CompareRequest:
@@ -86,10 +44,6 @@ def _as_asked(result: CompareResult) -> CompareRequest:
 def _command(request: Setup) -> str:
     line = command_line(request)
     return f"{line}  # Save as a file what Python had as {ARRAYS}." if ARRAYS in line else line
-
-
-def _names(request: Setup) -> tuple[str, ...]:
-    return tuple(input_paths(request))
 
 
 def _caption(request: Setup, values: Mapping[str, object]) -> tuple[str, ...]:

@@ -1,0 +1,83 @@
+"""The command of any study in the table of commands. It can run on a cluster, and resume from a session."""
+
+import os
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar, cast
+
+import click
+
+from ...engine.commands.outputs import Computed
+from ...engine.commands.registry import BY_KIND, cells, ready_to_run, study_of
+from ...engine.errors import InputError
+from ...engine.reports.figures.export import PICTURES
+from ...engine.tasks.inputs import gather, input_paths
+from ...engine.tasks.requests import Setup
+from ...sessions.carrying import Carrier
+from ...sessions.model import Session
+from ...sessions.store import SessionFile
+from ..jobs.batch import finish_jobs, prepare_jobs, run_cells
+from .exports import Exports, export_options
+from .options import Command, job_options, request_from, request_options, settings_among
+from .output import progress_bar, warn
+
+Asked = TypeVar("Asked", bound=Setup)
+Show = Callable[[Computed[Asked]], None]
+
+
+def study_command(
+    kind: type[Asked], epilog: str, resumable: bool = False
+) -> Callable[[Show[Asked]], click.Command]:
+    """Make a command of a function that prints a finished study. Its docstring becomes the help.
+
+    The flags come from the request, and all else from its entry in the table of commands. A `resumable`
+    command also takes --session and --scheduler.
+    """
+
+    def decorate(show: Show[Asked]) -> click.Command:
+        def command(**words: Any) -> None:
+            run_study(request_from(kind, settings_among(kind, words)).canonical(), words, show)
+
+        draws = getattr(BY_KIND[str(kind.__struct_config__.tag)], "figures", None)
+        flagged = export_options(command, PICTURES if draws else ())
+        flagged = request_options(kind)(job_options(flagged) if resumable else flagged)
+        return click.command(cls=Command, help=show.__doc__, epilog=epilog)(flagged)
+
+    return decorate
+
+
+def run_study(request: Asked, flags: Mapping[str, Any], show: Show[Asked]) -> None:
+    """Compute a study, and write, print or `show` it. `flags` are from `export_options` and `job_options`."""
+    session, draws = flags.get("session"), bool(study_of(request).figures)
+    exports = Exports(flags["fmt"], flags["output"], flags["as_json"], _files_of(request, session), draws)
+    study = _computed(request, session, flags.get("scheduler"))
+    exports.deliver(study.export, lambda: show(study), study.save)
+
+
+def _files_of(request: Setup, session: str | None) -> list[str]:
+    """List the files that an output must not overwrite."""
+    files = input_paths(request)
+    if session:
+        files += [session, *(os.path.join(SessionFile(session).path.parent, path) for path in files)]
+    return files
+
+
+def _computed(request: Asked, session: str | None, scheduler: str | None) -> Computed[Asked]:
+    label = request.kind
+    if not session:
+        inputs = gather(request)
+        request = ready_to_run(request, inputs)
+        with progress_bar(label) as progress:
+            return Computed(request, run_cells(cells(request), inputs, progress, scheduler), inputs)
+    file = SessionFile(session)
+    kept = file.load() if os.path.exists(file.path) else Session()
+    job = next((job for job in kept.jobs if job.request == request), None) or kept.add_job(request)
+    carrier = Carrier(kept, file.path.parent)
+    warn(*carrier.changed_files(job))
+    prepared = prepare_jobs(carrier, [job])[job]
+    if isinstance(prepared, InputError):
+        raise prepared
+    if None in job.outcomes:
+        with progress_bar(label) as progress:
+            if failures := finish_jobs({job: prepared}, lambda: file.save(kept), progress, scheduler):
+                raise failures[job]
+    return Computed(cast(Asked, job.request), job.outcomes, prepared)
