@@ -16,9 +16,9 @@ from .noise import Limit
 
 # The curve is judged on a grid with this step in ln f, so that the spacing of its rows does not matter.
 _STEP = 0.002
-# Widths in ln f. A median over the first calms the scatter of an estimate. A feature narrower than the
-# second is a line or a dip: the skirts of the suspension lines in published curves fit inside it.
+# A running median over this width in ln f calms the scatter of an estimated PSD.
 _SCATTER_WIDTH = 0.04
+# A narrower feature, in ln f, is a line or a dip. The skirts of published suspension lines fit inside it.
 _LINE_WIDTH = 0.25
 
 # Seismic walls and their high-pass filters lie below this frequency in Hz, low-pass filters above it.
@@ -29,19 +29,23 @@ _WALL_HEIGHT = 30.0
 _QUIET_BELOW_WALL = 4.0
 # If it climbs past the top again, the quiet stretch may be a second bucket, unless it is this deep.
 _QUIET_BETWEEN_WALLS = 100.0
-# A filter may leave no wall. Shot noise rises as f², so a rise that outruns f⁴ by these factors is its edge.
+# Shot noise rises as f², so a rise that outruns this power of f may be a filter's edge, with no wall.
 _STEEPEST_RISE = 4.0
+# The rise is such an edge if it outruns that power law by this factor.
 _EDGE_HEIGHT = 30.0
+# After a higher stretch, the rise may be the far side of a bucket, so the factor must be larger.
 _EDGE_HEIGHT_AFTER_WALL = 1000.0
-# A filter may also just level the wall. An inspiral's weight in ln f is f^(-4/3)/S, so it then has a second
-# maximum below the wall: one that stands out by this factor and has this share of the bucket's.
+# An inspiral's weight in ln f is f^(-4/3)/S. A filter that levels the wall gives it a second maximum below.
 _INSPIRAL_SLOPE = 4 / 3
+# That maximum counts if it stands out by this factor.
 _SHELF_DEPTH = 10.0
+# It is harmless if it has less than this share of the bucket's weight.
 _SHELF_SHARE = 1e-3
 # In a curve known to be filtered, a hump this far above the bucket is what remains of the wall.
 _REMNANT = 3.0
-# The top of a wall this high has no weight. A lower one is followed for up to this ratio in frequency.
-_DEAF_WALL = 1e4
+# The top of a wall this high above the bucket has no weight.
+_WEIGHTLESS_WALL = 1e4
+# Above the top of a lower wall, the filter may still act for up to this ratio in frequency.
 _FILTER_REACH = 2.0
 
 # Once past its wall, real noise falls no faster than f⁻², except into a notch.
@@ -49,14 +53,16 @@ _STEEPEST_FALL = 2.0
 # A roll-off is measured against the quietest point within this ratio below it, so that the far side of
 # a resonance is not taken for one.
 _BEFORE_KNEE = 1.5
-# Decimation filters set in above 3/4 of the Nyquist frequency, and the mildest halve the power.
+# Decimation filters set in above 3/4 of the Nyquist frequency.
 _DECIMATION_KNEE = 0.75
+# The mildest of them halve the power, so a fall by this factor counts.
 _DECIMATION_DEPTH = 1.5
 # A roll-off that starts earlier must be deeper than the bumps of a design curve.
 _ROLL_OFF_DEPTH = 10.0
 
-# Welch's method halves the last bin; this is midway to a whole one. Its neighbours give the level.
+# Welch's method halves the last bin; this is midway to a whole one.
 _NYQUIST_SHARE = 0.75
+# The median of this many bins before the last gives the level of a whole one.
 _NYQUIST_NEIGHBOURS = 8
 # Rows further apart than this ratio are not the bins of an estimate.
 _WIDEST_BIN = 1.05
@@ -193,7 +199,7 @@ def _high_pass(shape: _Shape) -> float | None:
     peak = flat[smooth[flat].argmax()]
     # A true wall is steepest at its top, so the filter still acts while the fall grows steeper.
     beyond = broad[flat[-1] : flat[-1] + _points(math.log(_FILTER_REACH)) + width]
-    if smooth[peak] - broad[top:].min() < math.log(_DEAF_WALL) and len(beyond) > width:
+    if smooth[peak] - broad[top:].min() < math.log(_WEIGHTLESS_WALL) and len(beyond) > width:
         steepest = (beyond[:-width] - beyond[width:]).argmax()
         if steepest > _points(_SCATTER_WIDTH):
             peak = flat[-1] + steepest
@@ -221,8 +227,8 @@ def _first_top(log_f: Array, broad: Array) -> int:
 
 def _shelf_depth(log_f: Array, broad: Array) -> Array:
     """Measure in ln how far an inspiral's weight dips below that on both sides, if the lower side matters."""
-    deafness = broad + _INSPIRAL_SLOPE * log_f
+    insensitivity = broad + _INSPIRAL_SLOPE * log_f
     # A constant placeholder at the start is left out by the default band as it is.
-    below = np.minimum.accumulate(np.where(np.cumsum(broad != broad[0]), deafness, np.inf))
-    above = _lowest_after(deafness)
-    return np.where(below - above <= -math.log(_SHELF_SHARE), deafness - np.maximum(below, above), 0)
+    below = np.minimum.accumulate(np.where(np.cumsum(broad != broad[0]), insensitivity, np.inf))
+    above = _lowest_after(insensitivity)
+    return np.where(below - above <= -math.log(_SHELF_SHARE), insensitivity - np.maximum(below, above), 0)

@@ -13,7 +13,9 @@ from .table import NoiseTable
 
 _PREFIX = "SimNoisePSD"
 _NOT_A_DETECTOR = re.compile(r"Ptr$|FromFile|Quantum|Therm|Seismic|Shot|^$")
-_STEP, _BOTTOM, _TOP = 1 / 64, 0.5, 16384  # In Hz: the grid on which a table is asked for.
+_STEP = 1 / 64  # In Hz. LALSimulation fills a uniform grid, which must resolve the seismic wall.
+_BOTTOM = 0.5  # In Hz, below the first row of any of its tables.
+_TOP = 16384  # In Hz, above the last row of any of its tables.
 _FORMULA_RANGE = (9.0, 8192.0)  # In Hz. The formulas leave out the seismic wall.
 _ROWS = 8000  # The rows are even in ln f, and closer than a table's own.
 _ROW_SPACING = 0.02  # The widest relative spacing of a table's rows.

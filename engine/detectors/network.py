@@ -15,8 +15,8 @@ from .table import NETWORK, Curve, NoiseTable, name_of
 from .tabulated import tabulated_noise
 
 # In Hz: 1/S between detectors whose ranges do not meet. It has no weight, but unlike 0 it has a logarithm.
-_DEAF = 1e15
-_RISER = 1e-9  # The step at the end of a detector's range lies between knots this close, as a share of it.
+_WEIGHT_IN_A_GAP = 1e15
+_JUMP_WIDTH = 1e-9  # The jump at the end of a detector's range lies between knots this close, in ln f.
 
 
 class _Member(NamedTuple):
@@ -40,9 +40,11 @@ def _network(curves: tuple[NoiseTable | str, ...]) -> Noise:
     members = _members(curves)
     noises = [each.noise for each in members]
     lowest, highest = min(members, key=lambda each: each.low), max(members, key=lambda each: each.high)
-    steps = np.outer([edge for each in members for edge in (each.low, each.high)], (1 - _RISER, 1 + _RISER))
+    steps = np.outer(
+        [edge for each in members for edge in (each.low, each.high)], (1 - _JUMP_WIDTH, 1 + _JUMP_WIDTH)
+    )
     knots = np.unique(np.concatenate([steps.ravel(), *(noise.knots for noise in noises)]))
-    inside = (knots > lowest.low * (1 + 2 * _RISER)) & (knots < highest.high * (1 - 2 * _RISER))
+    inside = (knots > lowest.low * (1 + 2 * _JUMP_WIDTH)) & (knots < highest.high * (1 - 2 * _JUMP_WIDTH))
     gains = [noise.face_on_gain or 1.0 for noise in noises]
     network = replace(
         noises[0],
@@ -100,7 +102,7 @@ def _combined(members: Sequence[_Member], gains: Sequence[float]) -> Callable[[A
         for each, gain in zip(members, gains, strict=True):
             hears = (within >= each.low) & (within <= each.high)
             weight[hears] += gain**2 / each.noise.psd(within[hears])
-        return np.asarray(1 / np.where(weight > 0, weight, _DEAF))
+        return np.asarray(1 / np.where(weight > 0, weight, _WEIGHT_IN_A_GAP))
 
     return psd
 

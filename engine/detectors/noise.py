@@ -26,10 +26,14 @@ class Limit(NamedTuple):
 class Noise:
     """A PSD defined from f_min to f_max, with its usual f_low, and the knots between which it is smooth.
 
-    It is not to be trusted below `floor` or above `ceiling`. `reading` says how its file was read.
-    `face_on_gain` takes its SNR to that of a face-on source, whose place `sky` words; it is None if the curve
-    has no absolute scale. The range is `range_share` of the horizon: that in the curve `for_the_range`, for a
-    network of unlike detectors. `observe` is the length of the mission in seconds, if it has one.
+    floor, ceiling: The curve is not to be trusted below the floor or above the ceiling.
+    reading: How its file was read.
+    face_on_gain: The factor from the SNR of h₊ in this curve to that of a face-on source. It is None if the
+        curve has no absolute scale.
+    sky: Where that source is on the sky, in words.
+    range_share: The range over the horizon.
+    for_the_range: The curve whose horizon gives the range, in a network of unlike detectors.
+    observe: The length of the mission in seconds, if it has one.
     """
 
     psd: Callable[[Array], Array]

@@ -9,7 +9,7 @@ from .table import NoiseKind, NoiseTable
 
 # More rows would slow every overlap and swell a session, and change no digit that is shown.
 MAX_ROWS = 20_000
-_RISER = 1e-6  # the share of a step's width left for joining it to the next
+_JUMP_WIDTH = 1e-6  # The share of a flat step's width that is left for the jump to the next.
 
 
 def read_noise(
@@ -43,7 +43,7 @@ def _thinned(frequencies: np.ndarray, psd: np.ndarray) -> tuple[np.ndarray, np.n
     first, last = edges[:-1], edges[1:]
     width = frequencies[last] - frequencies[first]
     level = width / np.add.reduceat(_weights(frequencies, psd), first)
-    corners = np.column_stack([frequencies[first] + _RISER * width, frequencies[last]])
+    corners = np.column_stack([frequencies[first] + _JUMP_WIDTH * width, frequencies[last]])
     corners[0, 0] = frequencies[0]
     levels = np.where((last - first == 1)[:, None], np.column_stack([psd[first], psd[last]]), level[:, None])
     return corners.ravel(), levels.ravel()

@@ -4,7 +4,7 @@ import os
 import re
 from functools import lru_cache
 
-# The first of each is the one that is shown.
+# A curve is shown by the first of its names.
 TITLES = {
     "ligo": ("Initial LIGO",),
     "geo600": ("GEO600", "GEO"),

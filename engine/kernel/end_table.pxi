@@ -2,7 +2,7 @@
 
 cdef enum:
     TIME_NODES = 20
-    TAPER_TERMS = 9  # The taper is 1/2 less an odd polynomial of so many terms, which follows it to 1e-6.
+    TAPER_TERMS = 9  # The terms of the odd polynomial that gives 1/2 less the taper, to 1e-6.
 
 cdef double TABLE_PANEL = tuning.TABLE_PANEL
 cdef double RIPPLE_ENDS = tuning.RIPPLE_ENDS

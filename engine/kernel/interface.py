@@ -44,7 +44,7 @@ class Module(Protocol):
     def processor_has_avx2(self) -> bool: ...
 
     def even_edges(self, start: float, end: float, count: int) -> Array:
-        """Return the edges of so many equal panels."""
+        """Return the edges of `count` equal panels."""
 
     def series_ratio(self, top: Sequence[Series], bottom: Sequence[Series], v: Array) -> Array:
         """Evaluate a `numerics.log_series.SeriesRatio`, from the rows of both series."""

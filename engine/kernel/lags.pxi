@@ -5,7 +5,7 @@ cdef enum:
     LAG_TERMS = 11
     MAX_PEAKS = 4
     ZOOM_POINTS = 32
-    ZOOMS = 4  # Together these find a peak to 2e-5 of a step.
+    ZOOMS = 4  # Rounds of ZOOM_POINTS samples, each around the last maximum, find a peak to 2e-5 of a step.
 
 if (LAG_TERMS, MAX_PEAKS) != (tuning.LAG_TERMS, tuning.MAX_PEAKS):
     raise ImportError("The kernel was built for other tuning constants; install chirplab again.")
@@ -21,7 +21,7 @@ cdef double OVERSAMPLING = tuning.OVERSAMPLING
 cdef double LAGS_AT_ONCE = tuning.LAGS_AT_ONCE
 cdef double CARRIER_CYCLES = tuning.CARRIER_CYCLES
 cdef double LEAST_CARRIER = tuning.LEAST_CARRIER
-cdef double MAX_LAGS = 1 << 30  # They are counted in an int.
+cdef double MAX_LAGS = 1 << 30  # Lags are counted in an int.
 
 cdef struct Cross:  # The rows of cross_spectra.
     int n

@@ -76,7 +76,7 @@ def integrate(edges, velocity, samples, double eta):
     samples, result, rough = np.ascontiguousarray(samples, float), np.empty((count, FIELDS, TERMS)), []
     cdef Piecewise table = track_of(edges, result)
     cdef const double* v = doubles(velocity, count * NODES)
-    cdef const double* slowness = doubles(samples, count * NODES)
+    cdef const double* dt_dv = doubles(samples, count * NODES)  # Ê′/F̂, which is dt/dv over its Newtonian value.
     cdef double slopes[2][NODES]
     cdef double slope_powers[TERMS]
     cdef double at_right[2]
@@ -87,7 +87,7 @@ def integrate(edges, velocity, samples, double eta):
         half = (table.edges[panel + 1] - table.edges[panel]) / 2
         for node in range(NODES):
             x = v[panel * NODES + node]
-            slopes[TIME][node] = 5 / (32 * eta) * slowness[panel * NODES + node] / ((x * x * x * x) * (x * x * x * x))
+            slopes[TIME][node] = 5 / (32 * eta) * dt_dv[panel * NODES + node] / ((x * x * x * x) * (x * x * x * x))
             slopes[PHASE][node] = 2 * x * x * x * slopes[TIME][node]
             least, greatest = smaller(slopes[TIME][node], least), larger(slopes[TIME][node], greatest)
             check += 0 * slopes[TIME][node]  # NaN if any sample is not finite.

@@ -15,7 +15,7 @@ cdef double SMOOTH_END = tuning.SMOOTH_END
 cdef double CHIRP_SURVEY[CHIRP_POINTS]
 load(CHIRP_SURVEY, tuning.CHIRP_SURVEY, CHIRP_POINTS)
 
-cdef struct Shape:
+cdef struct Shape:  # A chirp and its transform, in units of the total mass.
     Piecewise track
     Piecewise end_table
     bint spa

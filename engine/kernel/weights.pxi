@@ -17,8 +17,8 @@ cdef struct WeightTable:
     double* edges
     double* roughness
     double* parabolas  # [cell][power], in the cell's own variable from −1 to 1
-    double* points  # Two Gauss nodes for each cell,
-    double* masses  # and their weights over the noise.
+    double* points  # Two Gauss nodes for each cell.
+    double* masses  # The weights of those nodes, over the PSD.
 
 cdef struct Measure:  # Points that wait to be added to a panel's moments.
     int n

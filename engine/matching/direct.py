@@ -14,15 +14,18 @@ from ..waveforms.inspiral.spectrum import spectrum_of
 from .lags import Correlation, lag_step, maximize
 from .planes import Match, cross_spectra, orthonormalize, quadratures
 
-# Samples in a cycle of the band's top and of the end frequency; and of the latter, where they are cheap.
-_BAND_RATE, _END_RATE, _FINE_END_RATE = 3, 6, 128
-# The FFT's period, in lengths of the waveform: at least, and where it is cheap. It also holds so many times
-# the difference of two lengths, so that their correlation does not wrap, and gives the band so many bins.
-_ROOM, _AMPLE_ROOM, _LAG_ROOM, _LEAST_BINS = 1.1, 32, 8, 400
-_ROOMY_SAMPLES = 2**21  # An FFT of this length is still quick, so a short signal gets finer steps up to it.
-# The correlation of a few cycles has twin peaks, which take this many samples to a step, where that is cheap.
-_TWIN_PEAK_SAMPLES, _ROOMY_LAGS = 6, 2**18
-_ZOOM = 4  # An FFT that is so many times longer than its samples and its wanted bins is not made whole.
+_BAND_RATE = 3  # Samples in a cycle of f_high, which keeps aliases out of the band.
+_END_RATE = 6  # The fewest samples in a cycle of the end frequency, whose abrupt end must be resolved.
+_FINE_END_RATE = 128  # Samples in that cycle for a short signal, whose end matters most.
+_LEAST_PADDING = 1.1  # The FFT's period in lengths of the waveform, so that the waveform does not wrap.
+_AMPLE_PADDING = 32  # That period for a short signal, whose spectrum needs finer bins at the band's edges.
+_LAG_PADDING = 8  # The period gains this multiple of two lengths' difference, so that no lag wraps.
+_LEAST_BINS = 400  # Even a narrow band needs this many bins for its integral.
+_CHEAP_SAMPLES = 2**21  # An FFT of this length is still quick, so a short signal gets finer steps up to it.
+_TWIN_PEAK_SAMPLES = 6  # The correlation of a few cycles has twin peaks, which need this many lags to a step.
+_CHEAP_LAGS = 2**18  # Those finer lags are taken only up to this count, where they cost little.
+# An FFT that is this many times longer than its samples and wanted bins gives way to a chirp-z transform.
+_CHIRP_Z_RATIO = 4
 # In bandwidths. A narrow band is shifted down to there, which changes its peak by under 1e-5; see tuning.py.
 _HIGHEST_CARRIER = 100
 
@@ -40,17 +43,17 @@ def direct_match(template: Chirp, signal: Chirp, band: Band, progress: Callable[
 
 def sampling(chirps: tuple[Chirp, ...], band: Band) -> tuple[float, int]:
     """Choose a sample rate and an FFT length for these waveforms, or refuse at once if they are too long."""
-    from scipy.fft import next_fast_len  # Here and below: SciPy takes longer to load than a fast overlap.
+    from scipy.fft import next_fast_len  # Imported late: SciPy takes longer to load than a fast overlap.
 
     length = max(max(-lead_in(chirp)[0], chirp.extent) for chirp in chirps)
     f_end = max(chirp.f_end for chirp in chirps)
     least_rate = max(_BAND_RATE * band.f_high, _END_RATE * f_end)
-    check_length(_ROOM * length * least_rate, "use the fast method or raise f_low")
+    check_length(_LEAST_PADDING * length * least_rate, "use the fast method or raise f_low")
     # Short signals are the ones whose end matters, and they can afford finer steps in time and frequency.
-    rate = max(least_rate, min(_FINE_END_RATE * f_end, _ROOMY_SAMPLES / (_LAG_ROOM * length)))
+    rate = max(least_rate, min(_FINE_END_RATE * f_end, _CHEAP_SAMPLES / (_LAG_PADDING * length)))
     extents = [chirp.extent for chirp in chirps]
-    span = _ROOM * length + _LAG_ROOM * (max(extents) - min(extents))
-    wanted = min(max(span * rate, min(_AMPLE_ROOM * length * rate, _ROOMY_SAMPLES)), MAX_SAMPLES)
+    span = _LEAST_PADDING * length + _LAG_PADDING * (max(extents) - min(extents))
+    wanted = min(max(span * rate, min(_AMPLE_PADDING * length * rate, _CHEAP_SAMPLES)), MAX_SAMPLES)
     # A narrow band may ask for far more, but `_transforms_at` then makes only its own bins.
     return rate, next_fast_len(math.ceil(max(wanted, _LEAST_BINS * rate / (band.f_high - band.f_low))))
 
@@ -91,7 +94,7 @@ def _transforms_at(z: Array, bins: Array, count: int) -> list[Array]:
     """Transform samples that end at t = 0 by the trapezoid rule, in consecutive bins and their negatives."""
     from scipy.fft import fft, ifft, next_fast_len
 
-    if count <= min(max(_ROOMY_SAMPLES, _ZOOM * (len(z) + len(bins))), MAX_SAMPLES):
+    if count <= min(max(_CHEAP_SAMPLES, _CHIRP_Z_RATIO * (len(z) + len(bins))), MAX_SAMPLES):
         padded = np.zeros(count, complex)
         padded[0], padded[count - len(z) + 1 :] = z[-1] / 2, z[:-1]
         transform = fft(padded, overwrite_x=True)
@@ -132,7 +135,7 @@ def peak_on_grid(cross: Array, frequency: Array) -> Match:
         frequency = (np.arange(len(frequency)) + _HIGHEST_CARRIER * len(frequency)) * _spacing(frequency)
     reach = lag_step(cross, frequency)
     least = math.ceil(1 / (reach * _spacing(frequency)))
-    sampled = correlate_on_grid(cross, frequency, max(least, min(_TWIN_PEAK_SAMPLES * least, _ROOMY_LAGS)))
+    sampled = correlate_on_grid(cross, frequency, max(least, min(_TWIN_PEAK_SAMPLES * least, _CHEAP_LAGS)))
     return maximize(cross, frequency, [sampled._replace(reach=reach)])[0]
 
 

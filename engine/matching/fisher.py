@@ -23,7 +23,7 @@ from ..numerics.panels import Array, steps
 from ..physics.added.phase import ECCENTRICITY, AddedPhase, added_phase, harmonic_phase, pieces_of, with_more
 from ..physics.added.reach import check_f_ref
 from ..physics.energy import TEST_MASS_V_LSO
-from ..physics.parameters import PARAMETERS, PER_BODY
+from ..physics.parameters import PARAMETERS
 from ..physics.source import Source
 from ..physics.terms import seconds_to_coalescence
 from ..physics.theories import MODERN, Theory
@@ -44,12 +44,11 @@ _MOST_TURN = 0.1  # Radians by which a step may turn a complex waveform, beyond 
 _HIGHER_HARMONICS = 20.0  # They turn so many times as fast as that term, at most.
 # Frequencies under this share of the loudest one's power are left out, as their logarithm is noise.
 _FAINT = 1e-12
-# So many more frequencies reach a model's end, as the phase of some depends on the highest asked for.
+# The number of frequencies added between the band and a model's end, as the phase of some models depends on
+# the highest that is asked for.
 _BEYOND_THE_BAND = 100
-
-
-# An added term's step adds at most the first to Ê′/F̂, or the second in radians.
-_ADDED_DT_DV, _ADDED_TURN = 1e-2, 1e-2
+_ADDED_DT_DV = 1e-2  # The most that the step of an added term adds to Ê′/F̂, which must stay positive.
+_ADDED_TURN = 1e-2  # The most radians that it adds to a complex waveform, whose phase must not wrap.
 _SLOWEST_HARMONIC = 0.5 ** (1 / 3)  # The m = 4 modes enter the band at this share of the dominant one's v.
 _TRIAL_POINTS = 16
 
@@ -234,7 +233,7 @@ def _whitened(columns: Array, power: Array, frequency: Array) -> Array:
 
 def is_averaged(waveform: Waveform, source: Source) -> bool:
     """Tell whether unlike bodies must be averaged: at η = 1/4 their difference has no derivative in η."""
-    return 0.25 - source.eta < _EQUAL_MASSES and _averaged(source, _theory_of(waveform)) != source
+    return 0.25 - source.eta < _EQUAL_MASSES and _theory_of(waveform).symmetrized(source) != source
 
 
 def loses_its_higher_modes(waveform: Waveform, source: Source) -> bool:
@@ -246,18 +245,10 @@ def _theory_of(waveform: Waveform) -> Theory:
     return waveform.model.theory if waveform.model else MODERN
 
 
-def _averaged(source: Source, theory: Theory) -> Source:
-    if theory.only_the_heavier_spins:  # The spin's terms then do not depend on η.
-        return source
-    return replace(
-        source, **{name: (sum(pair) / 2,) * 2 for name in PER_BODY if (pair := getattr(source, name))}
-    )
-
-
 def _shifts(waveform: Waveform, source: Source, free: Sequence[str]) -> dict[str, tuple[Shift, float]]:
     """For each parameter, give the source with it moved by some amount, and the step to take."""
     theory, free_tide = _theory_of(waveform), "tides" in free
-    base = _averaged(source, theory) if is_averaged(waveform, source) else source
+    base = theory.symmetrized(source) if is_averaged(waveform, source) else source
     # A merging model of a mixed pair would ignore a tide on its black hole.
     gains = (1.0, 0.0) if waveform.merges and base.tides[0] and not base.tides[1] else (1.0, 1.0)
 
@@ -269,7 +260,7 @@ def _shifts(waveform: Waveform, source: Source, free: Sequence[str]) -> dict[str
         moved = base.with_masses(base.chirp_mass, base.eta * math.exp(x))
         return with_tide(moved, base.combined_tide) if free_tide else moved
 
-    is_even = _averaged(base, theory) == base and not waveform.shows_higher_modes(base)
+    is_even = theory.symmetrized(base) == base and not waveform.shows_higher_modes(base)
     room = math.inf if is_even else math.log(0.25 / base.eta) / _STEPS_FROM_EQUAL_MASSES
     shifts: dict[str, tuple[Shift, float]] = {
         "chirp_mass": (lambda x: replace(source, total=source.total * math.exp(x)), -_STEP),
@@ -277,10 +268,8 @@ def _shifts(waveform: Waveform, source: Source, free: Sequence[str]) -> dict[str
     }
     for name in free:
         shifts[name] = partial(source.shifted, name), PARAMETERS[name].traits.step
-    if "spins" in free and theory.only_the_heavier_spins:
-        # A step down in spin brings the end of the inspiral forward, so it must be a short one.
-        step = _STEP if source.spins[1] + 2 * _STEP < theory.max_spin else -_STEP / 10
-        shifts["spins"] = lambda x: theory.with_spin(source, source.spins[1] + x), step
+    if "spins" in free:
+        shifts["spins"] = partial(theory.with_more_spin, source), theory.spin_step(source)
     if free_tide:
         shifts["tides"] = lambda x: with_tide(source, source.combined_tide + x), shifts["tides"][1]
     return shifts

@@ -14,6 +14,7 @@ import numpy as np
 
 from ..detectors.band import Band
 from ..numerics.panels import Array, steps
+from ..numerics.roots import root_between
 from ..physics.cosmology import MEGAPARSEC_SECONDS, luminosity_distance
 from ..physics.source import MAX_REDSHIFT, Source
 from ..waveforms.inspiral.chirp import Chirp
@@ -24,12 +25,13 @@ from .loudness import HORIZON_SNR, fine_grid, sampled_plus
 if TYPE_CHECKING:
     from ..waveforms.interface import Strain
 
-_SCAN = np.linspace(0, math.log1p(MAX_REDSHIFT), 70)  # ln(1 + z)
-_CELLS, _TAIL_CELLS = 200, 100
+_SCAN = np.linspace(0, math.log1p(MAX_REDSHIFT), 70)  # The values of ln(1 + z) that bracket the horizon.
+_CELLS = 200  # Even cells in ln f up to the end frequency. The spectrum is nearly flat across each.
 _TAIL = math.log(1000)  # An abrupt end's spectrum is followed this far above the end frequency, in ln f.
-_DISTANCE_STEPS = 40  # These hold 2e-5, which is enough for a search.
+_TAIL_CELLS = 100  # The cells of that tail crowd towards the end frequency, where it falls fastest.
+_DISTANCE_STEPS = 40  # Simpson's rule then gives a distance to 2e-5, which is enough for a search.
 _JUST_INSIDE = 1e-6  # In ln f. A signal that ends at f_low itself is refused.
-_TOLERANCE, _MOST_STEPS = 1e-5, 40  # The first is a share of the distance.
+_TOLERANCE = 1e-5  # As a share of the distance. The sums over cells are no more accurate.
 
 
 class Horizon(NamedTuple):
@@ -64,23 +66,25 @@ def horizon_of(wave: Wave, band: Band) -> Horizon:
     farthest = min(out_of_band, _SCAN[-1])
     reach = _reach(wave, band)
 
-    def margin(stretch: float) -> tuple[float, float]:
-        """Give by how many Mpc the source could be farther away, and its distance."""
+    def margin(stretch: float) -> float:
+        """Give by how many Mpc the source could be farther away at this ln(1 + z), or 0 if that is slight."""
         distance = _distance(stretch)
-        return float(reach(np.array([stretch - nearest]))[0]) - distance, distance
+        spare = float(reach(np.array([stretch - nearest]))[0]) - distance
+        return spare if abs(spare) > _TOLERANCE * distance else 0.0
 
     between = (nearest < _SCAN) & (farthest > _SCAN)
     scan = np.r_[nearest, _SCAN[between], farthest]
-    ends = _distance(nearest), _distance(farthest)
-    margins = reach(scan - nearest) - np.r_[ends[0], _scanned_distances()[between], ends[1]]
+    distances = np.r_[_distance(nearest), _scanned_distances()[between], _distance(farthest)]
+    margins = reach(scan - nearest) - distances
     if not (loud := np.flatnonzero(margins > 0)).size:
         return Horizon(None)
     last = int(loud[-1])
     gap = math.expm1(scan[margins[:last].argmin()]) if len(loud) <= last else None
     if last == len(scan) - 1:
         return Horizon(math.expm1(farthest) if farthest == out_of_band else math.inf, True, gap)
-    crossing = _root(margin, *scan[last : last + 2].tolist(), *margins[last : last + 2].tolist())
-    return Horizon(math.expm1(crossing), gap=gap)
+    near, far = scan[last : last + 2].tolist()
+    at_near, at_far = margins[last : last + 2].tolist()
+    return Horizon(math.expm1(root_between(margin, near, far, at_near, at_far)), gap=gap)
 
 
 def _reach(wave: Wave, band: Band) -> Callable[[Array], Array]:
@@ -139,17 +143,3 @@ def _distance(stretch: float) -> float:
 @cache
 def _scanned_distances() -> Array:
     return np.array([_distance(stretch) for stretch in _SCAN.tolist()])
-
-
-def _root(
-    margin: Callable[[float], tuple[float, float]], old: float, new: float, at_old: float, at_new: float
-) -> float:
-    """Find a bracketed root by the Illinois method. SciPy takes longer to load than a whole map of SNRs."""
-    for _ in range(_MOST_STEPS):
-        guess = (old * at_new - new * at_old) / (at_new - at_old)
-        at_guess, distance = margin(guess)
-        if abs(at_guess) <= _TOLERANCE * distance:
-            break
-        old, at_old = (new, at_new) if at_guess * at_new < 0 else (old, at_old / 2)
-        new, at_new = guess, at_guess
-    return guess

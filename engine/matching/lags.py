@@ -15,7 +15,7 @@ from ..numerics.panels import Array, blocks, power_rows
 from .planes import Match
 
 _TAYLOR = np.array([1j**k / math.factorial(k) for k in range(tuning.LAG_TERMS)])
-_ZOOM = np.linspace(-1, 1, 201)  # Twice over, this finds a peak to 1e-4 of a step.
+_ZOOM = np.linspace(-1, 1, 201)  # Two rounds of these samples find a peak to 1e-4 of a step.
 _ZOOM_POWERS = power_rows(_ZOOM, tuning.LAG_TERMS)
 # The shares of a node that go to four bins, as cubics in its place between the middle two: a B-spline.
 _SPLINE = np.array(((1, -3, 3, -1), (4, 0, -6, 3), (1, 3, 3, -3), (0, 0, 0, 1))) / 6
@@ -39,7 +39,7 @@ def peak_within(cross: Array, frequency: Array, low: float, high: float) -> tupl
 
 
 def with_lower_carrier(frequency: Array, seconds: float) -> Array:
-    """Shift a narrow band down, so that fewer lags give the same peak over so many seconds."""
+    """Shift a narrow band down, so that fewer lags give the same peak over a range of `seconds`."""
     carrier = max(tuning.CARRIER_CYCLES / seconds, tuning.LEAST_CARRIER * (frequency[-1] - frequency[0]))
     return frequency - (frequency[0] - carrier) if frequency[0] > carrier else frequency
 

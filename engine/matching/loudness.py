@@ -20,8 +20,9 @@ if TYPE_CHECKING:
 
 HORIZON_SNR = 8.0
 _POINTS = 3000  # Even in ln f: the trapezoid rule then holds 1e-5, and 1e-4 with an end that rings.
-_BESIDE_THE_END = 1e-9
-_ROOM, _LEAST_CYCLES = 1.2, 200  # A uniform grid's period: in durations, and in cycles of f_low.
+_BESIDE_THE_END = 1e-9  # The grid stops this share below the end frequency, where a spectrum may jump.
+_PADDING = 1.2  # A uniform grid's period in durations of the signal, so that the signal does not wrap.
+_LEAST_CYCLES = 200  # That period holds this many cycles of f_low, to resolve the band's edge.
 # Ajith et al. 2008 (arXiv:0710.2335): πmf at the merger, at the ringdown, across the ringdown and at the cut,
 # each as the coefficients of η², η and 1.
 _PHENOM_A = (
@@ -49,7 +50,7 @@ def snr_at_one_megaparsec(strain: "Strain", source: Source, band: Band) -> float
 
 def sampled_plus(strain: "SampledStrain", f_low: float) -> tuple[float, Array]:
     """Give a spacing in Hz that is fine enough for an integral from f_low, and h₊ at its multiples."""
-    return strain.transform(max(_ROOM * strain.duration, _LEAST_CYCLES / f_low))[:2]
+    return strain.transform(max(_PADDING * strain.duration, _LEAST_CYCLES / f_low))[:2]
 
 
 def power_over_noise(chirp: Chirp, band: Band, frequency: Array) -> Array:

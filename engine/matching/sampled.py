@@ -19,28 +19,34 @@ from .planes import Match, cross_spectra, no_power, orthonormalize, quadratures
 if TYPE_CHECKING:
     from ..waveforms.sampled.strain import SampledStrain
 
-# The grid's period in time holds the longer waveform with room to spare: a little, or more while the grid
-# stays small; and enough cycles of f_low to resolve the band's edge. It is then made longer still, so that
-# a fit's next templates find it long enough.
-_LEAST_ROOM, _AMPLE_ROOM, _SMALL_GRID, _LEAST_CYCLES = 1.2, 4.0, 2**15, 40
-# A trial finds its lag from the bottom of the band, up to where the signal has this share of its power.
-# It then searches the lags that come this near the top, within so many steps, and a few more on each side.
-_SIGHTING_POWER, _SIGHTED_SHARE, _SIGHTED_STEPS, _MARGIN_STEPS = 0.9, 0.8, 50, 3
-_SPLINE_ROOM = 6  # In durations. Half a radian from point to point leaves a spline an error of 2e-4.
-_SIGHTING_RATE = 3.0  # Samples in a cycle of that frequency.
-# A thinned grid has at least so many points to each e-fold of frequency, so that a template's abrupt end
-# moves a match by about 1e-5 at most. Its local period is so many times what is left of the m = 4 harmonic.
-_THIN_POINTS, _THIN_ROOM, _HIGHEST_HARMONIC = 5000, 4.0, 2.0
+# The grid's period in time, in durations of the longer waveform. A new grid is longer by this factor again,
+# so that a fit's next templates find it long enough.
+_LEAST_PADDING = 1.2
+_AMPLE_PADDING = 4.0  # That period for a short waveform, whose spectrum needs finer bins.
+_CHEAP_BINS = 2**15  # The ample padding is taken only up to this many bins, where it costs little.
+_LEAST_CYCLES = 40  # The period holds this many cycles of f_low, to resolve the band's edge.
+# A fit's trial first finds its lag coarsely, from the bottom of the band that holds this share of the SNR².
+_COARSE_POWER = 0.9
+_COARSE_RATE = 3.0  # The coarse lags in a cycle of the highest frequency there.
+_COARSE_PEAK_SHARE = 0.8  # A coarse lag with this share of the highest match could hold the true peak.
+_COARSE_STEPS = 50  # Such lags are sought up to this many steps from the highest, which bounds the cost.
+_MARGIN_STEPS = 3  # The fine search adds these steps on each side, as the rest of the band moves the peak.
+_SPLINE_PADDING = 6  # In durations. Half a radian from point to point leaves a spline an error of 2e-4.
+# A thinned grid keeps this many points to each e-fold of frequency, so that a template's abrupt end moves a
+# match by about 1e-5 at most.
+_THIN_POINTS = 5000
+_THIN_PADDING = 4.0  # Its local period, in units of the time that the highest harmonic has left there.
+_HIGHEST_HARMONIC = 2.0  # The m = 4 modes have this multiple of the dominant mode's frequency.
 
 
 class _Grid(NamedTuple):
-    """A uniform grid and the signal's orthonormal plane, with most power in the first `sighting` bins."""
+    """A uniform grid and the signal's orthonormal plane, with most power in its first `loud_bins`."""
 
     spacing: float
     frequency: Array
     weights: Array
     signal: Array
-    sighting: int
+    loud_bins: int
 
 
 class SampledSignalGrid:
@@ -86,24 +92,26 @@ class SampledSignalGrid:
         grid = self._grid_for(template.chirp.extent)
         if self._source:
             grid = self._thin = self._thin or _thinned(grid, self._source)
-        cross, loud = _cross(template, grid), slice(grid.sighting)
-        lags = math.ceil(_SIGHTING_RATE * grid.frequency[loud][-1] / grid.spacing)
-        sighted = correlate_on_grid(cross[:, loud], grid.frequency[loud], lags)
-        heights = singular_values(sighted.parts)[1]
+        cross, loud = _cross(template, grid), slice(grid.loud_bins)
+        lags = math.ceil(_COARSE_RATE * grid.frequency[loud][-1] / grid.spacing)
+        coarse = correlate_on_grid(cross[:, loud], grid.frequency[loud], lags)
+        heights = singular_values(coarse.parts)[1]
         top = int(heights.argmax())
-        first = max(top - _SIGHTED_STEPS, 0)
-        near = first + np.flatnonzero(heights[first : top + _SIGHTED_STEPS] >= _SIGHTED_SHARE * heights[top])
+        first = max(top - _COARSE_STEPS, 0)
+        near = first + np.flatnonzero(
+            heights[first : top + _COARSE_STEPS] >= _COARSE_PEAK_SHARE * heights[top]
+        )
         low, high = (
-            sighted.first_lag + k * sighted.step for k in (near[0] - _MARGIN_STEPS, near[-1] + _MARGIN_STEPS)
+            coarse.first_lag + k * coarse.step for k in (near[0] - _MARGIN_STEPS, near[-1] + _MARGIN_STEPS)
         )
         return one_phase(peak_within(cross, grid.frequency, low, high)[0], grid.signal)
 
     def _grid_for(self, template_seconds: float) -> _Grid:
         band, longest = self._band, max(template_seconds, self._signal.duration)
-        roomy = min(_AMPLE_ROOM * longest, _SMALL_GRID / band.f_high)
-        needed = max(_LEAST_ROOM * longest, roomy, _LEAST_CYCLES / band.f_low)
+        ample = min(_AMPLE_PADDING * longest, _CHEAP_BINS / band.f_high)
+        needed = max(_LEAST_PADDING * longest, ample, _LEAST_CYCLES / band.f_low)
         if needed > self._span:
-            span = _LEAST_ROOM * needed
+            span = _LEAST_PADDING * needed
             check_length(4 * span * band.f_high, "raise f_low or lower f_high")
             spacing, plus, cross = self._signal.transform(span)
             frequency, weights = uniform_grid(spacing, band.cut_at((len(plus) - 1) * spacing))
@@ -112,11 +120,11 @@ class SampledSignalGrid:
             weights = weights / weights.max()
             signal = orthonormalize(plane[None] / (np.abs(plane).max() or 1.0), weights)
             power = (np.abs(signal[0, 0]) ** 2 * weights).cumsum()
-            sighting = max(int(power.searchsorted(_SIGHTING_POWER)) + 1, 2)
+            loud_bins = max(int(power.searchsorted(_COARSE_POWER)) + 1, 2)
             self._thin = None
             self._span, self._grid = (
                 span,
-                _Grid(spacing, frequency, weights, np.ascontiguousarray(signal), sighting),
+                _Grid(spacing, frequency, weights, np.ascontiguousarray(signal), loud_bins),
             )
         return self._grid
 
@@ -126,11 +134,11 @@ def _thinned(grid: _Grid, source: Source) -> _Grid:
 
     Each run of bins, of odd length, is represented by its middle one with the weight of them all.
     """
-    size, edges = len(grid.frequency), [np.arange(min(grid.sighting, len(grid.frequency)))]
+    size, edges = len(grid.frequency), [np.arange(min(grid.loud_bins, len(grid.frequency)))]
     start = len(edges[0])
     while start < size:
         f = float(grid.frequency[start])
-        period = max(_THIN_POINTS / f, _THIN_ROOM * source.newtonian_duration(f / _HIGHEST_HARMONIC))
+        period = max(_THIN_POINTS / f, _THIN_PADDING * source.newtonian_duration(f / _HIGHEST_HARMONIC))
         run = max(2 * int((1 / (period * grid.spacing) - 1) / 2) + 1, 1)
         edges.append(np.arange(start, min(start + run * _THIN_POINTS // 10, size), run))
         start = int(edges[-1][-1]) + run
@@ -150,7 +158,7 @@ def _resampled(signal: "SampledStrain", frequency: Array) -> list[Array]:
     """
     from scipy.interpolate import CubicSpline  # SciPy takes longer to load than a fast overlap.
 
-    spacing, plus, cross = signal.transform(_SPLINE_ROOM * signal.duration)
+    spacing, plus, cross = signal.transform(_SPLINE_PADDING * signal.duration)
     own = spacing * np.arange(len(plus))
     centring = np.exp(-1j * math.pi * signal.duration * own)
     back = np.exp(1j * math.pi * signal.duration * frequency)

@@ -20,7 +20,7 @@ class Lags(NamedTuple):
     high: float
 
 
-class Sighting(NamedTuple):
+class LagEstimate(NamedTuple):
     """The most weight that adds in phase; the lags that could hold the peak; and those near the likeliest."""
 
     height: float
@@ -97,7 +97,7 @@ class Survey:
         ]
         self._smooth_panels = self._panels_for_smoothness()
 
-    def likely_lags(self) -> Sighting:
+    def likely_lags(self) -> LagEstimate:
         """Estimate how much of the band adds in phase at each surveyed lag."""
         f, lags, widths = self.f, self.lags, self.widths
         weight = self.template.size * self.signal.size * widths
@@ -121,7 +121,7 @@ class Survey:
         chosen = np.concatenate((lags[likely], beyond[likely]))
         near = chosen.clip(lags[top] - farthest, lags[top] + farthest)
         ranges = (Lags(each.min() - margin, each.max() + margin) for each in (chosen, near))
-        return Sighting(float(heights[top]), *ranges)
+        return LagEstimate(float(heights[top]), *ranges)
 
     def windows(self, low: float, high: float, halvings: int = tuning.HALVINGS) -> list[Plan]:
         """Plan windows that cover a range of lags in order with the fewest nodes, or none if too many."""

@@ -12,11 +12,11 @@ from ..detectors.noise import Noise
 from ..numerics.panels import Array, gauss_rule, lagrange_powers, steps, weighted_rule
 from ..numerics.tuning import PANEL_NODES, WEIGHT_SLICES
 
-_CELL_NODES = 3  # Between two knots, 1/S is a parabola through so many Gauss nodes.
+_CELL_NODES = 3  # Between two knots, 1/S is a parabola through this many Gauss nodes.
 _SMOOTH_DEGREE = 3  # Over a few cells, a smooth ln S is a cubic.
 _WIDEST_CELL = 0.01  # In ln f. The parabola then follows the bucket of a curve to 1e-7.
-# On a wall, a cell is cut into pieces over which ln S changes by so much, and the parabola holds to 1e-5.
-_STEEPEST_CELL, _MOST_PIECES = 0.1, 8
+_STEEPEST_CELL = 0.1  # A cell is cut until ln S changes by no more, so that the parabola holds to 1e-5.
+_MOST_PIECES = 8  # A cell is cut into no more pieces, since a steeper one is on a wall and has little weight.
 
 
 class _Cells(NamedTuple):

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 Reals: TypeAlias = "NDArray[numpy.float64]"
 Real = TypeVar("Real", float, "Reals")
 
-_TINY = 1e-300
+_TINY = 1e-300  # It stands in for 0, which has no logarithm.
 
 
 def log(x: Real) -> Real:

@@ -11,12 +11,13 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from .elementwise import Real, Reals, log
-from .series import Series, add, divide, evaluate, multiply, positive_roots, sign_changes
+from .roots import sign_changes
+from .series import Series, add, divide, evaluate, multiply, positive_roots
 
-_GRID_POINTS = 128
+_GRID_POINTS = 128  # Zeros are bracketed between this many even values of v.
 _CLEAR_OF_ZERO = 0.02  # A series that starts at 1 and stays above this on the grid cannot dip to 0 between.
 
-_MOST_TERMS_SOLVED = 16  # To solve a longer polynomial through all its derivatives outlasts an overlap.
+_MOST_TERMS_SOLVED = 16  # Solving a longer polynomial by its derivatives costs more than an overlap.
 
 
 class LogSeries(NamedTuple):
@@ -104,7 +105,7 @@ class LogSeries(NamedTuple):
             return []
         if len(self.rows) == 1 and terms <= _MOST_TERMS_SOLVED:
             return positive_roots(self.plain, limit)
-        return _polished(self.at, values, limit)
+        return _roots_from_grid(self.at, values, limit)
 
     def _lower_bound(self, limit: float) -> float:
         """Bound the series from below up to `limit`, by Horner's rule over that whole range."""
@@ -137,10 +138,10 @@ class SeriesRatio:
 
 def zeros_of(function: Callable[..., Real], limit: float) -> list[float]:
     """List where a function of a number or an array changes sign in (0, limit), in ascending order."""
-    return _polished(function, function(_grid() * limit), limit)  # type: ignore[arg-type]
+    return _roots_from_grid(function, function(_grid() * limit), limit)  # type: ignore[arg-type]
 
 
-def _polished(function: Callable[[float], float], values: Reals, limit: float) -> list[float]:
+def _roots_from_grid(function: Callable[[float], float], values: Reals, limit: float) -> list[float]:
     positive = values > 0
     brackets = ((_grid()[i : i + 2] * limit).tolist() for i in (positive[1:] != positive[:-1]).nonzero()[0])
     return [float(v) for ends in brackets for v in sign_changes(function, ends)]

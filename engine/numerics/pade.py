@@ -6,7 +6,7 @@ from ..errors import InputError
 from .series import Number, Series, add, multiply
 
 _ROUNDING = 1e-12  # A coefficient or pivot that is smaller than this share of its terms is 0.
-_RESIDUE = 1e-9  # The share of a series by which a simpler function may miss it, and still be it.
+_RESIDUE = 1e-9  # A simpler rational function is accepted if it re-expands to the series within this share.
 
 
 def continued_fraction(series: Series) -> list[float]:

@@ -3,13 +3,13 @@
 Plain Python: at a dozen terms it beats NumPy, and a look-up need not import NumPy at all.
 """
 
-import math
-from collections.abc import Callable, Sequence
-from itertools import pairwise, zip_longest
+from collections.abc import Sequence
+from itertools import zip_longest
 from operator import mul
 from typing import TYPE_CHECKING, TypeVar
 
 from .elementwise import Real
+from .roots import sign_changes
 
 if TYPE_CHECKING:
     from decimal import Decimal
@@ -86,16 +86,6 @@ def solve_quadratic(series: Series, curvature: float) -> list[float]:
     return y
 
 
-def sign_changes(function: Callable[[float], float], points: Series) -> list[float]:
-    """Find one root in each interval between ascending `points` over which the function changes sign."""
-    values = [function(point) for point in points]
-    return [
-        _root_between(function, low, high, at_low, at_high)
-        for (low, high), (at_low, at_high) in zip(pairwise(points), pairwise(values), strict=True)
-        if (at_low > 0) != (at_high > 0)
-    ]
-
-
 def positive_roots(series: Series, limit: float) -> list[float]:
     """List where the polynomial changes sign in (0, limit), in ascending order, however close together."""
     largest_swing = sum(abs(c) * limit**k for k, c in enumerate(series) if c * series[0] <= 0)
@@ -103,23 +93,3 @@ def positive_roots(series: Series, limit: float) -> list[float]:
         return []
     turning_points = positive_roots(derivative(series), limit)
     return sign_changes(lambda x: evaluate(series, x), [0.0, *turning_points, limit])
-
-
-def _root_between(function: Callable[[float], float], a: float, b: float, at_a: float, at_b: float) -> float:
-    """Find a bracketed root by Ridders' method."""
-    for _ in range(60):
-        if at_a == 0 or at_b == 0 or abs(b - a) < 1e-15 * abs(b):
-            break
-        middle = (a + b) / 2
-        at_middle = function(middle)
-        step = (middle - a) * at_middle / math.sqrt(at_middle**2 - at_a * at_b)
-        guess = middle + (step if at_a > at_b else -step)
-        if abs(guess - b) < 1e-15 * abs(b):
-            return guess
-        at_guess = function(guess)
-        if at_middle * at_guess < 0:
-            a, at_a = middle, at_middle
-        elif at_b * at_guess < 0:
-            a, at_a = b, at_b
-        b, at_b = guess, at_guess
-    return a if abs(at_a) < abs(at_b) else b

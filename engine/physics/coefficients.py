@@ -13,7 +13,7 @@ from ..numerics.series import Series, add, divide, multiply, solve_quadratic
 
 EULER_GAMMA = 0.5772156649015329
 
-# Eq. 4.2: the test-mass flux terms from v⁶ to v¹¹, and the factors of ln v from v⁰.
+# The test mass's flux coefficients A₆ to A₁₁ (Eq. 4.2).
 _TEST_MASS_A = (
     115.7317166756113,
     -101.5095959597416,
@@ -22,6 +22,7 @@ _TEST_MASS_A = (
     -1216.906991317042,
     958.934970119567,
 )
+# Its coefficients B₀ to B₁₁, which multiply ln v.
 _TEST_MASS_B = (
     *[0.0] * 6,
     -16.3047619047619,
@@ -63,9 +64,7 @@ def modern_energy(eta: float, terms: int) -> EnergySeries:
 
 
 def paper_flux(eta: float) -> LogSeries:
-    """Return the flux coefficients A_k and B_k of Eq. 4.1: Eq. 4.3 through v⁵, then the test mass's (Eq.
-    4.2).
-    """
+    """Return the flux of Eq. 4.1: that of Eq. 4.3 through v⁵, and then the test mass's (Eq. 4.2)."""
     return LogSeries(([*_flux_through_v5(eta, 535 / 24), *_TEST_MASS_A], _TEST_MASS_B))
 
 

@@ -4,7 +4,8 @@ import math
 from bisect import bisect
 from functools import cache
 
-HUBBLE_CONSTANT, MATTER_DENSITY = 67.66, 0.3111  # km/s/Mpc, and Ω_m.
+HUBBLE_CONSTANT = 67.66  # km/s/Mpc
+MATTER_DENSITY = 0.3111  # Ω_m
 _LIGHT_SPEED = 299_792.458  # km/s
 MEGAPARSEC_SECONDS = 3.085677581491367e19 / _LIGHT_SPEED
 _STEPS = 200  # With this many steps in ln(1 + z), Simpson's rule holds 1e-8 to z = 1000.

@@ -9,7 +9,8 @@ from typing import NamedTuple, Protocol
 from ..numerics.elementwise import Real, log
 from ..numerics.log_series import LogSeries, zeros_of
 from ..numerics.pade import collapse, continued_fraction
-from ..numerics.series import Series, add, derivative, evaluate, multiply, positive_roots, sign_changes
+from ..numerics.roots import sign_changes
+from ..numerics.series import Series, add, derivative, evaluate, multiply, positive_roots
 from .coefficients import EnergySeries
 
 TEST_MASS_V_LSO = 1 / math.sqrt(6)

@@ -22,7 +22,7 @@ NONE: Pair = (0.0, 0.0)
 MAX_TIDE = 1e7  # The lightest neutron stars reach a tidal deformability of 1e5.
 AUTO: Literal["auto"] = "auto"
 _MAX_QUADRUPOLE = 1000.0  # Neutron stars have up to 20, and boson stars up to 150.
-_F_REF_RANGE = (1e-12, 1e6)
+_F_REF_RANGE = (1e-12, 1e6)  # In Hz, wider than the band of any detector.
 _HALF_TURN = 3.1416  # π, as it may be rounded.
 
 
@@ -38,14 +38,18 @@ class MapAxis(NamedTuple):
 class Traits(NamedTuple):
     """How a parameter behaves, beyond how it is typed.
 
-    One that is `per_body` is a pair, in the order of the masses. One that is `of_the_orbit` changes the
-    energy or the flux; the others change only the wave, so `lso` does not take them. If only some `theories`
-    have it, the first of them is implied by it. With a `twin`, a template can be given its own value; a
-    template otherwise has the signal's if that is `inherited`, or else the default. `columns` are its names
-    in a table of binaries, without a body's number. `step` is its finite difference in a Fisher matrix, in
-    which the setting `freed_by` leaves it free. A body has the value `rest` if only the other is given one.
-    `auto` gives the value that this word stands for, from the other parameters. In a table, the name of a
-    mapping's column ends in its key, as in term_-1PN.
+    per_body: It is a pair, in the order of the masses.
+    of_the_orbit: It changes the energy or the flux. The others change only the wave, so `lso` lacks them.
+    theories: The theories that have it, if not all do. Giving it selects the first by default.
+    twin: A template can be given its own value, as in --template-spins.
+    inherited: A template without its own value has the signal's, and not the default.
+    columns: Its names in a table of binaries, without a body's number. The name of a mapping's column ends in
+        its key, as in term_-1PN.
+    axis: How a map runs over it.
+    step: Its finite difference in a Fisher matrix.
+    freed_by: The setting that leaves it free in a Fisher matrix.
+    rest: The value of one body, if only the other is given one.
+    auto: The function that gives the value of the word `auto`, from the other parameters.
     """
 
     per_body: bool = False

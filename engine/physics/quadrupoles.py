@@ -9,10 +9,10 @@ from math import exp, log, pi
 
 from ..numerics.series import evaluate
 
-BLACK_HOLES = (1.0, 1.0)
+BLACK_HOLES = (1.0, 1.0)  # The κ of both bodies.
 LEAST_STAR_TIDE = 0.5  # The relation gives a black hole's κ about here, and rises again below.
-QUADRUPOLE_ORDERS = (4, 6, 7)
-_LOVE_Q = (0.194, 0.0936, 0.0474, -0.00421, 0.000123)
+QUADRUPOLE_ORDERS = (4, 6, 7)  # The powers of v at which κ enters.
+_LOVE_Q = (0.194, 0.0936, 0.0474, -0.00421, 0.000123)  # The Love–Q relation: ln κ in powers of ln Λ.
 
 
 def quadrupole_of(tide: float) -> float:

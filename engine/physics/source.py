@@ -16,8 +16,9 @@ from .term_orders import NO_TERMS
 Masses = Pair
 
 SOLAR_MASS_SECONDS = 4.925490947641267e-6
-MIN_MASS, MAX_MASS = 1e-3, 1e11
-MAX_REDSHIFT = 1000.0
+MIN_MASS = 1e-3  # In solar masses, with room for primordial black holes.
+MAX_MASS = 1e11  # In solar masses, above the heaviest known black holes.
+MAX_REDSHIFT = 1000.0  # About that of recombination, long before any star.
 # The binaries of the paper.
 PRESETS = {"A": (1.4, 1.4), "B": (1.4, 10.0), "C": (10.0, 10.0), "D": (1.4, 20.0)}
 

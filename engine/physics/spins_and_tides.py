@@ -14,8 +14,9 @@ from .parameters import NONE
 from .quadrupoles import quadrupole_energy, quadrupole_flux
 from .source import Source
 
-TOP_SPIN_ORDER = 8
-FIRST_TIDAL_ORDER, TOP_TIDAL_ORDER = 10, 15
+TOP_SPIN_ORDER = 8  # Spin terms are known through v⁸ (4PN).
+FIRST_TIDAL_ORDER = 10  # Tides enter at v¹⁰ (5PN).
+TOP_TIDAL_ORDER = 15  # They are known through v¹⁵ (7.5PN).
 
 
 def spin_energy(source: Source, order: int) -> list[float]:

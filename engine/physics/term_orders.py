@@ -8,10 +8,11 @@ from ..errors import InputError
 from ..files.quantities import parse_number
 from ..settings import words_of
 
-LOWEST_ORDER, HIGHEST_ORDER = -10.0, 50.0
-MAX_TERMS = 64
-_MAX_COEFFICIENT = 1e100
-_LARGEST_DENOMINATOR = 100
+LOWEST_ORDER = -10.0  # In PN orders. Environmental effects, such as gas drag, enter above about -6PN.
+HIGHEST_ORDER = 50.0  # In PN orders, far above any known term.
+MAX_TERMS = 64  # Every term is evaluated at every frequency, so their number is bounded.
+_MAX_COEFFICIENT = 1e100  # A larger one could overflow at the lowest order.
+_LARGEST_DENOMINATOR = 100  # An order such as -13/3 is spelt as a fraction, if its denominator is no larger.
 
 
 class Terms(dict[str, float]):

@@ -21,14 +21,15 @@ from .coefficients import (
 )
 from .energy import SCHWARZSCHILD_SCALES, Energy, RationalEnergy, Scales, two_pn_scales
 from .flux import Flux, PadeFlux, pade_flux
-from .parameters import NONE, Pair
+from .parameters import NONE, PARAMETERS, PER_BODY, Pair
 from .source import Source
 from .spins_and_tides import TOP_SPIN_ORDER, spin_energy, spin_flux
 from .test_mass.kerr_orbits import MAX_SPIN, KerrEnergy, kerr_scales, spin_energy_series
 from .test_mass.kerr_series import TOP_KERR_ORDER, kerr_pade_flux, spin_flux_series
 
-DEFAULT_KAPPA0 = 47 / 39
+DEFAULT_KAPPA0 = 47 / 39  # The paper's choice for the free parameter of its fiducial energy (Eq. 4.11).
 MIN_KAPPA0 = -100.0
+_SPIN_STEP = PARAMETERS["spins"].traits.step
 
 
 class Theory(ABC):
@@ -72,6 +73,19 @@ class Theory(ABC):
     def one_spin_of(self, source: Source) -> float:
         """Give what the one spin of a fit estimates: the effective spin χ_eff."""
         return source.effective_spin
+
+    def with_more_spin(self, source: Source, change: float) -> Source:
+        """Add to the spin of every body that can spin."""
+        return source.shifted("spins", change)
+
+    def spin_step(self, source: Source) -> float:
+        """Give the step in spin for a finite difference that takes two of them."""
+        return _SPIN_STEP
+
+    def symmetrized(self, source: Source) -> Source:
+        """Give both bodies their mean spin, tide and so on, so that the series are smooth at η = 1/4."""
+        means = {name: (sum(pair) / 2,) * 2 for name in PER_BODY if (pair := getattr(source, name))}
+        return replace(source, **means)
 
     def spins_in_order(self, spins: Pair) -> Pair:
         """Assign the spins of bodies whose masses are still to be given, the lighter first."""
@@ -179,12 +193,14 @@ class BlackHoleLimit(Theory):
         "the exact Schwarzschild energy, and the flux to v^44 of Fujita, arXiv:1211.5535; with a spin on the "
         "heavier body, the exact Kerr energy, and the flux to v^22 of Fujita, arXiv:1412.5689"
     )
-    top_order, listed_order = 44, 11
+    top_order = 44
+    listed_order = 11
     has_exact_flux = True
     spinning_bodies = (1,)
     one_spin_label = "hole's spin"
     moves_the_lso = "The black hole's spin moves v_lso from where it is without one"
-    top_spin_order, max_spin = TOP_KERR_ORDER, MAX_SPIN
+    top_spin_order = TOP_KERR_ORDER
+    max_spin = MAX_SPIN
 
     _EXACT_E = ([1.0, -4.0], [1.0, -3.0])  # Eq. 3.11
 
@@ -200,6 +216,16 @@ class BlackHoleLimit(Theory):
 
     def one_spin_of(self, source: Source) -> float:
         return source.spins[1]
+
+    def with_more_spin(self, source: Source, change: float) -> Source:
+        return self.with_spin(source, source.spins[1] + change)
+
+    def spin_step(self, source: Source) -> float:
+        # A step down in spin brings the end of the inspiral forward, so it must be a short one.
+        return _SPIN_STEP if source.spins[1] + 2 * _SPIN_STEP < self.max_spin else -_SPIN_STEP / 10
+
+    def symmetrized(self, source: Source) -> Source:
+        return source  # The hole's spin terms do not depend on η.
 
     def spins_in_order(self, spins: Pair) -> Pair:
         return spins if spins[1] else (0.0, spins[0])
@@ -233,7 +259,7 @@ class BlackHoleLimit(Theory):
     def flux_series(self, source: Source, order: int) -> LogSeries:
         if order <= self.listed_order:
             return paper_flux(0.0).through(order)
-        # Here and below: a look-up starts faster without NumPy.
+        # These modules are imported late, since a look-up starts faster without NumPy.
         from .test_mass.high_order import flux_series
 
         return flux_series().through(order)
@@ -292,7 +318,8 @@ class Modern(Theory):
         "to 7.5PN (PNpedia)"
     )
     top_order = listed_order = 9
-    default_signal, fullest_signal = "P7", "TaylorT1:4.5PN"
+    default_signal = "P7"
+    fullest_signal = "TaylorT1:4.5PN"
     has_reference = False
 
     def energy_series(self, source: Source, order: int) -> EnergySeries:
@@ -306,7 +333,9 @@ class Modern(Theory):
         return two_pn_scales(source.eta)
 
 
-TEST_MASS, PAPER, MODERN = BlackHoleLimit(), Paper(), Modern()
+TEST_MASS = BlackHoleLimit()
+PAPER = Paper()
+MODERN = Modern()
 THEORIES: dict[str, Theory] = {theory.name: theory for theory in (TEST_MASS, PAPER, MODERN)}
 DEFAULT_THEORY = PAPER.name
 

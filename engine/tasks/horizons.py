@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from ..errors import InputError, Unavailable, unless_undefined
 from ..matching.horizon import Horizon, Wave, horizon_of
 from ..matching.loudness import HORIZON_SNR, merger_share, snr_at_one_megaparsec
+from ..numerics.roots import root_towards
 from ..physics.cosmology import luminosity_distance
 from ..physics.source import MAX_REDSHIFT
 from ..waveforms.mergers import lacks_the_merger
@@ -19,7 +20,9 @@ if TYPE_CHECKING:
     from ..waveforms.interface import Strain
 
 _RINGDOWN = 2.0  # Samples must reach this many times the frequency at a wave's peak to hold all of it.
-_MOST_STEPS, _LONGEST_STEP, _SETTLED = 8, 0.1, 5e-4  # A step is in ln z, and the last is a share of the SNR.
+_SNR_TOLERANCE = 5e-4  # As a share of the SNR. Each step of a refinement makes a new wave, so it stops early.
+_LONGEST_FIRST_STEP = 0.1  # In ln z. That step takes the SNR to fall as 1/z, which holds only roughly.
+_WIDEST_REFINEMENT = 0.8  # In ln z. The orbital phase or an eccentricity moves a horizon by far less.
 
 
 class SourceHorizon(NamedTuple):
@@ -56,7 +59,7 @@ def source_horizon(request: SnrRequest, inputs: Inputs, strain: "Strain") -> Sou
     waveform, redshift = request.waveform(request.model), found.redshift
     has_higher_modes = waveform.shows_higher_modes(request.source_of(request.masses))
     if (has_higher_modes or request.eccentricity) and not found.leaves_the_band:
-        redshift = _polished(request, inputs, redshift)
+        redshift = _refined(request, inputs, redshift)
     if has_higher_modes:
         notes.append("With higher modes, another orbital phase would move it by a few percent.")
     there = replace(request, redshift=redshift).source_of(request.masses)
@@ -76,14 +79,15 @@ def source_horizon(request: SnrRequest, inputs: Inputs, strain: "Strain") -> Sou
     return SourceHorizon(redshift, luminosity_distance(redshift), " ".join(notes) or None)
 
 
-def _polished(request: SnrRequest, inputs: Inputs, estimate: float) -> float:
-    """Take secant steps with waves that are made anew, or keep the estimate if those do not settle.
+def _refined(request: SnrRequest, inputs: Inputs, estimate: float) -> float:
+    """Refine a horizon with waves that are made anew, or keep the estimate if no root lies near it.
 
     The orbital phase and an eccentricity are given at a frequency in the detector, so with higher modes or
     an eccentricity a redshift does more than stretch the wave.
     """
 
     def excess(log_z: float) -> float:
+        """Give the share by which the SNR at this redshift exceeds the threshold."""
         moved = replace(request, redshift=math.exp(log_z))
         source = moved.source_of(moved.masses)
         strain, band = strain_in_band(moved, moved.waveform(moved.model), source, inputs)
@@ -91,15 +95,12 @@ def _polished(request: SnrRequest, inputs: Inputs, estimate: float) -> float:
         return loudness / luminosity_distance(math.exp(log_z)) / HORIZON_SNR - 1
 
     with unless_undefined():
-        log_z, slope = math.log(estimate), -1.0
-        now = excess(log_z)
-        for _ in range(_MOST_STEPS):
-            if abs(now) < _SETTLED:
-                return math.exp(log_z)
-            step = min(max(-now / slope, -_LONGEST_STEP), _LONGEST_STEP)
-            log_z, before = log_z + step, now
-            now = excess(log_z)
-            slope = min((now - before) / step, -_SETTLED)
+        start = math.log(estimate)
+        at_start = excess(start)
+        step = min(abs(at_start), _LONGEST_FIRST_STEP)
+        limit = start + math.copysign(_WIDEST_REFINEMENT, at_start)
+        if (log_z := root_towards(excess, start, at_start, step, limit, _SNR_TOLERANCE)) is not None:
+            return math.exp(log_z)
     return estimate
 
 

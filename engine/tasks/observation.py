@@ -9,6 +9,7 @@ from msgspec import structs
 from ..detectors.band import NARROWEST, Band
 from ..errors import Caution, InputError, Unavailable, WarningCode, unless_undefined
 from ..files.quantities import YEAR, time_text
+from ..numerics.roots import root_between
 from ..physics.energy import TEST_MASS_V_LSO
 from ..physics.source import Source
 from ..waveforms.interface import Sweep, Waveform
@@ -18,11 +19,12 @@ SHORTEN_IT = "longer than any observation; use --observe 4yr, or a higher --f-lo
 # The starts to try, as shares of the frequency from which a Newtonian chirp lasts as long as the observation.
 # A signal cannot always be made from the bottom of the band: it may be too long, or a file may start later.
 _STARTS = (0.7, 0.9, 1.0, 0.4, 0.2, 0.05, 0.0)
-# A start that proved too late is lowered by at least the first, and counts as lasting at least the second
-# share of the time.
-_OVERSHOOT, _LEAST_SHARE = 0.995, 0.01
-_POINTS, _ROUNDS = 32, 4  # A search on finer and finer grids, which then holds 1e-9.
-_MOST_REPEATS, _SETTLED = 20, 1e-8
+_OVERSHOOT = 0.995  # A start that proved too late is lowered a little beyond the Newtonian estimate.
+_LEAST_DURATION_SHARE = 0.01  # A shorter duration, over the observation's, would lower the start too far.
+_SCAN = np.linspace(0, 1, 32)  # The shares of a sweep in ln f at which the start is bracketed.
+_TIME_TOLERANCE = 1e-11  # As a share of the observation. The iteration below needs a start that is steady.
+_F_REF_TOLERANCE = 1e-8  # The start and f_ref count as equal when they differ by a smaller share.
+_MOST_F_REF_ITERATIONS = 20  # An eccentricity moves the start only slightly, so a few are usually enough.
 _SLOWER_THAN_NEWTON = 3.0  # No inspiral takes longer than a Newtonian one by this factor.
 
 
@@ -35,7 +37,7 @@ def observed_band(waveform: Waveform, source: Source, band: Band) -> Band:
     return _with_warning(waveform, source, band)
 
 
-@lru_cache(maxsize=2)  # Here and below: one result asks several times.
+@lru_cache(maxsize=2)  # One result asks several times.
 def _last_stretch(waveform: Waveform, source: Source, band: Band, seconds: float) -> Band:
     if source.eccentricity and source.f_ref is None:
         f_low = _start_that_is_f_ref(waveform, source, band, seconds)
@@ -52,12 +54,12 @@ def _last_stretch(waveform: Waveform, source: Source, band: Band, seconds: float
 def _start_that_is_f_ref(waveform: Waveform, source: Source, band: Band, seconds: float) -> float:
     """Iterate the start of an observation, where an eccentricity is given and itself moves that start."""
     f_low = _start_of_observation(waveform, structs.replace(source, eccentricity=0.0), band, seconds)
-    for _ in range(_MOST_REPEATS):
+    for _ in range(_MOST_F_REF_ITERATIONS):
         f_ref, f_low = (
             f_low,
             _start_of_observation(waveform, structs.replace(source, f_ref=f_low), band, seconds),
         )
-        if abs(f_low / f_ref - 1) < _SETTLED:
+        if abs(f_low / f_ref - 1) < _F_REF_TOLERANCE:
             break
     return f_low
 
@@ -78,7 +80,7 @@ def _start_of_observation(waveform: Waveform, source: Source, band: Band, second
             if start == band.f_low:
                 return band.f_low
             # A small step down, since an eccentricity soon grows beyond its formula's reach.
-            step = _OVERSHOOT * max(duration / seconds, _LEAST_SHARE) ** (3 / 8)
+            step = _OVERSHOOT * max(duration / seconds, _LEAST_DURATION_SHARE) ** (3 / 8)
             sweep = _sweep_from(start := max(start * step, band.f_low), waveform, source, band)
         return _frequency_before_the_end(sweep, start, seconds)
     if waveform.model and waveform.model.inspiral(source).v_end <= source.velocity(band.f_low):
@@ -92,15 +94,18 @@ def _sweep_from(start: float, waveform: Waveform, source: Source, band: Band) ->
 
 
 def _frequency_before_the_end(sweep: Sweep, start: float, seconds: float) -> float:
-    """Find the lowest frequency with so much time left, since a series' time can turn round near its end."""
-    low, high = start, sweep.f_end
-    for _ in range(_ROUNDS):
-        frequency = low * (high / low) ** np.linspace(0, 1, _POINTS)
-        left = -sweep.time(frequency)
-        left[-1] = min(left[-1], seconds)
-        after = max(int((left <= seconds).argmax()), 1)
-        low, high = frequency[after - 1 : after + 1]
-    return float(np.interp(seconds, left[[after, after - 1]], (high, low)))
+    """Find the lowest frequency with `seconds` left, since a series' time can turn round near its end."""
+
+    def excess(frequency: float) -> float:
+        return -float(sweep.time(np.array([frequency]))[0]) - seconds
+
+    frequency = start * (sweep.f_end / start) ** _SCAN
+    excesses = -sweep.time(frequency) - seconds
+    excesses[-1] = min(excesses[-1], 0.0)
+    after = max(int((excesses <= 0).argmax()), 1)
+    low, high = frequency[after - 1 : after + 1].tolist()
+    at_low, at_high = excesses[after - 1 : after + 1].tolist()
+    return root_between(excess, low, high, at_low, at_high, _TIME_TOLERANCE * seconds)
 
 
 @lru_cache(maxsize=2)

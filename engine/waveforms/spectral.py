@@ -30,16 +30,18 @@ from .interface import Samples, Sweep, Waveform
 from .sampled.strain import SampledStrain
 from .sampled.synthesis import synthesized
 
-# Panels in u = ln v are narrow through the merger, down to this u, and wide in the inspiral below it.
-_MERGER_PANEL, _MERGER_BEGINS, _INSPIRAL_PANEL = 0.1, -1.2, 0.35
-# A panel is halved while its polynomials err by more than these, in radians or as a share of the amplitude,
-# weighted by how the amplitude compares with a Newtonian chirp's. The mismatch goes as the square.
-_PHASE_ERROR, _SIZE_ERROR, _MOST_HALVINGS = 1e-3, 4e-3, 3
+_MERGER_PANEL = 0.1  # The width in u = ln v of a panel in the merger, where the spectrum changes fastest.
+_MERGER_BEGINS = -1.2  # The u at which those narrow panels start, which is v = 0.3.
+_INSPIRAL_PANEL = 0.35  # The width of a panel below there, where the spectrum is nearly a power law.
+# A panel is halved while its phase errs by more radians, weighted by its amplitude over a Newtonian chirp's.
+_PHASE_ERROR = 1e-3
+_SIZE_ERROR = 4e-3  # The same for its amplitude, as a share of the Newtonian one. A mismatch is the square.
+_MOST_HALVINGS = 3  # Some models have kinks where their pieces join, which no halving removes.
 _FAINT = 1e-9  # Below this share of the Newtonian amplitude, a phase is not to be trusted.
-_WIDEST_PAIR = 1e-6  # As a share of the frequency.
+_WIDEST_PAIR = 1e-6  # The widest gap between a frequency and its neighbour, as a share of it.
 # A wave is not smooth if the slopes fail to account for this many radians between two nodes.
 _LEAST_SLIP = 1.0
-_PEAK_POINTS = 400
+_PEAK_POINTS = 400  # The frequencies at which a chirp is searched for its ringdown.
 
 
 class NotSmooth(InputError):

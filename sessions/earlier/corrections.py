@@ -8,7 +8,7 @@ from ...engine.tasks.results import BudgetResult, Outcome, OverlapResult, SnrRes
 
 # A result of an earlier release lacks these keys, which is no difference.
 ADDED_KEYS = ("merger_share", "horizon_redshift", "horizon_distance")
-# Below this match a template is no use, and has so many peaks that two searches seldom end on the same one.
+# Below this match a template is no use, and two searches seldom end on the same one of its many peaks.
 HOPELESS = 0.5
 _MISSED_PEAK = "Up to version 0.2.0, the fast method could miss the highest peak in lag of a poor overlap."
 

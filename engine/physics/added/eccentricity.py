@@ -10,8 +10,9 @@ from math import log, pi
 from ..coefficients import EULER_GAMMA
 
 _LEADING_POWER = -19 / 3  # The power of v, relative to the Newtonian term.
-_TOP = 6
-_LOG_NOW, _LOG_AT_REFERENCE = 536803271 / 19782000, -3317 / 126
+_TOP_ORDER = 6  # The series stops at v⁶ (3PN) beyond that.
+_LOG_V_FACTOR = 536803271 / 19782000  # The 3PN coefficient of ln v.
+_LOG_V_REF_FACTOR = -3317 / 126  # The 3PN coefficient of ln v_ref.
 
 
 def eccentric_terms(eta: float, eccentricity: float, v_ref: float) -> list[tuple[float, float, float]]:
@@ -19,7 +20,11 @@ def eccentric_terms(eta: float, eccentricity: float, v_ref: float) -> list[tuple
     scale = -2355 / 1462 * eccentricity**2 * v_ref**-_LEADING_POWER
     sums = list(accumulate([b * v_ref**j for j, b in enumerate(_coefficients_of_v_ref(eta, v_ref))]))
     return [
-        (_LEADING_POWER + i, scale * a * sums[_TOP - i], scale * _LOG_NOW if i == _TOP else 0.0)
+        (
+            _LEADING_POWER + i,
+            scale * a * sums[_TOP_ORDER - i],
+            scale * _LOG_V_FACTOR if i == _TOP_ORDER else 0.0,
+        )
         for i, a in enumerate(_coefficients_of_v(eta))
         if a
     ]
@@ -40,7 +45,7 @@ def _coefficients_of_v(eta: float) -> list[float]:
         16237683263 / 3330429696 + 24133060753 / 971375328 * eta + 1562608261 / 69383952 * eta**2,
         -pi * (2831492681 / 118395270 + 11552066831 / 270617760 * eta),
         -43603153867072577087 / 132658535116800000
-        + _LOG_NOW * (EULER_GAMMA + log(4))
+        + _LOG_V_FACTOR * (EULER_GAMMA + log(4))
         + 15722503703 / 325555200 * pi**2
         + (299172861614477 / 689135247360 - 15075413 / 1446912 * pi**2) * eta
         + 3455209264991 / 41019955200 * eta**2
@@ -60,7 +65,7 @@ def _coefficients_of_v_ref(eta: float, v_ref: float) -> list[float]:
         -1193251 / 3048192 - 66317 / 9072 * eta + 18155 / 1296 * eta**2,
         pi * (764881 / 90720 - 949457 / 22680 * eta),
         26531900578691 / 168991764480
-        + _LOG_AT_REFERENCE * (EULER_GAMMA + log(4 * v_ref))
+        + _LOG_V_REF_FACTOR * (EULER_GAMMA + log(4 * v_ref))
         + 122833 / 10368 * pi**2
         + (9155185261 / 548674560 - 3977 / 1152 * pi**2) * eta
         - 5732473 / 1306368 * eta**2

@@ -53,7 +53,7 @@ class AddedPhase:
         return _sum(self._in_dt_dv, v)
 
     def largest_dt_dv(self, v_low: float, v_high: float) -> float:
-        """Bound the size of `dt_dv` between two velocities, at little cost."""
+        """Bound the size of what the terms add to Ê′/F̂ between two velocities, at little cost."""
         total, logarithm = 0.0, abs(math.log(v_low))
         for k, c, d in self._in_dt_dv:
             total += (abs(c) + abs(d) * logarithm) * (v_high if k > 0 else v_low) ** k

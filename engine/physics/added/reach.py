@@ -8,6 +8,7 @@ import numpy as np
 
 from ...errors import Caution, InputError, WarningCode
 from ...numerics.elementwise import Reals
+from ...numerics.roots import root_towards
 from ..approximants.models import Inspiral, Singularity
 from ..energy import TEST_MASS_V_LSO
 from ..source import Source
@@ -16,20 +17,21 @@ from .phase import ECCENTRICITY, AddedPhase, pieces_of
 
 DtDv = Callable[[Reals], Reals]
 
-DOUBTFUL_ECCENTRICITY, MAX_ECCENTRICITY = 0.1, 0.3  # At f_low.
-# Where a model's own Ê′/F̂ is below this, its inspiral is all but over. Any small term can then bring dt/dv to
+DOUBTFUL_ECCENTRICITY = 0.1  # Above this at f_low, the terms in e⁴ and the other harmonics begin to matter.
+MAX_ECCENTRICITY = 0.3  # Above this at f_low, a formula to order e² no longer describes the orbit.
+# Where a model's own Ê′/F̂ is below this, its inspiral is nearly over. Any small term can then bring dt/dv to
 # 0 a little sooner, which moves the end and is no fault of the term.
-_ALL_BUT_OVER = 0.1
-_MOST_DT_DV = 100.0  # In units of the Newtonian term.
-# Ê′/F̂ counts as 0 below the first; the search for that takes at most the second.
-_AT_REST, _MOST_STEPS = 1e-6, 30
-_SHARES = np.linspace(0, 1, 96)
-_ROUNDING = 1 + 1e-9
+_DT_DV_NEAR_THE_END = 0.1
+_LARGEST_ADDED_DT_DV = 100.0  # A term this many times the Newtonian one is no correction to an inspiral.
+_DT_DV_TOLERANCE = 1e-6  # A smaller Ê′/F̂ counts as 0, since next to no phase is gained there.
+_FIRST_STEP_BACK = 2e-3  # As a share of v. A small term moves the zero of dt/dv only a little from the end.
+_SCAN = np.linspace(0, 1, 96)  # The shares of a range in ln v at which the sign of dt/dv is checked.
+_ROUNDING = 1 + 1e-9  # An eccentricity that is given right at a limit must not round to beyond it.
 
 
 @dataclass(slots=True)
 class DtDvWithTerms:
-    """A model's Ê′/F̂ with added terms. They stay apart, so that the kernel can evaluate the first."""
+    """A model's Ê′/F̂ with added terms. They stay apart, so that the kernel can evaluate `own`."""
 
     own: DtDv
     added: AddedPhase
@@ -100,18 +102,18 @@ def added_warnings(source: Source, f_low: float) -> list[Caution]:
 def check_time_runs_forward(added: AddedPhase, own: DtDv, source: Source, f_low: float, v_end: float) -> None:
     """Refuse terms that reverse time in the band, or that swamp the inspiral. `own` is the model's Ê′/F̂."""
     v_low = source.velocity(f_low)
-    if v_low >= v_end or added.largest_dt_dv(v_low, v_end) < _ALL_BUT_OVER:
+    if v_low >= v_end or added.largest_dt_dv(v_low, v_end) < _DT_DV_NEAR_THE_END:
         return
-    v = v_low * (v_end / v_low) ** _SHARES
+    v = v_low * (v_end / v_low) ** _SCAN
     with np.errstate(all="ignore"):
         plain, extra = own(v), added.dt_dv(v)
-    if (backwards := v[(plain + extra <= 0) & (plain > _ALL_BUT_OVER)]).size:
+    if (backwards := v[(plain + extra <= 0) & (plain > _DT_DV_NEAR_THE_END)]).size:
         raise _runs_backwards(added, source, float(backwards[0]), float(backwards[-1]))
-    if not np.abs(extra).max() <= _MOST_DT_DV:
+    if not np.abs(extra).max() <= _LARGEST_ADDED_DT_DV:
         worst = float(v[np.abs(extra).argmax()])
         raise InputError(
-            f"{_culprit(added, worst, abs)} is over {_MOST_DT_DV:g} times the leading term of dt/df at "
-            f"{source.frequency(worst):.4g} Hz, so it is no correction to an inspiral; make it smaller."
+            f"{_culprit(added, worst, abs)} is over {_LARGEST_ADDED_DT_DV:g} times the leading term of dt/df "
+            f"at {source.frequency(worst):.4g} Hz, so it is no correction to an inspiral; make it smaller."
         )
 
 
@@ -140,28 +142,19 @@ def with_added_terms(
 
 def _last_zero(dt_dv: Callable[..., Reals], v_low: float, v_end: float) -> float | None:
     """Find where dt/dv reaches 0, if it is negative at the end; v_low if it is so throughout."""
-    high, gap = v_end, 2e-3 * v_end
-    if (at_high := float(dt_dv(high))) > -_AT_REST:
+    if (at_end := float(dt_dv(v_end))) > -_DT_DV_TOLERANCE:
         return None
-    while (at_low := float(dt_dv(low := max(v_end - gap, v_low)))) <= 0:
-        if low == v_low:
-            return v_low
-        high, at_high, gap = low, at_low, 4 * gap
-    for _ in range(_MOST_STEPS):  # It is nearly straight here, so false position takes a step or two.
-        v = low + (high - low) * at_low / (at_low - at_high)
-        if abs(value := float(dt_dv(v))) < _AT_REST:
-            break
-        low, at_low, high, at_high = (v, value, high, at_high) if value > 0 else (low, at_low, v, value)
-    return v
+    step = _FIRST_STEP_BACK * v_end
+    return root_towards(lambda v: float(dt_dv(v)), v_end, at_end, step, v_low, _DT_DV_TOLERANCE) or v_low
 
 
 def _reversal_below_the_band(
     added: AddedPhase, dt_dv: DtDv, v_start: float, v_low: float
 ) -> list[Singularity]:
     """Find where a term of negative order, which grows at low v, reverses time while a chirp fades in."""
-    if added.largest_dt_dv(v_start, v_low) < _ALL_BUT_OVER:
+    if added.largest_dt_dv(v_start, v_low) < _DT_DV_NEAR_THE_END:
         return []
-    v = v_low * (v_start / v_low) ** (_SHARES[1:] ** 3)  # Close together near the band.
+    v = v_low * (v_start / v_low) ** (_SCAN[1:] ** 3)  # Close together near the band.
     with np.errstate(all="ignore"):
         forward = dt_dv(v) > 0
     return [] if forward.all() else [Singularity(float(v[max(int(forward.argmin()) - 1, 0)]), "reversal")]
@@ -177,5 +170,6 @@ def _runs_backwards(added: AddedPhase, source: Source, v_first: float, v_last: f
 
 
 def _culprit(added: AddedPhase, v: float, blame: Callable[[float], float]) -> str:
+    """Name the added term whose part of Ê′/F̂ at v has the highest `blame`."""
     name = max(added.pieces, key=lambda piece: blame(AddedPhase(added.eta, [piece]).dt_dv(v))).name
     return f"The {name}" if name == ECCENTRICITY else f"The added {name} term"

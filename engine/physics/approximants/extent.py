@@ -7,7 +7,7 @@ from ..source import Source
 from .models import Model, Singularity
 
 _ROUNDING = 1e-9  # Relative: a v this close to a root counts as on it.
-_SHAPES_NAMED = 3
+_SHAPES_NAMED = 3  # The most Padé shapes that a refusal suggests.
 
 
 def end_point(model: Model, energy: Energy, v_latest: float, why_latest: str) -> tuple[float, str]:

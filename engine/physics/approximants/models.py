@@ -21,7 +21,10 @@ class Singularity(NamedTuple):
 
 
 class Inspiral(NamedTuple):
-    """dt/dv = 5m / (32ηv⁹) × `dt_dv`(v), up to `v_end`; Eq. 2.14 has Ê′/F̂ for that function."""
+    """An inspiral up to `v_end`.
+
+    `dt_dv` is dt/dv over its Newtonian value 5m / (32ηv⁹), which is the Ê′/F̂ of Eq. 2.14.
+    """
 
     dt_dv: Callable[[Reals], Reals]
     v_end: float
@@ -47,8 +50,8 @@ class Family:
     is_reference: bool = False
     frequency_domain: bool = False
     usual_order: int | None = None
-    rule: str = ""  # In words: what dt/dv is proportional to,
-    ends: str = ""  # and where the waveform ends.
+    rule: str = ""  # What dt/dv is proportional to, in words.
+    ends: str = ""  # Where the waveform ends, in words.
 
 
 class Model(NamedTuple):

@@ -14,7 +14,7 @@ from ...numerics.series import Series, add, evaluate, multiply
 from ..energy import SCHWARZSCHILD_SCALES
 from .kerr_orbits import MAX_SPIN, kerr_scales
 
-_SPIN_SPAN = math.log((1 + MAX_SPIN) / (1 - MAX_SPIN))
+_SPIN_SPAN = math.log((1 + MAX_SPIN) / (1 - MAX_SPIN))  # The fit's range in ln(1 − spin).
 
 
 class ExactFlux:

@@ -14,9 +14,9 @@ from ...numerics.series import divide, positive_roots, shifted
 from ..energy import Scales
 from ..flux import PadeFlux
 
-_DIGITS = 100  # The 22/22 equations lose about thirty.
-_ROUNDING = 1e-70
-# They divide 0 ≤ v ≤ 1. On one, the terms of a polynomial of degree 44 cancel by under four digits.
+_DIGITS = 100  # The 22/22 equations lose about thirty digits.
+_ROUNDING = 1e-70  # A smaller pivot is 0, in the digits that are left.
+# The pieces of 0 ≤ v ≤ 1. On each, the terms of a polynomial of degree 44 cancel by under four digits.
 _PIECES = 40
 
 Exact = list[Decimal]

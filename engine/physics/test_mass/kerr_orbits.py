@@ -14,7 +14,7 @@ from ...numerics.elementwise import Real
 from ...numerics.series import Series, add, multiply, power
 from ..energy import Scales
 
-MAX_SPIN = 0.99
+MAX_SPIN = 0.99  # The table of the exact flux ends here.
 
 
 @lru_cache(maxsize=16)

@@ -15,7 +15,7 @@ from ..energy import Scales
 from ..flux import PadeFlux, pade_flux
 
 TOP_KERR_ORDER = 22
-_FIRST_WITH_POLYGAMMA = 13
+_FIRST_WITH_POLYGAMMA = 13  # The lowest power of v whose coefficient has a polygamma function.
 _POLYGAMMAS = {1: 3, 2: 4, 3: 2}  # For each m, how many of ψ⁽⁰⁾, ψ⁽¹⁾, … at 3 + ima/κ the table uses.
 # From a real part of 14 on, the asymptotic series with these Bernoulli numbers holds 1e-15.
 _ASYMPTOTIC_FROM = 14

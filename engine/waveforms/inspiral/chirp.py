@@ -19,12 +19,13 @@ from ...physics.source import Source
 
 MAX_CYCLES = 1e9  # Beyond this, double precision no longer holds the phase.
 _PANEL_WIDTH = 0.1  # In ln v; a smooth inspiral needs no halving at this width.
-_MAX_HALVINGS, _MAX_PANELS = 16, 1000  # A pole nearer the real axis than these resolve is left unresolved.
-# The chirp starts this many radians ahead of a steady wave at f_low, which is room to fade it in; within
-# limits in ln v, for the longest chirps and the shortest.
+_MAX_HALVINGS = 16  # A pole nearer the real axis than these halvings resolve is left unresolved.
+_MAX_PANELS = 1000  # Halving also stops here, in case rounding makes every panel look rough.
+# The chirp starts this many radians ahead of a steady wave at f_low, which is room to fade it in.
 _LEAD_IN_PHASE = 1875.0
-_LEAD_IN_LIMITS = (0.05, 0.9)
-_EXTENT_POINTS = 64
+_SHORTEST_LEAD_IN = 0.05  # In ln v. Even the longest chirp must be known a little below the band.
+_LONGEST_LEAD_IN = 0.9  # In ln v. The duration grows as v⁻⁸, so a short chirp cannot start much lower.
+_EXTENT_POINTS = 64  # The frequencies at which a time that may turn round is searched for its extremes.
 _DEGREES = np.arange(1, NODES + 1)
 _LEFT_EDGE_POWERS = (-1.0) ** _DEGREES
 
@@ -226,7 +227,7 @@ def integrate_samples(edges: Array, v: Array, dt_dv: Array, eta: float) -> tuple
 def _lead_in(eta: float, v_low: float) -> float:
     """Give the lead-in's length Δu, over which a Newtonian chirp gains 15 Δu² / (32ηv⁵) radians (Eq. 2.7)."""
     lead_in = math.sqrt(_LEAD_IN_PHASE * 32 / 15 * eta * v_low**5)
-    return min(max(lead_in, _LEAD_IN_LIMITS[0]), _LEAD_IN_LIMITS[1])
+    return min(max(lead_in, _SHORTEST_LEAD_IN), _LONGEST_LEAD_IN)
 
 
 def _levelled_off(
