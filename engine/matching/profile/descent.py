@@ -1,11 +1,12 @@
 """From a template to the nearest top of the match: Levenberg-Marquardt steps that follow a curved ridge."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...numerics.panels import Array
-from .landscape import Landscape, Point, Slopes
+from .landscape import Landscape, Point, Stiffness
 from .space import Space
 from .steps import bounded_step
 from .waves import Wave
@@ -13,6 +14,13 @@ from .waves import Wave
 _MOST_STEPS = 60
 _MOST_RETRIES = 8  # Each damps the step more, so the last is thousands of times shorter than the first.
 _FIRST_DAMPING = 0.1  # Times the loss: at first, a step across the whole space must gain this share of it.
+_MOST_FIRST_DAMPING = 5e-4  # A larger loss is mostly one that no step can remove, such as a missing merger.
+_GOOD_GAIN = 0.6  # After a step that gains this share of what was expected, the damping is eased.
+_POOR_GAIN = 0.2  # After one that gains less than this share, it is tightened.
+_EASING = 0.1
+_TIGHTENING = 4.0
+_MOST_IDLE_STEPS = 2  # Steps in a row that gain less than the tolerance, as at a kink.
+_DISTINCT_CURVATURES = 1.5  # A step tells the two curvatures apart only if they differ by this factor along it.
 _MOST_BENDS = 5
 _BENT_ENOUGH = 0.1  # A step is on the ridge once bending it again would gain under this share of its gain.
 
@@ -22,59 +30,87 @@ def descend(
     space: Space,
     point: Point,
     tolerance: Callable[[float], float],
-    stop: Callable[[Point], bool] = lambda _: False,
+    stop: Callable[[Point], bool],
 ) -> Point:
     """Lower the loss until under `tolerance(loss)` is left to gain, or until `stop` accepts a point."""
-    axes, damping, idle = space.free, _FIRST_DAMPING * point.loss, 0
+    trust = _Trust(min(_FIRST_DAMPING * point.loss, _MOST_FIRST_DAMPING), float(landscape.ends_alike))
+    idle = 0
     for _ in range(_MOST_STEPS):
         least = tolerance(point.loss)
         if point.loss < least or stop(point):
             break
-        stepper = _Stepper(landscape, space, point, landscape.slopes(point, axes))
-        if stepper.gain(stepper.step(min(damping, least))) < least:
+        stepper = _Stepper(landscape, space, point, trust)
+        if stepper.gain(stepper.step(min(trust.damping, least / 2))) < least:
             break
-        better, damping = stepper.improve(max(damping, least), least)
-        if better is None:
+        if (better := stepper.improve(least)) is None:
             break
         idle = idle + 1 if point.loss - better.loss < least else 0
         point = better
-        if idle == 2:
+        if idle == _MOST_IDLE_STEPS:
             break
     return point
+
+
+@dataclass
+class _Trust:
+    """What the steps so far have taught: the damping, and the share of the whole curvature that is real."""
+
+    damping: float
+    whole_share: float
 
 
 class _Stepper:
     """The steps from one point."""
 
-    def __init__(self, landscape: Landscape, space: Space, point: Point, slopes: Slopes) -> None:
-        self._landscape, self._space, self._point, self._slopes = landscape, space, point, slopes
+    def __init__(self, landscape: Landscape, space: Space, point: Point, trust: _Trust) -> None:
+        self._landscape, self._space, self._point, self._trust = landscape, space, point, trust
         self._axes = axes = space.free
+        self._slopes = landscape.slopes(point, axes)
         self._low, self._high = (space.low - point.place)[axes], (space.high - point.place)[axes]
         tie = space.tie(point.place)
         self._tie = None if tie is None else tie[axes]
         self._identity = np.eye(len(axes))
+        self._mix()
 
     def step(self, damping: float, pull: Array | float = 0.0) -> Array:
-        curvature = self._slopes.curvature + damping * self._identity
+        curvature = self._stiffness.curvature + damping * self._identity
         return bounded_step(curvature, self._slopes.gradient + pull, self._low, self._high, self._tie)
 
     def gain(self, step: Array) -> float:
-        return -float(step @ (2 * self._slopes.gradient + self._slopes.curvature @ step))
+        return -float(step @ (2 * self._slopes.gradient + self._stiffness.curvature @ step))
 
-    def improve(self, damping: float, least: float) -> tuple[Point | None, float]:
-        """Find a better point, and the damping for the next step."""
+    def improve(self, least: float) -> Point | None:
+        """Find a better point, unless the steps that are short enough to work gain less than `least`."""
+        trust = self._trust
         for _ in range(_MOST_RETRIES):
-            step = self.step(damping)
+            step = self.step(trust.damping)
             expected = self.gain(step)
-            found = self._bent(step, damping, expected)
-            if found and found.loss < self._point.loss:
-                ratio = (self._point.loss - found.loss) / max(expected, 1e-300)
-                return found, damping * (0.15 if ratio > 0.7 else 1.0 if ratio > 0.3 else 3.0)
+            found = self._bent(step, trust.damping, expected)
+            gained = self._point.loss - found.loss if found else 0.0
+            if found:
+                self._learn_curvature(step, expected - gained)
+            if gained > _POOR_GAIN * expected:
+                trust.damping *= _EASING if gained > _GOOD_GAIN * expected else 1.0
+                return found
+            # The damping at which this step would have gained nothing about halves it.
+            trust.damping = max(_TIGHTENING * trust.damping, expected / float(step @ step + 1e-300))
+            if gained > 0:
+                return found
             if expected < least / 2:
                 break
-            # The damping at which this step would have gained nothing about halves it.
-            damping = max(4 * damping, expected / float(step @ step))
-        return None, damping
+        return None
+
+    def _learn_curvature(self, step: Array, shortfall: float) -> None:
+        """Mix the two curvatures so that they would have foretold the gain of this step."""
+        whole, of_phase = (float(step @ each.curvature @ step) for each in (self._slopes.whole, self._slopes.of_phase))
+        if whole > _DISTINCT_CURVATURES * of_phase:
+            share = self._trust.whole_share + shortfall / (whole - of_phase)
+            self._trust.whole_share = min(max(share, 0.0), 1.0)
+            self._mix()
+
+    def _mix(self) -> None:
+        share, pairs = self._trust.whole_share, zip(self._slopes.whole, self._slopes.of_phase, strict=True)
+        self._stiffness = Stiffness(*(share * whole + (1 - share) * of_phase for whole, of_phase in pairs))
 
     def _bent(self, step: Array, damping: float, expected: float) -> Point | None:
         """Take a step, and bend it back onto the ridge, where the phase is as the straight step said."""
@@ -91,8 +127,8 @@ class _Stepper:
             if slopes.detrender.weights @ departure**2 < _BENT_ENOUGH**2 * expected:
                 reached = inside, wave
                 break
-            bent = self.step(damping, slopes.response @ departure)
-            miss = (bent - step) @ slopes.curvature @ (bent - step)
+            bent = self.step(damping, self._stiffness.response @ departure)
+            miss = (bent - step) @ self._stiffness.curvature @ (bent - step)
             if miss > last_miss:
                 break
             reached, step, last_miss = (inside, wave), bent, miss

@@ -26,6 +26,7 @@ Made = TypeVar("Made")
 _SMOOTH_NUDGE = 1e-6  # The finite difference for a stationary phase, which is smooth to rounding.
 _RINGING_NUDGE = 3e-5  # The transform of an abrupt end is interpolated, and kept in single precision.
 _SAMPLED_NUDGE = 2e-3  # A time-domain model carries the noise of its integrator.
+_LEAST_IN_PHASE = 0.1  # Where a template is out of phase, it keeps this share of its weight in the curvature.
 _NEAREST_CUSP = 1e-7  # In ln f: two cuts that are closer than this are taken to be this far apart.
 
 
@@ -41,18 +42,28 @@ class Point(NamedTuple):
         return self.alignment.loss
 
 
-class Slopes(NamedTuple):
-    """The Gauss-Newton model about a point: a step x adds 2 `gradient`·x + x·`curvature`·x to the loss.
+class Stiffness(NamedTuple):
+    """A step x adds x·`curvature`·x to the loss, beside what the gradient says.
 
-    `phases` has the derivatives of the template's phase as rows. Where the phase departs from the straight
-    line that they predict, `response` turns that departure into a change of the gradient.
+    Where the phase departs from a straight line along the step, `response` turns that into more gradient.
+    """
+
+    curvature: Array
+    response: Array
+
+
+class Slopes(NamedTuple):
+    """Half the gradient of the loss at a point, the derivatives of the phase as rows, and two curvatures.
+
+    `whole` is that of Gauss and Newton, which is right where the template resembles the signal. It is far too
+    stiff for an abrupt end that the signal lacks, which can move at little cost. `of_phase` leaves that out.
     """
 
     gradient: Array
-    curvature: Array
     phases: Array
-    response: Array
     detrender: Detrender
+    whole: Stiffness
+    of_phase: Stiffness
 
 
 class Landscape:
@@ -72,6 +83,8 @@ class Landscape:
             self.target = target_for_chirps(signal, matcher.source, band, like)
         self._rings = first is None or (not first.spa and resolves_the_end(first, self.target.cells))
         self._nudge = _SAMPLED_NUDGE if self.is_sampled else _RINGING_NUDGE if self._rings else _SMOOTH_NUDGE
+        # Whether the template's amplitude can be expected to follow the signal's, through its end.
+        self.ends_alike = self.is_sampled or bool(first and first.tabulated) or (isinstance(signal, Chirp) and not signal.spa)
         self.aligner = Aligner(self.target)
 
     def unless_undefined(self, make: Callable[[], Made]) -> Made | None:
@@ -123,18 +136,23 @@ class Landscape:
         phases = (np.array([each.phase for each in others]) - wave.phase) * per_nudge
         changes = (np.array([self._fitted(each, point) for each in others]) - fitted) * per_nudge
         turned = 1j * fitted * root_cover
-        detrender = Detrender(self.aligner.omega, np.abs(turned) ** 2)
-        columns = changes * root_cover + turned * (detrender(phases) if self.is_sampled else phases)
+        power = np.abs(turned) ** 2
+        in_phase = np.maximum((signal * fitted.conj()).real * wave.cover, _LEAST_IN_PHASE * power)
+        detrender = Detrender(self.aligner.omega, in_phase)
+        level = detrender(phases)
+        columns = changes * root_cover + turned * (level if self.is_sampled else phases)
         free = np.vstack((wave.rows * root_cover, turned * self.aligner.omega)).view(float)
         real = _without(columns.view(float), free)
         gradient = -real @ ((signal - fitted) * root_cover).view(float)
-        curvature = real @ real.T
+        cusp: Array | float = 0.0
         if wave.f_cut < self.matcher.band.f_high:
             cuts = np.log([each.f_cut / wave.f_cut for each in others]) * per_nudge[:, 0]
-            gained, cusp = self._at_the_cut(point, fitted)
+            gained, sharpness = self._at_the_cut(point, fitted)
             gradient -= gained / 2 * cuts
-            curvature += cusp * np.outer(cuts, cuts)
-        return Slopes(gradient, curvature, phases, (real.view(complex).conj() * turned).real, detrender)
+            cusp = sharpness * np.outer(cuts, cuts)
+        whole = Stiffness(real @ real.T + cusp, (real.view(complex).conj() * turned).real)
+        of_phase = Stiffness((level * in_phase) @ level.T + cusp, level * in_phase)
+        return Slopes(gradient, phases, detrender, whole, of_phase)
 
     def _at_the_cut(self, point: Point, fitted: Array) -> tuple[float, float]:
         """Give the fall of the loss with ln f of the template's cut, and a curvature for the cusp beside it.

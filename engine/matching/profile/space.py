@@ -25,6 +25,8 @@ _TIDE_UNIT = 2000.0  # A step of 1 adds this much to the Λ of each star.
 # The phase is linear in η at equal masses, but with unequal spins also in √(1 − 4η). The coordinate of the
 # mass ratio takes this share of that root, so that no derivative is infinite there.
 _ROOT_SHARE = 0.1
+_NEAR = 0.1  # In the coordinates; for the mass ratio, in its root, which is about (m₁ − m₂)/m.
+_NEAR_SPIN = 0.25  # As a share of the largest spin.
 _ON_THE_LIMIT = 1e-6  # In the coordinates.
 
 
@@ -110,6 +112,14 @@ class Space:
     def contains(self, source: Source) -> bool:
         place = self.place_of(source)
         return bool(np.abs(place - place.clip(self.low, self.high)).max() < _ON_THE_LIMIT)
+
+    def are_near(self, first: Array, second: Array) -> bool:
+        """Tell whether two places are so close that a climb from either would end on the same top."""
+        apart = np.abs(first - second)
+        ratios = math.sqrt(first[Axis.MASS_RATIO]), math.sqrt(second[Axis.MASS_RATIO])
+        apart[Axis.MASS_RATIO] = abs(ratios[0] - ratios[1])
+        apart[SPINS] /= max(self.high[SPINS].max(), SLOW_SPIN_LIMIT) * _NEAR_SPIN / _NEAR
+        return bool(apart.max() < _NEAR)
 
     def nearest(self, place: Array) -> Array | None:
         """Bring a place within the limits and to any held χ_eff. None if the spins cannot reach that."""

@@ -1,5 +1,6 @@
 """Where a free fit starts: templates along the ridge, each put there by least squares on the phase."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from ...numerics.panels import Array
 from .landscape import Landscape, Point
 from .residual import Detrender
-from .space import SPINS, Axis, Space, ratio_coordinate
+from .space import SPINS, Axis, Space, effective_spin, ratio_coordinate
 from .steps import bounded_step
 from .waves import Wave
 
@@ -15,8 +16,11 @@ _MOST_LINEARIZATIONS = 5
 _MOVES_FOR_EACH = 3  # The same derivatives serve this many moves, each of which costs one waveform.
 _ON_THE_RIDGE = 1e-3  # In rad²: a move that gains less is not worth another waveform.
 _DAMPING = 0.02  # In rad²: what a move across the whole space must gain, so that distinct starts stay so.
-_OUT_OF_PHASE = 1.0  # In rad². A frequency that is further out of phase than this loses its say.
 _MOST_RETREATS = 3
+_NEARLY_EQUAL = 0.249  # The highest η of a start: at 1/4 itself, exchanging the spins would change nothing.
+_UNEQUAL = 0.23  # The next η is half way to the signal's, or this if that is lower.
+_LOWER_ETAS = (1.4, 2.5, 6.0)  # The rest are the signal's over these.
+_OPPOSED = 0.9  # The lighter body's spin at a start, as a share of its limit.
 
 
 class Ridge:
@@ -87,19 +91,21 @@ class Ridge:
         return np.asarray(self._landscape.aligner.power * reached)
 
 
-def spread(space: Space, few: bool) -> Iterator[Array]:
-    """Spread places over the mass ratios, with the spins alike and opposed."""
-    own = space.place_of(space.like)
-    eta = space.like.eta
-    etas = (0.249, eta / 1.5) if few else (0.25, (0.25 * eta) ** 0.5 * 0.93, eta / 1.4, eta / 2.5, eta / 6)
-    for each in etas:
-        for opposed in (0.8, -0.8):
+def spread(space: Space, few: bool) -> Iterator[list[Array]]:
+    """Spread places along the ridge, a mass ratio at a time, from equal masses down.
+
+    Each has the start's χ_eff and opposed spins, since the tops of a match lie mostly at either extreme of
+    their difference.
+    """
+    own, eta = space.place_of(space.like), space.like.eta
+    etas = [_NEARLY_EQUAL, min(math.sqrt(_NEARLY_EQUAL * eta), _UNEQUAL), *(eta / x for x in _LOWER_ETAS)]
+    for each in etas[1:2] if few else etas:
+        places = []
+        for opposed in (_OPPOSED, -_OPPOSED) if Axis.LIGHT_SPIN in space.free else (0.0,):
             place = own.copy()
             place[Axis.MASS_RATIO] = ratio_coordinate(each)
+            light_share, heavy_share = space.source_at(place).shares
             light = opposed * space.high[Axis.LIGHT_SPIN]
-            shares = space.source_at(place).shares
-            place[SPINS] = (
-                light,
-                own[Axis.HEAVY_SPIN] + (own[Axis.LIGHT_SPIN] - light) * shares[0] / shares[1],
-            )
-            yield place.clip(space.low, space.high)
+            place[SPINS] = light, (effective_spin(space.like) - light_share * light) / heavy_share
+            places.append(place.clip(space.low, space.high))
+        yield places
