@@ -1,6 +1,6 @@
 """From a template to the nearest top of the match: Levenberg-Marquardt steps that follow a curved ridge."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,14 +13,16 @@ from .waves import Wave
 
 _MOST_STEPS = 60
 _MOST_RETRIES = 8  # Each damps the step more, so the last is thousands of times shorter than the first.
-_FIRST_DAMPING = 0.1  # Times the loss: at first, a step across the whole space must gain this share of it.
-_MOST_FIRST_DAMPING = 5e-4  # A larger loss is mostly one that no step can remove, such as a missing merger.
+_FIRST_DAMPING = 0.02  # Times the loss: at first, a step across the whole space must gain this share of it.
+_MOST_FIRST_DAMPING = 1e-4  # A larger loss is mostly one that no step can remove, such as a missing merger.
 _GOOD_GAIN = 0.6  # After a step that gains this share of what was expected, the damping is eased.
 _POOR_GAIN = 0.2  # After one that gains less than this share, it is tightened.
 _EASING = 0.1
+_SLIGHT_EASING = 0.5
 _TIGHTENING = 4.0
 _MOST_IDLE_STEPS = 2  # Steps in a row that gain less than the tolerance, as at a kink.
 _DISTINCT_CURVATURES = 1.5  # A step tells the two curvatures apart only if they differ by this factor along it.
+_SURE_SHARE = 0.7  # A predicted gain is trusted only so far, to tell a new top from a known one.
 _MOST_BENDS = 5
 _BENT_ENOUGH = 0.1  # A step is on the ridge once bending it again would gain under this share of its gain.
 
@@ -30,17 +32,22 @@ def descend(
     space: Space,
     point: Point,
     tolerance: Callable[[float], float],
-    stop: Callable[[Point], bool],
+    known: Sequence[Point] = (),
+    is_enough: Callable[[Point], bool] = lambda _: False,
 ) -> Point:
-    """Lower the loss until under `tolerance(loss)` is left to gain, or until `stop` accepts a point."""
+    """Lower the loss until under `tolerance(loss)` is left to gain, or until a point `is_enough`.
+
+    It also ends as soon as it is bound for a top that is already `known`.
+    """
     trust = _Trust(min(_FIRST_DAMPING * point.loss, _MOST_FIRST_DAMPING), float(landscape.ends_alike))
     idle = 0
     for _ in range(_MOST_STEPS):
         least = tolerance(point.loss)
-        if point.loss < least or stop(point):
+        if point.loss < least or is_enough(point) or is_known(space, point.place, point.loss, known):
             break
         stepper = _Stepper(landscape, space, point, trust)
-        if stepper.gain(stepper.step(min(trust.damping, least / 2))) < least:
+        bound_for, gain = stepper.destination(min(trust.damping, least / 2))
+        if gain < least or is_known(space, bound_for, point.loss - _SURE_SHARE * gain, known):
             break
         if (better := stepper.improve(least)) is None:
             break
@@ -49,6 +56,11 @@ def descend(
         if idle == _MOST_IDLE_STEPS:
             break
     return point
+
+
+def is_known(space: Space, place: Array, loss: float, tops: Sequence[Point]) -> bool:
+    """Tell whether a place is near one of these tops, and no better."""
+    return any(top.loss <= loss and space.are_near(top.place, place) for top in tops)
 
 
 @dataclass
@@ -79,6 +91,12 @@ class _Stepper:
     def gain(self, step: Array) -> float:
         return -float(step @ (2 * self._slopes.gradient + self._stiffness.curvature @ step))
 
+    def destination(self, damping: float) -> tuple[Array, float]:
+        """Predict the place of the top, and what is to be gained there."""
+        step, place = self.step(damping), self._point.place.copy()
+        place[self._axes] += step
+        return place.clip(self._space.low, self._space.high), self.gain(step)
+
     def improve(self, least: float) -> Point | None:
         """Find a better point, unless the steps that are short enough to work gain less than `least`."""
         trust = self._trust
@@ -90,7 +108,7 @@ class _Stepper:
             if found:
                 self._learn_curvature(step, expected - gained)
             if gained > _POOR_GAIN * expected:
-                trust.damping *= _EASING if gained > _GOOD_GAIN * expected else 1.0
+                trust.damping *= _EASING if gained > _GOOD_GAIN * expected else _SLIGHT_EASING
                 return found
             # The damping at which this step would have gained nothing about halves it.
             trust.damping = max(_TIGHTENING * trust.damping, expected / float(step @ step + 1e-300))

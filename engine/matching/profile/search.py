@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from operator import attrgetter
 
 from ...physics.source import Source
-from .descent import descend
+from .descent import descend, is_known
 from .landscape import Landscape, Point
 from .space import Space
 from .starts import Ridge, spread
@@ -16,11 +16,11 @@ _FINE_SHARE = 1e-4  # The top is found to this share of its loss.
 _HOPELESS = 0.25  # A loss above this is a match under 0.87, whose third decimal decides nothing.
 _HOPELESS_SHARE = 1e-3
 _PROFILE_SHARE = 0.01  # A held fit is found to this share of σ², which is half a percent of σ.
-_RIVAL_SHARE = 0.15  # A climb is given up when it has only this share of its lag behind the best left to gain.
+_RIVAL_SHARE = 0.3  # A climb is given up when it has only this share of its lag behind the best left to gain.
 _ON_THE_RIDGE = 0.01  # A template with a smaller loss needs no help from its phase to start a climb.
 _FAR_BEHIND = 0.1  # A start whose loss is this much above the best is not worth a climb.
 _CLIMBS = 3  # From the best of the starts that are spread along the ridge.
-_HELD_CLIMBS = 3
+_HELD_CLIMBS = 2
 
 _loss = attrgetter("loss")
 
@@ -47,8 +47,10 @@ class Search:
         found = [each for each in (self._own, *given) if each]
         if min(map(_loss, found), default=1.0) > _ON_THE_RIDGE:
             found += filter(None, [ridge.reach(space, space.place_of(space.like))])
-        if found:
-            self._climb(first := min(found, key=_loss))
+        first = min(found, key=_loss, default=None)
+        # A poor template's top is far along the ridge, which is quicker to sample than to climb.
+        if first and (first.loss < _ON_THE_RIDGE or self._is_enough(first)):
+            self._climb(first)
             if self.best.loss < _FINEST or self._is_enough(self.best):
                 return
             found = [each for each in found if each is not first]
@@ -65,15 +67,16 @@ class Search:
             least = max(_fine(best.loss), _PROFILE_SHARE * (loss - best.loss))
             return max(least, _RIVAL_SHARE * (loss - min(map(_loss, tops), default=loss)))
 
-        own = self._own and self._own.loss < best.loss + _ON_THE_RIDGE and self._own
-        found = [own or self._ridge.reach(held, self._space.place_of(self._space.like))]
+        found = [self._own]
+        if not self._own or self._own.loss > best.loss + _ON_THE_RIDGE:
+            found.append(self._ridge.reach(held, self._space.place_of(self._space.like)))
         for top in self._distinct(self.tops)[:_HELD_CLIMBS]:
             if top.loss < min((each.loss for each in found if each), default=math.inf):
                 found.append(self._ridge.reach(held, top.place, top.wave.phase))
-        for point in self._distinct(filter(None, [*found, self._own]))[:_HELD_CLIMBS]:
+        for point in self._distinct(filter(None, found))[:_HELD_CLIMBS]:
             if tops and point.loss > min(map(_loss, tops)) + _FAR_BEHIND:
                 break
-            tops.append(descend(self._landscape, held, point, tolerance, lambda p: self._is_known(p, tops)))
+            tops.append(descend(self._landscape, held, point, tolerance, tops))
         if not tops:  # The template is undefined at the true value, which no analysis could then find.
             return 1.0
         self._climb(top := min(tops, key=_loss))
@@ -97,19 +100,13 @@ class Search:
         def tolerance(loss: float) -> float:
             return max(_fine(loss), _RIVAL_SHARE * (loss - self.best.loss) if self.tops else 0.0)
 
-        def stop(reached: Point) -> bool:
-            return self._is_enough(reached) or self._is_known(reached, self.tops)
-
-        self.tops.append(descend(self._landscape, self._space, point, tolerance, stop))
-
-    def _is_known(self, point: Point, tops: Iterable[Point]) -> bool:
-        return any(top.loss <= point.loss and self._space.are_near(top.place, point.place) for top in tops)
+        self.tops.append(descend(self._landscape, self._space, point, tolerance, self.tops, self._is_enough))
 
     def _distinct(self, points: Iterable[Point]) -> list[Point]:
         """Sort points from the best, and drop each that is near a better one."""
         kept: list[Point] = []
         for point in sorted(points, key=_loss):
-            if not self._is_known(point, kept):
+            if not is_known(self._space, point.place, point.loss, kept):
                 kept.append(point)
         return kept
 

@@ -21,7 +21,8 @@ TIDE_LIMIT = 5000.0  # On Λ̃.
 _CHIRP_MASS_RANGE = 5.0  # No template this many times lighter or heavier than the signal resembles it.
 _FIRST_SPIN_ORDER = 3  # Spin-orbit coupling enters the phase at 1.5PN.
 _TRIAL_SPIN = 0.01
-_TIDE_UNIT = 2000.0  # A step of 1 adds this much to the Λ of each star.
+_TIDE_UNIT = 2000.0  # A step of 1 adds this much to the Λ of each star,
+_LEAST_TIDE_UNIT = 100.0  # or this much to Λ̃, for a star beside a far heavier black hole.
 # The phase is linear in η at equal masses, but with unequal spins also in √(1 − 4η). The coordinate of the
 # mass ratio takes this share of that root, so that no derivative is infinite there.
 _ROOT_SHARE = 0.1
@@ -70,6 +71,7 @@ class Space:
         self._tide_unit = replace(
             start, tides=(_TIDE_UNIT * is_a_star[0], _TIDE_UNIT * is_a_star[1])
         ).combined_tide
+        self._tide_unit = max(self._tide_unit, _LEAST_TIDE_UNIT)
         most_tide = max(TIDE_LIMIT, true.combined_tide, start.combined_tide) * self.fits_tide
         mass_range = math.log(_CHIRP_MASS_RANGE)
         self.low = np.array((-mass_range, 0.0, -light, -heavy, 0.0))
