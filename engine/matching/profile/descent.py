@@ -21,7 +21,9 @@ _EASING = 0.1
 _SLIGHT_EASING = 0.5
 _TIGHTENING = 4.0
 _MOST_IDLE_STEPS = 2  # Steps in a row that gain less than the tolerance, as at a kink.
-_DISTINCT_CURVATURES = 1.5  # A step tells the two curvatures apart only if they differ by this factor along it.
+_DISTINCT_CURVATURES = (
+    1.5  # A step tells the two curvatures apart only if they differ by this factor along it.
+)
 _SURE_SHARE = 0.7  # A predicted gain is trusted only so far, to tell a new top from a known one.
 _MOST_BENDS = 5
 _BENT_ENOUGH = 0.1  # A step is on the ridge once bending it again would gain under this share of its gain.
@@ -79,8 +81,7 @@ class _Stepper:
         self._axes = axes = space.free
         self._slopes = landscape.slopes(point, axes)
         self._low, self._high = (space.low - point.place)[axes], (space.high - point.place)[axes]
-        tie = space.tie(point.place)
-        self._tie = None if tie is None else tie[axes]
+        self._tie = space.tie(point.place)
         self._identity = np.eye(len(axes))
         self._mix()
 
@@ -120,7 +121,9 @@ class _Stepper:
 
     def _learn_curvature(self, step: Array, shortfall: float) -> None:
         """Mix the two curvatures so that they would have foretold the gain of this step."""
-        whole, of_phase = (float(step @ each.curvature @ step) for each in (self._slopes.whole, self._slopes.of_phase))
+        whole, of_phase = (
+            float(step @ each.curvature @ step) for each in (self._slopes.whole, self._slopes.of_phase)
+        )
         if whole > _DISTINCT_CURVATURES * of_phase:
             share = self._trust.whole_share + shortfall / (whole - of_phase)
             self._trust.whole_share = min(max(share, 0.0), 1.0)

@@ -10,6 +10,8 @@ from functools import partial
 from typing import NamedTuple
 
 from ...physics.source import Source
+from ..fitting.search import best_template
+from ..fitting.undefined import skip_if_undefined
 from ..matcher import Matcher, Progress, ignore_progress
 from ..planes import no_power
 from .landscape import Landscape, Point
@@ -65,6 +67,11 @@ def free_fit(
 
     search = Search(landscape, is_enough)
     search.explore(starts)
+    if not starts and enough is None and not landscape.is_sampled and _is_poor(search):
+        # A poor template has many peaks, and the search over the masses alone visits more of them.
+        with skip_if_undefined():
+            starts = [best_template(matcher, ignore_progress, space.like).source]
+            search.climb_from(starts[0])
     if not search.tops:
         matcher.check(space.like)  # Its refusal, if any, has the fuller advice.
         raise landscape.refusals[0] if landscape.refusals else no_power()
@@ -84,3 +91,7 @@ def free_fit(
         sigmas |= {name: unmatched for name, value in lacked.items() if value and name not in sigmas}
     progress(1.0)
     return FreeFit(match(best), best, sigmas, " and ".join(space.limits_reached(best)) or None)
+
+
+def _is_poor(search: Search) -> bool:
+    return not search.tops or search.best.loss > 1 - LEAST_PROFILED**2

@@ -41,6 +41,13 @@ class Point(NamedTuple):
     def loss(self) -> float:
         return self.alignment.loss
 
+    @property
+    def dephasing(self) -> float:
+        """The part of the loss that a template of the same amplitude, but always in phase, would not have."""
+        fitted, cover = np.abs(self.alignment.mixture @ self.wave.rows), self.wave.cover
+        in_phase = (np.abs(self.alignment.signal) @ (fitted * cover)) ** 2 / (fitted**2 @ cover + 1e-300)
+        return float(in_phase - (1 - self.loss))
+
 
 class Stiffness(NamedTuple):
     """A step x adds x·`curvature`·x to the loss, beside what the gradient says.
@@ -84,7 +91,11 @@ class Landscape:
         self._rings = first is None or (not first.spa and resolves_the_end(first, self.target.cells))
         self._nudge = _SAMPLED_NUDGE if self.is_sampled else _RINGING_NUDGE if self._rings else _SMOOTH_NUDGE
         # Whether the template's amplitude can be expected to follow the signal's, through its end.
-        self.ends_alike = self.is_sampled or bool(first and first.tabulated) or (isinstance(signal, Chirp) and not signal.spa)
+        self.ends_alike = (
+            self.is_sampled
+            or bool(first and first.tabulated)
+            or (isinstance(signal, Chirp) and not signal.spa)
+        )
         self.aligner = Aligner(self.target)
 
     def unless_undefined(self, make: Callable[[], Made]) -> Made | None:

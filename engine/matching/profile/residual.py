@@ -18,6 +18,8 @@ _MOST_LAG_MOVES = 12
 _SCANNED_LAGS = np.linspace(
     -8, 8, 41
 )  # Wide enough for a poor template, whose peak is not where its phase says.
+_IN_PHASE = 0.7  # A correlation under this share of the most that it could be may peak at a far lag.
+_POWER_QUANTILES = np.linspace(0.05, 0.95, 13)
 _FFT_OVERSAMPLING = 2
 
 
@@ -90,11 +92,28 @@ class Aligner:
 
     def _best_lag(self, product: Array, difference: Array, lag: float) -> float:
         if (span := self.target.cells.span) is None:
-            heights = np.abs((product * np.exp(1j * (difference + lag * self.omega))) @ self._scan)
-            return lag + self._radian * float(_SCANNED_LAGS[heights.argmax()])
+            lags = np.array([lag])
+            if (heights := self._scanned(product, difference, lags)).max() < _IN_PHASE * np.abs(
+                product
+            ).sum():
+                # Parts of the band then add in phase at lags of their own, where the phase is stationary.
+                sizes = np.abs(product[:-1]).cumsum()
+                k = sizes.searchsorted(_POWER_QUANTILES * sizes[-1])
+                lags = np.append(
+                    lags, (difference[k] - difference[k + 1]) / (self.omega[k + 1] - self.omega[k])
+                )
+                heights = self._scanned(product, difference, lags)
+            row, column = divmod(int(heights.argmax()), len(_SCANNED_LAGS))
+            return float(lags[row] + self._radian * _SCANNED_LAGS[column])
         count = 1 << math.ceil(math.log2(_FFT_OVERSAMPLING * max(len(product), span / self._radian)))
         peak = int(np.abs(np.fft.ifft(product * np.exp(1j * difference), count)).argmax())
         return span * (peak / count - (peak > count / 2))
+
+    def _scanned(self, product: Array, difference: Array, lags: Array) -> Array:
+        """Correlate over a range around each lag, which makes a row."""
+        return np.asarray(
+            np.abs((product * np.exp(1j * (difference + np.outer(lags, self.omega)))) @ self._scan)
+        )
 
 
 def _singular_value(matrix: list[float], sign: int) -> float:

@@ -27,6 +27,7 @@ _LEAST_TIDE_UNIT = 100.0  # or this much to Λ̃, for a star beside a far heavie
 # mass ratio takes this share of that root, so that no derivative is infinite there.
 _ROOT_SHARE = 0.1
 _NEAR = 0.1  # In the coordinates; for the mass ratio, in its root, which is about (m₁ − m₂)/m.
+_NEAR_CHIRP_MASS = 0.03
 _NEAR_SPIN = 0.25  # As a share of the largest spin.
 _ON_THE_LIMIT = 1e-6  # In the coordinates.
 
@@ -118,6 +119,7 @@ class Space:
     def are_near(self, first: Array, second: Array) -> bool:
         """Tell whether two places are so close that a climb from either would end on the same top."""
         apart = np.abs(first - second)
+        apart[Axis.CHIRP_MASS] *= _NEAR / _NEAR_CHIRP_MASS
         ratios = math.sqrt(first[Axis.MASS_RATIO]), math.sqrt(second[Axis.MASS_RATIO])
         apart[Axis.MASS_RATIO] = abs(ratios[0] - ratios[1])
         apart[SPINS] /= max(self.high[SPINS].max(), SLOW_SPIN_LIMIT) * _NEAR_SPIN / _NEAR
@@ -138,13 +140,13 @@ class Space:
         return None
 
     def tie(self, place: Array) -> Array | None:
-        """Give the gradient of a held χ_eff, to which every step must be perpendicular."""
+        """Give the gradient of a held χ_eff along the free axes. Every step must be perpendicular to it."""
         if self.chi_eff is None:
             return None
         gradient, ratio = np.zeros(len(Axis)), place[Axis.MASS_RATIO]
         gradient[SPINS] = shares = _shares(ratio)
         gradient[Axis.MASS_RATIO] = (_shares(ratio + _ON_THE_LIMIT) - shares) @ place[SPINS] / _ON_THE_LIMIT
-        return gradient
+        return gradient[self.free]
 
     def limits_reached(self, source: Source) -> list[str]:
         """Name the limits that a template lies on."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,100 +13,126 @@ from .space import SPINS, Axis, Space, effective_spin, ratio_coordinate
 from .steps import bounded_step
 from .waves import Wave
 
+Stretch = tuple[float, float]  # Of the band, as the shares of the signal's power below its two ends.
+
+WHOLE_BAND: Stretch = (0.0, 1.0)
+# A poor template may do best to follow one stretch of the band and give up the rest.
+PARTS_OF_THE_BAND: tuple[Stretch, ...] = ((0.0, 0.85), (0.0, 0.55), (0.15, 0.7), (0.35, 1.0))
+
 _MOST_LINEARIZATIONS = 5
 _MOVES_FOR_EACH = 3  # The same derivatives serve this many moves, each of which costs one waveform.
-_ON_THE_RIDGE = 1e-3  # In rad²: a move that gains less is not worth another waveform.
+_CLOSE_ENOUGH = 1e-3  # In rad²: a move that gains less is not worth another waveform.
+_SMALL_SHARE = 0.02  # Nor is one that gains under this share of the mean square error.
 _DAMPING = 0.02  # In rad²: what a move across the whole space must gain, so that distinct starts stay so.
 _MOST_RETREATS = 3
+_RETREAT = 1 / 3  # A move that overshoots is shortened to this share.
+_LEAST_CELLS = 4  # A template that ends at the very bottom of the band is still compared on so many cells.
 _NEARLY_EQUAL = 0.249  # The highest η of a start: at 1/4 itself, exchanging the spins would change nothing.
 _UNEQUAL = 0.23  # The next η is half way to the signal's, or this if that is lower.
-_LOWER_ETAS = (1.4, 2.5, 6.0)  # The rest are the signal's over these.
+_LOWER_ETAS = (1.4, 2.5, 6.0)  # The rest are the signal's η over these.
 _OPPOSED = 0.9  # The lighter body's spin at a start, as a share of its limit.
 
 
+class _Placed(NamedTuple):
+    place: Array
+    wave: Wave
+
+
 class Ridge:
-    """Brings templates onto the ridge, where their phase follows `aim`."""
+    """Brings templates onto the ridge, where their phase follows the signal's."""
 
     def __init__(self, landscape: Landscape) -> None:
-        self._landscape, self.aim = landscape, landscape.target.phase
+        self._landscape, self._aim = landscape, landscape.target.phase
 
     def aim_by(self, point: Point) -> None:
         """Correct the aim for a sampled template, whose phase is a stand-in, by how it misses the signal."""
-        fitted = point.alignment.mixture @ point.wave.rows
-        missed = point.alignment.signal * fitted.conj()
-        loudest = int(np.abs(missed).argmax())
-        angle = np.unwrap(np.angle(missed))
-        self.aim = point.wave.phase + angle - angle[loudest]
+        missed = point.alignment.signal * (point.alignment.mixture @ point.wave.rows).conj()
+        self._aim = point.wave.phase + np.unwrap(np.angle(missed))
 
     def as_it_is(self, place: Array) -> Point | None:
         """Line a template up with the signal, without moving it."""
-        if not (wave := self._landscape.wave(place)):
-            return None
-        detrender = Detrender(self._landscape.aligner.omega, self._weights(wave))
-        return self._landscape.point(place, wave, -detrender.slope(wave.phase - self.aim), scan=True)
+        wave = self._landscape.wave(place)
+        return self._lined_up(_Placed(place, wave), self._detrender(wave, WHOLE_BAND)) if wave else None
 
-    def reach(self, space: Space, start: Array, aim: Array | None = None) -> Point | None:
-        """Move from a place, within a space, until the phase is as close to the aim as it comes."""
-        landscape, axes = self._landscape, space.free
-        aim = self.aim if aim is None else aim
-        if (place := space.nearest(start)) is None or not (wave := landscape.wave(place)):
+    def reach(
+        self, space: Space, start: Array, like: Point | None = None, stretch: Stretch = WHOLE_BAND
+    ) -> Point | None:
+        """Move within a space until, over a stretch, the phase is closest to the signal's, or to `like`'s."""
+        if (placed := self._placed(space, start)) is None:
             return None
-        omega, is_there = landscape.aligner.omega, False
         for _ in range(_MOST_LINEARIZATIONS):
-            weights = self._weights(wave)
-            others = landscape.neighbours(place, wave, axes)
-            raw = np.array([(other.phase - wave.phase) / nudge for nudge, other in others])
-            detrender = Detrender(omega, weights)
-            columns, error = detrender(raw), detrender(wave.phase - aim)
-            weighted = columns * detrender.weights
-            curvature = weighted @ columns.T + _DAMPING * np.eye(len(axes))
-            tie, moves = space.tie(place), 0
-            while moves < _MOVES_FOR_EACH:
-                low, high = (space.low - place)[axes], (space.high - place)[axes]
-                step = bounded_step(
-                    curvature, weighted @ error, low, high, None if tie is None else tie[axes]
-                )
-                if is_there := step @ curvature @ step < _ON_THE_RIDGE:
-                    break
-                before = detrender.weights @ error**2
-                for _ in range(_MOST_RETREATS):
-                    moved = place.copy()
-                    moved[axes] += step
-                    if (inside := space.nearest(moved)) is not None and (other := landscape.wave(inside)):
-                        after = detrender(other.phase - aim)
-                        if detrender.weights @ after**2 < before:
-                            place, wave, error = inside, other, after
-                            break
-                    step = step / 3
-                else:
-                    break
-                moves += 1
-            if is_there or not moves:
+            detrender = self._detrender(placed.wave, stretch)
+            placed, is_done = self._moved(space, placed, detrender, like.wave.phase if like else self._aim)
+            if is_done:
                 break
-        return landscape.point(place, wave, -detrender.slope(wave.phase - self.aim), scan=True)
+        return self._lined_up(placed, detrender)
 
-    def _weights(self, wave: Wave) -> Array:
-        """Give the signal's power at the frequencies that the template reaches."""
-        f = self._landscape.target.cells.frequency
-        reached = f <= max(wave.f_end, f[min(3, len(f) - 1)])
-        return np.asarray(self._landscape.aligner.power * reached)
+    def _moved(self, space: Space, placed: _Placed, detrender: Detrender, aim: Array) -> tuple[_Placed, bool]:
+        """Make a few Gauss-Newton moves with the same derivatives, and tell whether more would be in vain."""
+        axes, tie = space.free, space.tie(placed.place)
+        others = self._landscape.neighbours(*placed, axes)
+        columns = detrender(np.array([(other.phase - placed.wave.phase) / nudge for nudge, other in others]))
+        weighted, error = columns * detrender.weights, detrender(placed.wave.phase - aim)
+        curvature = weighted @ columns.T + _DAMPING * np.eye(len(axes))
+        for moves in range(_MOVES_FOR_EACH):
+            low, high = (space.low - placed.place)[axes], (space.high - placed.place)[axes]
+            step = bounded_step(curvature, weighted @ error, low, high, tie)
+            before = detrender.weights @ error**2
+            if step @ curvature @ step < max(_CLOSE_ENOUGH, _SMALL_SHARE * before):
+                return placed, True
+            for retreats in range(_MOST_RETREATS):
+                moved = placed.place.copy()
+                moved[axes] += step * _RETREAT**retreats
+                if other := self._placed(space, moved):
+                    after = detrender(other.wave.phase - aim)
+                    if detrender.weights @ after**2 < before:
+                        placed, error = other, after
+                        break
+            else:
+                return placed, not moves
+        return placed, False
+
+    def _placed(self, space: Space, place: Array) -> _Placed | None:
+        if (inside := space.nearest(place)) is None or (wave := self._landscape.wave(inside)) is None:
+            return None
+        return _Placed(inside, wave)
+
+    def _lined_up(self, placed: _Placed, detrender: Detrender) -> Point | None:
+        return self._landscape.point(*placed, -detrender.slope(placed.wave.phase - self._aim), scan=True)
+
+    def _detrender(self, wave: Wave, stretch: Stretch) -> Detrender:
+        """Weight by the signal's power, over a stretch of the frequencies that the template reaches."""
+        aligner, frequency = self._landscape.aligner, wave.cells.frequency
+        power = aligner.power.copy()
+        power[max(frequency.searchsorted(wave.f_end), _LEAST_CELLS) :] = 0.0
+        if stretch != WHOLE_BAND:
+            first, last = power.cumsum().searchsorted(np.multiply(stretch, power.sum()))
+            power[:first] = power[max(last, first + _LEAST_CELLS) :] = 0.0
+        return Detrender(aligner.omega, power)
 
 
 def spread(space: Space, few: bool) -> Iterator[list[Array]]:
     """Spread places along the ridge, a mass ratio at a time, from equal masses down.
 
-    Each has the start's χ_eff and opposed spins, since the tops of a match lie mostly at either extreme of
-    their difference.
+    Each has opposed spins, since the tops of a match lie mostly at either extreme of their difference.
     """
-    own, eta = space.place_of(space.like), space.like.eta
-    etas = [_NEARLY_EQUAL, min(math.sqrt(_NEARLY_EQUAL * eta), _UNEQUAL), *(eta / x for x in _LOWER_ETAS)]
-    for each in etas[1:2] if few else etas:
-        places = []
-        for opposed in (_OPPOSED, -_OPPOSED) if Axis.LIGHT_SPIN in space.free else (0.0,):
-            place = own.copy()
-            place[Axis.MASS_RATIO] = ratio_coordinate(each)
-            light_share, heavy_share = space.source_at(place).shares
-            light = opposed * space.high[Axis.LIGHT_SPIN]
-            place[SPINS] = light, (effective_spin(space.like) - light_share * light) / heavy_share
-            places.append(place.clip(space.low, space.high))
-        yield places
+    like = space.like
+    middle = min(math.sqrt(_NEARLY_EQUAL * like.eta), _UNEQUAL)
+    for eta in [middle] if few else [_NEARLY_EQUAL, middle, *(like.eta / each for each in _LOWER_ETAS)]:
+        place = space.place_of(like)
+        place[Axis.MASS_RATIO] = ratio_coordinate(eta)
+        sides = (1, -1) if Axis.LIGHT_SPIN in space.free else (0,)
+        yield [_with_light_spin(space, place, side, effective_spin(like)) for side in sides]
+
+
+def opposed(space: Space, point: Point) -> Array:
+    """Give the place with a point's masses and χ_eff, and the lighter body's spin turned the other way."""
+    side = -1 if point.place[Axis.LIGHT_SPIN] > 0 else 1
+    return _with_light_spin(space, point.place, side, effective_spin(point.wave.source))
+
+
+def _with_light_spin(space: Space, place: Array, side: int, chi_eff: float) -> Array:
+    light_share, heavy_share = space.source_at(place).shares
+    light, moved = side * _OPPOSED * space.high[Axis.LIGHT_SPIN], place.copy()
+    moved[SPINS] = light, (chi_eff - light_share * light) / heavy_share
+    return moved.clip(space.low, space.high)
