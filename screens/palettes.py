@@ -1,10 +1,11 @@
 """The themes, as Rich styles for each thing that colour tells, and the pen that writes with one."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from rich.text import Text
 
-from ..engine.files.lettering import printable, to_ascii
+from ..engine.files.lettering import harmless, to_ascii
 from ..engine.reports.figures.looks import HUES, Look, look_of
 
 _MARKS, _ASCII_MARKS = "●○▲■▼□△▽◆", "o#+%&=$~X"
@@ -113,13 +114,13 @@ class Pen(NamedTuple):
         return bool(self.palette.heat) and not self.ascii_only
 
     def spell(self, text: str) -> str:
-        text = to_ascii(text.replace("▸", ">")) if self.ascii_only else printable(text)
-        if text.isprintable():
-            return text
-        return "".join(glyph if glyph.isprintable() or glyph == "\n" else " " for glyph in text)
+        return to_ascii(harmless(text).replace("▸", ">")) if self.ascii_only else harmless(text)
 
     def text(self, text: str, style: str = "") -> Text:
         return Text.assemble((self.spell(text), style))
+
+    def lines(self, lines: Iterable[str], style: str = "") -> Text:
+        return Text("\n").join(self.text(line, style) for line in lines)
 
     def either(self, glyphs: str, plain: str) -> str:
         return plain if self.ascii_only else glyphs

@@ -66,10 +66,12 @@ def _only(copies: Mapping[str, object], keys: set[str | None]) -> dict[str, obje
 
 
 def _line(value: object) -> bytes:
+    """Write JSON on one line. Only escapes can hold a control character, or a name that is not UTF-8."""
     try:
-        return msgspec.json.format(msgspec.json.encode(value), indent=0)
-    except UnicodeEncodeError:  # A file name that is not UTF-8, which only escapes can hold.
+        line = msgspec.json.format(msgspec.json.encode(value), indent=0)
+    except UnicodeEncodeError:
         return json.dumps(msgspec.to_builtins(value)).encode()
+    return line if line.isascii() or line.decode().isprintable() else json.dumps(json.loads(line)).encode()
 
 
 def _block(brackets: bytes, items: Iterable[Pieces], depth: int) -> Pieces:

@@ -5,7 +5,6 @@ from contextlib import suppress
 import msgspec
 
 from ..engine.errors import InputError
-from ..engine.files.lettering import printable
 from ..engine.files.writing import write_file
 from .state import state_folder
 
@@ -32,7 +31,8 @@ def remember_theme(name: str) -> None:
 
 
 def remember_line(line: str) -> None:
-    old, line = preferences(), printable(line)
+    old = preferences()
+    line = line.encode(errors="replace").decode()  # JSON cannot hold a file's name that is not UTF-8.
     _store(Preferences(old.theme, (*(each for each in old.history if each != line), line)[-MAX_HISTORY:]))
 
 

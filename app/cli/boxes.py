@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Sequence
 from contextlib import suppress
 
-from ...engine.files.lettering import to_ascii
+from ...engine.files.lettering import harmless, to_ascii
 
 Rows = Sequence[Sequence[str]]
 _BORDER = 3  # The columns of the screen between two cells.
@@ -26,8 +26,13 @@ def screen_width() -> int:
     return 80
 
 
-def print_wrapped(text: str) -> None:
-    for line in text.splitlines():
+def print_lines(*lines: str) -> None:
+    for line in lines:
+        print(harmless(line))
+
+
+def print_wrapped(*lines: str) -> None:
+    for line in filter(None, lines):
         print(*_wrapped(line, screen_width()), sep="\n")
 
 
@@ -75,9 +80,7 @@ def _widths(rows: Rows) -> list[int]:
 
 
 def _spelt(text: str) -> str:
-    """Replace control codes, so that a user's text cannot send any to the terminal."""
-    text = text if text.isprintable() else "".join(glyph if glyph.isprintable() else "?" for glyph in text)
-    return to_ascii(text) if ascii_only() else text
+    return to_ascii(harmless(text)) if ascii_only() else harmless(text)
 
 
 def _wrapped(text: str, width: int) -> list[str]:

@@ -34,4 +34,4 @@ def _show(result: BudgetResult) -> None:
     by_term = ([row for row in rows if row[0] == term] for term in dict.fromkeys(row[0] for row in rows))
     print_wrapped(f"Cycles of each term for {describe_binary(result.masses, result)}")
     print_box([header], *by_term, [total], figures_from=2)
-    print_wrapped("\n".join([*budget_notes(result), describe_settings(result)]))
+    print_wrapped(*budget_notes(result), *describe_settings(result).splitlines())

@@ -5,6 +5,7 @@ from functools import partial
 
 import click
 
+from ...engine.files.lettering import harmless
 from ...engine.settings import Setting
 from ...engine.tasks.completions import names_for, paths, starting_with, takes_path, values_for
 
@@ -20,7 +21,8 @@ class Completed(click.types.StringParamType):
     ) -> "list[click.shell_completion.CompletionItem]":
         from click.shell_completion import CompletionItem  # Click itself loads this only to complete.
 
-        names = [CompletionItem(name) for name in self.names(incomplete)]
+        # The shell prints what it is offered, and an escaped name would be another file's.
+        names = [CompletionItem(name) for name in self.names(incomplete) if harmless(name) == name]
         return names or ([CompletionItem(incomplete, type="file")] if self.paths else [])
 
 

@@ -12,11 +12,12 @@ from typing import TYPE_CHECKING, TypeVar
 
 import msgspec
 
-from ...engine.files.lettering import to_ascii
+from ...engine.files.lettering import harmless, to_ascii
+from ...engine.reports.readings import WarningLine
 from ...engine.reports.results import Report
 from ...engine.reports.text import describe_settings
 from ...engine.tasks.results import Result
-from .boxes import box_width, print_box, print_wrapped, screen_width
+from .boxes import box_width, print_box, print_lines, print_wrapped, screen_width
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -43,12 +44,12 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
 def complain(sentence: str) -> None:
     """Print one line on stderr, if that can still be written."""
     with suppress(OSError):
-        print(" ".join(sentence.splitlines()), file=sys.stderr, flush=True)
+        print(harmless(sentence), file=sys.stderr, flush=True)
 
 
 def warn(*sentences: str) -> None:
     for sentence in sentences:
-        complain(f"Warning: {sentence}")
+        complain(WarningLine.of(sentence))
 
 
 def console(stderr: bool = False) -> Console:
@@ -90,8 +91,8 @@ def _print_report(report: Report, result: Result) -> None:
     ):
         print_box(list(fields.items()), titled=False)
     else:
-        print(*(f"{name}: {value}" for name, value in fields.items()), sep="\n")
-    print_wrapped("\n".join([*report.notes, describe_settings(result)]))
+        print_lines(*(f"{name}: {value}" for name, value in fields.items()))
+    print_wrapped(*report.notes, *describe_settings(result).splitlines())
 
 
 def palette() -> Palette:
@@ -112,5 +113,5 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
     from rich.progress import Progress
 
     with Progress(console=console(stderr=True), transient=True, refresh_per_second=5) as bar:
-        task = bar.add_task(escape(label), total=1)
+        task = bar.add_task(escape(harmless(label)), total=1)
         yield lambda fraction: bar.update(task, completed=fraction)

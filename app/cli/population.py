@@ -15,6 +15,7 @@ from ...engine.reports.population_export import (
     records,
     summary_lines,
 )
+from ...engine.reports.readings import WarningLine
 from ...engine.reports.results import FAITHFULNESS, FITTING_FACTOR, bias
 from ...engine.reports.text import describe_settings
 from ...engine.settings import words_of
@@ -58,16 +59,15 @@ def run_population(measure: str, words: Mapping[str, Any], as_json: bool) -> Non
 
 
 def _show(study: Computed[PopulationRequest]) -> None:
-    request, outcomes, inputs = study
+    request, outcomes, _ = study
     _print_rows(request, outcomes)
     screen, (width, height) = console(), _HISTOGRAM_SIZE
     figure = histogram(request, outcomes)
     screen.print(render(figure, min(screen.width, width), height, None, ascii_only(), palette()))
-    print_wrapped(describe_settings(request, band_used(request, outcomes, inputs)))
+    print_wrapped(*describe_settings(request, band_used(*study)).splitlines())
     print_wrapped(f"Binaries: {request.rows.reading}")
-    for warning in request.table_warnings:
-        print_wrapped(f"Warning: {warning}")
-    print_wrapped("\n".join(summary_lines(request, summarize(outcomes))))
+    print_wrapped(*map(WarningLine.of, request.table_warnings))
+    print_wrapped(*summary_lines(request, summarize(outcomes)))
 
 
 def _print_rows(request: PopulationRequest, outcomes: Sequence[Outcome | None]) -> None:

@@ -10,6 +10,7 @@ from rich import box
 from rich.table import Column, Table
 
 from ...engine.commands.registry import cells, describe
+from ...engine.files.lettering import harmless
 from ...engine.tasks.inputs import Inputs
 from ...engine.tasks.requests import Request
 from ...sessions.carrying import Carrier
@@ -81,8 +82,10 @@ def _print_table(reports: list[_Report]) -> None:
     for report in reports:
         verdict = "differ" if not report.ok else "agree" if report.differences else "identical"
         verdict = verdict if report.cells else "not computed"
-        table.add_row(describe(report.request), f"cells: {report.cells}", "", verdict)
+        table.add_row(harmless(describe(report.request)), f"cells: {report.cells}", "", verdict)
         for each in report.differences:
             values = (f"{x:.9g}" if isinstance(x, float) else str(x) for x in (each.stored, each.recomputed))
-            table.add_row(f"  {each.cell}", each.field, *values, "*" if each.significant else "")
+            table.add_row(
+                *map(harmless, (f"  {each.cell}", each.field, *values)), "*" if each.significant else ""
+            )
     console().print(table)

@@ -11,6 +11,7 @@ from ...engine.workers.executor import WorkerFailure
 from ...sessions.carrying import Carrier
 from ...sessions.store import SessionFile, locate
 from ..jobs.batch import finish_jobs, prepare_jobs
+from .boxes import print_lines
 from .options import Command, examples, json_option
 from .output import complain, print_json, progress_bar, warn
 
@@ -54,7 +55,7 @@ def command(name: str, scheduler: str | None, as_json: bool) -> None:
         ]
         print_json({"session": str(file.path), "jobs": ended})
     else:
-        print(*[f"{describe(job.request)}: {job.status}" for job in jobs] or ["No job is pending."], sep="\n")
+        print_lines(*[f"{describe(job.request)}: {job.status}" for job in jobs] or ["No job is pending."])
     statuses = (
         LOST_WORKER if isinstance(each, WorkerFailure) else CANNOT_COMPUTE_HERE for each in failures.values()
     )

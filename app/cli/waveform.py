@@ -3,6 +3,7 @@
 import click
 import msgspec
 
+from ...engine.files.lettering import harmless
 from ...engine.reports.text import describe_masses, describe_settings, model_label
 from ...engine.reports.waveform_export import export_waveform
 from ...engine.tasks.requests import PhasingRequest
@@ -31,8 +32,9 @@ def command(output: str, rate: str | None, as_json: bool, **words: object) -> No
             | {"output": output, "rate": written.rate, "samples": len(written.times)}
         )
         return
+    subject = f"{model_label(phasing.model)} for {describe_masses(phasing.masses)}"
     console().print(
-        f"Wrote {model_label(phasing.model)} for {describe_masses(phasing.masses)} to {output}:\n"
+        f"Wrote {harmless(subject)} to {harmless(output)}:\n"
         f"{len(written.times)} samples at {written.rate:g} Hz, "
         f"faded in below {phasing.f_low:g} Hz and ending at {phasing.f_end:.6g} Hz.\n"
         f"{describe_settings(phasing)}"

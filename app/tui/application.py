@@ -52,13 +52,13 @@ class Chirplab(Filing):
 
     def on_keep_view(self, message: KeepView) -> None:
         with self.attempt():
-            self.work.session.views.append(self.work.resolved_settings())
+            self.work.session.views.append(self.work.settings_to_keep())
             self.work.touch()
             self.tell(f"Kept as view {len(self.work.session.views)}; R replays the session.")
 
     async def on_queue(self, message: Queue) -> None:
         with self.attempt():
-            jobs = self.work.queue(message.build(self.work.resolved_settings()), self.work.settings)
+            jobs = self.work.queue(message.build(self.work.settings_to_keep()), self.work.settings)
             self.tell(f"Queued {len(jobs)}; 3 shows jobs and results.")
             if len(jobs[0].outcomes) != 1:
                 await self.open_job(jobs[0])

@@ -2,7 +2,6 @@
 
 import asyncio
 import os
-import shlex
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
@@ -12,6 +11,7 @@ import click
 from click.shell_completion import ShellComplete
 from rich.text import Text
 
+from ...engine.commands.lines import shell_line
 from ...engine.commands.registry import BY_KIND
 from ...engine.errors import InputError
 from ...engine.files.writing import check_output
@@ -94,7 +94,7 @@ class Program(Reader):
     """What a command line prints. Closing it ends the command."""
 
     def __init__(self, words: Sequence[str]) -> None:
-        super().__init__(shlex.join(["chirplab", *words]), self._text)
+        super().__init__(shell_line(["chirplab", *words]), self._text)
         self.words, self.printed = words, "Running…"
 
     def _text(self, width: int, pen: Pen) -> list[Section]:

@@ -54,8 +54,7 @@ TASK_OPTIONS = [Option(name, task.about) for name, task in TASKS.items()]
 
 
 def form_for(name: str, work: Workspace, run: Callable[[CommandLine], object]) -> RequestForm:
-    task, resolved = TASKS[name], work.resolved()
-    settings = resolved.applied_to(work.settings)
+    task, settings, resolved = TASKS[name], work.settings_to_keep(), work.resolved()
     command = main.get_command(click.Context(main), task.command)
     is_long = task.kind in ("map", "table", "binaries")
     flags = {param.name for param in command.params} if command and is_long else set()

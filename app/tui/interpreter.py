@@ -2,7 +2,6 @@
 
 import os
 import re
-import shlex
 from collections.abc import Awaitable, Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
@@ -10,6 +9,7 @@ from typing import Any, Protocol
 
 from textual.message import Message
 
+from ...engine.commands.lines import shell_line, shell_words
 from ...engine.commands.registry import describe
 from ...engine.errors import InputError
 from ...engine.physics.source import parse_masses
@@ -214,9 +214,9 @@ def _split(line: str) -> list[str]:
     """Split a line as a shell would, but allow an open quote, and drop a pasted prompt."""
     for ending in ("", '"', "'"):
         with suppress(ValueError):
-            return shlex.split(line.strip().removeprefix("$ ") + ending)
+            return shell_words(line.strip().removeprefix("$ ") + ending)
     return line.split()
 
 
 def _quoted(word: str) -> str:
-    return shlex.quote(word) if re.search(r"""[\s'"\\]""", word) else word
+    return shell_line([word]) if re.search(r"""[\s'"\\]""", word) else word

@@ -8,6 +8,7 @@ from contextlib import suppress
 from functools import partial
 
 from ...engine.errors import InputError
+from ..cli.output import complain
 from .ascii import locale_is_utf8
 from .typeahead import OrderedChirplab
 
@@ -36,5 +37,5 @@ def launch(session: str | None, ascii_only: bool) -> None:
         asyncio.run(run())
     finally:
         if farewell := app.work.close():
-            print(farewell, file=sys.stderr)
+            complain(farewell)
     sys.exit(app.return_code)

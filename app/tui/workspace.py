@@ -8,7 +8,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from ...engine.commands.registry import ready_to_run
-from ...engine.errors import InputError
+from ...engine.errors import InputError, Unavailable
 from ...engine.tasks.inputs import NO_INPUTS, Inputs, input_paths
 from ...engine.tasks.requests import Request
 from ...engine.waveforms.lalsuite.process import stop_servers
@@ -102,6 +102,13 @@ class Workspace:
 
     def resolved_settings(self) -> Settings:
         resolved = self.resolved()
+        return resolved.applied_to(self.settings)
+
+    def settings_to_keep(self) -> Settings:
+        """Resolve the settings for a job or a view, which must not take a default for an unknown signal."""
+        resolved = self.resolved()
+        if resolved.fault and not resolved.signal:
+            raise Unavailable(resolved.fault)
         return resolved.applied_to(self.settings)
 
     def undo(self) -> None:

@@ -1,11 +1,14 @@
 """A public function's keywords. They are the settings that its request declares, so each stands once."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import wraps
 from inspect import Parameter, signature
 from os import PathLike
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
+from ..errors import InputError
+from ..files.lettering import harmless
 from ..settings import Declared, declared
 from ..tasks.answers import Answer
 from ..tasks.requests import Request
@@ -60,7 +63,8 @@ def takes(
                 if flags[flag] in keywords:
                     raise TypeError(f"{function.__name__}() got both {flag} and {flags[flag]}; keep one.")
                 keywords[flags[flag]] = keywords.pop(flag)
-            return function(*arguments, **keywords)
+            with harmless_refusals():
+                return function(*arguments, **keywords)
 
         checked.__signature__ = own.replace(parameters=list(parameters.values()))  # type: ignore[attr-defined]
         checked.__doc__ = docstring(function.__doc__ or "", parameters, settings, flags, result)
@@ -68,6 +72,16 @@ def takes(
         return cast(Function, checked)
 
     return decorate
+
+
+@contextmanager
+def harmless_refusals() -> Iterator[None]:
+    """Escape the control characters in a refusal, since Python prints its message as it stands."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (harmless(str(error)),)
+        raise
 
 
 def requested(kind: type[Asked], settings: dict[str, Any], **arguments: Any) -> Asked:

@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..commands.outputs import Computed
+from ..files.lettering import harmless
 from ..files.writing import check_output
 from ..numerics.panels import Array
 from ..tasks.answers import Answer
 from ..tasks.inputs import input_paths
 from ..tasks.requests import Setup
+from .keywords import harmless_refusals
 
 
 class Record(dict[str, Any]):
@@ -23,7 +25,7 @@ class Record(dict[str, Any]):
         try:
             return self[name]
         except KeyError:
-            raise AttributeError(f"A row has no {name!r}; it has {', '.join(self)}.") from None
+            raise AttributeError(f"A row has no {name!r}; it has {harmless(', '.join(self))}.") from None
 
 
 class StudyResult(Answer):
@@ -53,8 +55,9 @@ class StudyResult(Answer):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a file as the command's --output does, in the format that its ending names."""
-        check_output(path := os.fspath(path), input_paths(self._study.request))
-        self._study.save(path)
+        with harmless_refusals():
+            check_output(path := os.fspath(path), input_paths(self._study.request))
+            self._study.save(path)
 
     @classmethod
     def answer_keys(cls) -> list[str]:

@@ -1,19 +1,48 @@
 """The command line that reproduces a request."""
 
+import os
+import re
 import shlex
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
+from ..files.lettering import harmless
 from ..settings import declared
 from ..tasks.requests import Request
 from .registry import command_name
+
+_ESCAPED_WORD = r"(?<!\S)\$'((?:[ -&(-\[\]-~]|\\x[0-9a-f]{2})*)'"  # A word as `_quoted` escapes it.
 
 
 def command_line(request: Request) -> str:
     """Write the command line of a request, leaving out the settings that are at their defaults."""
     values = {name: getattr(request, name) for name in declared(type(request))}
     values["theory"] = "" if request.theory == request.implied_theory() else request.theory
-    return shlex.join(["chirplab", command_name(request), *command_words(type(request), values)])
+    return shell_line(["chirplab", command_name(request), *command_words(type(request), values)])
+
+
+def shell_line(words: Iterable[str]) -> str:
+    return " ".join(map(_quoted, words))
+
+
+def _quoted(word: str) -> str:
+    r"""Quote a word. One with control characters is written like $'a\x1bb', which bash and zsh read back."""
+    if harmless(word) == word:
+        return shlex.quote(word)
+    try:
+        data = os.fsencode(word)
+    except UnicodeEncodeError:  # No file can have this name.
+        return shlex.quote(harmless(word))
+    return "$'" + re.sub(rb"[^ -~]|['\\]", lambda found: rb"\x%02x" % found[0][0], data).decode() + "'"
+
+
+def shell_words(line: str) -> list[str]:
+    """Split a line as a shell would, also one from `shell_line`. Raises ValueError if a quote is open."""
+
+    def unescaped(found: re.Match[str]) -> str:
+        return shlex.quote(os.fsdecode(found[1].encode().decode("unicode_escape").encode("latin-1")))
+
+    return shlex.split(re.sub(_ESCAPED_WORD, unescaped, line))
 
 
 def command_words(kind: type[Request], values: Mapping[str, Any]) -> list[str]:

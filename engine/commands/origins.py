@@ -10,7 +10,7 @@ from ..files.content import ARRAYS
 from ..physics.parameters import values_in
 from ..reports.figures.figure import Origin
 from ..reports.figures.maps import describe_held
-from ..reports.readings import reading_lines
+from ..reports.readings import WarningLine, reading_lines
 from ..reports.text import describe_binary, describe_detector, describe_parameters, short_name
 from ..settings import declared
 from ..studies.compare.cells import plan_of
@@ -52,7 +52,7 @@ def _caption(request: Setup, values: Mapping[str, object]) -> tuple[str, ...]:
     parts = _binary(request), f"noise {describe_detector(values)}", f"theory {request.theory}{kappa0}"
     lines = ["; ".join(parts), *reading_lines(values)]
     if isinstance(request, PopulationRequest):
-        lines += [f"Binaries: {request.rows.reading}", *(f"Warning: {it}" for it in request.table_warnings)]
+        lines += [f"Binaries: {request.rows.reading}", *map(WarningLine.of, request.table_warnings)]
     return tuple(f"{line.removesuffix('.')}." for line in lines)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from ..errors import InputError
+from ..errors import InputError, Unavailable
 
 if TYPE_CHECKING:
     import h5py
@@ -24,7 +24,7 @@ def opened(source: str | io.BytesIO) -> Iterator["h5py.File"]:
     try:
         import h5py
     except ImportError:
-        raise InputError(
+        raise Unavailable(
             "The content is HDF5, which needs the optional hdf5 extra; run pip install h5py."
         ) from None
     try:
@@ -32,7 +32,9 @@ def opened(source: str | io.BytesIO) -> Iterator["h5py.File"]:
             yield file
     except InputError:
         raise
-    except (OSError, RuntimeError, KeyError, ValueError, TypeError, OverflowError, MemoryError):
+    except MemoryError:
+        raise Unavailable("There is not enough memory to read the HDF5 data; free some.") from None
+    except (OSError, RuntimeError, KeyError, ValueError, TypeError, OverflowError):
         raise InputError(
             "The HDF5 data is damaged, cut short or packed with a filter that h5py lacks, such as blosc; "
             "copy it again, or save it uncompressed or with gzip."

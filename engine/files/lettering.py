@@ -1,5 +1,6 @@
 """Text for places that cannot take every character: ASCII terminals, LaTeX, and any screen."""
 
+import re
 import unicodedata
 
 _SPELLINGS = {"≤": "<=", "≥": ">=", "√": "sqrt", "…": "...", "→": "->", "←": "<-", "±": "+-", "☉": "sun"}
@@ -16,9 +17,24 @@ _LOOK_ALIKES = {
 _SPELLINGS |= {glyph: plain for plain, glyphs in _LOOK_ALIKES.items() for glyph in glyphs}
 
 
-def printable(text: str) -> str:
-    """Replace the bytes of a file name that are not UTF-8 with question marks."""
-    return text.encode(errors="replace").decode()
+# What a terminal obeys, or what breaks or reorders a line: the C0 and C1 controls with DEL, the line and
+# paragraph separators, and the bidirectional marks, overrides and isolates. XML also forbids U+FFFE and
+# U+FFFF. A surrogate stands for a byte of a file's name that is not UTF-8, and cannot be written at all.
+_HARMFUL = (
+    "[\x00-\x1f\x7f-\x9f\u2028\u2029\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069\ufffe\uffff\ud800-\udfff]"
+)
+
+
+def harmless(text: str) -> str:
+    r"""Write each control character as its escape, such as \x1b or \n, so that text is only ever text.
+
+    Every line that is shown or exported passes through here. Requests and sessions keep the true text.
+    """
+    return text if text.isprintable() else re.sub(_HARMFUL, _escape, text)
+
+
+def _escape(found: re.Match[str]) -> str:
+    return "?" if unicodedata.category(found[0]) == "Cs" else ascii(found[0])[1:-1]
 
 
 def to_ascii(text: str) -> str:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
+from ..files.lettering import harmless
 from ..files.quantities import to_number
 from .latex import latex_table
 
@@ -63,7 +64,7 @@ def _json(document: Document) -> str:
 
 def _csv(document: Document) -> str:
     out = io.StringIO()
-    out.write(f"# {document.title}\n")
+    out.write(f"# {harmless(document.title)}\n")
     for name, value in document.settings.items():
         # JSON keeps a user's text on one line; escaping its commas keeps it in one spreadsheet cell.
         text = json.dumps(value)
@@ -71,15 +72,17 @@ def _csv(document: Document) -> str:
         out.write(f"# {name}: {_escape_separators(text) if is_prose else text}\n")
     writer, records = csv.writer(out, lineterminator="\n"), iter(document.records)
     first = next(records)
-    writer.writerow(map(no_formula, first))
-    writer.writerows(map(no_formula, record.values()) for record in chain([first], records))
+    writer.writerow(map(csv_cell, first))
+    writer.writerows(map(csv_cell, record.values()) for record in chain([first], records))
     return out.getvalue()
 
 
-def no_formula(value: object) -> object:
-    """Quote text that starts like a formula, which a spreadsheet would otherwise run."""
-    starts_like_one = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{value}" if starts_like_one and to_number(str(value)) is None else value
+def csv_cell(value: object) -> object:
+    """Make text harmless, and quote any that starts like a formula, which a spreadsheet would run."""
+    if not isinstance(value, str):
+        return value
+    starts_like_one = value.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{harmless(value)}" if starts_like_one and to_number(value) is None else harmless(value)
 
 
 def _escape_separators(text: str) -> str:
@@ -88,7 +91,7 @@ def _escape_separators(text: str) -> str:
 
 def _markdown(document: Document) -> str:
     def plain(text: str) -> str:
-        return re.sub(r"([\\`*_\[<>|&$~])", r"\\\1", " ".join(text.split()))
+        return re.sub(r"([\\`*_\[<>|&$~])", r"\\\1", " ".join(harmless(text).split()))
 
     def line(row: list[str]) -> str:
         return "| " + " | ".join(map(plain, row)) + " |"

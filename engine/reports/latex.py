@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 
-from ..files.lettering import to_ascii
+from ..files.lettering import harmless, to_ascii
 
 # In points, for \footnotesize in a 10 pt article, whose text is 345 by 550. Each leaves some room.
 _PAGE_WIDTH, _PAGE_LINES = 335.0, 50
@@ -108,11 +108,12 @@ def _tabular(block: Grid) -> list[str]:
 
 def _escape(text: str) -> str:
     return " ".join(
-        (r"\allowbreak{}" if len(word) > _UNBROKEN else "").join(map(_letter, word)) for word in text.split()
+        (r"\allowbreak{}" if len(word) > _UNBROKEN else "").join(map(_letter, word))
+        for word in harmless(text).split()
     )
 
 
 def _letter(character: str) -> str:
     if character in _SYMBOLS:
         return _SYMBOLS[character]
-    return "".join(_SYMBOLS.get(each, each if each.isprintable() else "?") for each in to_ascii(character))
+    return "".join(_SYMBOLS.get(each, each) for each in to_ascii(character))

@@ -13,6 +13,7 @@ from ..tasks.results import Outcome, Outcomes, Refusal
 from .documents import Document, write_document
 from .figures.figure import BarFigure
 from .provenance import settings_lines, settings_used
+from .readings import WarningLine
 
 _FAULTS_SHOWN = 10  # An export has them all.
 _FIT_KEYS = ("mass_bias_percent", "eta_bias_percent", "chirp_mass_bias_percent", "event_fraction", "boundary")
@@ -50,7 +51,7 @@ def population_notes(request: PopulationRequest, outcomes: Outcomes) -> list[str
     """Give the warnings, the summary, how the table was read, and why its first bad lines were left out."""
     faults = islice(request.rows.faults.items(), _FAULTS_SHOWN)
     return [
-        *(f"Warning: {each}" for each in request.table_warnings),
+        *map(WarningLine.of, request.table_warnings),
         *summary_lines(request, summarize(outcomes)),
         f"Binaries: {request.rows.reading}",
         *(f"Line {line}: {why}" for line, why in faults),

@@ -10,6 +10,7 @@ from typing import BinaryIO
 import numpy as np
 
 from ..errors import Unavailable
+from ..files.lettering import harmless
 from ..files.writing import writing
 from ..numerics.panels import Array
 
@@ -21,7 +22,7 @@ def write_signal(path: str | Path, times: Array, z: Array, comments: Iterable[st
 
     An earlier file is replaced only once the new one is whole.
     """
-    suffix, description = Path(path).suffix.lower(), "\n".join(comments)
+    suffix, description = Path(path).suffix.lower(), "\n".join(map(harmless, comments))
     with writing(path) as file:
         if suffix in (".h5", ".hdf5", ".hdf"):
             _write_hdf5(file, times, z, description)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import asdict
 
+from ..files.lettering import harmless
 from ..files.quantities import time_text
 from ..physics.parameters import PARAMETERS, resolved, values_in
 from ..physics.source import Masses
@@ -85,4 +86,5 @@ def settings_line(settings: Request, found: Mapping[str, object] | None = None) 
 
 def describe_settings(settings: Request, found: Mapping[str, object] | None = None) -> str:
     """Write the line of settings, and then how files were read."""
-    return "\n".join([settings_line(settings, found), *reading_lines(asdict(settings) | dict(found or {}))])
+    lines = settings_line(settings, found), *reading_lines(asdict(settings) | dict(found or {}))
+    return "\n".join(map(harmless, lines))

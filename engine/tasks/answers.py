@@ -5,6 +5,8 @@ from typing import Any, ClassVar
 
 import msgspec
 
+from ..files.lettering import harmless
+
 _ROWS_IN_TEXT, _ROWS_IN_HTML = 12, 60
 Row = Mapping[str, Any]
 
@@ -78,10 +80,10 @@ def _cell(value: object) -> str:
     if isinstance(value, tuple | list):
         return ", ".join(map(_cell, value))
     if isinstance(value, Mapping):
-        return "; ".join(f"{name} {_cell(each)}" for name, each in value.items())
+        return "; ".join(f"{_cell(name)} {_cell(each)}" for name, each in value.items())
     if isinstance(value, float):
         return f"{value:.10g}" if 0.9999 < value < 1 else f"{value:.6g}"  # A small mismatch keeps its digits.
-    return "" if value is None else str(value)
+    return "" if value is None else harmless(str(value))
 
 
 def _text(value: Any) -> str:
@@ -89,7 +91,7 @@ def _text(value: Any) -> str:
     if not _is_table(value):
         return repr(value)
     lines = [
-        ", ".join(f"{name}={_cell(each)}" for name, each in row.items() if each is not None)
+        ", ".join(f"{_cell(name)}={_cell(each)}" for name, each in row.items() if each is not None)
         for row in value[:_ROWS_IN_TEXT]
     ]
     if len(value) > _ROWS_IN_TEXT:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...engine.numerics.panels import Array
-from ...engine.reports.figures.figure import LineFigure, Mark, View
+from ...engine.reports.figures.figure import LineFigure, Mark, Pole, View
 from ...engine.reports.figures.looks import looks_of
 from ..palettes import Pen
 from .axes import Axis, cell_of
@@ -91,7 +91,7 @@ class CurvePlot:
     def _rule(self, mark: Mark) -> Entry:
         """Give a rule its glyph and a colour that is no model's."""
         pen = self.pen
-        if mark.label.startswith("pole"):
+        if isinstance(mark, Pole):
             return pen.either("╏", "!"), pen.palette.muted
         return pen.either("┊", ":"), pen.palette.ink
 

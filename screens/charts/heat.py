@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...engine.numerics.panels import Array
-from ...engine.reports.figures.figure import HeatFigure, View, as_drawn
+from ...engine.reports.figures.figure import HeatFigure, OrderMap, View, as_drawn
 from ..palettes import Pen
 from .axes import Axis, cell_of
 from .canvas import BLANK, Canvas, Cell
@@ -25,7 +25,7 @@ class HeatPlot:
         self.x_axis = _axis(figure.x, log_x).part(*view.window(0))
         self.y_axis = _axis(figure.y, log_y).part(*view.window(1))
         self.values, self.good = _filled_in(figure)
-        self.is_order = figure.value_label == "order"
+        self.is_order = isinstance(figure, OrderMap)
         self.scale = _scale(figure, self.values)
         self.margin = _BAR_MARGIN if pen.shades else 0
         self.points = pen.either("○×", "OX")

@@ -137,7 +137,7 @@ def _draw_grid(figure: GridFigure, canvas: Canvas, pen: Pen) -> None:
 
 
 def _draw_bars(figure: BarFigure, canvas: Canvas, height: int, pen: Pen) -> None:
-    left = max(len(label) for label, _ in figure.bars) + 3
+    left = max(len(pen.spell(label)) for label, _ in figure.bars) + 3
     room, pitch = max(canvas.width - left - 7, 1), 1 + (2 * len(figure.bars) < height and not figure.good)
     for index, (label, value) in enumerate(figure.bars):
         (symbol, colour), row = pen.mark(look_of(label)), pitch * (index + 1) - 1

@@ -1,12 +1,11 @@
 """A form for a command, with a field for each of its flags."""
 
-import shlex
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from textual.app import ComposeResult
 
-from ...engine.commands.lines import command_line, command_words
+from ...engine.commands.lines import command_line, command_words, shell_line
 from ...engine.commands.registry import cell_kinds
 from ...engine.errors import InputError
 from ...engine.physics.theories import THEORIES
@@ -104,7 +103,7 @@ class RequestForm(Dialog[None]):
         draft = self.follow(self.form.value, edit(self.form.value))
         try:
             request = self._read(draft)[0].canonical()
-            self._line = f"{command_line(request)} {shlex.join(self._flags(draft))}".rstrip()
+            self._line = f"{command_line(request)} {shell_line(self._flags(draft))}".rstrip()
             outlook, problem = f"{counted(len(cell_kinds(request)), 'cell')}: {self._line}", ""
             self.form.show(draft, defaults_of(request))
         except InputError as error:

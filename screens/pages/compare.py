@@ -160,7 +160,7 @@ class CompareScreen(ChartPage):
             self._chosen = None
         self.set_class(self.result is None and bool(found), "refused")
         self.verdict.show(found)
-        self.notes.say("\n".join(comparison_notes(self.result)) if self.result else "")
+        self.notes.say(*comparison_notes(self.result) if self.result else ())
         self._tabulate()
         self._follow_cursor()
 

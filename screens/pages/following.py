@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from ...engine.reports.figures.catalogue import needs_energy_and_flux
 from ...engine.reports.figures.figure import Figure, View
+from ...engine.reports.readings import WarningLine
 from ...engine.reports.results import loudness
 from ...sessions.model import Settings
 from ..state.live import Measurements, live_figures, measurements
@@ -80,9 +81,16 @@ class Follower:
     def _score(self, resolved: ResolvedSettings) -> None:
         if self._followed:
             self.form.show(self.bench.settings, _defaults(resolved))
+            if resolved.fault:  # No other signal may stand in for the one that could not be found.
+                self._scores.stop()
+                self.scoreboard.show(Measurements(notes=(WarningLine.of(resolved.fault),)))
+                if not _can_be_guessed(self._followed, resolved):
+                    self._plots.stop()
+                    return self.chart.plot(resolved.fault)
             if (settings := resolved.applied_to(self._followed)) != self._plotted:
                 return self._draw(settings)
-            self._scores.request(partial(measurements, settings, resolved.distance, self.bench.carrier))
+            if not resolved.fault:
+                self._scores.request(partial(measurements, settings, resolved.distance, self.bench.carrier))
 
 
 def _can_be_guessed(settings: Settings, resolved: ResolvedSettings) -> bool:

@@ -13,7 +13,7 @@ from ...engine.commands.registry import command_of, describe, report_of
 from ...engine.errors import InputError
 from ...engine.matching.matcher import Progress
 from ...engine.reports.figures.figure import Figure, View
-from ...engine.reports.readings import reading_lines
+from ...engine.reports.readings import WarningLine, reading_lines
 from ...engine.reports.results import FAITHFULNESS, FITTING_FACTOR
 from ...engine.reports.tables import Table
 from ...engine.reports.text import comparison_title, describe_detector, settings_line, short_name
@@ -74,7 +74,7 @@ class JobView(Vertical):
             return self.notes.say("")
         request, outcomes, inputs = job.request, list(job.outcomes), self.bench.inputs_to_show(job)
         found = _found(request, outcomes, inputs)
-        failure = [f"Warning: {job.error}"] if job.error else []
+        failure = [WarningLine.of(job.error)] if job.error else []
         self._note([*failure, *reading_lines(found), *(study.notes(request, outcomes) if study else ())])
         if study and study.figures and self.charted:
             self.chart.keys = describe_detector(found)
@@ -114,23 +114,23 @@ class JobView(Vertical):
             self.chart.plot("")
 
     def _note(self, lines: list[str]) -> None:
-        self.notes.say("\n".join([*(f"Warning: {each}" for each in self._changed_files), *lines]))
+        self.notes.say(*map(WarningLine.of, self._changed_files), *lines)
 
     def _plot(self, figure: Figure | str, first: bool) -> None:
         (self.chart.plot if self._is_new else self.chart.refine)(figure)
         self._is_new = False
 
     def _table(self, table: Table, width: int, pen: Pen) -> list[Section]:
-        footer = "\n".join(line for line in table.footer() if line not in self.notes.words)
+        footer = [line for line in table.footer() if line not in self.notes.said]
         return [
             *table_sections(table, width, pen),
-            Section([], wrap(self, pen.text(footer, pen.palette.muted), width)),
+            Section([], wrap(self, pen.lines(footer, pen.palette.muted), width)),
         ]
 
     def _comparison(self, result: CompareResult, width: int, pen: Pen) -> list[Section]:
         table = ComparisonTable(result, pen, width)
         qualified = wrap(self, pen.text(" ".join(caveats(result)), pen.palette.warning), width)
-        notes = wrap(self, pen.text("\n".join(comparison_notes(result)), pen.palette.muted), width)
+        notes = wrap(self, pen.lines(comparison_notes(result), pen.palette.muted), width)
         return [
             Section([], [*wrap(self, answer(result, pen), width), *qualified, Text()]),
             Section([], [*at_a_glance(result, pen, width), Text()]),

@@ -14,7 +14,7 @@ from textual.containers import Horizontal
 from ...engine.commands.lines import command_line
 from ...engine.commands.registry import describe
 from ...engine.files.writing import write_file
-from ...engine.reports.documents import no_formula
+from ...engine.reports.documents import csv_cell
 from ...engine.tasks.results import FitResult, OverlapResult
 from ...sessions.model import Job
 from ..state.actions import Action, bindings
@@ -174,7 +174,7 @@ def write_results(jobs: list[Job], path: Path) -> None:
             command = command_line(job.request)
             for found in job.outcomes:
                 if isinstance(found, OverlapResult | FitResult):
-                    values = map(no_formula, map(asdict(found).get, fields))
+                    values = map(csv_cell, map(asdict(found).get, fields))
                     writer.writerow(
                         (*found.masses, *values, command, *found.spins, *found.tides, found.redshift)
                     )

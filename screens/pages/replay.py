@@ -18,23 +18,23 @@ from .result import JobPage
 MAX_LISTED = 4
 
 
-def verdict(stored: Job, fresh: Job, inputs: Inputs) -> str:
+def verdict(stored: Job, fresh: Job, inputs: Inputs) -> list[str]:
     """Say how a finished recomputation compares, and list the differences that matter."""
     if fresh.error:
-        return fresh.error
+        return [fresh.error]
     every = differences(stored, fresh.outcomes, inputs)
     if not every:
-        return (
+        return [
             "Recomputed: identical to the stored result." if any(stored.outcomes) else "Nothing was stored."
-        )
+        ]
     if not (found := [each for each in every if each.significant]):
-        return "Recomputed: the same as the stored result, within the accuracy of the method."
+        return ["Recomputed: the same as the stored result, within the accuracy of the method."]
     lines = [f"Recomputed: {len(found)} beyond tolerance."]
     lines += [
         f"  {each.cell} {each.field}: {each.stored} -> {each.recomputed}" for each in found[:MAX_LISTED]
     ]
     lines += corrections_in(found)
-    return "\n".join(lines + (["chirplab replay lists them all."] if len(found) > MAX_LISTED else []))
+    return lines + (["chirplab replay lists them all."] if len(found) > MAX_LISTED else [])
 
 
 def _view_in_words(view: Settings) -> str:
@@ -81,11 +81,11 @@ class ReplayScreen(JobPage):
         return self.steps[self.place]
 
     def show(self) -> None:
-        step, words = self.steps[self.place], self.command()
+        step, lines = self.steps[self.place], [self.command()]
         if isinstance(step, Job) and self.fresh:
-            words += "\n" + (
-                f"Recomputing {progress(self.fresh, self.bench, self.verdict.pen)}"
+            lines += (
+                [f"Recomputing {progress(self.fresh, self.bench, self.verdict.pen)}"]
                 if self.fresh.unfinished
                 else verdict(step, self.fresh, self.bench.inputs_to_show(step))
             )
-        self.verdict.say(words)
+        self.verdict.say(*lines)

@@ -27,7 +27,7 @@ def defaults_of(request: Request, inputs: Inputs = NO_INPUTS) -> dict[str, str]:
     if isinstance(request, MapRequest):
         values["axes"] = " ".join(request.axis_names)
     if isinstance(request, Setup):
-        with suppress(InputError):
+        with suppress(InputError):  # A form has no session's copy of a file. Running it tells of any fault.
             band = band_fields(request, whole := band_of(request, inputs), inputs)
             values |= {name: f"{band[name]:g} Hz" for name in ("f_low", "f_high") if band[name] != "lso"}
             values["f_ref"] = values["f_low"]

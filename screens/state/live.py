@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...engine.commands.registry import cost, outcome
-from ...engine.errors import InputError
+from ...engine.errors import InputError, Unavailable
 from ...engine.matching.matcher import Progress
 from ...engine.reports.figures.catalogue import figure_stages, plot_cells
 from ...engine.reports.figures.figure import Figure
-from ...engine.reports.readings import reading_lines
+from ...engine.reports.readings import WarningLine, reading_lines
 from ...engine.reports.text import describe_detector
 from ...engine.studies.compare.cells import compare_cells
 from ...engine.studies.compare.results import CompareResult
@@ -22,7 +22,7 @@ from ...sessions.carrying import Carrier
 from ...sessions.model import Settings
 from .resolution import usual_loudness
 
-_REMEMBERED = 512
+_REMEMBERED = 512  # Outcomes: enough for several whole comparisons, so that an undo is instant.
 _outcomes: dict[tuple[Cell, Inputs], Outcome] = {}
 _guard = threading.Lock()
 
@@ -87,14 +87,14 @@ def measurements(
     settings: Settings, distance: float | None, carrier: Carrier, progress: Progress
 ) -> Iterator[Measurements]:
     """Yield every model's faithfulness and its SNR at the signal's distance, then the fits one by one."""
-    changed = [f"Warning: {each}" for each in carrier.changed_files(settings)]
+    changed = list(map(WarningLine.of, carrier.changed_files(settings)))
     rows = [Row(name) for name in settings.models]
     try:
         inputs = carrier.inputs_of(settings)
-        found = band_fields(settings, detector_band(settings, inputs), inputs)
+        found = band_fields(settings, detector_band(settings, inputs), inputs) | {"noise": settings.noise}
 
         def so_far() -> Measurements:
-            detector = describe_detector(found | {"noise": settings.noise})
+            detector = describe_detector(found)
             return Measurements(
                 settings.signal_name,
                 detector,
@@ -121,7 +121,7 @@ def measurements(
                 rows[index] = row._replace(fit=compared(FitRequest, row))
                 yield so_far()
     except InputError as error:
-        yield Measurements(settings.signal_name, notes=(f"Warning: {error}", *changed))
+        yield Measurements(settings.signal_name, notes=(WarningLine.of(error), *changed))
 
 
 def _measured_alone(
@@ -136,6 +136,8 @@ def _measured_alone(
     try:
         model = settings.waveform(name).model
         orbit = model.energy(settings.source_of(settings.masses)) if model else None
+    except Unavailable:
+        raise
     except InputError as error:
         return Row(name, phasing=Refusal.of(error))
     phasing = remembered(

@@ -1,11 +1,10 @@
 """Changes of the models on view and of their theory. Each returns new settings or raises InputError."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 
 from msgspec.structs import replace
 
-from ...engine.errors import InputError
+from ...engine.errors import InputError, unless_undefined
 from ...engine.physics.approximants.families import FAMILIES
 from ...engine.physics.approximants.spelling import parse_model
 from ...engine.physics.theories import MODERN, THEORIES
@@ -123,7 +122,7 @@ def in_the_theory_of_the_signal(settings: Settings, theory: str) -> Settings:
             if names_the_reference(name)
             else _within(name, coefficients.top_order)
         )
-        with suppress(InputError):  # A modifier can ask for an order that the theory lacks.
+        with unless_undefined():  # A modifier can ask for an order that the theory lacks.
             models.append(waveform_named(name, coefficients).name)
     kept = tuple(models) or (coefficients.default_signal,)
     return with_theory(replace(settings, plain_theory=settings.theory, models=kept), theory)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from ...engine.commands.registry import compute, ready_to_run
-from ...engine.errors import InputError
+from ...engine.errors import InputError, Unavailable, unless_undefined
 from ...engine.physics.theories import MODERN
 from ...engine.reports.figures.figure import View
 from ...engine.studies.requests import AUTO, CompareRequest
@@ -20,7 +20,7 @@ from ...sessions.model import Settings
 from .defaults import defaults_of
 from .model_steps import in_a_fitting_theory
 
-_REMEMBERED = 256
+_REMEMBERED = 256  # Answers: more than a long run of steps and undos comes back to.
 
 
 class ResolvedSettings(NamedTuple):
@@ -28,6 +28,7 @@ class ResolvedSettings(NamedTuple):
 
     `snr` is the signal's at `distance`, whichever of the two was given. Without `has_scale`, the noise curve
     gives no distance an SNR. `request` is the comparison as it is run, or the reason that it cannot be.
+    `fault` is a fault of this machine that left them unknown; such an answer is never remembered.
     """
 
     signal: str
@@ -38,6 +39,7 @@ class ResolvedSettings(NamedTuple):
     defaults: Mapping[str, str] = {}
     request: CompareRequest | str = ""
     settled: bool = False
+    fault: str = ""
 
     def applied_to(self, settings: Settings) -> Settings:
         """Spell out the signal and the loudness, so that whatever is made of the settings has them."""
@@ -86,6 +88,8 @@ class Resolver:
         except InputError as error:  # It is not remembered, as a missing file may come back.
             return _unmeasured(question, has_scale=True)._replace(request=str(error), settled=True)
         resolved = self._known.get(repr(question)) or _resolve(question, inputs)
+        if resolved.fault:
+            return resolved
         if len(self._known) >= _REMEMBERED:
             self._known = {}
         self._known[repr(question)], self._last = resolved, (question, resolved)
@@ -125,22 +129,31 @@ def _resolve(question: Settings, inputs: Inputs) -> ResolvedSettings:
     resolved = _unmeasured(question, has_scale)._replace(settled=True)
     try:
         request = ready_to_run(_placed(question, has_scale).compare_request().canonical(), inputs)
-    except InputError as error:
-        resolved = resolved._replace(request=str(error))
-    else:
         resolved = resolved._replace(signal=request.signal_name, theory=request.theory, request=request)
         if has_scale:
-            with suppress(InputError):  # It may end below the band.
-                found = compute(
-                    usual_loudness(request, request.masses, request.errors_model or resolved.signal), inputs
-                )
-                assert isinstance(found, SnrResult) and found.distance
-                reach = found.snr * found.distance
-                distance = reach / resolved.snr if resolved.snr else resolved.distance or found.distance
-                resolved = resolved._replace(snr=resolved.snr or reach / distance, distance=distance)
+            resolved = _with_loudness(resolved, request, inputs)
+    except Unavailable as error:
+        if isinstance(resolved.request, str) and question.compare_request().signal == AUTO:
+            resolved = resolved._replace(signal="")  # It was still to be chosen.
+        resolved = resolved._replace(request=str(error), fault=str(error))
+    except InputError as error:
+        resolved = resolved._replace(request=str(error))
     return resolved._replace(
         defaults=defaults_of(question if isinstance(resolved.request, str) else resolved.request, inputs)
     )
+
+
+def _with_loudness(resolved: ResolvedSettings, request: CompareRequest, inputs: Inputs) -> ResolvedSettings:
+    """Find the SNR from the distance, or the distance from the SNR."""
+    with unless_undefined():  # The signal may end below the band.
+        found = compute(
+            usual_loudness(request, request.masses, request.errors_model or resolved.signal), inputs
+        )
+        assert isinstance(found, SnrResult) and found.distance
+        reach = found.snr * found.distance
+        distance = reach / resolved.snr if resolved.snr else resolved.distance or found.distance
+        return resolved._replace(snr=resolved.snr or reach / distance, distance=distance)
+    return resolved
 
 
 def usual_loudness(setup: Settings | CompareRequest, masses: tuple[float, float], model: str) -> SnrRequest:

@@ -42,7 +42,7 @@ class Header(Words):
 
     def resolve(self) -> None:
         settings, bench = self._settings, self._bench
-        if self.resolved.settled:
+        if self.resolved.settled and not self.resolved.fault:
             return self._answer((settings, self.resolved), True)
 
         def work(_: object) -> Iterator[tuple[Settings, ResolvedSettings]]:

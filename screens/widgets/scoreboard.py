@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeVar
 
 from rich.text import Text
 
+from ...engine.reports.readings import WarningLine
 from ...engine.reports.results import (
     FAITHFULNESS,
     FITTING_FACTOR,
@@ -113,8 +114,8 @@ COLUMNS = (
 def note_lines(sheet: Sheet, notes: Iterable[str], width: int) -> list[Text]:
     """Wrap the notes into lines, with the warnings before the readings."""
     pen, lines = sheet.pen, []
-    for note in sorted(notes, key=lambda each: not each.startswith("Warning")):
-        text = pen.text(note, pen.palette.warning if note.startswith("Warning") else "")
+    for note in sorted(notes, key=lambda each: not isinstance(each, WarningLine)):
+        text = pen.text(note, pen.palette.warning if isinstance(note, WarningLine) else "")
         text.stylize("bold", 0, text.plain.find(": ", 0, _LONGEST_LABEL) + 1)
         lines += wrap(sheet, text, width)
     return lines
@@ -124,7 +125,7 @@ class Notes(Words):
     """Readings and warnings, one to a line."""
 
     def wrapped(self, width: int) -> list[Text]:
-        return note_lines(self, self.words.splitlines(), width)
+        return note_lines(self, self.said, width)
 
 
 class Scoreboard(Words):
@@ -140,7 +141,7 @@ class Scoreboard(Words):
     def wrapped(self, width: int) -> list[Text]:
         rows = self.measured.rows
         outcomes = (each for row in rows for each in (row.phasing, row.overlap, row.fit))
-        reasons = dict.fromkeys(f"Warning: {each.reason}" for each in outcomes if isinstance(each, Refusal))
+        reasons = dict.fromkeys(WarningLine.of(each.reason) for each in outcomes if isinstance(each, Refusal))
         limits = [
             f"{row.model}: the best fit lies on a limit of the search, {row.fit.boundary}."
             for row in rows

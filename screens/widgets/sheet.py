@@ -144,11 +144,15 @@ class Words(Scroller):
 
     def __init__(self, words: str = "", *, id: str | None = None, classes: str | None = None) -> None:
         super().__init__(id=id, classes=classes)
-        self.words = words
+        self.said: tuple[str, ...] = (words,) if words else ()
 
-    def say(self, words: str) -> None:
-        if words != self.words:
-            self.words, self.top = words, 0
+    @property
+    def words(self) -> str:
+        return "\n".join(self.said)
+
+    def say(self, *lines: str) -> None:
+        if (said := tuple(filter(None, lines))) != self.said:
+            self.said, self.top = said, 0
             self.redraw()
 
     def lines(self, width: int, height: int) -> list[Text]:
@@ -161,7 +165,7 @@ class Words(Scroller):
         return len(self.wrapped(width))
 
     def wrapped(self, width: int) -> list[Text]:
-        return wrap(self, self.pen.text(self.words), width)
+        return wrap(self, self.pen.lines(self.said), width)
 
 
 def wrap(node: DOMNode, text: Text, width: int) -> list[Text]:

@@ -2,7 +2,7 @@
 
 import math
 
-from ...errors import InputError
+from ...errors import unless_undefined
 from ...physics.approximants.families import PADE, TAYLOR
 from ...studies.merit import LEAST_MISMATCH
 from ...studies.requests import PlotRequest
@@ -48,12 +48,11 @@ def _orders(request: PlotRequest) -> list[int]:
 
 def _flux_error(request: PlotRequest, name: str) -> float:
     source, signal = request.source_of(request.masses), request.model_named(request.signal_name)
-    try:
+    with unless_undefined():
         v = signal.inspiral(source).v_end
         own = request.model_named(name).flux(request.template_source_of(request.masses))
         return _floored(abs(float(own.F_hat(v) / signal.flux(source).F_hat(v)) - 1))
-    except InputError:
-        return math.nan
+    return math.nan
 
 
 def _floored(error: float) -> float:

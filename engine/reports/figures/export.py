@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from ...errors import InputError, Unavailable
+from ...files.lettering import harmless
 from ...files.writing import write_file
 from .figure import NO_ORIGIN, BarFigure, Figure, GridFigure, HeatFigure, Origin
 
@@ -35,10 +36,12 @@ def figure_csv(figure: Figure) -> str:
             (curve.label, *point) for curve in figure.curves for point in zip(curve.x, curve.y, strict=True)
         ]
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(
-        ["" if isinstance(value, float) and math.isnan(value) else value for value in row] for row in rows
-    )
+    csv.writer(text, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
     return text.getvalue()
+
+
+def _csv_cell(value: str | float) -> str | float:
+    return harmless(value) if isinstance(value, str) else "" if math.isnan(value) else value
 
 
 def is_picture(path: str | Path) -> bool:

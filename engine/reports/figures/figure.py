@@ -27,6 +27,10 @@ class Mark(NamedTuple):
     y: float | None = None
 
 
+class Pole(Mark):
+    """The mark of a pole, which is drawn differently from that of a last stable orbit."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Frame:
     title: str
@@ -86,6 +90,10 @@ class HeatFigure(Frame):
     log_values: bool = False
     pending: Sequence[Sequence[bool]] = ()
     ridge: Sequence[float] = ()
+
+
+class OrderMap(HeatFigure):
+    """A heat map whose values are post-Newtonian orders, so each has a colour of its own."""
 
 
 class GridCell(NamedTuple):

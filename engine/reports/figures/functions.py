@@ -11,7 +11,7 @@ from ...physics.approximants.models import Model
 from ...physics.energy import TEST_MASS_V_LSO
 from ...physics.source import Source
 from ...studies.requests import PlotRequest
-from .figure import Curve, LineFigure, Mark
+from .figure import Curve, LineFigure, Mark, Pole
 
 # Each quantity's method on an energy or a flux, its symbol, and its name.
 FUNCTIONS = {
@@ -49,7 +49,7 @@ def function_figure(request: PlotRequest) -> LineFigure:
             curves.append(Curve(label, v.tolist(), y.tolist()))
     if not curves:
         raise InputError(f"{request.signal} does not differ from itself; add a T or P model.")
-    marks = [Mark(f"LSO {v_lso:.4f}", v_lso)] + ([Mark(f"pole {v_pole:.4f}", v_pole)] if v_pole else [])
+    marks = [Mark(f"LSO {v_lso:.4f}", v_lso)] + ([Pole(f"pole {v_pole:.4f}", v_pole)] if v_pole else [])
     return LineFigure(
         title=f"{title}, difference from {request.signal}" if request.difference else title,
         x_label="v",

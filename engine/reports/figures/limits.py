@@ -2,6 +2,7 @@
 
 import math
 
+from ...errors import WarningCode, cautions_in
 from ...physics.term_orders import parse_order
 from ...studies.requests import PlotRequest
 from ...tasks.requests import Cell, ErrorsRequest, derive
@@ -12,6 +13,11 @@ from .overlaps import refusals_in
 USUAL_MODEL = "TaylorF2:3.5PN"
 _ORDERS = [power / 2 for power in range(-8, 8)]
 _LIMITS = {"term_error": "seen at 1σ", "term_ignorable": "ignorable"}
+# A cell's own warning names its order. This one can stand for several.
+_BEYOND_LINEAR = (
+    "A term as large as its bound would outweigh the leading term across the band, "
+    "so this linear estimate bounds nothing."
+)
 
 
 def limit_cells(request: PlotRequest) -> list[Cell]:
@@ -47,10 +53,9 @@ def _doubts(results: list[ErrorsResult]) -> list[str]:
     """Give each warning once, with the orders that it is about unless it is about them all."""
     orders: dict[str, dict[str | None, None]] = {}
     for result in results:
-        for warning in result.warnings:
-            orders.setdefault(warning.replace(f" {result.vary_term} term", " term"), {})[result.vary_term] = (
-                None
-            )
+        for code, text in cautions_in(result):
+            warning = _BEYOND_LINEAR if code == WarningCode.BEYOND_LINEAR else text
+            orders.setdefault(warning, {})[result.vary_term] = None
     every = {result.vary_term for result in results}
     return [
         warning if own.keys() == every else f"At {', '.join(map(str, own))}: {warning}"

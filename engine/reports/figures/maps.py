@@ -10,7 +10,7 @@ from ...studies.maps import USUAL_MASSES, map_points
 from ...studies.requests import MapRequest
 from ...tasks.requests import Setup
 from ...tasks.results import Outcome
-from .figure import HeatFigure
+from .figure import HeatFigure, OrderMap
 
 
 def map_figure(request: MapRequest, outcomes: Sequence[Outcome | None]) -> HeatFigure:
@@ -30,7 +30,8 @@ def map_figure(request: MapRequest, outcomes: Sequence[Outcome | None]) -> HeatF
         request.coefficients.spin_axis_label(axis.label) if axis.field == "spins" else axis.label
         for axis in (across, up)
     )
-    return HeatFigure(
+    kind = OrderMap if request.quantity == "lowest-order" else HeatFigure
+    return kind(
         title=quantity.title(request),
         x_label=x_label,
         y_label=y_label,

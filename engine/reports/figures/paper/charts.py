@@ -10,7 +10,7 @@ from matplotlib.colors import BoundaryNorm, CenteredNorm, LogNorm, Normalize
 
 from ....numerics.panels import Array
 from ....physics.approximants.models import pn_label
-from ..figure import BarFigure, Curve, Figure, HeatFigure, LineFigure
+from ..figure import BarFigure, Curve, Figure, HeatFigure, LineFigure, OrderMap
 from ..looks import HUES, look_of, looks_of
 from .ticks import set_log_ticks
 
@@ -106,7 +106,7 @@ def _draw_heat(figure: HeatFigure, axes: Axes, typeset: Typeset) -> None:
         return
     colours, orders = colormaps["viridis"], None
     norm = LogNorm() if figure.log_values else Normalize()
-    if figure.value_label == "order":
+    if isinstance(figure, OrderMap):
         orders = np.arange(known.min(), known.max() + 1)
         colours = colours.resampled(len(orders))
         norm = BoundaryNorm(np.append(orders, orders[-1] + 1) - 0.5, len(orders))

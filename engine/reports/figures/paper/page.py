@@ -14,11 +14,12 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
+from ....files.lettering import harmless
 from ...text import short_name
 from ..figure import BarFigure, Figure, GridFigure, HeatFigure, LineFigure, Origin
 from .charts import Typeset, draw_chart, good_region
 from .grid import draw_grid
-from .typesetting import typeset, without_controls
+from .typesetting import typeset
 
 # Lengths are in inches. The width is that of a column of the Physical Review.
 WIDTH, _MARGIN, _TITLE_WIDTH = 3.375, 0.05, 2.5
@@ -73,7 +74,7 @@ class Page(Canvas):
             program: f"chirplab {version('chirplab')}",
         }
         undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind, {})
-        return {**{key: without_controls(text) for key, text in said.items() if text}, **undated}
+        return {**{key: harmless(text) for key, text in said.items() if text}, **undated}
 
 
 @contextmanager
@@ -198,13 +199,16 @@ def _add_legend(page: Page, lanes: Sequence[Axes], bottom: float) -> float:
 
 def _wrapped(text: str, origin: Origin, inches: float, points: float) -> list[str]:
     """Break text into typeset lines of at most this width, which is measured before it is typeset."""
-    font, names = FontProperties(family=_FONTS, size=points), [short_name(name) for name in origin.names]
+    font, names = (
+        FontProperties(family=_FONTS, size=points),
+        [harmless(short_name(name)) for name in origin.names],
+    )
 
     def fits(line: str) -> bool:
         return text_to_path.get_text_width_height_descent(line, font, False)[0] <= 0.97 * 72 * inches
 
     lines: list[str] = []
-    glued = without_controls(_shortened(origin, text))
+    glued = harmless(_shortened(origin, text))
     for phrase in ("solar masses", *names):
         glued = glued.replace(phrase, phrase.replace(" ", "\0"))
     for word in (each.replace("\0", " ") for each in glued.split()):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 
-from ....files.lettering import printable
+from ....files.lettering import harmless
 from ..figure import as_drawn
 
 # Labels that are set whole.
@@ -17,6 +17,7 @@ _LABELS = {
     "2√f |h|, √S (1/√Hz)": r"$2\sqrt{f}\,|\tilde{h}|$ and $\sqrt{S_n}$ ($\mathrm{Hz}^{-1/2}$)",
     "order n (v^n)": r"order $n$ (of $v^n$)",
 }
+_LABELS |= {f"|Δ {label}|": rf"$|\Delta({formula.strip('$')})|$" for label, formula in _LABELS.items()}
 _GREEK = {"η": r"\eta", "χ": r"\chi", "κ": r"\kappa", "Λ": r"\Lambda", "σ": r"\sigma", "Φ": r"\Phi"}
 _SUBSCRIPTS = {"lso": "LSO"}
 _OF_BODIES = {"m": "m", "spin": r"\chi", "tide": r"\Lambda", "quadrupole": r"\kappa"}
@@ -42,7 +43,8 @@ _SYMBOLS: dict[str, Callable[[re.Match[str]], str]] = {
     r"[vft]": lambda found: found[0],
     r"[≥≤]": lambda found: r"\geq" if found[0] == "≥" else r"\leq",
 }
-_BEFORE, _AFTER = r"(?<![^\s(|=])", r"(?=$|[\s)|=,;]|[.:](?:\s|$))"
+_BEFORE = r"(?<![^\s(|=])"  # A symbol follows a blank, an opening bracket, a bar or an equals sign.
+_AFTER = r"(?=$|[\s)|=,;]|[.:](?:\s|$))"  # It may end a clause, but a dot within a name does not end it.
 _ANY_SYMBOL = re.compile(f"{_BEFORE}(?:{'|'.join(_SYMBOLS)}){_AFTER}")
 _MINUS = re.compile(r"(?<![^\s(=])-(?=\d)")
 
@@ -51,8 +53,6 @@ def typeset(label: str, names: Iterable[str] = ()) -> str:
     """Set a label's symbols. `names` are a user's own words, such as a file's, which are left alone."""
     if label in _LABELS:
         return _LABELS[label]
-    if label.startswith("|Δ ") and label[3:-1] in _LABELS:
-        return rf"$|\Delta({_LABELS[label[3:-1]].strip('$')})|$"
     own = "|".join(map(re.escape, sorted(filter(None, names), key=len, reverse=True)))
     parts = re.split(f"({own})", label) if own else [label]
     return "".join(literal(part) if k % 2 else _with_symbols(part) for k, part in enumerate(parts))
@@ -60,12 +60,7 @@ def typeset(label: str, names: Iterable[str] = ()) -> str:
 
 def literal(text: str) -> str:
     """Keep text from being read as mathtext."""
-    return without_controls(text).replace("$", r"\$")
-
-
-def without_controls(text: str) -> str:
-    """Replace the characters that no font draws and that XML forbids."""
-    return re.sub("[\x00-\x1f\x7f-\x9f\ufffe\uffff]", " ", printable(text))
+    return harmless(text).replace("$", r"\$")
 
 
 def _with_symbols(text: str) -> str:
