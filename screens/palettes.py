@@ -8,7 +8,8 @@ from rich.text import Text
 from ..engine.files.lettering import harmless, to_ascii
 from ..engine.reports.figures.looks import HUES, Look, look_of
 
-_MARKS, _ASCII_MARKS = "●○▲■▼□△▽◆", "o#+%&=$~X"
+_MARKS = "●○▲■▼□△▽◆"  # One for each `Look.mark`.
+_ASCII_MARKS = "o#+%&=$~X"  # The same, for an ASCII terminal.
 _VIRIDIS = ("440154", "472d7b", "3b528b", "2c728e", "21918c", "28ae80", "5ec962", "addc30", "fde725")
 _SHADES = 25  # Few enough that neighbouring cells share a colour, which saves bytes on a slow link.
 

@@ -28,7 +28,7 @@ from .model import Job, Session, Settings, SignalCopy, request_of
 
 MAX_PACKED_BYTES = 4 * 2**20  # Every autosave writes the copy again.
 _BEST_PACKING = 10  # Columns of numbers never shrink by more, so a larger file is not even tried.
-_KEY_DIGITS = 16
+_KEY_DIGITS = 16  # Of a SHA-256 in hexadecimal: 64 bits, ample for the files of one session.
 
 
 class Carrier:

@@ -15,7 +15,7 @@ from ..engine.errors import InputError
 from ..engine.tasks.results import Outcome, Refusal
 
 MOST_IN_FULL = 200  # A job with no more cells keeps each outcome whole, to be read and edited by eye.
-_ROWS_AT_ONCE = 2000  # Each lot is let go before the next is read.
+_ROWS_AT_ONCE = 2000  # Rows are converted in batches, so that a large job is never held twice in memory.
 _KINDS: dict[str, Any] = RESULTS | {"refusal": Refusal}
 
 

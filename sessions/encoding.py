@@ -16,11 +16,13 @@ from .model import FORMAT_VERSION, Job, Session, program_version
 # Text is made in pieces as it is written, so that a large session is never held twice.
 Pieces = Iterable[bytes]
 
-MAX_BYTES = 64 * 2**20
-# The most that a row of a large job takes, and that each of its values that differ from cell to cell adds.
-_ROW_BYTES = {"overlap": 110, "fit": 260}
-_OTHER_ROW_BYTES, _PAIR_BYTES, _READING_BYTES = 250, 42, 300
-_WHOLE_OUTCOME_BYTES = 3500
+MAX_BYTES = 64 * 2**20  # A session is read and autosaved whole, which must stay quick.
+# Upper bounds on the bytes that a result takes in the file, to refuse a job that would not fit.
+_ROW_BYTES = {"overlap": 110, "fit": 260}  # A compact row of a large job.
+_OTHER_ROW_BYTES = 250  # A compact row of any other kind.
+_PAIR_BYTES = 42  # Added by each parameter, such as the spins, that differs from cell to cell.
+_READING_BYTES = 300  # Added by each waveform of LALSuite or a file, which says how it was made.
+_WHOLE_OUTCOME_BYTES = 3500  # A result of a small job, written with all its settings.
 
 
 def encode(session: Session) -> bytes:

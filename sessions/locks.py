@@ -10,9 +10,9 @@ from pathlib import Path
 
 from ..engine.errors import InputError
 
-_PATIENCE_SECONDS = 10.0
-_POLL_SECONDS = 0.02
-_LONGEST_SAVE_SECONDS = 120.0
+_PATIENCE_SECONDS = 10.0  # How long a save waits for another program's.
+_POLL_SECONDS = 0.02  # The pause between two tries at the lock.
+_LONGEST_SAVE_SECONDS = 120.0  # An older claim from another host is taken to be a dead program's.
 
 
 class Lock:

@@ -8,7 +8,7 @@ from ..engine.errors import InputError
 from ..engine.files.writing import write_file
 from .state import state_folder
 
-MAX_HISTORY = 200
+MAX_HISTORY = 200  # Lines of the command bar. The file is rewritten after each, so it is kept short.
 _FILE = "preferences.json"
 
 

@@ -15,8 +15,8 @@ from .locks import Lock
 from .model import Session
 from .store import SessionFile
 
-MAX_RECENT = 20
-# Without locks, an app on another host that has saved nothing for so long counts as gone.
+MAX_RECENT = 20  # About one screen of the dialog that opens a session.
+# Where the file system has no locks, an app on another host counts as gone after an hour without saving.
 _IDLE_APP_SECONDS = 3600.0
 
 

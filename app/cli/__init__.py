@@ -17,7 +17,10 @@ from .options import SpeltHelp, examples
 from .output import complain, harden_streams
 from .version import version_option
 
-READER_LEFT, BAD_INPUT, INTERRUPTED = 1, 2, 130
+# Exit statuses.
+READER_LEFT = 1  # The pipe was closed, as by `head`.
+BAD_INPUT = 2  # As for a misused command in any shell.
+INTERRUPTED = 130  # 128 + SIGINT, as a shell reports Ctrl-C.
 _WAVEFORM_FLAGS = ("--model", "--template", "--models", "--templates", "--approximant")
 
 

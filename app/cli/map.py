@@ -12,7 +12,7 @@ from .output import console, palette
 from .studies import study_command
 
 _MAX_WIDTH = 120  # In columns. A wider map only has wider cells.
-_MAX_HEIGHT = 40  # In lines, which keeps the largest map about square.
+_MAX_HEIGHT = 40  # In lines. A character is twice as tall as wide, so this suits that width.
 
 
 @study_command(

@@ -27,14 +27,17 @@ from ...engine.tasks.results import Outcome
 from ...screens.charts.render import render
 from .boxes import ascii_only, print_box, print_wrapped
 from .options import request_from, settings_among
-from .output import console, palette, warn
+from .output import console, palette
 from .studies import run_study
 
-_ROWS_SHOWN, _FAULTS_SHOWN, _COLUMNS_SHOWN = 30, 10, 8
+_ROWS_SHOWN = 30  # About one screen; an export has every row.
+_FAULTS_SHOWN = 10  # Enough bad lines to show what is wrong with a table.
+_COLUMNS_SHOWN = 8  # More of the user's columns would push the results off the screen.
 _LONG_DECIMAL = re.compile(r"[-+]?[0-9]{0,6}\.[0-9]{6,}([eE][-+]?[0-9]{1,2})?")
-_LABELS = ("", "name", "commonname", "event", "id")
+_LABELS = ("", "name", "commonname", "event", "id")  # Headers of a column that names each binary.
 _TITLES = {"chirp_mass_bias_percent": "chirp mass bias"}
-_HISTOGRAM_SIZE = 80, 10
+_HISTOGRAM_WIDTH = 80  # Longer bars say no more.
+_HISTOGRAM_HEIGHT = 10  # The title, and a line for each bin.
 
 
 def population_request(measure: str, words: Mapping[str, object]) -> PopulationRequest:
@@ -52,18 +55,21 @@ def population_request(measure: str, words: Mapping[str, object]) -> PopulationR
 def run_population(measure: str, words: Mapping[str, Any], as_json: bool) -> None:
     request = population_request(measure, words)
     faults = request.rows.faults
-    warn(*(f"Line {line} is left out. {why}" for line, why in islice(faults.items(), _FAULTS_SHOWN)))
+    warnings = [f"Line {line} is left out. {why}" for line, why in islice(faults.items(), _FAULTS_SHOWN)]
     if len(faults) > _FAULTS_SHOWN:
-        warn(f"So are {len(faults) - _FAULTS_SHOWN} more lines; --output lists each with its reason.")
-    run_study(request, {**words, "as_json": as_json}, _show)
+        warnings.append(
+            f"So are {len(faults) - _FAULTS_SHOWN} more lines; --output lists each with its reason."
+        )
+    run_study(request, {**words, "as_json": as_json}, _show, warnings)
 
 
 def _show(study: Computed[PopulationRequest]) -> None:
     request, outcomes, _ = study
     _print_rows(request, outcomes)
-    screen, (width, height) = console(), _HISTOGRAM_SIZE
+    screen = console()
     figure = histogram(request, outcomes)
-    screen.print(render(figure, min(screen.width, width), height, None, ascii_only(), palette()))
+    width = min(screen.width, _HISTOGRAM_WIDTH)
+    screen.print(render(figure, width, _HISTOGRAM_HEIGHT, None, ascii_only(), palette()))
     print_wrapped(*describe_settings(request, band_used(*study)).splitlines())
     print_wrapped(f"Binaries: {request.rows.reading}")
     print_wrapped(*map(WarningLine.of, request.table_warnings))
@@ -84,9 +90,8 @@ def _print_rows(request: PopulationRequest, outcomes: Sequence[Outcome | None]) 
         )
     shown = [row for row in rows if row["line"] not in table.faults]
     places: Sequence[int] = range(len(table.names))
-    if (
-        len(places) > _COLUMNS_SHOWN
-    ):  # Of a wide table, the columns that were read, and one that names the rows.
+    if len(places) > _COLUMNS_SHOWN:
+        # Show only the columns that were read, and one that names the rows.
         labels = [k for k in places if table.names[k].lower() in _LABELS][:1]
         places = sorted({*labels, *table.recipe.used})[:_COLUMNS_SHOWN]
     keys = ["line", *(list(shown[0])[1 + k] for k in places), "minimax"]

@@ -15,7 +15,9 @@ from .boxes import print_lines
 from .options import Command, examples, json_option
 from .output import complain, print_json, progress_bar, warn
 
-LOST_WORKER, CANNOT_COMPUTE_HERE = 1, 2
+# Exit statuses.
+LOST_WORKER = 1  # Running it again may finish the job.
+CANNOT_COMPUTE_HERE = 2  # A file or an extra is missing, as for any bad input.
 
 
 @click.command(cls=Command, epilog=examples("run survey.json", "run survey.json --scheduler tcp://head:8786"))

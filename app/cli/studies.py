@@ -1,7 +1,7 @@
 """The command of any study in the table of commands. It can run on a cluster, and resume from a session."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar, cast
 
 import click
@@ -45,10 +45,16 @@ def study_command(
     return decorate
 
 
-def run_study(request: Asked, flags: Mapping[str, Any], show: Show[Asked]) -> None:
-    """Compute a study, and write, print or `show` it. `flags` are from `export_options` and `job_options`."""
+def run_study(
+    request: Asked, flags: Mapping[str, Any], show: Show[Asked], warnings: Iterable[str] = ()
+) -> None:
+    """Compute a study, and write, print or `show` it. `flags` are from `export_options` and `job_options`.
+
+    The `warnings` are printed once the flags are accepted, so that a refusal stays one sentence.
+    """
     session, draws = flags.get("session"), bool(study_of(request).figures)
     exports = Exports(flags["fmt"], flags["output"], flags["as_json"], _files_of(request, session), draws)
+    warn(*warnings)
     study = _computed(request, session, flags.get("scheduler"))
     exports.deliver(study.export, lambda: show(study), study.save)
 

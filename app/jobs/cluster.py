@@ -28,11 +28,11 @@ from .scheduler_address import connect
 if TYPE_CHECKING:
     from distributed import Client, Future
 
-_ANSWER_SECONDS = 10.0
+_ANSWER_SECONDS = 10.0  # A scheduler that is silent for this long counts as gone.
 _IMPORT_SECONDS = 120.0  # A cold network file system can take this long to load NumPy or LALSuite.
-_WATCH_SECONDS = 1.0
+_WATCH_SECONDS = 1.0  # How often the cluster is asked whether it still has workers.
 _RESTART_SECONDS = 15.0  # How long a cluster may be without workers, as while a nanny restarts one.
-_MAX_BATCHES = 256
+_MAX_BATCHES = 256  # Each batch under way takes a thread on this machine.
 _LOST = "The Dask cluster {}; run the job again, and it goes on from its last finished cell."
 
 

@@ -11,13 +11,13 @@ from .background import in_background
 if TYPE_CHECKING:
     from distributed import Client
 
-_MEND = "give the address that `dask scheduler` prints, such as tcp://head:8786"
+_ADVICE = "give the address that `dask scheduler` prints, such as tcp://head:8786"
 _LOCATION = re.compile(r"(?:[\w.-]+|\[[\w:.%]+\]):(?P<port>[0-9]{1,5})(?:/\S*)?")
 _HIGHEST_PORT = 65535
 
 
 def connect(address: str, seconds: float) -> Client:
-    """Connect to the scheduler, if it answers within so many seconds. Dask must be installed."""
+    """Connect to the scheduler, if it answers within `seconds`. Dask must be installed."""
     from distributed import Client
 
     address = address.strip()
@@ -34,7 +34,7 @@ def connect(address: str, seconds: float) -> Client:
             f"No Dask scheduler answers at {named}; check the host, the port and whether it uses TLS."
         ) from None
     except Exception as error:  # Each of Dask's protocols and settings fails in a way of its own.
-        raise Unavailable(f"Dask cannot connect to {named} ({_cause(error)}); {_MEND}.") from None
+        raise Unavailable(f"Dask cannot connect to {named} ({_cause(error)}); {_ADVICE}.") from None
 
 
 def _protocol_of(address: str, named: str) -> str:
@@ -46,10 +46,10 @@ def _protocol_of(address: str, named: str) -> str:
     try:
         get_backend(protocol)
     except (ValueError, ImportError):
-        raise Unavailable(f"Dask has no protocol {protocol!r:.30}; {_MEND}.") from None
+        raise Unavailable(f"Dask has no protocol {protocol!r:.30}; {_ADVICE}.") from None
     parts = _LOCATION.fullmatch(location)
     if parts is None or not 0 < int(parts["port"]) <= _HIGHEST_PORT:
-        raise Unavailable(f"{named} is not a host and a port from 1 to {_HIGHEST_PORT}; {_MEND}.")
+        raise Unavailable(f"{named} is not a host and a port from 1 to {_HIGHEST_PORT}; {_ADVICE}.")
     return str(protocol)
 
 

@@ -12,7 +12,7 @@ from ...sessions.state import Autosave, recent_files, recoverable
 from ...sessions.store import examples
 from .frame import Frame
 
-_MAX_OFFERED = 5
+_MAX_OFFERED = 5  # Older autosaves are listed in the dialog that opens a session.
 
 
 def _ending_in(name: str, suffix: str) -> str:

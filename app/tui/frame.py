@@ -19,7 +19,7 @@ from ...sessions.preferences import preferences, remember_theme
 from .ascii import AsciiFilter
 from .workspace import Workspace
 
-TICK_SECONDS = 0.33
+TICK_SECONDS = 0.33  # Progress looks live at three redraws a second, and a slow link keeps up.
 QUICK_SAVE_SECONDS = 0.02  # A slower autosave waits for the next tick, so that it cannot hold up keys.
 _STYLE_SHEET_COLOURS = ("paper", "ink", "frame", "accent", "muted", "good", "bad")
 

@@ -141,7 +141,7 @@ class Interpreter:
         request = requests[0]
         noise = f", noise {short_name(noise)}" if (noise := getattr(request, "noise", "")) else ""
         preview = f"{'; '.join(map(describe, requests))}, theory {request.theory}{noise}"
-        if isinstance(request, PlotRequest) and _fits_the_workbench(request):
+        if isinstance(request, PlotRequest) and _fits_the_explore_tab(request):
             edit = partial(settings_of, job=Job(request=request))
             vetted(self.work.settings, edit, self.work.carrier)
             return Meaning(preview, partial(self._change, edit))
@@ -199,7 +199,7 @@ class Interpreter:
         )
 
 
-def _fits_the_workbench(request: PlotRequest) -> bool:
+def _fits_the_explore_tab(request: PlotRequest) -> bool:
     """Tell whether the settings can hold all that a plot asks for."""
     shown = settings_of(Settings(), Job(request=request)).plot_request()
     if request.quantity == "limits" and shown.models != request.models:

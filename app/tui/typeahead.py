@@ -10,7 +10,7 @@ from textual.message_pump import MessagePump
 from .application import Chirplab
 
 _ROUNDS = 3  # A key goes to a widget, whose message goes to the app, which may then change the screen.
-_PATIENCE_SECONDS = 0.1
+_PATIENCE_SECONDS = 0.1  # The longest that a key waits for a widget, too short to notice.
 
 
 class OrderedChirplab(Chirplab):

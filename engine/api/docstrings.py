@@ -10,7 +10,7 @@ from .glossary import ARGUMENTS, ATTRIBUTES, IN_PYTHON
 
 _EXAMPLES = "Examples\n--------\n"
 _RETURNS = "Returns\n-------\n"
-_WIDTH = 100
+_WIDTH = 100  # Columns of a docstring, as help() prints it.
 
 
 def docstring(

@@ -23,8 +23,9 @@ from ..tasks.orbits import compute_lso
 from ..tasks.overlaps import check_fit, check_overlap, compute_fit, compute_overlap
 from .entries import Computation, Study
 
-_FIT_COST, _DIRECT_COST = 300, 100
-_LOUDNESS_TOLERANCE = 1e-3
+_FIT_COST = 300  # A fit tries about this many templates.
+_DIRECT_COST = 100  # The direct method's overlap takes about as long as this many of the usual one.
+_LOUDNESS_TOLERANCE = 1e-3  # SNRs and Fisher errors are reproduced less closely than overlaps.
 
 
 def _binary(request: Any) -> str:

@@ -10,8 +10,8 @@ from pathlib import Path
 from ..errors import InputError, Unavailable
 from .hdf5 import HDF5_MARK, excerpt
 
-MAX_BYTES = 256 * 2**20
-_MAX_COLONS = 8
+MAX_BYTES = 256 * 2**20  # A file is held in memory whole, and sent to every worker.
+_MAX_COLONS = 8  # Each colon in FILE:GROUP costs a look at the disk, so their number is limited.
 ARRAYS = "<arrays>"  # What stands in place of a file's name, for data that was given in Python.
 
 

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     import h5py
 
 HDF5_MARK = b"\x89HDF\r\n\x1a\n"
-_LISTED = 8
+_LISTED = 8  # A refusal names this many groups, to stay one sentence.
 # Beside the largest part of a file, one that is this many times smaller holds only its settings.
 _MINOR = 100
 

@@ -26,7 +26,9 @@ def sizes_of(units: UnitTable) -> Units:
     return {word: units[name].size for word, name in spellings_of(units).items()}
 
 
-HERTZ, MEGAPARSECS, RADIANS = sizes_of(FREQUENCIES), sizes_of(DISTANCES), sizes_of(ANGLES)
+HERTZ = sizes_of(FREQUENCIES)
+MEGAPARSECS = sizes_of(DISTANCES)
+RADIANS = sizes_of(ANGLES)
 SECONDS = sizes_of(TIMES | LONG_TIMES)
 YEAR = SECONDS["yr"]
 SOLAR_MASSES = sizes_of({"Msun": MASSES["Msun"]})

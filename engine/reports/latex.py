@@ -6,14 +6,17 @@ from collections.abc import Iterator, Sequence
 
 from ..files.lettering import harmless, to_ascii
 
-# In points, for \footnotesize in a 10 pt article, whose text is 345 by 550. Each leaves some room.
-_PAGE_WIDTH, _PAGE_LINES = 335.0, 50
-_COLUMN_GAP = 8.0
-_WIDEST_COLUMN, _RAGGED = 200.0, 1.2  # A wider text wraps, and then takes so much more room.
-_DIGIT, _WIDE_CHARACTER = 4.3, 7.2
+# Widths are in points, for \footnotesize in a 10 pt article.
+_PAGE_WIDTH = 335.0  # The article's text is 345 wide.
+_PAGE_LINES = 50  # What its height of 550 holds beside a caption.
+_COLUMN_GAP = 8.0  # Two thirds of LaTeX's own, to fit more columns.
+_WIDEST_COLUMN = 200.0  # A wider text wraps, to leave room for the labels.
+_RAGGED = 1.2  # Wrapped text takes this factor more room, as its lines are not full.
+_DIGIT = 4.3  # The width of a digit, which is also taken for most letters.
+_WIDE_CHARACTER = 7.2  # The width of those in `_WIDE`.
 _WIDE = re.compile(r"[A-Z+mw]")
 _BLOCK_FRAME_LINES = 2  # A block's header, with its rules and the space after it.
-_FOOTER_CHARACTERS = 70
+_FOOTER_CHARACTERS = 70  # Characters on a line of the notes, counted low.
 _UNBROKEN = 20  # A longer word, such as a path, may break anywhere.
 
 _SYMBOLS = {
@@ -60,7 +63,7 @@ def latex_table(title: str, grid: Grid, label_columns: int, footer: Sequence[str
             rf"\footnotesize\setlength{{\tabcolsep}}{{{_COLUMN_GAP / 2:g}pt}}",
         ]
         lines += [*page, *(notes if notes_fit and page is pages[-1] else ()), r"\end{table}"]
-        if len(pages) > 1 or not notes_fit:  # LaTeX holds back only so many floats.
+        if len(pages) > 1 or not notes_fit:  # LaTeX fails if too many floats wait for a page.
             lines.append(r"\clearpage")
     return "\n".join(lines + ([] if notes_fit else notes)) + "\n"
 

@@ -7,7 +7,8 @@ import msgspec
 
 from ..files.lettering import harmless
 
-_ROWS_IN_TEXT, _ROWS_IN_HTML = 12, 60
+_ROWS_IN_TEXT = 12  # A repr then fits a terminal with its settings.
+_ROWS_IN_HTML = 60  # As many as pandas shows in a notebook.
 Row = Mapping[str, Any]
 
 

@@ -13,8 +13,8 @@ from .canvas import Canvas
 from .lines import Trace, draw_traces, in_frame, trace
 from .plots import Entry, Ticks, reading
 
-_MARK_SPACING = 26
-_LANE_FILL = 0.84
+_MARK_SPACING = 26  # Columns between a curve's marks, which would hide it if they were closer.
+_LANE_FILL = 0.84  # The share of its lane that a stacked curve fills, so that neighbours do not touch.
 
 
 class CurvePlot:

@@ -11,10 +11,12 @@ from .canvas import BLANK, Canvas, Cell
 from .lines import in_frame
 from .plots import Entry, Ticks, reading
 
-_CHARACTERS, _GOOD = ".:-=+*", "#"
-_DIGITS = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHI"
+_CHARACTERS = ".:-=+*"  # Shades from the lowest value to the highest, for a terminal without colour.
+_GOOD = "#"  # A point that reaches the threshold.
+_DIGITS = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHI"  # One character for each order, up to 22PN.
+# Unicode's bit for each dot, by its row and column.
 _BRAILLE_BITS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])
-_BAR_MARGIN = 11
+_BAR_MARGIN = 11  # Columns for the colour bar and its labels.
 _FLAT = 1e-6  # Values that differ by less than this share differ by rounding alone.
 
 

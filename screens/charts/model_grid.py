@@ -13,7 +13,10 @@ from ...engine.studies.compare.results import CompareResult, Row
 from ...engine.studies.compare.verdict import judged_in_words
 from ..palettes import Pen
 
-_MARKS_ONLY, _WITH_TITLES, _WITH_FIGURES = 4, 6, 9  # The widths of a column.
+# The width of a column of the grid, by what it has room for.
+_MARKS_ONLY = 4  # A mark, under an order such as 3.5.
+_WITH_TITLES = 6  # A mark, under 3.5PN.
+_WITH_FIGURES = 9  # A mark and a fitting factor.
 _BIAS_LABEL = " worst bias"
 _DEEP = 3  # The lines of a family that has its biases under it.
 

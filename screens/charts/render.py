@@ -23,9 +23,10 @@ from .curves import CurvePlot
 from .heat import HeatPlot
 from .plots import Entry, Plot
 
-MIN_WIDTH, MIN_HEIGHT = 30, 5
-_GAP = 3
-_NOTE_LINES = 4  # Notes may have this many in any plot that they leave room to draw.
+MIN_WIDTH = 30  # In fewer columns, the labels would leave no room for a curve.
+MIN_HEIGHT = 5  # Two lines for the x axis, and three to draw in.
+_GAP = 3  # Columns between two entries of a legend.
+_NOTE_LINES = 4  # Even a short plot gives its notes this many lines, if it can still be drawn.
 
 
 class Drawing(NamedTuple):

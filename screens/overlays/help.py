@@ -57,7 +57,7 @@ _COMMAND_BAR = (
 )
 _FORMS = {"explore": ("form", "typing"), "setup": ("form", "typing")}
 _HEADINGS = {"form": "In the settings", "typing": "While editing", EVERYWHERE: "Everywhere"}
-_GAP = 4
+_GAP = 4  # Blanks between two columns of keys.
 
 
 def help_screen(scope: str) -> Reader:

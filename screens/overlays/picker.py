@@ -11,7 +11,7 @@ from ..widgets.form import Form
 from .dialogs import Prompt
 
 _DEFAULT = "default"
-_MOST_LINES = 24
+_MOST_LINES = 24  # The height of a standard terminal.
 _HOW_TO_NAME_SEVERAL = {
     " ": ": one is added or taken off; several with spaces replace all",
     ",": ": several with commas make a network",

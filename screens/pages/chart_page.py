@@ -20,7 +20,8 @@ from ..widgets.chart import Chart
 from .page import Page
 
 ViewEdit = Callable[[View], View]
-CURSOR_STEP, PAN_STEP = 0.02, 0.25
+CURSOR_STEP = 0.02  # The share of the frame that one key moves the cursor: a column or two.
+PAN_STEP = 0.25  # The share that one key pans, which keeps most of the view in sight.
 
 
 class ChartPage(Page):

@@ -16,8 +16,8 @@ from ..charts.overlaps import headline
 from ..palettes import Pen
 from ..state.bench import Bench
 
-_SPEAK_FOR_THEMSELVES = ("noise", "theory")
-_BAR_CELLS = 10
+_SPEAK_FOR_THEMSELVES = ("noise", "theory")  # Their values are names, and need no label.
+_BAR_CELLS = 10  # One for each tenth of a job.
 
 
 def distinctions(jobs: Sequence[Job]) -> dict[Job, str]:

@@ -27,7 +27,7 @@ from .job_rows import distinctions, state
 from .job_view import JobView
 from .page import Page
 
-_RESULT_WIDTH = 26
+_RESULT_WIDTH = 26  # Columns kept for a job's result, however long its name is.
 
 
 def minimax(job: Job) -> float:

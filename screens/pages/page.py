@@ -16,7 +16,8 @@ from ..widgets.form import Form
 from ..widgets.sheet import Sheet, Words, tail
 
 TABS = ("explore", "setup", "jobs", "compare")
-WIDE = 120  # From so many columns, a screen has room for panels side by side.
+WIDE = 120  # A screen with at least this many columns has room for panels side by side.
+# The last keys to leave a narrow footer.
 _KEPT_LONGEST = ("export", "save", "browse", "command_bar", "help", "quit")
 
 

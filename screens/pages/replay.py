@@ -15,7 +15,7 @@ from ..widgets.sheet import Words
 from .job_rows import progress
 from .result import JobPage
 
-MAX_LISTED = 4
+MAX_LISTED = 4  # More differences would crowd out the result; `chirplab replay` lists them all.
 
 
 def verdict(stored: Job, fresh: Job, inputs: Inputs) -> list[str]:

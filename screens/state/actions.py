@@ -5,7 +5,7 @@ from typing import NamedTuple
 from textual.binding import Binding, BindingType
 
 EVERYWHERE = "app"
-_ALL_PAGES = 10**6
+_ALL_PAGES = 10**6  # Pages enough to reach either end of a list.
 _KEY_NAMES = {
     "question_mark": "?",
     "colon": ":",

@@ -1,4 +1,4 @@
-"""What the settings that are left empty come to, so that a form shows 7 Hz and not "the curve's own"."""
+"""The values used for empty settings, so that a form shows 7 Hz and not "the curve's own"."""
 
 from contextlib import suppress
 

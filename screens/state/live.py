@@ -1,4 +1,4 @@
-"""The settings' plot and each model's measurements, which follow without a key. It needs no terminal."""
+"""The plot and each model's results, recomputed whenever the settings change. It needs no terminal."""
 
 import threading
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""The one signal and the one loudness of every tab: those that `compare` takes for the settings."""
+"""The signal, SNR and distance that every tab uses: those that `compare` would choose for the settings."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -44,7 +44,9 @@ class ResolvedSettings(NamedTuple):
     def applied_to(self, settings: Settings) -> Settings:
         """Spell out the signal and the loudness, so that whatever is made of the settings has them."""
         is_usual = settings.signal is None and self.signal in ("", settings.signal_name)
-        applied = replace(_placed(settings, self.has_scale), signal=None if is_usual else self.signal)
+        applied = replace(
+            _with_distance_or_snr(settings, self.has_scale), signal=None if is_usual else self.signal
+        )
         if settings.quantity == "spectrum" and settings.redshift and self.snr:
             # A plot takes no scale from a redshift.
             return replace(applied, snr=float(f"{self.snr:.4g}"))
@@ -63,15 +65,15 @@ class Resolver:
 
     def guess(self, settings: Settings) -> ResolvedSettings:
         """Answer at once. A step in a mass seldom changes the signal, so the last one stands meanwhile."""
-        question = _question(settings)
+        question = _what_matters(settings)
         if known := self._known.get(repr(question)):
             return known
-        if self._last and _setting_of(self._last[0]) == _setting_of(question):
+        if self._last and _without_the_source(self._last[0]) == _without_the_source(question):
             last = self._last[1]
-            return _unmeasured(question, last.has_scale)._replace(
+            return _before_computing(question, last.has_scale)._replace(
                 signal=last.signal, theory=last.theory, defaults=last.defaults
             )
-        resolved = _unmeasured(question, has_scale=question.noise != DEFAULT_NOISE)
+        resolved = _before_computing(question, has_scale=question.noise != DEFAULT_NOISE)
         if question.signal is None and question.compare_request().signal == AUTO:
             was_modern = self._last is not None and self._last[1].theory == MODERN.name
             return resolved._replace(signal="", theory=MODERN.name if was_modern else resolved.theory)
@@ -79,14 +81,14 @@ class Resolver:
 
     @staticmethod
     def is_same_question(first: Settings, second: Settings) -> bool:
-        return first is second or _question(first) == _question(second)
+        return first is second or _what_matters(first) == _what_matters(second)
 
     def resolve(self, settings: Settings, carrier: Carrier) -> ResolvedSettings:
-        question = _question(settings)
+        question = _what_matters(settings)
         try:
             inputs = carrier.inputs_of(settings)
         except InputError as error:  # It is not remembered, as a missing file may come back.
-            return _unmeasured(question, has_scale=True)._replace(request=str(error), settled=True)
+            return _before_computing(question, has_scale=True)._replace(request=str(error), settled=True)
         resolved = self._known.get(repr(question)) or _resolve(question, inputs)
         if resolved.fault:
             return resolved
@@ -96,7 +98,7 @@ class Resolver:
         return resolved
 
 
-def _question(settings: Settings) -> Settings:
+def _what_matters(settings: Settings) -> Settings:
     """Leave out all that cannot change the answer, such as the plot and the other binaries."""
     with suppress(InputError):
         settings = in_a_fitting_theory(settings)  # Not the theory that an earlier answer brought.
@@ -104,11 +106,12 @@ def _question(settings: Settings) -> Settings:
     return replace(settings, binaries=only, bodies={}, models=(), quantity="", difference=False, view=View())
 
 
-def _setting_of(question: Settings) -> Settings:
+def _without_the_source(question: Settings) -> Settings:
+    """Leave out the masses and the loudness, to tell whether only they have changed."""
     return replace(question, binaries={}, selected="", snr=None, distance=None)
 
 
-def _placed(settings: Settings, has_scale: bool) -> Settings:
+def _with_distance_or_snr(settings: Settings, has_scale: bool) -> Settings:
     """Give an event its distance, if the curve has the absolute scale that turns a distance into an SNR."""
     if not has_scale:
         return replace(
@@ -117,8 +120,8 @@ def _placed(settings: Settings, has_scale: bool) -> Settings:
     return settings if settings.has_a_loudness else replace(settings, distance=settings.event_distance)
 
 
-def _unmeasured(question: Settings, has_scale: bool) -> ResolvedSettings:
-    placed = _placed(question, has_scale)
+def _before_computing(question: Settings, has_scale: bool) -> ResolvedSettings:
+    placed = _with_distance_or_snr(question, has_scale)
     signal = question.signal or question.coefficients.fullest_signal
     snr = None if placed.is_placed else placed.snr or DEFAULT_SNR
     return ResolvedSettings(signal, question.theory, has_scale, snr, placed.distance)
@@ -126,9 +129,11 @@ def _unmeasured(question: Settings, has_scale: bool) -> ResolvedSettings:
 
 def _resolve(question: Settings, inputs: Inputs) -> ResolvedSettings:
     has_scale = detector_band(question, inputs).noise.face_on_gain is not None
-    resolved = _unmeasured(question, has_scale)._replace(settled=True)
+    resolved = _before_computing(question, has_scale)._replace(settled=True)
     try:
-        request = ready_to_run(_placed(question, has_scale).compare_request().canonical(), inputs)
+        request = ready_to_run(
+            _with_distance_or_snr(question, has_scale).compare_request().canonical(), inputs
+        )
         resolved = resolved._replace(signal=request.signal_name, theory=request.theory, request=request)
         if has_scale:
             resolved = _with_loudness(resolved, request, inputs)

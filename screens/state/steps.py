@@ -22,8 +22,8 @@ from .binaries import editable, new_binary, select_binary, with_masses
 from .model_steps import in_a_fitting_theory, with_models, with_theory
 
 Item = TypeVar("Item")
-MASS_LADDER = (1, 1.2, 1.4, 1.7, 2, 2.5, 3, 4, 5, 6, 7, 8, 9)
-KAPPA0_STEP = 0.25
+MASS_LADDER = (1, 1.2, 1.4, 1.7, 2, 2.5, 3, 4, 5, 6, 7, 8, 9)  # The round masses in each decade.
+KAPPA0_STEP = 0.25  # What one key adds to κ₀.
 # What belonged to the old file would not suit a new one.
 BELONGS_TO = {
     "noise": ("noise_kind", "noise_column", "f_low", "f_high", "observe"),

@@ -10,7 +10,7 @@ from textual.events import Key
 from ..palettes import Pen
 from .sheet import Sheet
 
-MAX_LENGTH = 1000
+MAX_LENGTH = 1000  # Room for any path, while a pasted file cannot stall the app.
 
 
 class Editor:

@@ -21,7 +21,12 @@ from ..state.options import Option, binary_options, options_for, takes_models
 from .form import Field
 
 Value = TypeVar("Value")
-BINARY, MODELS, DETECTOR, SIGNAL, PLOT = SECTIONS = ("Binary", "Models", "Detector", "Signal", "Plot")
+BINARY = "Binary"
+MODELS = "Models"
+DETECTOR = "Detector"
+SIGNAL = "Signal"
+PLOT = "Plot"
+SECTIONS = (BINARY, MODELS, DETECTOR, SIGNAL, PLOT)  # A form's headings, from top to bottom.
 _OF_THE_BINARY = (*PARAMETERS, "redshift", "distance", "snr")
 # The sidebar shows these only once they are set.
 _RARELY_SET = (
@@ -29,7 +34,7 @@ _RARELY_SET = (
     *(name for name in PARAMETERS if name not in ("spins", "tides")),
     *(each.twin_name for each in TWINNED),
 )
-_MODEL_INITIALS = "TPX"
+_MODEL_INITIALS = "TPX"  # Typing one of these starts a model's name, even if it is a key of the app.
 _OF_THE_PLOT = ("quantity", "difference")
 
 

@@ -18,8 +18,9 @@ Value = TypeVar("Value")
 _STARTS_A_NUMBER = frozenset("0123456789.-")
 _STARTS_A_PATH = frozenset("/~.")
 _GLOBAL_KEYS = frozenset(key for action in actions_of(EVERYWHERE) for key in action.key_names)
-_VALUE_WIDTH, _ROOM_FOR_HINTS = 20, 56
-_MAX_OFFERED = 24
+_VALUE_WIDTH = 20  # Columns kept for a value, so that the hints beside values line up.
+_ROOM_FOR_HINTS = 56  # A narrower form shows a hint only while its field is edited.
+_MAX_OFFERED = 24  # More completions would push the fields out of sight.
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ _Rows = tuple[list[tuple[Text, Field[Value] | None]], range]
 class Form(Scroller, Generic[Value], can_focus=True):
     """A form of fields. `apply(edit)` carries out a change of the value, or raises InputError.
 
-    `defaults` are what empty fields come to, by name. `kept_keys(field)` are letters that the screen needs.
+    `defaults` are the values used for empty fields. `kept_keys(field)` are letters that the screen needs.
     """
 
     BINDINGS = bindings("form")

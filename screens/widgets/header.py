@@ -22,7 +22,7 @@ def binary_in_words(settings: Settings) -> str:
 
 
 class Header(Words):
-    """The header, which also resolves the settings on a thread and tells `on_resolved` what they came to."""
+    """The header, which also resolves the settings on a thread and hands the result to `on_resolved`."""
 
     def __init__(
         self, bench: Bench, on_resolved: Callable[[ResolvedSettings], None] = lambda resolved: None

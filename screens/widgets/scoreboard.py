@@ -24,7 +24,8 @@ from .sheet import Sheet, Words, wrap
 
 Found = TypeVar("Found")
 Entry = Callable[[Row, Pen], Text | str]
-_GAP, _LONGEST_LABEL = 2, 24
+_GAP = 2  # The fewest blanks between two columns.
+_LONGEST_LABEL = 24  # A colon further into a note is part of its sentence, and ends no label like "Signal:".
 
 
 class Column(NamedTuple):

@@ -15,7 +15,7 @@ from ..palettes import Pen
 
 Line = Text | list[Segment]
 _STYLE_BYTES = 42  # Two true colours and a reset.
-_WHEEL_LINES = 3
+_WHEEL_LINES = 3  # As most terminals scroll.
 
 
 class _HasPen(Protocol):

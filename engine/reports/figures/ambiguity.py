@@ -22,14 +22,15 @@ from ...tasks.requests import FitRequest
 from ...tasks.results import FitResult, Outcome
 from .figure import HeatFigure, Mark
 
-_COLUMNS, _ROWS = 25, 33
+_COLUMNS = 25  # Values of η. Each needs a spectrum of its own.
+_ROWS = 33  # Chirp masses at each η; an odd number puts one on the ridge.
 _ETA_REACH = 2.5  # The factor on either side of the signal's η.
-# In steps of chirp mass, of which one costs about 12% of the overlap. The frame grows to show a marked
-# point, but not so far that the ridge would fall between its rows.
-_HALF_HEIGHT, _FARTHEST = 4.0, 40.0
-_MOST_ROWS = 49
+# These two are in steps of chirp mass. One step off the ridge costs about 12% of the overlap.
+_HALF_HEIGHT = 4.0  # The usual frame reaches this far on each side of the ridge.
+_FARTHEST = 40.0  # To show a marked point beyond this, the ridge would have to fall between two rows.
+_MOST_ROWS = 49  # A frame that grows to show a marked point gains rows up to this number.
 _MARGIN = 1.15  # The frame reaches this much further than a marked point.
-_COARSEST_SHOWN = 50  # Fewer points than this tell nothing.
+_COARSEST_SHOWN = 50  # A surface of fewer points does not yet show the ridge, and is not drawn.
 
 
 class Surface:

@@ -18,7 +18,7 @@ from .figure import Figure
 from .functions import FUNCTIONS, function_figure, orbit_figure
 from .limits import USUAL_MODEL, limit_cells, limits_figure
 
-MAX_CURVES = 24
+MAX_CURVES = 24  # More could not be told apart, nor fit a legend.
 
 _OF_MODELS = dict.fromkeys(FUNCTIONS, function_figure) | dict.fromkeys(("lso", "pole"), orbit_figure)
 _OF_WAVEFORMS = {

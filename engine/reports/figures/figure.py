@@ -7,7 +7,7 @@ from typing import Annotated, NamedTuple
 from msgspec import Meta, Struct
 from msgspec.structs import replace
 
-MAX_ZOOM = 1e6
+MAX_ZOOM = 1e6  # Far beyond the spacing of any curve's points.
 Share = Annotated[float, Meta(ge=0, le=1)]
 
 

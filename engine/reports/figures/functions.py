@@ -21,7 +21,8 @@ FUNCTIONS = {
     "energy-slope": ("dE_hat", "E′/E′_N", "Newton-normalized energy slope"),
     "basic-energy": ("e_hat", "e/e_N", "Newton-normalized basic energy"),
 }
-_POINTS, _SPINS = 400, 67
+_POINTS = 400  # Steps in v, enough for a smooth curve beside a pole.
+_SPINS = 67  # Spins from retrograde to prograde; an odd number includes zero.
 
 
 def function_figure(request: PlotRequest) -> LineFigure:

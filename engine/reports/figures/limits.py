@@ -11,7 +11,7 @@ from .figure import Curve, LineFigure
 from .overlaps import refusals_in
 
 USUAL_MODEL = "TaylorF2:3.5PN"
-_ORDERS = [power / 2 for power in range(-8, 8)]
+_ORDERS = [power / 2 for power in range(-8, 8)]  # From −4PN to 3.5PN.
 _LIMITS = {"term_error": "seen at 1σ", "term_ignorable": "ignorable"}
 # A cell's own warning names its order. This one can stand for several.
 _BEYOND_LINEAR = (

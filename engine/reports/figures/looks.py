@@ -10,10 +10,10 @@ from ...physics.approximants.models import Model
 from ...physics.approximants.spelling import parse_model
 
 # After Okabe and Ito's set for colour-blind readers, at a lightness that reads on both black and white.
-# The last is the reference's alone.
+# The last hue is kept for the reference, X.
 HUES = ("#2f8be6", "#b38600", "#8f7ae5", "#e0620d", "#1ba3b8", "#cc6699", "#00a072")
-MARK_COUNT = 9  # The last is the reference's alone.
-_USUAL_ORDER = 4
+MARK_COUNT = 9  # The last mark is kept for the reference, X.
+_USUAL_ORDER = 4  # A curve over all orders of a family takes the look of its 2PN model.
 # Families that are one function under two names share a hue.
 _FAMILY_HUES = {
     "T": 0,

@@ -13,7 +13,9 @@ from ...tasks.results import FitResult, Outcomes, OverlapResult, Refusal
 from .figure import BarFigure, Curve, HeatFigure, LineFigure, Mark
 
 _FAMILIES = (TAYLOR.name, PADE.name)
-_COLUMNS, _ROWS = 61, 17
+# The grid of an ambiguity plot. Saved jobs store its cells by place, so its size must not change.
+_COLUMNS = 61  # Chirp masses, along which the overlap changes quickly.
+_ROWS = 17  # Values of η, along which it changes slowly.
 
 
 def order_cells(request: PlotRequest) -> list[Cell]:

@@ -27,9 +27,9 @@ if TYPE_CHECKING:
 
 Made = TypeVar("Made")
 
-SHOWN_CYCLES = 10
-_POINTS = 600
-_USUAL_SNR = 10.0
+SHOWN_CYCLES = 10  # Few enough that a terminal can draw each one.
+_POINTS = 600  # Points on a curve: 60 to each cycle of a waveform.
+_USUAL_SNR = 10.0  # A spectrum with no distance is drawn at this SNR, near the threshold of detection.
 _SHOWN_RINGDOWN = 100.0  # In total masses.
 _SHOWN_RATE = 1.0  # Samples in a total mass: ten or more to a cycle of the ringdown.
 

@@ -18,7 +18,7 @@ Typeset = Callable[[str], str]
 
 _MARKERS = "osD^v<>p*"
 _DASHES = ("-", (0, (5, 1.5)), (0, (5, 1.2, 1, 1.2)), (0, (1, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (9, 2)))
-_FEW_POINTS = 30  # A curve of so few points is of discrete data.
+_FEW_POINTS = 30  # A curve with no more points than this is discrete data, and gets markers.
 _GREY = "0.45"
 _OUTLINED = [patheffects.withStroke(linewidth=2.2, foreground="white")]
 

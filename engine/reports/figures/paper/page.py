@@ -21,11 +21,14 @@ from .charts import Typeset, draw_chart, good_region
 from .grid import draw_grid
 from .typesetting import typeset
 
-# Lengths are in inches. The width is that of a column of the Physical Review.
-WIDTH, _MARGIN, _TITLE_WIDTH = 3.375, 0.05, 2.5
-DPI = 300
-_TITLE_POINTS, _CAPTION_POINTS, _LINE_SPACING = 8.5, 6.5, 1.3
-_MOST_NOTES = 4
+WIDTH = 3.375  # In inches, as all lengths here: a column of the Physical Review.
+_MARGIN = 0.05  # Keeps text clear of the page's edge.
+_TITLE_WIDTH = 2.5  # A title is centred over the axes, which are narrower than the page.
+DPI = 300  # What journals ask of a raster image.
+_TITLE_POINTS = 8.5  # The size of the axes' labels.
+_CAPTION_POINTS = 6.5  # Small print, which can still be read on paper.
+_LINE_SPACING = 1.3  # In units of the type's size, with room for subscripts.
+_MOST_NOTES = 4  # More would make the caption taller than the chart.
 _FONTS = ["STIXGeneral", "DejaVu Sans"]  # Both come with matplotlib; the second has more alphabets.
 _STYLE = {
     "font.family": _FONTS,

@@ -5,7 +5,8 @@ import math
 from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, NullLocator
 
-_PLAIN_FROM, _PLAIN_TO = 1e-3, 1e5  # An axis that stays between these is labelled without powers of ten.
+_PLAIN_FROM = 1e-3  # An axis that reaches below this is labelled in powers of ten, to avoid rows of zeros.
+_PLAIN_TO = 1e5  # So is one that reaches above this.
 
 
 def set_log_ticks(axis: Axis) -> None:
