@@ -43,7 +43,7 @@ class Chirplab(Filing):
         with self.attempt():
             self.work.change(message.edit(self.work.settings), message.group)
 
-    def on_resolve(self) -> None:
+    def on_resolved(self) -> None:
         with self.attempt():
             self.work.resolved()
 

@@ -14,6 +14,7 @@ import pytest
 from chirplab.app.jobs.runner import Runner
 from chirplab.engine.commands.lines import command_line
 from chirplab.engine.commands.registry import outcome
+from chirplab.engine.physics.theories import DEFAULT_KAPPA0
 from chirplab.engine.studies.requests import MapRequest, PlotRequest, TableRequest
 from chirplab.engine.tasks.requests import FitRequest, OverlapRequest
 from chirplab.sessions.model import Session
@@ -105,7 +106,8 @@ def test_the_command_line_of_a_request_gives_back_its_settings(request_):
     done = subprocess.run([*PROGRAM, *words, "--json"], capture_output=True, text=True)
     assert done.stderr == ""
     printed, asked = json.loads(done.stdout), json.loads(msgspec.json.encode(request_))
-    changed = [each.name for each in fields(request_) if getattr(request_, each.name) != each.default]
+    usual = {each.name: each.default for each in fields(request_)} | {"kappa0": DEFAULT_KAPPA0}
+    changed = [name for name, default in usual.items() if getattr(request_, name) != default]
     assert len(changed) >= 4
     assert {name: printed[name] for name in changed} == {name: asked[name] for name in changed}
 

@@ -153,7 +153,7 @@ def test_a_users_file_name_stays_text(name):
     shutil.copy(CASES / "sig_ok.txt", name)
     axes = engine.plot("dephasing", (10, 10), signal=Path(name).absolute(), output="a.svg")
     title = axes.get_title().replace("\n", "").replace(r"\$", "$")
-    assert name.replace("\x01", " ").replace(" ", "") in title.replace(" ", "")
+    assert name.replace("\x01", r"\x01").replace(" ", "") in title.replace(" ", "")
     ElementTree.parse("a.svg")
 
 
