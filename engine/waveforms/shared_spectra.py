@@ -1,20 +1,19 @@
 """At a fixed mass ratio, spins and tides, a waveform depends only on m·f. So one serves many total masses."""
 
-from contextlib import suppress
-
 from msgspec.structs import replace
 
 from ..detectors.band import Band
-from ..errors import InputError
+from ..errors import unless_undefined
 from ..physics.source import Source
 from .inspiral.chirp import Chirp
 from .inspiral.spectrum import AnySpectrum, spectrum_of
 from .interface import Waveform
 
-# A waveform is made this much lighter than asked for, and serves up to this much heavier than it was made.
-# That covers a crossing of a fit's ridge, and makes the waveform hardly any costlier.
-_LIGHTER, _HEAVIER = 1.15, 1.5
-_KEPT = 8  # A search moves on, and seldom comes back to a mass ratio.
+# A chirp is made for a total mass this many times lower than asked for, so that it can be rescaled to the
+# lighter templates of a fit too. That makes it hardly any costlier.
+_LIGHTER = 1.15
+_HEAVIER = 1.5  # It serves up to this many times its own total mass, which spans a fit's scan in chirp mass.
+_KEPT = 8  # The number of chirps kept. A search moves on, and seldom comes back to a mass ratio.
 
 
 class _Shared:
@@ -56,9 +55,9 @@ class SharedSpectra:
             if shared.serves(source):
                 return shared
         chirp = None
-        # A pole that this source has below the band may be inside it for a lighter one.
-        with suppress(InputError):
-            if not source.eccentricity:  # It is given at a frequency, so its chirp suits one total mass.
+        if not source.eccentricity:  # It is given at a frequency, so its chirp suits one total mass.
+            # A pole that this source has below the band may be inside it for a lighter one.
+            with unless_undefined():
                 chirp = self._waveform.trial_chirp(replace(source, total=source.total / _LIGHTER), self._band)
         if chirp is None or not chirp.scales:
             chirp = self._waveform.trial_chirp(source, self._band)

@@ -6,24 +6,21 @@ user's script again, or fork a process that has threads.
 
 import os
 import subprocess
-import sys
 import threading
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from multiprocessing.connection import Connection, Pipe
+from multiprocessing.connection import Connection
 
 from ..commands.registry import outcome
 from ..errors import InputError
-from ..numerics.threads import ONE_THREAD
+from ..numerics.children import ending, socket_pair, start_python
 from ..tasks.inputs import NO_INPUTS, Inputs
 from ..tasks.requests import Cell
 from ..tasks.results import Outcome
 from .executor import Report, WorkerFailure, failure_of
 
-_REPORT_SECONDS = 0.2
-# Its arguments are its end of the pipe and then our sys.path, which a notebook may have added to.
-_PROGRAM = f"import sys; sys.path[:] = sys.argv[2:]; from {__name__} import serve; serve(int(sys.argv[1]))"
+_REPORT_SECONDS = 0.2  # A worker reports no more often than this, which is enough for a progress bar.
 
 
 def usable_cores() -> int:
@@ -46,21 +43,29 @@ class LocalExecutor:
         except OSError as error:
             raise WorkerFailure(f"A worker could not start ({error.strerror}); run the job again.") from None
         try:
-            pipe.send((cells, None if inputs is self._sent else inputs))  # A signal file can be large.
-            self._sent = inputs
-            while (message := pipe.recv()) is not None:
-                if isinstance(message, InputError):
-                    raise message
-                for place, news in message:
-                    report(place, news)
+            failure = self._exchange(pipe, cells, inputs, report)
         except (EOFError, OSError):
             with suppress(subprocess.TimeoutExpired):
                 process.wait(1)
-            code = process.returncode or 0
-            cause = f"was killed by signal {-code}" if code < 0 else f"exited with status {code}"
-            raise WorkerFailure(
-                f"The worker {cause}, perhaps for lack of memory; run the job again."
-            ) from None
+            self.interrupt()
+            raise WorkerFailure(f"The worker {ending(process.wait())}") from None
+        except BaseException:  # The rest of this batch's outcomes would be taken for those of the next.
+            self.interrupt()
+            raise
+        if failure:
+            raise failure
+
+    def _exchange(
+        self, pipe: Connection, cells: Sequence[Cell], inputs: Inputs, report: Report
+    ) -> InputError | None:
+        """Send a batch and report on it to its end. Returns the error that cut it short, if one did."""
+        pipe.send((cells, None if inputs is self._sent else inputs))  # A signal file can be large.
+        self._sent = inputs
+        while isinstance(message := pipe.recv(), list):
+            for place, news in message:
+                report(place, news)
+        failure: InputError | None = message
+        return failure
 
     def interrupt(self) -> None:
         with self._guard:
@@ -82,19 +87,10 @@ class LocalExecutor:
                 raise WorkerFailure("The program is closing; run the job again.")
             if self._worker is None or self._worker[0].poll() is not None:
                 self._end_worker()
-                ours, theirs = Pipe()
-                with theirs:
-                    # In a session of its own, so that Ctrl-C reaches the parent alone, which then ends it.
-                    process = subprocess.Popen(
-                        [sys.executable, "-P", "-c", _PROGRAM, str(theirs.fileno()), *map(str, sys.path)],
-                        stdin=subprocess.PIPE,
-                        stdout=subprocess.DEVNULL,
-                        stderr=subprocess.DEVNULL,
-                        pass_fds=[theirs.fileno()],
-                        env=os.environ | ONE_THREAD,
-                        start_new_session=True,
-                    )
-                self._worker, self._sent = (process, ours), None
+                ours, theirs = socket_pair()
+                with ours, theirs:
+                    process = start_python(__name__, serve.__name__, theirs)
+                    self._worker, self._sent = (process, Connection(ours.detach())), None
             return self._worker
 
 
@@ -130,6 +126,7 @@ def serve(descriptor: int) -> None:
 
 
 def _exit_with_parent() -> None:
-    """Exit once the parent is gone. It writes nothing to our input, so a read returns only then."""
-    os.read(0, 1)
+    """Exit once the parent is gone. Our input ends only then."""
+    while os.read(0, 1):  # A parent whose output was closed may have given its number to this pipe.
+        pass
     os._exit(1)

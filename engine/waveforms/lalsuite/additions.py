@@ -15,7 +15,8 @@ from ...physics.terms import quadrupole_piece
 # The degrees ℓ of each harmonic m, in the models whose modes can be asked for one at a time.
 _DEGREES = {1: (2,), 2: (2, 3), 3: (3,), 4: (4,)}
 _BY_HARMONIC = ("IMRPhenomXHM", "IMRPhenomXPHM")
-_ALWAYS_AUTO = ("IMRPhenomNSBH",)  # It takes a star's quadrupole from Λ, and fails if it is given one.
+# These take a star's quadrupole from Λ, and fail if they are given one.
+_QUADRUPOLE_FROM_TIDE = ("IMRPhenomNSBH",)
 # LALSuite takes κ − 1, and reads an exact 0 as a request for the κ that follows from Λ.
 _NEARLY_ZERO = 1e-12
 
@@ -30,8 +31,8 @@ def split(source: Source, f_low: float, is_told_quadrupoles: bool) -> tuple[Sour
 
 
 def has_built_in_quadrupole(name: str, spin: float, tide: float, kappa: float) -> bool:
-    """Tell whether a body's quadrupole is right without a word to LALSuite, whatever the model heeds."""
-    return not spin or (kappa == quadrupole_of(tide) and (not tide or name in _ALWAYS_AUTO))
+    """Tell whether a body's quadrupole is the one that LALSuite assumes, so that it need not be passed."""
+    return not spin or (kappa == quadrupole_of(tide) and (not tide or name in _QUADRUPOLE_FROM_TIDE))
 
 
 def quadrupole_options(name: str, source: Source) -> dict[str, object]:
@@ -42,7 +43,7 @@ def quadrupole_options(name: str, source: Source) -> dict[str, object]:
     return {
         f"dQuadMon{number}": kappa - 1 or _NEARLY_ZERO
         for number, spin, tide, kappa in bodies
-        if not (name in _ALWAYS_AUTO or has_built_in_quadrupole(name, spin, tide, kappa))
+        if not (name in _QUADRUPOLE_FROM_TIDE or has_built_in_quadrupole(name, spin, tide, kappa))
     }
 
 

@@ -11,12 +11,12 @@ import numpy as np
 from ...numerics.panels import Array
 from ..sampled.fade_in import ramp
 
-# The join, as shares of the fine wave's time to its peak: after its start has settled, before the plunge.
-_JOIN_START, _JOIN_END = 0.3, 0.7
-# A join needs so many coarse samples. Large tides can end a wave soon after the fine run's start.
-_LEAST_JOIN = 4
+# The two runs are blended over a stretch of the fine one, given in shares of its time to the peak.
+_JOIN_START = 0.3  # By then, the transients of its start have settled.
+_JOIN_END = 0.7  # This is still before the plunge.
+_LEAST_JOIN = 4  # Coarse samples that a blend needs. Large tides can end a wave too soon to give them.
 _MOST_MISFIT = 0.02  # Radians over the join. Two runs that differ by more are not the same wave.
-_ALIGNING_STEPS = 3  # The peaks give the lag to a sample, and each step squares the error.
+_ALIGNING_STEPS = 3  # The peaks give the lag to a sample, and each step of Newton's method squares the error.
 _RINGING = 256  # Coarse samples kept after the end. The spectrum is right to 1/256 of the top frequency.
 
 
@@ -41,7 +41,7 @@ def with_fine_end(coarse: Array, fine: Array, ratio: int) -> Array | None:
         fine[first * ratio]
     )
     end = fine[first * ratio :] * (scale * np.exp(1j * turn))
-    end[-1] /= 2  # the trapezoid rule, for a wave that stops abruptly
+    end[-1] /= 2  # This is the trapezoid rule, for a wave that stops abruptly.
     rise = ramp((last - first) * ratio)
     end[: len(rise)] *= rise
     count = fft.next_fast_len(math.ceil(len(end) / ratio) + _RINGING)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from msgspec.structs import replace
 
-from ...errors import InputError, Stalled, Unavailable
+from ...errors import InputError, Unavailable
 from ...numerics.panels import Array
 from ...physics.added.phase import AddedPhase, harmonic_phase
 from ...physics.cosmology import MEGAPARSEC_SECONDS
@@ -31,14 +31,20 @@ _NEEDS_A_GRID = ("IMRPhenomC",)  # It finds its time of merger from the grid its
 _NEEDS_DATA = re.compile(r"ROM|Sur|surrogate")
 # Black holes, a mixed pair, neutron stars and a very unequal pair. What makes none of them makes nothing.
 _ORDINARY_MASSES = ((30.0, 36.0), (1.4, 8.0), (1.4, 1.5), (1.4, 100.0))
-_TRIAL_STEP, _TRIAL_SPACING = 1.0, 1e-4  # In units of the total mass: coarse, but they hold any ringdown.
+_TRIAL_STEP = 1.0  # A trial's time step over the total mass: coarse, but it resolves any ringdown.
+_TRIAL_SPACING = 1e-4  # A trial's frequency step times the total mass, which holds its short signal.
 _TRIAL_VALUES = {"spins": 0.1, "tides": 200.0}
-# A call counts as stalled after this much processor time, in seconds: at least; to load a model's data; for
-# each sample; and for each total mass of duration in an effective-one-body model, which steps along the
-# orbit. Each is over five times what the slowest model takes.
-_LEAST_SECONDS, _LOADING_SECONDS, _SAMPLE_SECONDS, _EOB_SECONDS = 2.0, 120.0, 2e-6, 5e-4
+# A call times out after the sum of these, in seconds of CPU time. The limit only has to end a call that
+# hangs, so it is far above what any model needs, even on a slow machine.
+_LEAST_SECONDS = 30.0  # For any call.
+_LOADING_SECONDS = 600.0  # For a reduced-order or surrogate model to load its data files.
+_SAMPLE_SECONDS = 2e-5  # For each sample or frequency bin.
+_EOB_SECONDS = 1e-2  # For each total mass of duration, since an effective-one-body model evolves the orbit.
 _SLOW_PER_SAMPLE = re.compile(r"HM|PhenomTP|XO4|XPNR|Pv3|Eccentric|EOB|HGimri|Sur|ROM")
-_SLOWER = 20.0
+_SLOWER = 20.0  # Those models get this many times longer for each sample.
+_ONE_BY_ONE_SAMPLES = 1000  # A frequency that needs a call of its own costs as much as this many samples.
+
+_working: set[str] = set()  # The approximants that have made a trial waveform.
 
 
 @cache
@@ -88,7 +94,7 @@ def has_a_spectrum(name: str) -> bool:
 def plus_at(name: str, source: Source, frequency: Array, f_ref: float) -> Array:
     """Evaluate h₊ of a frequency-domain approximant at ascending frequencies, in one call."""
     function = "at_frequencies" if takes_any_frequencies(name) else "one_by_one"
-    seconds = _patience(name, len(frequency) * (1 if takes_any_frequencies(name) else 1000))
+    seconds = _time_limit(name, len(frequency) * (1 if takes_any_frequencies(name) else _ONE_BY_ONE_SAMPLES))
     known, added = split(name, source, f_ref)
 
     def made(**options: object) -> Array:
@@ -125,7 +131,7 @@ def _spectra_with(
     merger_delay = added.time(TEST_MASS_V_LSO) * source.seconds
 
     def part(m: int, modes: dict[str, object]) -> Array:
-        binary, patience = _binary(name, source, **modes), _patience(name, 1 / (df * source.seconds))
+        binary, patience = _binary(name, source, **modes), _time_limit(name, 1 / (df * source.seconds))
         spectra: Array = call("in_frequency", patience, binary, df, f_start, f_ref, count)
         first = max(int(f_start / df), 1)
         frequency: Array = df * np.arange(first, spectra.shape[1])
@@ -143,13 +149,14 @@ def takes_any_frequencies(name: str) -> bool:
         return True
     for source in _ordinary_sources():
         frequency = source.frequency(np.array([0.2, 0.25, 0.3]))
+        arguments = _binary(name, source), frequency.tobytes(), frequency[0]
         try:
-            call(
-                "at_frequencies", _patience(name, 0), _binary(name, source), frequency.tobytes(), frequency[0]
-            )
+            call("at_frequencies", _time_limit(name, 0), *arguments)
         except Failure:
             continue
         return True
+    if not _ever_works(name):
+        raise _unusable(name)
     return False
 
 
@@ -205,7 +212,11 @@ def heeds(name: str, field: str, body: int) -> bool:
 def _changes_the_wave(
     name: str, sources: list[Source], field: str, body: int, values: tuple[float, float]
 ) -> bool:
-    """Tell whether two values of one body's parameter give two waves, for the first source that works."""
+    """Tell whether two values of one body's parameter give two waves, for the first source that works.
+
+    If none does, LALSuite refuses the parameter, unless the approximant fails without it too. A fault of
+    the machine raises Unavailable, so that no caller caches an answer.
+    """
     for source in sources:
         pairs = (
             [value if k == body else x for k, x in enumerate(getattr(source, field))] for value in values
@@ -213,6 +224,8 @@ def _changes_the_wave(
         trials = (_trial(name, replace(source, **{field: tuple(pair)})) for pair in pairs)
         if (first := next(trials)) is not None and (second := next(trials)) is not None:
             return not np.array_equal(first, second)
+    if not _ever_works(name):
+        raise _unusable(name)
     return False
 
 
@@ -235,15 +248,15 @@ def _generate(
 ) -> Array:
     arguments = _binary(name, source, **options), step, f_start, f_ref or f_start
     if is_spectral(name):
-        strains = call("in_frequency", _patience(name, 1 / (step * source.seconds)), *arguments, count)
+        strains = call("in_frequency", _time_limit(name, 1 / (step * source.seconds)), *arguments, count)
     else:
         duration = source.newtonian_duration(f_start)
         orbits = _EOB_SECONDS * duration / source.seconds if "EOB" in name else 0.0
-        strains = call("in_time", _patience(name, duration / step) + orbits, *arguments)
+        strains = call("in_time", _time_limit(name, duration / step) + orbits, *arguments)
     return _scaled(strains, source)
 
 
-def _patience(name: str, samples: float) -> float:
+def _time_limit(name: str, samples: float) -> float:
     seconds = _LEAST_SECONDS + _SAMPLE_SECONDS * samples * (_SLOWER if _SLOW_PER_SAMPLE.search(name) else 1)
     return seconds + (_LOADING_SECONDS if _NEEDS_DATA.search(name) else 0.0)
 
@@ -264,31 +277,30 @@ def _binary(name: str, source: Source, **options: object) -> dict[str, Any]:
 
 def _scaled(strains: Array, source: Source) -> Array:
     if not np.isfinite(strains).all():
-        raise Failure("refused", "its values are not finite")
+        raise Failure("its values are not finite")
     if not strains.any():
-        raise Failure("refused", "it is zero in this band")
+        raise Failure("it is zero in this band")
     return strains * (MEGAPARSEC_SECONDS / (4 * source.eta * source.seconds))
 
 
 def _refusal(name: str, source: Source, failure: Failure) -> InputError:
     if name not in KNOWN and not _ever_works(name):
         return _unusable(name)
-    cause = {"crashed": "it crashes", "stalled": "it never finishes"}.get(failure.status, failure.detail)
-    return (Stalled if failure.status == "stalled" else InputError)(
+    return InputError(
         "LALSuite cannot make {} for {:g} + {:g} solar masses ".format(name, *source.masses)
-        + f"({cause}); try other masses{'' if source.is_plain else ', spins or tides'}, or another model."
+        + f"({failure}); try other masses{'' if source.is_plain else ', spins or tides'}, or another model."
     )
 
 
 def _ordinary_sources() -> list[Source]:
-    """List ordinary binaries; the last are for models that insist on tides."""
+    """List ordinary binaries, and two with tides for the models that insist on them."""
     plain = [Source.from_masses(masses) for masses in _ORDINARY_MASSES]
     tide = _TRIAL_VALUES["tides"]
     return [*plain, replace(plain[1], tides=(tide, NONE[1])), replace(plain[2], tides=(tide, tide))]
 
 
 def _trial(name: str, source: Source) -> Array | None:
-    """Make a short, coarse waveform, if LALSuite can."""
+    """Make a short, coarse waveform, or return None if LALSuite refuses it. Raises Unavailable."""
     step = _TRIAL_SPACING / source.seconds if is_spectral(name) else _TRIAL_STEP * source.seconds
     try:
         return _generate(name, source, step, source.frequency(LATEST_START))
@@ -296,9 +308,11 @@ def _trial(name: str, source: Source) -> Array | None:
         return None
 
 
-@cache
 def _ever_works(name: str) -> bool:
-    return any(_trial(name, source) is not None for source in _ordinary_sources())
+    """Tell whether the approximant makes any ordinary binary. Only a yes is kept: data files may yet come."""
+    if name not in _working and any(_trial(name, source) is not None for source in _ordinary_sources()):
+        _working.add(name)
+    return name in _working
 
 
 def _unusable(name: str) -> Unavailable:

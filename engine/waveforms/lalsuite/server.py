@@ -1,137 +1,141 @@
-"""The program that calls LALSimulation, apart from chirplab, which it does not import.
+"""The program that calls LALSimulation, apart from chirplab; process.py is its other end.
 
-LALSimulation can crash, or spin for ever while it holds the GIL. So a child process answers the calls, under
-a limit on its processor time, and this one replaces that child when it dies. Both end once the lifeline, a
-pipe whose other end chirplab holds, is closed. A call is a pickled (function, seconds, arguments); an answer
-is a pickled (status, value).
+LALSimulation can crash, or spin for ever while it holds the GIL. So a supervisor loads it once, and forks a
+child to answer the calls, under a limit on CPU time. Each child has a socket of its own, which chirplab
+hands to the supervisor, so whatever a dying child leaves unread or half written is lost with it.
+
+A call is a pickled (number, function, seconds, arguments), and its answer a pickled (number, Status, value).
+On its own socket, the supervisor sends a (Status, detail) once it has tried to load LALSuite, and an
+`Ending` for each child. It ends, with its child, when chirplab closes that socket.
 """
 
+import errno
+import mmap
 import os
 import pickle
 import resource
 import select
 import signal
+import socket
 import sys
 from contextlib import suppress
-from typing import Any, BinaryIO
-
-import numpy as np
+from enum import StrEnum, auto
+from importlib import import_module
+from types import ModuleType
+from typing import Any, NamedTuple
 
 _MOST_MEMORY = 12 * 2**30  # Bytes of address space: several times what the longest allowed signal needs.
-
-lal: Any
-lalsimulation: Any
-
-
-def approximants() -> dict[str, tuple[int, bool]]:
-    """List each approximant's number, and whether it is written for the frequency domain."""
-    return {
-        lalsimulation.GetStringFromApproximant(number): (number, bool(in_frequency))
-        for number in range(lalsimulation.NumApproximants)
-        if (in_frequency := lalsimulation.SimInspiralImplementedFDApproximants(number))
-        or lalsimulation.SimInspiralImplementedTDApproximants(number)
-    }
+_IMPORT_SECONDS = 30.0  # Of CPU time. Loading takes under a second, but can spin when memory is short.
+_PEAK_MEMORY_UNIT = 1 if sys.platform == "darwin" else 1024  # The bytes in a unit of ru_maxrss.
+# The signals with which a process ends itself when its own code goes wrong.
+CRASH_SIGNALS = (signal.SIGSEGV, signal.SIGBUS, signal.SIGABRT, signal.SIGFPE, signal.SIGILL, signal.SIGTRAP)
+TIME_OUT_SIGNAL = signal.SIGPROF  # It ends the process even inside C code.
 
 
-def in_time(binary: dict[str, Any], step: float, f_start: float, f_ref: float) -> Any:
-    """Return h₊ and h× as rows, a step of so many seconds apart."""
-    bodies, view, model = _arguments(binary)
-    pair = lalsimulation.SimInspiralChooseTDWaveform(*bodies, *view, 0, 0, 0, 0, step, f_start, f_ref, *model)
-    return np.array([series.data.data for series in pair])
+class Status(StrEnum):
+    DONE = auto()
+    REFUSED = auto()
+    NO_MEMORY = auto()
+    NOT_INSTALLED = auto()
+    NOT_LOADED = auto()
 
 
-def in_frequency(binary: dict[str, Any], step: float, f_start: float, f_ref: float, count: int | None) -> Any:
-    """Return h₊ and h× as rows, at the first `count` multiples of a step in Hz, or to the model's end."""
-    bodies, view, model = _arguments(binary)
-    band = step, f_start, 0.0, f_ref
-    pair = lalsimulation.SimInspiralChooseFDWaveform(*bodies, *view, 0, 0, 0, 0, *band, *model)
-    return np.array([series.data.data[:count] for series in pair])
+class Ending(NamedTuple):
+    """How a child ended."""
+
+    status: int = 0  # Its exit status, or minus the signal that ended it.
+    last_call: int = 0  # The number of the last call that it began.
+    peak_memory: int = 0  # In bytes.
+    fork_error: str = ""  # Why it never started, if it did not.
 
 
-def at_frequencies(binary: dict[str, Any], frequencies: bytes, f_ref: float) -> bytes:
-    """Return h₊ at ascending frequencies. Both arrays travel as bytes, which is much the quickest."""
-    bodies, view, model = _arguments(binary)
-    values = np.frombuffer(frequencies)
-    vector = lal.CreateREAL8Vector(len(values))
-    vector.data = values
-    plus, _ = lalsimulation.SimInspiralChooseFDWaveformSequence(0, *bodies, f_ref, *view, *model, vector)
-    return bytes(plus.data.data.tobytes())
+def memory_limit() -> int:
+    """Give the bytes that LALSuite's process may use: our own ceiling, or the machine's limit if lower."""
+    limits = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA))
+    return min([_MOST_MEMORY, *(limit for limit in limits if limit != resource.RLIM_INFINITY)])
 
 
-def one_by_one(binary: dict[str, Any], frequencies: bytes, f_ref: float) -> bytes:
-    """Return h₊ for a model that knows only uniform grids, making each frequency the first bin of one."""
-    bodies, view, model = _arguments(binary)
-    values = []
-    for f in np.frombuffer(frequencies).tolist():
-        band = f, f * (1 - 1e-9), 2.5 * f, f_ref
-        plus, _ = lalsimulation.SimInspiralChooseFDWaveform(*bodies, *view, 0, 0, 0, 0, *band, *model)
-        values.append(plus.data.data[1])
-    return np.array(values).tobytes()
-
-
-def _arguments(binary: dict[str, Any]) -> tuple[tuple[Any, ...], ...]:
-    """Spell out the bodies, the view from 1 Mpc, and the model, as LALSimulation takes them."""
-    (first, second), (spin1, spin2), options = binary["masses"], binary["spins"], lal.CreateDict()
-    for name, value in binary["options"].items():
-        if name == "ModeArray":
-            modes, value = value, lalsimulation.SimInspiralCreateModeArray()
-            for degree, order in modes:
-                lalsimulation.SimInspiralModeArrayActivateMode(value, degree, order)
-        getattr(lalsimulation, f"SimInspiralWaveformParamsInsert{name}")(options, value)
-    bodies = first * lal.MSUN_SI, second * lal.MSUN_SI, 0, 0, spin1, 0, 0, spin2
-    return bodies, (1e6 * lal.PC_SI, binary["inclination"]), (options, binary["approximant"])
-
-
-def _answer_calls(calls: BinaryIO, answers: BinaryIO) -> None:
-    while True:
-        function, seconds, arguments = pickle.load(calls)
-        signal.setitimer(signal.ITIMER_PROF, seconds)  # Its signal kills the process, even inside C code.
-        try:
-            answer = "done", globals()[function](*arguments)
-        except Exception as error:
-            answer = "refused", str(error).rpartition(": ")[2] or type(error).__name__
-        signal.setitimer(signal.ITIMER_PROF, 0)
-        _send(answers, answer)
-
-
-def _send(answers: BinaryIO, answer: tuple[str, object]) -> None:
-    pickle.dump(answer, answers, pickle.HIGHEST_PROTOCOL)
-    answers.flush()
-
-
-def _supervise(calls: BinaryIO, answers: BinaryIO, lifeline: int) -> None:
-    while True:
-        ended, held_by_child = os.pipe()
-        if (child := os.fork()) == 0:
-            try:
-                _answer_calls(calls, answers)
-            finally:
-                os._exit(0)
-        os.close(held_by_child)
-        if lifeline in select.select([ended, lifeline], [], [])[0]:
-            os.kill(child, signal.SIGKILL)
-        os.close(ended)
-        status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-        if status == -signal.SIGKILL:  # It may have been half way through an answer.
-            return
-        _send(answers, ("stalled" if status == -signal.SIGPROF else "crashed", status))
-
-
-def main(lifeline: int) -> None:
-    global lal, lalsimulation
-    calls, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    for descriptor in (0, 1):  # Some models print.
-        os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
-    for limit, most in ((resource.RLIMIT_CORE, 0), (resource.RLIMIT_AS, _MOST_MEMORY)):
-        with suppress(OSError, ValueError):  # The limit may be lower already.
-            resource.setrlimit(limit, (most, resource.getrlimit(limit)[1]))
+def supervise(descriptor: int) -> None:
+    """Load LALSuite, and fork a child for each socket that arrives on this one."""
+    # The descriptor itself stays open to the last, so chirplab sees it close only once our status is final.
+    control = socket.socket(fileno=os.dup(descriptor))
+    _prepare_process()
+    signal.setitimer(signal.ITIMER_PROF, _IMPORT_SECONDS)
     try:
-        lal, lalsimulation = __import__("lal"), __import__("lalsimulation")
-    except ImportError as error:
-        return _send(answers, ("missing", str(error)))
-    lal.ClobberDebugLevel(0)
-    _supervise(calls, answers, lifeline)
+        generators = import_module(f"{__package__}.generators")
+    except Exception as error:
+        status = Status.NOT_INSTALLED if isinstance(error, ModuleNotFoundError) else Status.NOT_LOADED
+        return control.sendall(pickle.dumps((status, str(error) or type(error).__name__)))
+    signal.setitimer(signal.ITIMER_PROF, 0)
+    control.sendall(pickle.dumps((Status.DONE, "")))
+    while sockets := socket.recv_fds(control, 1, 1)[1]:
+        control.sendall(pickle.dumps(_run_child(generators, sockets[0], control)))
+    os._exit(0)
 
 
-if __name__ == "__main__":
-    main(int(sys.argv[1]))
+def _prepare_process() -> None:
+    """Set the limits, and undo what the user's program may have done to the signals that we rely on."""
+    for kind, most in ((resource.RLIMIT_CORE, 0), (resource.RLIMIT_AS, _MOST_MEMORY)):
+        soft, hard = resource.getrlimit(kind)
+        if soft == resource.RLIM_INFINITY or soft > most:
+            with suppress(OSError, ValueError):  # macOS may refuse a limit on address space.
+                resource.setrlimit(kind, (most, hard))
+    for number in (TIME_OUT_SIGNAL, signal.SIGINT, signal.SIGCHLD):
+        signal.signal(number, signal.SIG_DFL)
+    signal.pthread_sigmask(signal.SIG_SETMASK, ())
+
+
+def _run_child(generators: ModuleType, calls: int, control: socket.socket) -> Ending:
+    """Fork a child to answer on the socket `calls`, and wait for its end or for chirplab's."""
+    try:
+        last_call = memoryview(mmap.mmap(-1, mmap.PAGESIZE)).cast("Q")  # Shared, so it outlives the child.
+        ended, held_by_child = os.pipe()
+        child = os.fork()
+    except OSError as error:
+        os.close(calls)
+        return Ending(fork_error=os.strerror(error.errno or errno.EAGAIN))
+    if child == 0:
+        try:
+            _answer_calls(generators, calls, last_call)
+        finally:
+            os._exit(1)
+    os.close(calls)
+    os.close(held_by_child)
+    watched = select.poll()  # Unlike select(), it takes descriptors above 1023.
+    for each in (ended, control.fileno()):
+        watched.register(each, select.POLLIN)
+    if control.fileno() in dict(watched.poll()):
+        os.kill(child, signal.SIGKILL)
+    os.close(ended)
+    _, status, usage = os.wait4(child, 0)
+    return Ending(os.waitstatus_to_exitcode(status), last_call[0], usage.ru_maxrss * _PEAK_MEMORY_UNIT)
+
+
+def _answer_calls(generators: ModuleType, descriptor: int, last_call: memoryview) -> None:
+    with open(descriptor, "rb") as calls, open(descriptor, "wb", closefd=False) as answers:
+        c_errno = _c_errno()
+        while True:
+            number, function, seconds, arguments = pickle.load(calls)
+            last_call[0], c_errno.value = number, 0
+            signal.setitimer(signal.ITIMER_PROF, seconds)
+            try:
+                status, value = Status.DONE, getattr(generators, function)(*arguments)
+            except Exception as error:
+                # LALSimulation often reports a failed malloc as some other error, but errno still tells.
+                lacks_memory = c_errno.value == errno.ENOMEM or isinstance(error, MemoryError)
+                status = Status.NO_MEMORY if lacks_memory else Status.REFUSED
+                value = str(error).rpartition(": ")[2] or type(error).__name__
+            signal.setitimer(signal.ITIMER_PROF, 0)
+            # A plain string pickles much faster than an enum's member.
+            pickle.dump((number, str(status), value), answers, pickle.HIGHEST_PROTOCOL)
+            answers.flush()
+            del value  # It can be large, and the next call may need the room.
+
+
+def _c_errno() -> Any:
+    """Return the C library's errno for this thread, with a `value` that can be read and set."""
+    import ctypes  # NumPy has loaded it here, but chirplab's own process need not.
+
+    locate = getattr(ctypes.CDLL(None), "__error" if sys.platform == "darwin" else "__errno_location")
+    locate.restype = ctypes.POINTER(ctypes.c_int)
+    return locate().contents

@@ -2,13 +2,12 @@
 
 import math
 import re
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...detectors.band import Band
-from ...errors import InputError
+from ...errors import InputError, unless_undefined
 from ...numerics.panels import Array
 from ...physics.source import Source
 from ..interface import Samples
@@ -19,17 +18,18 @@ from ..sampled.synthesis import LATEST_START, longest_duration, start_frequency
 from .fine_end import peak_frequency, with_fine_end
 from .library import polarizations
 
-# Frequencies times the total mass: a ringdown without spins stays below the first (with spins or higher
-# modes, below the second), and above the last even the spectrum of an abrupt end has died away.
-_RINGDOWN, _HIGHER_RINGDOWN, _QUIET = 0.1, 0.3, 0.6
-# A signal that is short enough for so many frequency bins is made over the whole band anyway.
-_CHEAP = 2**17
-_HIGHEST_HARMONIC = 2.0  # The m = 4 modes enter the band when the wave is at f_low over this.
-# The longest step over the end, in units of the total mass, for the first pattern that matches. EOBNRv2
-# attaches its ringdown at a sample, which moves the frequency at its peak. The peak of the other models that
-# ring down is found between samples. An abrupt end comes up to a step early: under 0.005 radians at 1/32.
-_FINE_STEPS = {r"^EOBNRv2": 1 / 64, r"EOB|IMRPhenom|NR": 1 / 8, "": 1 / 32}
-# Samples in the fine run. Only very unequal masses need more, and their last cycles hold little power.
+_RINGDOWN = 0.1  # In Mf. The (2, 2) ringdown of a binary without spins stays below it.
+_HIGHER_RINGDOWN = 0.3  # In Mf. A ringdown with spins or higher modes stays below it.
+_QUIET = 0.6  # In Mf. Above it, even the spectrum of an abrupt end has died away.
+_CHEAP_BINS = 2**17  # A signal that needs no more frequency bins than this is made over the whole band.
+_HIGHEST_HARMONIC = 2.0  # The m = 4 modes enter the band when the (2, 2) mode is at f_low over this.
+# The longest time step over a wave's end, in units of the total mass. The first pattern that matches counts.
+_FINE_STEPS = {
+    r"^EOBNRv2": 1 / 64,  # It attaches its ringdown at a sample, which moves the frequency at its peak.
+    r"EOB|IMRPhenom|NR": 1 / 8,  # These ring down smoothly, so their peak is found between samples.
+    "": 1 / 32,  # An abrupt end comes up to a step early, which costs under 0.005 radians here.
+}
+# The most samples in the fine run. Only very unequal masses need more, and their end holds little power.
 _MOST_FINE = 2**20
 _WORTH_TWO_RUNS = 2.0  # A wave this many times longer than its end is cheaper as a coarse run and a fine one.
 
@@ -75,7 +75,7 @@ def time_samples(name: str, source: Source, band: Band, rate: float | None) -> S
 
 
 def _top_frequency(source: Source, band: Band, duration: float) -> float:
-    return min(band.f_high, max(_QUIET / source.seconds, _CHEAP / duration))
+    return min(band.f_high, max(_QUIET / source.seconds, _CHEAP_BINS / duration))
 
 
 def _usual_step(name: str, source: Source, band: Band, f_start: float) -> float:
@@ -90,7 +90,7 @@ def _usual_step(name: str, source: Source, band: Band, f_start: float) -> float:
 def _faded_runs(
     name: str, source: Source, step: float, f_start: float, f_low: float, f_ref: float
 ) -> tuple[Array, Array]:
-    """Make the wave face-on and as it is seen. The first, a plain chirp, tells how to fade in both."""
+    """Make the wave face-on and as it is seen. The face-on wave, a plain chirp, sets the fade-in of both."""
     face_on = polarizations(name, source.face_on, step, f_start, f_ref)
     faded = faded_in(Wave.of(face_on), step, f_low, math.inf)
     if not source.inclination:
@@ -153,7 +153,7 @@ def _sampled_signal(name: str, source: Source, step: float, f_start: float, f_lo
         coarse = fine[::ratio]
     else:
         coarse, fine = run(step, f_start), np.empty(0)
-        with suppress(InputError):  # Large tides can end the wave before the fine run would start.
+        with unless_undefined():  # Large tides can end the wave before the fine run would start.
             fine = run(fine_step, f_late)
     wave = Wave.of(np.array((coarse.real, coarse.imag)))
     joined = with_fine_end(coarse, fine, ratio) if len(fine) else None

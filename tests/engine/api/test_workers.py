@@ -1,14 +1,23 @@
 """Studies from Python on several processes, with progress, and with none left behind."""
 
+import os
+import shutil
 import signal
 import subprocess
 import sys
+import venv
+from contextlib import closing
+from pathlib import Path
 
+import chirplab
 import psutil
 import pytest
 from chirplab import engine
 from chirplab.engine import InputError
+from chirplab.engine.tasks.inputs import NO_INPUTS
+from chirplab.engine.tasks.requests import OverlapRequest
 from chirplab.engine.workers import pool
+from chirplab.engine.workers.local import LocalExecutor
 
 LONG_SCRIPT = """
 from chirplab import engine
@@ -18,6 +27,19 @@ try:
 except KeyboardInterrupt:
     import psutil
     print("left", len(psutil.Process().children()), engine.mass_map(points=2).values.size)
+"""
+# It computes one overlap in a worker, after some change to its own process, and writes the result to a file.
+ONE_CELL_SCRIPT = """
+import os, resource, sys
+{before}
+from chirplab.engine.tasks.inputs import NO_INPUTS
+from chirplab.engine.tasks.requests import OverlapRequest
+from chirplab.engine.workers.local import LocalExecutor
+{after}
+news, worker = {{}}, LocalExecutor()
+worker.run([OverlapRequest(masses=(6, 10), template={template!r})], NO_INPUTS, news.__setitem__)
+worker.close()
+open({result!r}, "w").write(repr(news[0].minimax))
 """
 
 
@@ -73,6 +95,88 @@ def test_a_lost_worker_is_one_sentence():
             workers=2,
             progress=lambda _: [each.kill() for each in set(workers()) - others],
         )
+
+
+@pytest.mark.slow
+def test_an_abandoned_batch_does_not_answer_for_the_next():
+    def give_up(*_):
+        raise KeyboardInterrupt
+
+    news = {}
+    with closing(LocalExecutor()) as worker:
+        with pytest.raises(KeyboardInterrupt):
+            worker.run([OverlapRequest(masses=(5, 5), template="T4")], NO_INPUTS, give_up)
+        worker.run([OverlapRequest(masses=(6, 10), template="T4")], NO_INPUTS, news.__setitem__)
+    assert news[0].minimax == pytest.approx(engine.overlap((6, 10), "T4").minimax)
+
+
+@pytest.mark.slow
+def test_a_worker_at_its_cpu_limit_says_so():
+    others = set(workers())
+    with pytest.raises(InputError, match="limit on CPU time"):
+        engine.mass_map(
+            quantity="effectualness",
+            points=30,
+            workers=2,
+            progress=lambda _: [each.send_signal(signal.SIGXCPU) for each in set(workers()) - others],
+        )
+
+
+def check_one_cell(folder, template="T4", before="", after="", python=sys.executable, **environment):
+    result = folder / "result"
+    script = ONE_CELL_SCRIPT.format(before=before, after=after, template=template, result=str(result))
+    subprocess.run([python, "-c", script], cwd=folder, env=os.environ | environment, check=True)
+    assert float(result.read_text()) == pytest.approx(engine.overlap((6, 10), template).minimax)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "change",
+    [
+        "os.close(0)",
+        "os.closerange(0, 3)",
+        "resource.setrlimit(resource.RLIMIT_NOFILE, (2048, 2048)); [os.dup(2) for _ in range(1100)]",
+    ],
+)
+def test_workers_start_with_closed_streams_or_many_open_files(tmp_path, change):
+    check_one_cell(tmp_path, after=change)
+
+
+@pytest.fixture
+def trap(tmp_path):
+    """A folder whose files have the names of modules that a new process needs."""
+    (folder := tmp_path / "trap").mkdir()
+    for name in ("signal", "pickle", "numpy", "sitecustomize"):
+        (folder / f"{name}.py").write_text("import os; os._exit(7)")
+    return folder
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("template", ["T4", "lal:IMRPhenomD"])
+def test_new_processes_import_nothing_from_a_later_folder(tmp_path, trap, template):
+    if template != "T4":
+        pytest.importorskip("lalsimulation")
+    path = os.pathsep.join((os.curdir, os.environ.get("PYTHONPATH", "")))
+    check_one_cell(tmp_path, template, after=f"import numpy; os.chdir({str(trap)!r})", PYTHONPATH=path)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("entry", "template"), [("", "T4"), ("src", "T4"), ("src", "lal:IMRPhenomD")])
+def test_packages_that_only_sys_path_leads_to_are_found(tmp_path, trap, entry, template):
+    """A bare Python has chirplab on a relative entry, and LALSuite and the rest on absolute ones."""
+    if template != "T4":
+        pytest.importorskip("lalsimulation")
+    venv.create(tmp_path / "bare", symlinks=True)
+    (package := tmp_path / entry / "chirplab").mkdir(parents=True)
+    shutil.copy(chirplab.__file__, package)
+    (package / "engine").symlink_to(Path(engine.__file__).parent)
+    check_one_cell(
+        tmp_path,
+        template,
+        before=f"sys.path[:0] = [{entry!r}]; sys.path += {sys.path!r}",
+        after=f"import numpy; os.chdir({str(trap)!r})",
+        python=tmp_path / "bare/bin/python",
+    )
 
 
 def test_progress_is_shown_only_on_request(capsys):
