@@ -10,10 +10,12 @@ from ..reports.figures.comparison import comparison_figure
 from ..reports.figures.maps import map_figure
 from ..reports.population_export import export_population, histogram, population_notes
 from ..reports.tables import layout
-from ..reports.wording import budget_report
+from ..reports.wording import budget_report, free_fit_report
 from ..studies.compare.cells import compare_cells
 from ..studies.compare.rows import comparison
 from ..studies.compare.signal_choice import settle_comparison
+from ..studies.free_fits.cell import FreeFitRequest, FreeFitResult
+from ..studies.free_fits.computing import compute_free_fits
 from ..studies.maps import coarse_to_fine, map_cell_kinds, map_cells
 from ..studies.population import PopulationCells, PopulationRequest
 from ..studies.requests import CompareRequest, MapRequest, PlotRequest, TableRequest
@@ -42,8 +44,10 @@ def _template_and_binary(request: requests.Comparison) -> str:
 
 
 def _overlap_cost(request: requests.Comparison) -> int:
-    if request.method == "direct":
-        return _DIRECT_COST
+    return _DIRECT_COST if request.method == "direct" else _waveform_cost(request)
+
+
+def _waveform_cost(request: requests.Request) -> int:
     return max(request.waveform(name).cost for name in request.waveform_names)
 
 
@@ -103,6 +107,14 @@ COMMANDS: list[Computation[Any, Any] | Study[Any]] = [
         report=budget_report,
         subject=_binary,
         export=export_budget,
+    ),
+    Computation(
+        request=FreeFitRequest,
+        result=FreeFitResult,
+        compute=compute_free_fits,
+        report=free_fit_report,
+        subject=lambda request: f"{', '.join(request.templates)}, {_binary(request)}",
+        cost=lambda request: _FIT_COST * len(request.templates) * _waveform_cost(request),
     ),
     Study(
         request=TableRequest,

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ..errors import WarningCode
 from ..tasks.results import (
     ErrorsResult,
     FitResult,
@@ -117,7 +118,7 @@ def fit_report(result: FitResult) -> Report:
         both = f"the template has {true + result.tide_bias:z.1f} for the signal's {true:.1f}"
         fields["combined tide bias"] = f"{tide_bias(result.tide_bias, 1)}: {both}"
         headline += f", tide {tide_bias(result.tide_bias)}"
-    fields["events kept"] = f"{100 * result.event_fraction:.1f} %"
+    fields["events kept"] = f"{100 * result.event_fraction:.1f} %{_against_an_inspiral(result)}"
     if result.boundary:
         fields["on a search boundary"] = result.boundary
         headline += ", at a limit"
@@ -147,9 +148,14 @@ def _match_fields(result: OverlapResult | FitResult, measure: str) -> dict[str, 
     return {
         "signal": f"{model_label(result.signal_name)}, {describe_binary(result.masses, result)}",
         "template": f"{model_label(result.template)}, {template}",
-        measure: f"{result.minimax:.5f}",
+        measure: f"{result.minimax:.5f}{_against_an_inspiral(result)}",
         "at the best phase": f"{result.best:.5f}",
     }
+
+
+def _against_an_inspiral(result: OverlapResult | FitResult) -> str:
+    lacks_it = WarningCode.LACKS_THE_MERGER in result.warning_codes
+    return ", but the signal lacks its merger: use --signal imr" if lacks_it else ""
 
 
 def _template_masses(result: OverlapResult | FitResult) -> tuple[float, float]:

@@ -11,14 +11,15 @@ from ..studies.compare.verdict import (
     left_unjudged,
     verdict_limits,
 )
-from ..studies.merit import LEAST_MISMATCH
+from ..studies.free_fits.cell import FreeFitResult
+from ..studies.merit import LEAST_MISMATCH, safe_snr
 from ..studies.requests import GOOD_OVERLAP
 from ..tasks.results import BudgetResult
 from .results import FAITHFULNESS, FITTING_FACTOR, Report, bias, loudness, tide_bias
 
 CHIRP_BIAS, WORST_BIAS, SNR_LIMIT, GOOD_FOR = "chirp mass bias", "worst bias", "SNR limit", "good for"
 EVENTS, TIDE_BIAS = "events", "tide bias"
-_SYMBOLS = {"chirp_mass": "Mc", "eta": "η", "spin": "χ", "tide": "Λ"}
+_SYMBOLS = {"chirp_mass": "Mc", "eta": "η", "spin": "χ", "chi_eff": "χ", "tide": "Λ"}
 PENDING, UNDEFINED = "…", "-"
 
 
@@ -73,6 +74,16 @@ def budget_notes(result: BudgetResult) -> list[str]:
         f"Wave cycles that each term of TaylorT2 adds from {result.f_low:g} Hz to {end}. The mismatch is "
         "1 − the faithfulness of TaylorF2 without that one term."
     ]
+
+
+def free_fit_report(result: FreeFitResult) -> Report:
+    fields = {
+        row.template: row.refusal.reason
+        if row.refusal
+        else f"{FITTING_FACTOR} {row.fitting_factor:.5f}, safe to SNR {loudness(safe_snr(row.unit_sigmas))}"
+        for row in result.rows
+    }
+    return Report("Fits with both spins and the tide free", f"{len(result.rows)} fitted", fields)
 
 
 def reasons_of(result: CompareResult) -> dict[str, int]:

@@ -1,14 +1,17 @@
 """The band, warnings and readings of a study, which only its results know."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..errors import Caution, WarningCode, cautions_in, warning_fields
 from ..files.quantities import YEAR
 from ..tasks.inputs import Inputs, band_fields, band_of
 from ..tasks.observation import LONGEST_MISSION, SHORTEN_IT
-from ..tasks.requests import Setup
-from ..tasks.results import FitResult, Outcome, OverlapResult
+from ..tasks.requests import Setup, SignalSetup
+from ..tasks.results import Outcome, Result
+from ..waveforms.mergers import MERGER_MATTERS
+from .requests import TableRequest
 
 _FOUND = (
     "f_low",
@@ -25,7 +28,7 @@ def band_used(
     request: Setup, outcomes: Sequence[Outcome | None], inputs: Inputs | None = None
 ) -> dict[str, object]:
     """Collect the band, warnings and readings from the first result (a match if any), or from `inputs`."""
-    matches = (each for each in outcomes if isinstance(each, OverlapResult | FitResult))
+    matches = (each for each in outcomes if isinstance(each, Result) and isinstance(each, SignalSetup))
     results: list[Any] = [each for each in outcomes if isinstance(each, Setup)]
     result = next(matches, None) or next(iter(results), None)
     found = {name: getattr(result or request, name, None) for name in _FOUND}
@@ -34,14 +37,28 @@ def band_used(
         found |= band_fields(request, band_of(request, inputs), inputs)
     if result is not None and request.observed() is None:
         found |= _of_many_binaries(results, cautions_in(result))
+    if isinstance(request, TableRequest):  # The paper's tables ask how well an inspiral is approximated.
+        found |= warning_fields(_without(WarningCode.LACKS_THE_MERGER, found))
     return found
 
 
+def _without(code: WarningCode, found: Mapping[str, Any]) -> list[Caution]:
+    return [each for each in map(Caution, found["warning_codes"], found["warnings"]) if each.code != code]
+
+
 def _of_many_binaries(results: Sequence[Setup], first_warnings: list[Caution]) -> dict[str, object]:
-    """Give the lowest f_low and one warning of length for all binaries, since each has its own duration."""
-    too_long = WarningCode.LONGER_THAN_A_MISSION
-    warnings = [each for each in first_warnings if each.code != too_long]
-    if any(too_long in getattr(result, "warning_codes", ()) for result in results):
+    """Give the lowest f_low, and say once for all binaries what depends on their durations and masses."""
+    too_long, no_merger = WarningCode.LONGER_THAN_A_MISSION, WarningCode.LACKS_THE_MERGER
+    counts = Counter(code for result in results for code in getattr(result, "warning_codes", ()))
+    warnings = [each for each in first_warnings if each.code not in (too_long, no_merger)]
+    if counts[too_long]:
         text = f"Some signals last over {LONGEST_MISSION / YEAR:g} years in the band, {SHORTEN_IT}"
         warnings.append(Caution(too_long, text))
+    if counts[no_merger]:
+        flag = "--signal" if any(isinstance(each, SignalSetup) for each in results) else "--template"
+        text = (
+            f"An inspiral stands in for the true wave, though for some of these binaries the merger holds "
+            f"over {MERGER_MATTERS:.0%} of the SNR²; use {flag} imr."
+        )
+        warnings.append(Caution(no_merger, text))
     return {"f_low": min(each.f_low or 0.0 for each in results), **warning_fields(warnings)}

@@ -115,6 +115,7 @@ MAP_QUANTITIES = {
     "snr": "snr",
     "snr-limit": "snr_limit",
     "bias-sigmas": "bias_sigmas",
+    "safe-snr": "safe_snr",
 }
 
 PLOT_QUANTITIES = (

@@ -11,7 +11,8 @@ from ..tasks.requests import Cell, ErrorsRequest, FitRequest, OverlapRequest, Sn
 from ..tasks.results import ErrorsResult, FitResult, Outcomes, OverlapResult, Refusal, SnrResult
 from ..waveforms.lalsuite.catalogue import IMR
 from .definitions import MAP_QUANTITIES
-from .merit import LEAST_MISMATCH, snr_limit
+from .free_fits.cell import FreeFitRequest, FreeFitResult
+from .merit import LEAST_MISMATCH, safe_snr, snr_limit
 from .requests import MapRequest, has_its_own_errors
 from .rules import rules_named
 
@@ -46,7 +47,7 @@ class Quantity(NamedTuple):
 def quantity_of(request: MapRequest) -> Quantity:
     """Find a map's quantity, and refuse a setting that it would ignore."""
     quantity = _QUANTITIES[request.quantity]
-    for name in ("vary_spin", "snr", "distance"):
+    for name in ("vary_spin", "vary_both_spins", "snr", "distance"):
         if getattr(request, name) and name not in quantity.takes:
             raise InputError(
                 f"A map of {request.quantity} does not use --{name.replace('_', '-')}; leave it out."
@@ -75,9 +76,12 @@ def _overlap(request: MapRequest, masses: Masses) -> list[Cell]:
 
 
 def _fit(request: MapRequest, masses: Masses) -> list[Cell]:
-    return [
-        derive(FitRequest, request, masses=masses, template=request.template, vary_spin=request.vary_spin)
-    ]
+    free = {"vary_spin": request.vary_spin, "vary_both_spins": request.vary_both_spins}
+    return [derive(FitRequest, request, masses=masses, template=request.template, **free)]
+
+
+def _free_fit(request: MapRequest, masses: Masses) -> list[Cell]:
+    return [derive(FreeFitRequest, request, masses=masses, templates=(request.template,))]
 
 
 def _each_order(request: MapRequest, masses: Masses) -> list[Cell]:
@@ -154,6 +158,18 @@ def _read_bias_sigmas(point: Point, request: MapRequest, outcomes: Outcomes) -> 
     return point._replace(value=sigmas, low=point.low or sigmas >= 1)
 
 
+def _read_safe_snr(point: Point, request: MapRequest, outcomes: Outcomes) -> Point:
+    if not isinstance(found := outcomes[0], FreeFitResult):
+        return _undefined(point, outcomes)
+    (row,) = found.rows
+    if row.refusal:
+        return _undefined(point, [row.refusal])
+    if (row.fitting_factor or 0) < request.threshold or not (safe := safe_snr(row.unit_sigmas)):
+        note = f"It is safe at no SNR, as its fitting factor is only {row.fitting_factor:.3f}."
+        return point._replace(low=True, note=note)
+    return point._replace(value=safe, low=safe < _snr(request))
+
+
 def _threshold(request: MapRequest) -> float:
     return request.threshold
 
@@ -165,7 +181,12 @@ def _fits_well(request: MapRequest) -> str:
 _QUANTITIES = {
     "faithfulness": Quantity(_against("Faithfulness"), "faithfulness", _overlap, _read_key, level=_threshold),
     "effectualness": Quantity(
-        _against("Fitting factor"), "fitting factor", _fit, _read_key, level=_threshold, takes=("vary_spin",)
+        _against("Fitting factor"),
+        "fitting factor",
+        _fit,
+        _read_key,
+        level=_threshold,
+        takes=("vary_spin", "vary_both_spins"),
     ),
     "bias": Quantity(
         _against("Bias"),
@@ -173,7 +194,7 @@ _QUANTITIES = {
         _fit,
         _read_key,
         good=_fits_well,
-        takes=("vary_spin",),
+        takes=("vary_spin", "vary_both_spins"),
     ),
     "lowest-order": Quantity(
         _against("Lowest-order"),
@@ -198,6 +219,16 @@ _QUANTITIES = {
         _overlap,
         _read_snr_limit,
         good=lambda request: f"limit ≥ {_snr(request):g}",
+        level=_snr,
+        takes=("snr",),
+        log=True,
+    ),
+    "safe-snr": Quantity(
+        lambda request: f"SNR up to which {request.template} is unbiased against {request.signal}",
+        "safe SNR",
+        _free_fit,
+        _read_safe_snr,
+        good=lambda request: f"safe SNR ≥ {_snr(request):g} with {_fits_well(request)}",
         level=_snr,
         takes=("snr",),
         log=True,

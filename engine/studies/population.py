@@ -13,7 +13,17 @@ from ..physics.source import Source
 from ..readers.binaries.names import NO_COLUMN
 from ..readers.binaries.sheet import Choices
 from ..settings import declared
-from ..tasks.declarations import BINARIES, COLUMN_STEMS, COLUMNS, FRAME, ByMethod, FitTide, Template, VarySpin
+from ..tasks.declarations import (
+    BINARIES,
+    COLUMN_STEMS,
+    COLUMNS,
+    FRAME,
+    ByMethod,
+    FitTide,
+    Template,
+    VaryBothSpins,
+    VarySpin,
+)
 from ..tasks.requests import Cell, FitRequest, OverlapRequest, SignalSetup, derive
 from ..tasks.results import FitResult, Outcome, OverlapResult, Refusal
 from ..waveforms.lalsuite.catalogue import IMR
@@ -22,9 +32,10 @@ from .binary_table import ALWAYS_READ, BinaryTable, unpack_table
 from .requests import GOOD_OVERLAP
 
 BIN_EDGES = (0.0, 0.5, 0.8, 0.9, 0.95, GOOD_OVERLAP, 0.98, 0.99, 0.999, 1.0)
-# An inclined wave with higher modes must last under this many seconds, at Newtonian order. Where a request
-# leaves f_low to its curve, that is no lower than the second in Hz, for chirp masses below the third.
-_LONGEST_INCLINED, _LOWEST_ON_THE_GROUND, _HEAVIEST_ON_THE_GROUND = 200.0, 5.0, 1e3
+# An inclined wave with higher modes is sampled, so it may last this many seconds at Newtonian order.
+_LONGEST_INCLINED = 200.0
+_LOWEST_ON_THE_GROUND = 5.0  # In Hz. No curve of a detector on the ground starts below this.
+_HEAVIEST_ON_THE_GROUND = 1e3  # A table whose chirp masses are all above this is for a detector in space.
 _FACE_ON = (
     "The signals are face-on, because the table's inclinations would leave some binaries without a result; "
     "to apply them all the same, give --columns inclination=NAME."
@@ -47,6 +58,7 @@ class PopulationRequest(SignalSetup, frozen=True, kw_only=True, tag="binaries"):
     template: Template
     method: ByMethod = "fast"
     vary_spin: VarySpin = False
+    vary_both_spins: VaryBothSpins = False
     vary_tide: FitTide = False
     frame: Annotated[str | None, FRAME] = None
     columns: Annotated[str | None, COLUMNS] = None
@@ -141,16 +153,12 @@ class PopulationCells(Sequence[Cell]):
         request = request.canonical()
         settings: dict[str, object] = {"masses": NONE, "template": request.template, "method": request.method}
         settings["redshift"] = None if request.rows.recipe.never_shifted else request.redshift
-        self._rows, self._like = (
-            request.rows,
-            (
-                derive(
-                    FitRequest, request, **settings, vary_spin=request.vary_spin, vary_tide=request.vary_tide
-                )
-                if request.measure == "fit"
-                else derive(OverlapRequest, request, **settings)
-            ),
-        )
+        if request.measure == "fit":
+            settings |= {
+                name: getattr(request, name) for name in ("vary_spin", "vary_both_spins", "vary_tide")
+            }
+        self._rows = request.rows
+        self._like = derive(FitRequest if request.measure == "fit" else OverlapRequest, request, **settings)
 
     def __len__(self) -> int:
         return len(self._rows)

@@ -1,5 +1,6 @@
 """Requests for many cells at once: a table of the paper, a map, a comparison or a plot."""
 
+from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated, ClassVar, Self
 
 from msgspec.structs import force_setattr, replace
@@ -23,9 +24,12 @@ from ..tasks.declarations import (
     Distance,
     FitTide,
     Snr,
+    VaryBothSpins,
     VarySpin,
 )
 from ..tasks.requests import DEFAULT_NOISE, ETA, SignalSetup
+from ..waveforms.lalsuite.catalogue import IMR
+from ..waveforms.names import is_not_our_model, parse_signal
 from .definitions import (
     LOUD_PLOTS,
     MAP_AXES,
@@ -35,7 +39,7 @@ from .definitions import (
     TABLES,
     Axis,
 )
-from .rules import LATEST_RULES, RULES, Rules, rules_named
+from .rules import LATEST_RULES, RULES, SPINS_HELD_RULES, Rules, rules_named
 
 GOOD_OVERLAP = 0.965  # Keeps nine events in ten.
 MAX_POINTS, MAX_TEMPLATES = 100, 200
@@ -108,6 +112,13 @@ def _binary(value: object) -> object:
     return value if event_named(value) else parse_masses(value)
 
 
+def _is_our_model(signal: object) -> bool:
+    """Tell whether a signal, as it was given, is one of our inspirals. A faulty name is refused later."""
+    with suppress(InputError):
+        return signal is None or not is_not_our_model(parse_signal(signal))
+    return False
+
+
 def _modifiers(value: object) -> str:
     modifiers = str(value).strip().lstrip(":")
     return modifiers and f":{modifiers}"
@@ -156,9 +167,15 @@ MODELS = TEMPLATE._replace(label="models", otherwise="T4 P4 X", each="model")
 _TEMPLATES = TEMPLATE._replace(label="templates", otherwise="every family from 2PN", each="template")
 _COMPARED_SIGNAL = SIGNAL._replace(
     parse=lambda value: AUTO if str(value).strip().lower() == AUTO else SIGNAL.parse(value),
-    otherwise="imr, unless the theory's own cannot be told from it; X in the paper's setting",
+    otherwise="imr; X in the paper's setting",
 )
-ByRules = Annotated[str, choice("rules", tuple(RULES), "Judge as that release did, for its answers.")]
+_RULES = choice("rules", tuple(RULES), "Judge as that release did, for its answers.")
+_COMPARED_RULES = _RULES._replace(otherwise=f"{LATEST_RULES}; {SPINS_HELD_RULES} in the paper's setting")
+_SECOND_OPINION = TEMPLATE._replace(
+    label="second opinion",
+    help="A model of another family, against which the signal's own is judged.",
+    otherwise="lal:SEOBNRv4_opt for black holes",
+)
 Difference = Annotated[bool, switch("difference", "The difference from the signal, on a log axis.")]
 
 
@@ -236,11 +253,12 @@ class MapRequest(_WithRanges, frozen=True, kw_only=True, tag="map"):
         float, Setting("threshold", _threshold, "What counts as good enough.", "OVERLAP")
     ] = GOOD_OVERLAP
     vary_spin: VarySpin = False
+    vary_both_spins: VaryBothSpins = False
     snr: Snr = None
     distance: Annotated[
         float | None, DISTANCE._replace(otherwise=f"the redshift's; {USUAL_DISTANCE:g} for snr")
     ] = None
-    rules: ByRules = LATEST_RULES
+    rules: Annotated[str, _RULES] = SPINS_HELD_RULES
 
     @property
     def axis_names(self) -> tuple[str, str]:
@@ -253,6 +271,17 @@ class MapRequest(_WithRanges, frozen=True, kw_only=True, tag="map"):
             [*ranged, *(name for name in MAP_AXES if name not in ranged)][:2], key=list(MAP_AXES).index
         )
         return first, second
+
+    @property
+    def _judges_as_compare(self) -> bool:
+        return str(self.quantity).strip().lower() == "safe-snr"
+
+    @property
+    def signal_name(self) -> str:
+        return self.signal or (IMR if self._judges_as_compare else super().signal_name)
+
+    def frees(self, parameter: Parameter) -> bool:
+        return super().frees(parameter) or (self._judges_as_compare and parameter.name == "spins")
 
     @property
     def needs_absolute_scale(self) -> bool:
@@ -322,8 +351,9 @@ class CompareRequest(SignalSetup, frozen=True, kw_only=True, tag="compare"):
     """Templates against one signal. With none given, they are every family at each order from 2PN.
 
     The fields from `merger_share` on are no settings. They hold what was found before the cells were made:
-    why this is the signal, why no model can be certified against it, whose errors are used or why none, and
-    what it costs that a spinning star has a black hole's quadrupole in our models.
+    why this is the signal, why no model can be certified against it, whose errors are used or why none,
+    what it costs that a spinning star has a black hole's quadrupole in our models, the SNR at the source's
+    distance, the other family for the floor, and why this machine cannot make some templates.
     """
 
     masses: Annotated[Masses, MASSES]
@@ -333,13 +363,17 @@ class CompareRequest(SignalSetup, frozen=True, kw_only=True, tag="compare"):
     distance: Distance = None
     vary_spin: VarySpin = False
     vary_tide: FitTide = False
-    rules: ByRules = LATEST_RULES
+    second_opinion: Annotated[str | None, _SECOND_OPINION] = None
+    rules: Annotated[str, _COMPARED_RULES] = ""
     merger_share: float | None = None
     signal_note: str | None = None
     uncertified: str | None = None
     errors_model: str | None = None
     errors_note: str | None = None
     quadrupole_mismatch: float | None = None
+    snr_at_its_distance: float | None = None
+    other_family: str | None = None
+    unavailable: tuple[tuple[str, str], ...] = ()
 
     def __post_init__(self) -> None:
         asks_for_the_paper = str(self.theory).strip().lower() not in ("", MODERN.name)
@@ -348,6 +382,14 @@ class CompareRequest(SignalSetup, frozen=True, kw_only=True, tag="compare"):
         is_to_choose = self.signal is None and self.judging.chooses_the_signal
         if is_to_choose and not (asks_for_the_paper or self._is_as_in_the_paper()):
             force_setattr(self, "signal", AUTO)
+        if not self.rules:
+            force_setattr(self, "rules", SPINS_HELD_RULES if asks_for_the_paper else self.implied_rules())
+
+    def implied_rules(self) -> str:
+        """Keep the released verdict where the signal is a model of the paper's."""
+        is_modern = str(self.theory).strip().lower() == MODERN.name
+        is_the_papers = not is_modern and self.signal != AUTO and _is_our_model(self.signal)
+        return SPINS_HELD_RULES if is_the_papers else LATEST_RULES
 
     def _is_as_in_the_paper(self) -> bool:
         """Tell whether it has the paper's detector and nothing that the paper lacks."""
@@ -370,7 +412,12 @@ class CompareRequest(SignalSetup, frozen=True, kw_only=True, tag="compare"):
 
     @property
     def waveform_names(self) -> list[str]:
-        return [name for name in super().waveform_names if name != AUTO]
+        return [name for name in (*super().waveform_names, self.second_opinion) if name and name != AUTO]
+
+    @property
+    def essential_names(self) -> list[str]:
+        """Leave out the templates, since one that cannot be made here costs only its own row."""
+        return [name for name in (self.signal, self.second_opinion) if name and name != AUTO]
 
     @property
     def signal_name(self) -> str:
@@ -381,6 +428,11 @@ class CompareRequest(SignalSetup, frozen=True, kw_only=True, tag="compare"):
         if len(set(self.templates)) > MAX_TEMPLATES:
             raise InputError(
                 f"{len(set(self.templates))} templates are too many to compare; give at most {MAX_TEMPLATES}."
+            )
+        if self.second_opinion and not self.judging.frees_the_spins:
+            raise InputError(
+                f"The rules of {self.rules} and the paper's setting take no second opinion; "
+                f"leave it out, or add --rules {LATEST_RULES}."
             )
         source, template_source = self.source_of(self.masses), self.template_source_of(self.masses)
         templates = tuple(dict.fromkeys(self.name_for(name, template_source) for name in self.templates))

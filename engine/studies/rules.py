@@ -13,25 +13,27 @@ class Rules(NamedTuple):
     `takes_the_signals_errors`, the SNR and the errors are the signal's own even if it is no inspiral. With
     `judges_every_parameter`, a model measures only if each fitted parameter is within 1σ and no error is
     beyond its range; otherwise the chirp mass alone counts. With `has_a_second_opinion`, the floor of what is
-    known comes from another merging model or from the exact flux, and otherwise from our own families.
+    known comes from another merging model or from the exact flux, and otherwise from our own families. With
+    `frees_the_spins`, a model is judged as in docs/verdict-method.md, against `imr` wherever possible.
     """
 
     chooses_the_signal: bool = False
     takes_the_signals_errors: bool = False
     judges_every_parameter: bool = False
     has_a_second_opinion: bool = False
+    frees_the_spins: bool = False
 
 
-RULES = {
-    "0.2": Rules(),
-    "0.3": Rules(
-        chooses_the_signal=True,
-        takes_the_signals_errors=True,
-        judges_every_parameter=True,
-        has_a_second_opinion=True,
-    ),
-}
-*_, LATEST_RULES = RULES
+_SPINS_HELD = Rules(
+    chooses_the_signal=True,
+    takes_the_signals_errors=True,
+    judges_every_parameter=True,
+    has_a_second_opinion=True,
+)
+RULES = {"0.2": Rules(), "0.3": _SPINS_HELD, "0.4": _SPINS_HELD._replace(frees_the_spins=True)}
+LATEST_RULES = "0.4"
+# The paper's binaries have no spins to free, and a map of biases is defined with the spins held.
+SPINS_HELD_RULES = "0.3"
 
 
 def rules_named(name: object) -> Rules:

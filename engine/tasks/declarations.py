@@ -122,6 +122,9 @@ Redshift = Annotated[
 VarySpin = Annotated[
     bool, switch("vary spin", "Also fit one spin, the same on both bodies; in test-mass, the hole's.")
 ]
+VaryBothSpins = Annotated[
+    bool, switch("vary both spins", "Also fit each body's spin, within ±0.99, or ±0.05 for a slow star.")
+]
 FitTide = Annotated[bool, switch("vary tide", "Also fit the combined tidal deformability.")]
 VaryTide = Annotated[bool, switch("vary tide", "Also leave the combined tide free.")]
 VaryTerm = Annotated[

@@ -111,7 +111,7 @@ def gather(request: Request, known: Inputs = NO_INPUTS, folder: Path | None = No
     band = detector_band(request, inputs)
     if request.needs_absolute_scale:
         face_on_gain(request, band)
-    for name in request.waveform_names:
+    for name in request.essential_names:
         request.waveform(name, inputs.signal).check()
     if observed := request.observed(inputs.signal):
         observed[0].check_parameters(observed[1])

@@ -7,9 +7,11 @@ from typing import Any
 
 from msgspec.structs import asdict, replace
 
+from ..detectors.band import Band
 from ..errors import Caution, InputError, WarningCode
 from ..matching.fitting.ridge import BRINK
 from ..matching.fitting.search import CUT_SHORT, BestTemplate, best_template
+from ..matching.loudness import merger_share
 from ..matching.matcher import Matcher, Progress, ignore_progress
 from ..physics.added.reach import added_warnings
 from ..physics.parameters import NONE, PARAMETERS, PER_BODY, parse_spins, parse_tides
@@ -18,7 +20,8 @@ from ..physics.spins_and_tides import FIRST_TIDAL_ORDER
 from .declarations import DEFAULT_SNR
 from .inputs import NO_INPUTS, Inputs, band_fields, settled, strain_in_band
 from .limits import quadrupole_mismatch, quadrupole_warnings
-from .requests import Comparison, FitRequest, OverlapRequest
+from .measures import merger_warnings
+from .requests import Comparison, FitRequest, OverlapRequest, SignalSetup
 from .results import FitResult, OverlapResult
 
 _QUICK = 10  # A waveform that costs more, in overlaps of our models, makes a fit take seconds.
@@ -54,10 +57,22 @@ def compute_fit(
     if max(matcher.template.cost, request.waveform(request.signal_name).cost) > _QUICK or matcher.direct:
         progress = _by_trials(matcher, progress)
     start = _at_the_start(request).template_source_of(request.masses)
-    found = best_template(
-        matcher, progress, start, request.vary_spin, request.vary_tide, request.coefficients
-    )
+    if request.vary_both_spins:
+        found = _with_both_spins(request, matcher, start, progress)
+    else:
+        found = best_template(
+            matcher, progress, start, request.vary_spin, request.vary_tide, request.coefficients
+        )
     return _fit_result(request, matcher, found, inputs)
+
+
+def _with_both_spins(
+    request: FitRequest, matcher: Matcher, start: Source, progress: Progress
+) -> BestTemplate:
+    from ..matching.profile.fit import free_fit  # Other fits start faster without it.
+
+    found = free_fit(matcher, start, fit_tide=request.vary_tide, profiles=False, progress=progress)
+    return BestTemplate(matcher.match(found.source), found.source, found.boundary)
 
 
 def _by_trials(matcher: Matcher, progress: Progress) -> Progress:
@@ -82,7 +97,7 @@ def refit(request: FitRequest, earlier: FitResult, inputs: Inputs = NO_INPUTS) -
     """Give the result that a fit would have if its search ended on an earlier fit's template."""
     request, inputs = settled(request, inputs)
     matcher = matcher_for(request, inputs)
-    bodies = earlier if request.vary_spin or request.vary_tide else request
+    bodies = earlier if request.frees(PARAMETERS["spins"]) or request.vary_tide else request
     spins, tides = parse_spins(bodies.template_spins), parse_tides(bodies.template_tides)
     fitted = replace(request, template_spins=spins, template_tides=tides)
     source = fitted.template_source_of(parse_masses(earlier.template_masses))
@@ -118,12 +133,21 @@ def _settings(
     template = matcher.last_template
     readings = {"signal_reading": matcher.signal.reading, "template_reading": template and template.reading}
     doubts = (
-        *request.waveform(request.signal_name).warnings(matcher.source),
+        *signal_warnings(request, matcher.source, matcher.band),
         *matcher.template.warnings(template_source),
         *added_warnings(template_source, matcher.band.f_low),
         *_unlike_quadrupoles(request, matcher, template_source),
     )
     return asdict(request) | band_fields(request, matcher.band, inputs, *doubts, *warnings) | readings
+
+
+def signal_warnings(request: SignalSetup, source: Source, band: Band) -> list[Caution]:
+    """Give any reason to doubt a signal. An inspiral flatters the templates that also lack the merger."""
+    signal = request.waveform(request.signal_name)
+    warnings = list(signal.warnings(source))
+    if not (signal.merges or request.coefficients.has_exact_flux):  # A test mass's plunge hardly counts.
+        warnings += merger_warnings(signal, source, merger_share(source, band), "--signal")
+    return warnings
 
 
 def _unlike_quadrupoles(request: Comparison, matcher: Matcher, template_source: Source) -> list[Caution]:
@@ -175,11 +199,9 @@ def _order_of_bodies(request: FitRequest, best: Source) -> int:
     The parameters that were held tell the bodies apart, and so does a fitted tide, as the softer stays so.
     """
     given = request.template_parameters
-    held = [
-        name
-        for name in PER_BODY
-        if given[name] and not getattr(request, PARAMETERS[name].traits.freed_by, False)
-    ]
+    if request.vary_both_spins:  # The lighter and the heavier body then each have a spin of their own.
+        return -1 if request.masses[0] > request.masses[1] else 1
+    held = [name for name in PER_BODY if given[name] and not request.frees(PARAMETERS[name])]
     if request.vary_tide:
         tides = request.template_source_of(request.masses).tides
         are_exchanged = (best.tides[0] - best.tides[1]) * (tides[0] - tides[1]) < 0

@@ -87,7 +87,12 @@ class Request(_WithOrbit, frozen=True, kw_only=True):
             is_given = value is not None and value is not parameter.default
             if is_given and declared(type(self))[name].parse(value) != parameter.default:
                 return True
-        return bool(getattr(self, parameter.traits.freed_by, False))
+        return self.frees(parameter)
+
+    def frees(self, parameter: Parameter) -> bool:
+        """Tell whether a fit or a Fisher matrix leaves this parameter free."""
+        frees_both_spins = parameter.name == "spins" and getattr(self, "vary_both_spins", False)
+        return bool(frees_both_spins or getattr(self, parameter.traits.freed_by, False))
 
     def parameters_lacking_in(self, theory: str) -> list[Parameter]:
         """List the parameters in use that a theory does not have."""
@@ -111,6 +116,11 @@ class Request(_WithOrbit, frozen=True, kw_only=True):
         for listed in (getattr(self, field, ()) for field in ("models", "templates")):
             names += listed.split() if isinstance(listed, str) else listed
         return [name for name in names if name]
+
+    @property
+    def essential_names(self) -> list[str]:
+        """The waveforms without which there is no result at all."""
+        return self.waveform_names
 
     @property
     def coefficients(self) -> Theory:
@@ -261,6 +271,11 @@ class SignalSetup(_WithTwins, frozen=True, kw_only=True):
             source = source.face_on
         return self.template_source_of(masses) == source
 
+    def is_the_signal(self, template: str, masses: Masses) -> bool:
+        """Tell whether a template is the signal itself, perhaps under another name."""
+        is_its_model = self.waveform(template).identity == self.waveform(self.signal_name).identity
+        return is_its_model and self.has_like_bodies(masses)
+
     def terms_left_out(self) -> list[str]:
         """Name the signal's added terms, and its eccentricity, where templates do not have the same."""
         own = self.template_parameters
@@ -368,9 +383,14 @@ class FitRequest(Comparison, frozen=True, kw_only=True, tag="fit"):
     """The fitting factor: the minimax match, maximized over the template's masses."""
 
     vary_spin: declare.VarySpin = False
+    vary_both_spins: declare.VaryBothSpins = False
     vary_tide: declare.FitTide = False
 
     def _completed(self) -> Self:
+        if self.vary_both_spins and self.vary_spin:
+            raise InputError("--vary-spin fits one spin, and --vary-both-spins fits two; keep one.")
+        if self.vary_both_spins and len(self.coefficients.spinning_bodies) < 2:
+            raise InputError(f"Only one body spins in the {self.theory} theory; use --vary-spin.")
         request = self
         if self.vary_tide and self.template == IMR and not any(self.template_parameters["tides"]):
             # The search then starts from the signal's tides, so they choose the model.

@@ -1,20 +1,24 @@
 """A comparison's rows, from the outcomes of its cells."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from msgspec.structs import asdict, replace
 
-from ...errors import WarningCode, cautions_in, warning_fields
+from ...physics.source import Source
+from ...errors import RefusalCode, WarningCode, cautions_in, warning_fields
 from ...tasks.declarations import DEFAULT_SNR
 from ...tasks.inputs import Inputs
 from ...tasks.limits import quadrupole_warnings
 from ...tasks.measures import merger_warnings
+from ...tasks.requests import Cell
 from ...tasks.results import ErrorsResult, FitResult, Outcome, OverlapResult, Refusal, SnrResult
 from ..bands import band_used
-from ..merit import good_for, snr_limit
+from ..free_fits.cell import Fitted, FreeFitResult
+from ..merit import good_for, safe_snr, snr_limit
 from ..requests import CompareRequest
-from .cells import errors_model_of, plan_of
-from .results import CompareResult, Floor, Row
+from .cells import Plan, errors_model_of, plan_of, templates_of, verdict_snr
+from .floor import floor_of
+from .results import CompareResult, Row
 from .verdict import errors_out_of_range, with_verdict
 
 _ERRORS = ("chirp_mass_percent", "eta_percent", "spin_error", "combined_tide_error")
@@ -31,14 +35,17 @@ def comparison(
     band = band_used(request, outcomes, inputs)
     del band["template_reading"]
     result = CompareResult(
-        **asdict(request) | band | {"templates": tuple(plan.fits), "errors_model": errors_model_of(request)},
+        **asdict(request)
+        | band
+        | {"templates": tuple(templates_of(request)), "errors_model": errors_model_of(request)},
         rows=(),
         judged=request.judged_parameters,
+        profiled=_profiled(request, source),
         combined_tide=source.combined_tide,
-        floor=_floor(request, [found[cell] for cell in plan.floor]),
+        floor=floor_of(request, plan.floor, found),
     )
     result = _with_loudness(result, errors, loudness)
-    rows = (_row(result, name, found[plan.overlaps[name]], found[plan.fits[name]]) for name in plan.fits)
+    rows = (_row(result, name, plan, found) for name in result.templates)
     doubts = (
         []
         if request.uncertified
@@ -47,8 +54,9 @@ def comparison(
     doubts += quadrupole_warnings("the post-Newtonian models", request.quadrupole_mismatch, result.snr)
     if request.eccentricity:
         result = replace(result, f_ref=request.f_ref or result.f_low)
-    # An overlap knows no SNR, so its own warning of a quadrupole gives way to the one above.
-    kept = (each for each in cautions_in(result) if each.code != WarningCode.WRONG_QUADRUPOLE)
+    # An overlap knows neither the SNR nor the verdict, so its own warnings of these give way to those above.
+    replaced = (WarningCode.WRONG_QUADRUPOLE, WarningCode.LACKS_THE_MERGER)
+    kept = (each for each in cautions_in(result) if each.code not in replaced)
     result = replace(result, rows=tuple(rows), **warning_fields((*kept, *doubts)))
     return result if None in outcomes else with_verdict(result)
 
@@ -67,12 +75,56 @@ def _with_loudness(result: CompareResult, errors: Outcome | None, loudness: Outc
     return replace(result, **{name: value * scale for name in _ERRORS if (value := getattr(errors, name))})
 
 
-def _row(result: CompareResult, name: str, overlap: Outcome | None, fit: Outcome | None) -> Row:
-    is_the_signals_model = result.waveform(name).identity == result.waveform(result.signal_name).identity
+def _profiled(request: CompareRequest, source: Source) -> tuple[str, ...]:
+    if not request.judging.frees_the_spins:
+        return ()
+    return ("chirp_mass", "eta", "chi_eff", *(["tide"] if any(source.tides) else []))
+
+
+def _row(result: CompareResult, name: str, plan: Plan, found: Mapping[Cell, Outcome | None]) -> Row:
+    if reason := dict(result.unavailable).get(name):
+        return Row(template=name, good_for="neither", note=reason, note_code=RefusalCode.UNAVAILABLE.value)
+    row = _with_the_spins_held(result, name, found[plan.overlaps[name]], found[plan.fits[name]])
+    if (cell := plan.free_fits.get(name)) is None:
+        return row
+    fits = found[cell]
+    if not isinstance(fits, FreeFitResult):
+        return _refused(row, fits) if isinstance(fits, Refusal) else replace(row, good_for=None)
+    return _with_the_spins_free(result, row, fits.rows[cell.templates.index(plan.fits[name].template)])
+
+
+def _refused(row: Row, refusal: Refusal) -> Row:
+    return replace(row, good_for="neither", note=refusal.reason, note_code=refusal.code)
+
+
+def _with_the_spins_free(result: CompareResult, row: Row, fitted: Fitted) -> Row:
+    if fitted.refusal:
+        return _refused(row, fitted.refusal)
+    snr = None if result.is_placed and not result.snr_at_its_distance else verdict_snr(result)
+    passes = "neither" if result.uncertified else fitted.good_for(snr)
+    fluke = None if passes == "neither" else fitted.fluke
+    is_examined = passes == "neither" or row.is_signal or fitted.tried_nearby
+    return replace(
+        row,
+        free_fitting_factor=fitted.fitting_factor,
+        profile_sigmas={name: snr * each for name, each in fitted.unit_sigmas.items()} or None
+        if snr
+        else None,
+        safe_snr=None if row.is_signal else safe_snr(fitted.unit_sigmas),
+        good_for=passes,
+        lucky=True if fluke else False if is_examined else None,
+        lucky_for=fluke.purpose if fluke else None,
+        lucky_note=fluke.note if fluke else None,
+    )
+
+
+def _with_the_spins_held(
+    result: CompareResult, name: str, overlap: Outcome | None, fit: Outcome | None
+) -> Row:
     refusal = next((each for each in (overlap, fit) if isinstance(each, Refusal)), None)
     row = Row(
         template=name,
-        is_signal=is_the_signals_model and result.has_like_bodies(result.masses),
+        is_signal=result.is_the_signal(name, result.masses),
         note=refusal.reason if refusal else None,
         note_code=refusal.code if refusal else None,
         good_for="neither" if isinstance(fit, Refusal) else None,
@@ -108,12 +160,3 @@ def _row(result: CompareResult, name: str, overlap: Outcome | None, fit: Outcome
 
 def _in_sigmas(bias: float | None, error: float | None) -> float | None:
     return abs(bias) / error if bias is not None and error else None
-
-
-def _floor(request: CompareRequest, outcomes: Sequence[Outcome | None]) -> Floor | None:
-    pairs = [each for each in outcomes if isinstance(each, OverlapResult)]
-    if not pairs or None in outcomes:
-        return None
-    worst = min(pairs, key=lambda each: each.minimax)
-    limit = snr_limit(worst.minimax, request.free_parameters)
-    return Floor(models=(worst.signal_name, worst.template), minimax=worst.minimax, snr_limit=limit)

@@ -11,7 +11,7 @@ from ...tasks.inputs import Inputs, band_of, strain_in_band
 from ...tasks.limits import quadrupole_mismatch
 from ...tasks.measures import compute_snr
 from ...tasks.requests import SnrRequest, derive
-from ...waveforms.lalsuite.catalogue import IMR
+from ...waveforms.lalsuite.catalogue import IMR, is_phenom, other_family
 from ...waveforms.lalsuite.process import is_installed
 from ...waveforms.mergers import MERGER_MATTERS
 from ..merit import snr_limit
@@ -44,18 +44,34 @@ def settle_comparison(request: CompareRequest, inputs: Inputs) -> CompareRequest
         errors_model=errors_model_of(request),
         quadrupole_mismatch=quadrupole_mismatch(ours, source, band_of(request, inputs)),
     )
+    request = replace(request, unavailable=_unavailable_templates(request))
     if loudness := plan_of(request).loudness:
-        compute_snr(loudness, inputs)
+        request = replace(request, snr_at_its_distance=compute_snr(loudness, inputs).snr)
+    if request.judging.frees_the_spins and is_phenom(request.signal_name) and not signal.is_fixed:
+        request = replace(request, other_family=other_family(source, band_of(request, inputs).f_low))
     return request
 
 
+def _unavailable_templates(request: CompareRequest) -> tuple[tuple[str, str], ...]:
+    """Say why this machine cannot make some templates. If it can make none, refuse the comparison."""
+    faults = {}
+    for name in request.templates:
+        try:
+            request.waveform(name).check()
+        except Unavailable as error:
+            faults[name] = error
+    if faults and len(faults) == len(request.templates):
+        raise faults[request.templates[0]]
+    return tuple((name, str(error)) for name, error in faults.items())
+
+
 def _with_a_signal(request: CompareRequest, inputs: Inputs) -> CompareRequest:
-    """Keep the theory's own signal while it cannot be told from `imr`, so that sound answers stand."""
+    """Take `imr` where it can be made. Earlier rules keep an inspiral that cannot be told from it."""
     inspiral = replace(request, signal=request.signal_name)
     try:
         modern = replace(request, theory=MODERN.name, signal=MODERN.fullest_signal).canonical()
     except InputError:  # A template that only the paper's theory has.
-        return inspiral
+        return replace(inspiral, rules=inspiral.implied_rules())
     source = request.source_of(request.masses)
     try:
         (merging := request.waveform(IMR).for_source(source)).check()
@@ -67,6 +83,8 @@ def _with_a_signal(request: CompareRequest, inputs: Inputs) -> CompareRequest:
             modern, signal_note=f"{modern.signal} stands in for nature. {reason}", uncertified=uncertified
         )
     merged, snr = replace(modern, signal=merging.name), request.snr or DEFAULT_SNR
+    if request.judging.frees_the_spins:
+        return merged
     if request.is_placed:
         placed = derive(
             SnrRequest, merged, masses=request.masses, model=merging.name, distance=request.distance

@@ -26,32 +26,43 @@ def errors_out_of_range(result: CompareResult) -> list[str]:
 
 
 def with_verdict(result: CompareResult) -> CompareResult:
-    """Add the verdict.
-
-    The simplest model has the lowest order, then the best fitting factor or least bias.
-    """
+    """Add the verdict. The simplest model has the lowest order, then the best match or the least bias."""
 
     def order(row: Row) -> float:
         model = result.waveform(row.template).model
         return model.order if model else math.inf
 
-    rivals = [row for row in result.rows if not row.is_signal]
+    rivals = [row for row in result.rows if not row.is_signal and row.good_for != "neither"]
+    # A row that measures by luck may still detect soundly, and is named if no other does.
     detecting = sorted(
-        (row for row in rivals if row.good_for in ("detection", "measurement")),
-        key=lambda row: (order(row), -(row.effectualness or 0)),
+        (row for row in rivals if row.lucky_for != "detection"),
+        key=lambda row: (bool(row.lucky), order(row), -(row.fitting_factor or 0)),
     )
     measuring = sorted(
-        (row for row in rivals if row.good_for == "measurement"),
+        (row for row in rivals if row.good_for == "measurement" and not row.lucky),
         key=lambda row: (order(row), row.worst_bias(result.judged)),
     )
-    both = [row for row in measuring if (row.eta_bias_sigmas or 0) < 1]
-    detect, measure, measure_both = (
-        rows[0].template if rows else None for rows in (detecting, measuring, both)
-    )
+    detect, measure = (rows[0].template if rows else None for rows in (detecting, measuring))
+    if result.profiled:
+        measure = measure_both = None if is_above_the_floor(result) else measure or _own_model(result)
+    else:
+        measure_both = next((row.template for row in measuring if (row.eta_bias_sigmas or 0) < 1), None)
     result = replace(result, to_detect=detect, to_measure=measure, to_measure_both_masses=measure_both)
-    return replace(
-        result, verdict=" ".join([_answer(result), *_cost_of_ignoring(result), *verdict_limits(result)])
-    )
+    sentences = [_answer(result), *_cost_of_ignoring(result), *verdict_limits(result)]
+    return replace(result, verdict=" ".join(sentences))
+
+
+def _own_model(result: CompareResult) -> str | None:
+    """Name the signal's own model, if the floor vouches for it and templates may have all that it has."""
+    source = result.source_of(result.masses)
+    has_it_all = result.template_source_of(result.masses).face_on == source.face_on
+    is_vouched_for = result.floor and result.snr and not (result.uncertified or _lacks_the_merger(result))
+    return result.signal_name if has_it_all and is_vouched_for else None
+
+
+def _lacks_the_merger(result: CompareResult) -> bool:
+    signal, source = result.waveform(result.signal_name), result.source_of(result.masses)
+    return lacks_the_merger(signal, source, result.merger_share)
 
 
 def judged_in_words(names: tuple[str, ...] | list[str]) -> str:
@@ -63,26 +74,30 @@ def verdict_limits(result: CompareResult) -> list[str]:
     """Say what keeps the answer from being true of a real source. These belong to the verdict itself."""
     if result.uncertified:
         return [result.uncertified]
-    signal, source = result.waveform(result.signal_name), result.source_of(result.masses)
-    if lacks_the_merger(signal, source, result.merger_share):
-        return [
+    limits = []
+    if _lacks_the_merger(result):
+        limits.append(
             "That holds only against an inspiral: "
             f"a real signal has about {result.merger_share:.0%} of its SNR² in the merger."
-        ]
+        )
     if (floor := result.floor) and is_above_the_floor(result):
-        return [
-            f"Above SNR {floor.snr_limit:.3g}, no model is known to be right: "
-            f"{' and '.join(floor.models)} can then be told apart."
-        ]
-    return []
+        how = "disagree by more than 1σ" if result.profiled else "can then be told apart"
+        start = f"Above SNR {floor.highest_snr:.3g}" if floor.highest_snr else "At any SNR"
+        limits.append(f"{start}, no model is known to be right: {' and '.join(floor.models)} {how}.")
+    elif floor and floor.is_optimistic and result.to_measure:
+        limits.append(
+            "The signal was checked only against another Phenom model, so the floor of "
+            f"SNR {floor.highest_snr:.3g} is optimistic."
+        )
+    return limits
 
 
 def is_above_the_floor(result: CompareResult) -> bool:
     """Tell whether the verdict is limited by the source being so loud that the best models disagree."""
-    signal, source = result.waveform(result.signal_name), result.source_of(result.masses)
-    if result.uncertified or lacks_the_merger(signal, source, result.merger_share):
+    if result.uncertified or (_lacks_the_merger(result) and not result.profiled):
         return False
-    return bool(result.floor and result.floor.snr_limit and (result.snr or 0) > result.floor.snr_limit)
+    highest = result.floor.highest_snr if result.floor else None
+    return highest is not None and (result.snr or 0) > highest
 
 
 def _cost_of_ignoring(result: CompareResult) -> list[str]:
@@ -96,9 +111,9 @@ def _cost_of_ignoring(result: CompareResult) -> list[str]:
     own = next(
         (row for row in result.rows if result.waveform(row.template).identity == signal.identity), None
     )
-    if own is None or own.effectualness is None:
+    if own is None or own.fitting_factor is None:
         return [f"{start}."]
-    cost = f"has a fitting factor of {own.effectualness:.5f}"
+    cost = f"has a fitting factor of {own.fitting_factor:.5f}"
     if worst := own.worst_bias(result.judged):
         cost += f" and a bias of {worst[0]:.2f}σ in {JUDGED_NAMES[worst[1]]}"
     return [f"{start}, so its own model, {own.template}, {cost}."]
@@ -113,36 +128,62 @@ def _answer(result: CompareResult) -> str:
             f"No model can be certified, as about {result.merger_share:.0%} of this source's SNR² is in its "
             f"merger, which {result.signal} lacks."
         )
-    answer = [] if _count_too_long(result) == len(result.rows) else [_answer_of_rows(result)]
-    return " ".join([*answer, *left_unjudged(result)])
+    is_any_judged = _count(result, RefusalCode.TOO_LONG) + len(result.unavailable) < len(result.rows)
+    return " ".join([*([_answer_of_rows(result)] if is_any_judged else []), *left_unjudged(result)])
 
 
 def left_unjudged(result: CompareResult) -> list[str]:
-    """Say how many templates were too long to sample, since any of them may be good enough."""
-    count, total = _count_too_long(result), len(result.rows)
-    mend = "too long to sample; use a higher --f-low."
+    """Say which templates were too long to sample or cannot be made here, since any may be good enough."""
+    count, total = _count(result, RefusalCode.TOO_LONG), len(result.rows)
+    mend, sentences = "too long to sample; use a higher --f-low.", []
     if count == total:
-        return [f"No model could be judged, as the waves are {mend}"]
-    return [f"That leaves out {count} of the {total}, whose waves are {mend}"] if count else []
+        sentences.append(f"No model could be judged, as the waves are {mend}")
+    elif count:
+        sentences.append(f"That leaves out {count} of the {total}, whose waves are {mend}")
+    if result.unavailable:
+        sentences.append(f"{', '.join(dict(result.unavailable))} could not be made on this machine.")
+    return sentences
 
 
-def _count_too_long(result: CompareResult) -> int:
-    return sum(row.effectualness is None and row.note_code == RefusalCode.TOO_LONG for row in result.rows)
+def _count(result: CompareResult, code: RefusalCode) -> int:
+    return sum(row.fitting_factor is None and row.note_code == code for row in result.rows)
 
 
 def _answer_of_rows(result: CompareResult) -> str:
     has_the_signal = any(row.is_signal for row in result.rows)
     none = "no model but the signal itself" if has_the_signal else "none of these models"
-    if result.to_detect is None:
-        return f"{none[0].upper()}{none[1:]} is good enough to detect this source, or to measure it."
-    start = f"The simplest model good enough to detect this source is {result.to_detect}, and"
-    if result.chirp_mass_percent is None:
-        return f"{start} with no statistical error, none can be judged good enough to measure it."
     at_snr = f"at SNR {result.snr or 0:.4g}"
+    what = f"to measure its {judged_in_words(result.deciding)} {at_snr}"
+    is_its_own = result.to_measure == result.signal_name and not result.terms_left_out()
+    own = f"the signal's own model, {result.to_measure}, is needed {what}."
+    if result.to_detect is None:
+        by_luck = ", except by luck" if any(row.lucky for row in result.rows) else ""
+        start = f"{none[0].upper()}{none[1:]} is good enough to detect this source{by_luck}"
+        return f"{start}; {own}" if result.to_measure else f"{start}, or to measure it."
+    start = f"The simplest model good enough to detect this source is {result.to_detect}, and"
+    if why := why_none_is_judged(result):
+        return f"{start} {why}"
+    if result.to_measure:
+        return (
+            f"{start} {own}"
+            if is_its_own
+            else f"{start} the simplest good enough {what} is {result.to_measure}."
+        )
+    if result.profiled and is_above_the_floor(result):
+        return f"{start} none can be trusted {what}, as the models disagree."
+    by_luck = (
+        ", except by luck" if any(row.good_for == "measurement" and row.lucky for row in result.rows) else ""
+    )
+    return f"{start} {none} is good enough {what}{by_luck}."
+
+
+def why_none_is_judged(result: CompareResult) -> str | None:
+    """Give the end of a sentence that says why no template can be judged for measurement, if that is so."""
+    if result.profiled:
+        return None if result.snr else "with no SNR, none can be judged good enough to measure it."
+    if result.chirp_mass_percent is None:
+        return "with no statistical error, none can be judged good enough to measure it."
     if beyond := errors_out_of_range(result):
         cause = f"the error in {judged_in_words(beyond)} is beyond its range"
-        return f"{start} {at_snr} none can measure it, as {cause}."
-    what = f"to measure its {judged_in_words(result.judged)} {at_snr}"
-    if result.to_measure:
-        return f"{start} the simplest good enough {what} is {result.to_measure}."
-    return f"{start} {none} is good enough {what}."
+        return f"at SNR {result.snr or 0:.4g} none can measure it, as {cause}."
+    return None

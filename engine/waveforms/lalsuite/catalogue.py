@@ -45,6 +45,9 @@ KNOWN = {
 _CALIBRATED_TIDE = 5000.0
 _CALIBRATED_SPIN = 0.99
 _ROUNDING = 1e-9
+_MOST_EOB_RATIO = 100.0  # SEOBNRv4 refuses a higher mass ratio.
+# In units of the total mass. SEOBNRv4_opt and the fit against it take about two seconds for this duration.
+_LONGEST_EOB = 1.5e6
 
 
 def mass_ratio(source: Source) -> float:
@@ -107,3 +110,15 @@ def merging_models(source: Source) -> tuple[str, str]:
 def takes_tides(name: str) -> bool:
     """Tell whether one of the names that `merging_models` gives has tides."""
     return bool(KNOWN[name.removeprefix("lal:")].tidal)
+
+
+def is_phenom(name: str) -> bool:
+    """Tell whether a model is of the Phenom family, whose members are fitted to much the same waves."""
+    return "phenom" in name.lower()
+
+
+def other_family(source: Source, f_low: float) -> str | None:
+    """Name an effective-one-body model for a source, if LALSuite can make it in a few seconds."""
+    is_in_range = not any(source.tides) and not source.quadrupoles and mass_ratio(source) <= _MOST_EOB_RATIO
+    is_quick = source.newtonian_duration(f_low) / source.seconds < _LONGEST_EOB
+    return "lal:SEOBNRv4_opt" if is_in_range and is_quick else None
