@@ -44,7 +44,7 @@ def compare(
     template_tides: _Pair | None = ..., template_quadrupoles: _Pair | None = ...,
     template_eccentricity: _Number | None = ..., template_terms: Mapping[str, float] | str | None = ...,
     snr: _Number | None = ..., distance: _Number | None = ..., vary_spin: bool = ..., vary_tide: bool = ...,
-    rules: str = ...,
+    second_opinion: str | None = ..., rules: str = ...,
 ) -> CompareResult:
     """Judge what each template, or every family at each order from 2PN, is good for against one signal."""
 
@@ -76,7 +76,7 @@ def fit(
     signal_time_unit: str | None = ..., template_spins: _Pair | None = ...,
     template_tides: _Pair | None = ..., template_quadrupoles: _Pair | None = ...,
     template_eccentricity: _Number | None = ..., template_terms: Mapping[str, float] | str | None = ...,
-    method: str = ..., vary_spin: bool = ..., vary_tide: bool = ...,
+    method: str = ..., vary_spin: bool = ..., vary_both_spins: bool = ..., vary_tide: bool = ...,
 ) -> results.FitResult:
     """Compute the fitting factor, or effectualness: the match at the best masses, with their biases."""
 
@@ -110,7 +110,7 @@ def mass_map(
     quadrupole2: _Pair | None = ..., inclination_range: _Pair | None = ...,
     eccentricity_range: _Pair | None = ..., term_range: _Pair | None = ..., term_order: str | None = ...,
     masses: _Pair | None = ..., points: _Number = ..., threshold: _Number = ..., vary_spin: bool = ...,
-    snr: _Number | None = ..., distance: _Number | None = ..., rules: str = ...,
+    vary_both_spins: bool = ..., snr: _Number | None = ..., distance: _Number | None = ..., rules: str = ...,
 ) -> MapResult:
     """Map where a template is good enough, over the two masses or any two of a source's parameters."""
 
@@ -167,8 +167,8 @@ def population(
     signal_time_unit: str | None = ..., template_spins: _Pair | None = ...,
     template_tides: _Pair | None = ..., template_quadrupoles: _Pair | None = ...,
     template_eccentricity: _Number | None = ..., template_terms: Mapping[str, float] | str | None = ...,
-    method: str = ..., vary_spin: bool = ..., vary_tide: bool = ..., frame: str | None = ...,
-    columns: Mapping[str, str | int] | str | None = ...,
+    method: str = ..., vary_spin: bool = ..., vary_both_spins: bool = ..., vary_tide: bool = ...,
+    frame: str | None = ..., columns: Mapping[str, str | int] | str | None = ...,
 ) -> PopulationResult:
     """Compute the faithfulness or the fitting factor of each binary in a catalogue, bank or posterior."""
 

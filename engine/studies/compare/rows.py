@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 from msgspec.structs import asdict, replace
 
-from ...physics.source import Source
 from ...errors import RefusalCode, WarningCode, cautions_in, warning_fields
+from ...physics.source import Source
 from ...tasks.declarations import DEFAULT_SNR
 from ...tasks.inputs import Inputs
 from ...tasks.limits import quadrupole_warnings

@@ -1,11 +1,13 @@
-"""Which model is good enough: rows, verdicts and maps."""
+"""Which model is good enough: rows, verdicts and maps, with the spins held."""
 
 import json
 import math
+from functools import partial
 
 import pytest
+from chirplab import engine
 from chirplab.app.jobs.batch import run_cells
-from chirplab.engine import InputError, compare, errors, fit, overlap, snr
+from chirplab.engine import InputError, errors, fit, overlap, snr
 from chirplab.engine.reports.export import export_comparison, export_map
 from chirplab.engine.studies.compare.cells import compare_cells
 from chirplab.engine.studies.maps import map_cells
@@ -15,6 +17,7 @@ from pytest import approx
 SIGNAL = "TaylorT1:4.5PN"
 SOURCE = {"masses": (10, 3), "noise": "aligo", "theory": "modern"}
 CASE = SOURCE | {"signal": SIGNAL}
+compare = partial(engine.compare, rules="0.3")
 
 
 def test_a_row_is_what_overlap_fit_and_errors_say():

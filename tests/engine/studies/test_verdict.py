@@ -1,11 +1,13 @@
-"""What a comparison judges against, and when it awards `measurement`."""
+"""What a comparison judges against, and when the rules that hold the spins award `measurement`."""
 
 import json
 import sys
+from functools import partial
 
 import pytest
+from chirplab import engine
 from chirplab.app.jobs.batch import prepare_jobs, run_cells
-from chirplab.engine import InputError, compare, errors, fit, overlap, snr
+from chirplab.engine import InputError, errors, fit, overlap, snr
 from chirplab.engine.commands.lines import command_line
 from chirplab.engine.reports.export import export_comparison, export_map
 from chirplab.engine.reports.waveform_export import export_waveform
@@ -18,6 +20,7 @@ from chirplab.sessions.model import Session
 from pytest import approx
 
 INSPIRAL = "TaylorT1:4.5PN"
+compare = partial(engine.compare, rules="0.3")
 
 
 @pytest.fixture
