@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 Progress = Callable[[float], None]
 
-# Stationary phase errs for both waveforms, and the errors may add: in all, by up to so many times the
+# Stationary phase errs for both waveforms, and the errors may add: in all, by up to this multiple of the
 # mismatch that it causes the signal. A template good enough to matter is like the signal, and errs as much.
 _DOUBT = 4.0
 _ESTIMATE_TOLERANCE = 0.005  # As a share of the ceiling that an estimate must stay under.

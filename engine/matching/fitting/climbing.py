@@ -1,13 +1,17 @@
-"""The top of a function of one variable, from few and costly values."""
+"""The maximum of a function of one variable, from few and costly values.
+
+The function is a match, and the variable is in steps that change it noticeably. A value of 0 stands for a
+place where the template is undefined.
+"""
 
 from collections.abc import Callable, Iterable
 
-Heights = dict[float, float]
+Heights = dict[float, float]  # The function's value at each place that was tried.
 Limits = tuple[float, float]
 
-_MOST_STEPS = 30
-_AT_A_LIMIT = 1e-9  # In steps; what is nearer differs by rounding.
-_LOPSIDED = 8  # A bracket whose sides differ by more would creep toward its top.
+_MOST_STEPS = 30  # A climb that is still rising after this many has lost the peak.
+_AT_A_LIMIT = 1e-9  # In steps. A place that is nearer to a limit differs from it only by rounding.
+_LOPSIDED = 8  # If one side of a bracket is this many times the other, parabolas converge only slowly.
 
 
 def highest(known: Heights) -> float:
@@ -15,10 +19,7 @@ def highest(known: Heights) -> float:
 
 
 def climb(function: Callable[[float], float], starts: Iterable[float]) -> Heights:
-    """Go uphill in unit steps from the best start, until the top has a neighbour on each side.
-
-    A height of 0 stands for a place where the function is undefined.
-    """
+    """Go uphill in unit steps from the best start, until the highest value has a lower one on each side."""
     known = {float(x): function(x) for x in starts}
     for _ in range(_MOST_STEPS):
         top = highest(known)
@@ -47,7 +48,7 @@ def bracket(function: Callable[[float], float], limits: Limits) -> Heights:
 
 
 def refine(function: Callable[[float], float], known: Heights, rounds: int, tolerance: float) -> float:
-    """Find the maximum by parabolas through the best points, which are added to `known`.
+    """Find the maximum by parabolic interpolation, in at most `rounds` new values, added to `known`.
 
     SciPy's minimizers cannot start from points already paid for.
     """

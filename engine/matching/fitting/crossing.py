@@ -1,4 +1,8 @@
-"""The highest match at one mass ratio: a crossing of the ridge in chirp mass, and perhaps in spin."""
+"""The highest match at one mass ratio.
+
+Good templates lie on a thin ridge in the plane of η and chirp mass. A "crossing" maximizes the match over the
+chirp mass, and perhaps the spin, at one η; the highest point that it finds is the ridge's "crest" there.
+"""
 
 import math
 from typing import NamedTuple
@@ -12,10 +16,11 @@ from ...physics.theories import Theory
 from .climbing import climb, refine
 from .trials import Trials
 
-# In steps from the predicted ridge. A poor template has side ridges, which a wide crossing looks for.
+# A poor template has secondary ridges. A wide crossing looks for them at these offsets in chirp mass from the
+# predicted ridge, in steps that each dephase the template by half a radian.
 _WIDE_OFFSETS = (-22, -17, -13, -10, -8, -6, -4, -2, 2, 4, 6, 8, 10, 13, 17, 22)
-_WIDE_SPINS = tuple(np.linspace(-1, 1, 7).tolist())
-_FINEST_STEPS = 2e-3  # So near the top, the overlap is within 1e-6 of it.
+_WIDE_SPINS = tuple(np.linspace(-1, 1, 7).tolist())  # A wide crossing also tries these spins.
+_FINEST_STEPS = 2e-3  # Within this many steps of the crest, the match is within 1e-6 of its maximum.
 _INSIDE = 1 - 1e-9  # Keeps rounding from passing a limit.
 
 
@@ -27,7 +32,7 @@ def largest_tide(like: Source) -> float:
 
 
 class _Crest(NamedTuple):
-    """Where a crossing found its top: the predicted ln chirp mass, and the offset from it in steps."""
+    """A crossing's highest match, at `offset` steps from the predicted ln chirp mass, `centre`."""
 
     height: float
     centre: float
@@ -47,6 +52,7 @@ class MassCrossings:
         self._crests: dict[float, _Crest] = {}
 
     def height(self, log_eta: float, wide: bool, refinements: int) -> float:
+        """Give the highest match at this η, refined by so many parabolas. `wide` looks for other ridges."""
         nearest = min(self._crests, key=lambda known: abs(known - log_eta), default=None)
         first = _Crest(0.0, math.log(self.like.chirp_mass), 0.0, tide=self.like.combined_tide)
         near = first if nearest is None else self._crests[nearest]

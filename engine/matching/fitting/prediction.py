@@ -1,4 +1,8 @@
-"""Where the ridge should lie: the template whose stationary phase best follows a guide's."""
+"""A cheap prediction of the best template's parameters, by least squares on the stationary phase.
+
+The template's phase is fitted to that of a "guide": the signal itself, or a post-Newtonian chirp in place of
+a sampled signal. A shift in time and phase is always free.
+"""
 
 import math
 from collections.abc import Sequence
@@ -6,40 +10,42 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...errors import unless_undefined
 from ...numerics.panels import Array
 from ...physics.source import Source
 from ...physics.theories import Theory
 from ...waveforms.inspiral.chirp import Chirp
 from ..matcher import Matcher
-from .undefined import skip_if_undefined
 
-_STEP_PHASE = 0.5  # A step dephases by this many radians, rms, which costs about 12% of the overlap;
-_LONGEST_STEP = 0.05  # unless it is longer than this in ln chirp mass, as for a few cycles,
-_LONGEST_SPIN_STEP = 0.2  # or than this in spin.
+_STEP_PHASE = 0.5  # A step of the search dephases by this many radians, rms, and costs 12% of the match.
+_LONGEST_STEP = 0.05  # In ln chirp mass. It limits the step for a signal of a few cycles.
+_LONGEST_SPIN_STEP = 0.2  # It limits the step where the spin barely changes the phase.
 _LONGEST_MOVE = 0.2  # In ln chirp mass: the phase is about linear over this much.
-_SPIN_DIFFERENCE = 0.01
-_TIDE_DIFFERENCE = 1.0
+_SPIN_DIFFERENCE = 0.01  # The finite difference for the phase's derivative by the spin.
+_TIDE_DIFFERENCE = 1.0  # The finite difference for its derivative by Λ̃.
 # Λ̃ moves by at most this much plus its own size at a time, as the phase is not linear in it beyond that.
 _LONGEST_TIDE_MOVE = 1000.0
 # A tide acts where the signal is faint, and dephases it by radians there. Least squares would let that
-# stretch decide, so each frequency is weighted again, so many times, by how well it adds in phase.
+# stretch decide, so each frequency is weighted again by how well it adds in phase, in this many passes.
 _REWEIGHTINGS = 4
-_MOST_MOVES = 8
-_BAND_SHARES = np.linspace(0, 1, 64)  # Shares of the band in ln f.
+_MOST_MOVES = 8  # Together they reach a factor of 5 in chirp mass.
+_BAND_SHARES = np.linspace(0, 1, 64)  # The phases are compared at these fractions of the band in ln f.
 
 
 class Prediction(NamedTuple):
-    """A value of one parameter, and a step in it that matters."""
+    """A parameter's predicted value, and the step in it that changes the match noticeably."""
 
     centre: float
     step: float
 
 
 class Predictor:
+    """Predictions for one signal. Where the template is undefined, they fall back on what was given."""
+
     def __init__(self, matcher: Matcher) -> None:
         self._matcher = matcher
         self._guide: Chirp | None = None
-        with skip_if_undefined():  # A signal with a merger may be in the band when its inspiral is not.
+        with unless_undefined():  # A signal with a merger may be in the band when its inspiral is not.
             self._guide = matcher.guide()
 
     def chirp_mass(self, like: Source, eta: float, log_chirp_mass: float) -> Prediction:
@@ -94,9 +100,10 @@ class Predictor:
         return tide + min(move, _LONGEST_TIDE_MOVE + tide)
 
     def metric(self, source: Source, neighbours: Sequence[Source]) -> Array:
-        """Average the products of the phase differences to each neighbour, after a shift in time and phase.
+        """Give the template-space metric, in units of the displacement from `source` to each neighbour.
 
-        They are 0 if the template has no chirp to stand in for it.
+        It is the covariance of their phase differences, after a shift in time and phase. It is 0 if the
+        template is undefined for any of them.
         """
         if not (chirps := self._chirps(source, *neighbours)):
             return np.zeros((len(neighbours), len(neighbours)))
@@ -108,7 +115,7 @@ class Predictor:
 
     def _chirps(self, *sources: Source) -> list[Chirp]:
         """Make the template's chirp for each source, or none at all if it is undefined for one of them."""
-        with skip_if_undefined():
+        with unless_undefined():
             return [self._matcher.trial_chirp(each) for each in sources]
         return []
 
@@ -133,7 +140,7 @@ def _stationary_phase(chirp: Chirp, frequency: Array) -> tuple[Array, Array]:
 
 
 def _in_phase_move(slope: Array, error: Array, free: list[Array], weight: Array) -> float:
-    """Find the move along `slope` that leaves most weight in phase. A constant and `free` cost nothing."""
+    """Fit `error` robustly by a constant, the `free` rows and `slope`. Return the last coefficient."""
     rows = np.array((np.ones_like(slope), *free, slope))
     sizes = np.sqrt((rows * rows) @ weight) + 1e-300
     rows /= sizes[:, None]
@@ -147,9 +154,9 @@ def _in_phase_move(slope: Array, error: Array, free: list[Array], weight: Array)
 def _least_squares(
     slope: Array, error: Array, free: list[Array], weight: Array, longest: float
 ) -> tuple[float, float]:
-    """Find the move along `slope` that best cancels `error`, and a step.
+    """Fit `error` by a constant, the `free` rows and `slope`, and return the last coefficient.
 
-    A constant and `free` cost nothing.
+    Also return the change of that coefficient which dephases by `_STEP_PHASE`, or `longest` if that is less.
     """
     rows = np.array((*free, slope, error))
     rows -= (rows @ weight)[:, None]

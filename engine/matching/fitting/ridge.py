@@ -1,6 +1,7 @@
 """The walk along the ridge on which good templates lie, near constant chirp mass.
 
-It crosses that ridge at mass ratios along its whole length, then refines the highest crossings.
+At each of many mass ratios it maximizes the match over the chirp mass, which is a "crossing" of the ridge.
+It then adds mass ratios around the highest crossings.
 """
 
 import math
@@ -14,17 +15,22 @@ from .climbing import Heights, refine
 from .crossing import MassCrossings
 
 ETA_RANGE = 20.0  # The search reaches down to the signal's η over this: a total mass six times as large.
-_CROSSINGS = 36  # At equal masses they are 8% apart in η, within the width of the narrowest hill.
-_WIDE_EVERY = 7  # A side ridge runs for much longer than so many crossings.
-# The band's edges ripple the crest by 1e-3. So many of its highest stretches are cut in so many pieces, so
-# many times; the first time, the highest few also get a wide crossing.
-_HIGH_STRETCHES, _PIECES, _LEVELS, _WIDE_STRETCHES = 7, 4, 2, 3
-_OUT_OF_REACH = (0.25, 0.02)  # Each time, a stretch so far below the best holds no hill that could beat it.
-# Then so many peaks, if within a ripple of the highest, get so many parabolas, to this share of a spacing.
-_REFINED_PEAKS, _RIPPLE, _PEAK_ROUNDS, _FINEST_SPACING = 3, 0.002, 10, 1 / 200
-_COARSE, _FINE = 2, 3  # Parabolas in a crossing: they leave about 1e-5 and 1e-7.
-ON_THE_LIMIT = 1e-6  # In ln η, in spin or in Λ̃.
-_BESIDE_A_REFUSAL = 0.2  # In spacings of the crossings.
+_CROSSINGS = 36  # At equal masses they are 8% apart in η, within the width of the narrowest peak.
+_WIDE_EVERY = 7  # One crossing in this many looks for secondary ridges, which are much longer than that.
+# The band's edges make the ridge's height ripple by 1e-3, so its highest stretches are sampled more finely.
+_HIGH_STRETCHES = 7  # The number of intervals between crossings that one such pass subdivides.
+_PIECES = 4  # Each interval is cut into this many.
+_WIDE_STRETCHES = 3  # In the first pass, this many of the highest also get a search for secondary ridges.
+_FIRST_PASS_REACH = 0.25  # An interval whose match is further below the best hides no peak that could win.
+_SECOND_PASS_REACH = 0.02  # The same for the shorter intervals of the second pass.
+_REFINED_PEAKS = 3  # This many of the highest peaks along the ridge are then located precisely.
+_RIPPLE = 0.002  # A peak whose match is further below the highest cannot overtake it.
+_PEAK_ROUNDS = 10  # The most parabolas that are spent on one peak.
+_FINEST_SPACING = 1 / 200  # A peak is located to this share of the spacing of the crossings.
+_COARSE = 2  # Parabolas in an ordinary crossing, which leave an error of about 1e-5 in the match.
+_FINE = 3  # Parabolas in a crossing at a peak, which leave about 1e-7.
+ON_THE_LIMIT = 1e-6  # A template this close to a limit, in ln η, in spin or in Λ̃, is reported as on it.
+_BESIDE_A_REFUSAL = 0.2  # In spacings of the crossings: this near an undefined template is on the `BRINK`.
 BRINK = "the edge of the masses for which the template is defined"
 TOP_LOG_ETA = math.log(0.25)
 
@@ -38,6 +44,7 @@ class Ridge:
         self.spacing = (TOP_LOG_ETA - self.bottom) / _CROSSINGS
 
     def search(self, crossings: MassCrossings, progress: Progress) -> None:
+        """Search the whole ridge. The best template is left in the crossings' `Trials`."""
         heights = self._walk(crossings, lambda done: progress(0.5 * done))
         if any(heights.values()):
             self._fill_in(crossings, heights, lambda done: progress(0.5 + 0.4 * done))
@@ -72,17 +79,20 @@ class Ridge:
         return heights
 
     def _fill_in(self, crossings: MassCrossings, heights: Heights, progress: Progress) -> None:
-        for level in range(_LEVELS):
+        """Add crossings between the highest ones, in two passes."""
+        reaches = _FIRST_PASS_REACH, _SECOND_PASS_REACH
+        for level, reach in enumerate(reaches):
             stretches = sorted(pairwise(sorted(heights)), key=lambda ends: -max(heights[x] for x in ends))
             for rank, ends in enumerate(stretches[:_HIGH_STRETCHES], 1):
-                if max(heights[x] for x in ends) < max(heights.values()) - _OUT_OF_REACH[level]:
+                if max(heights[x] for x in ends) < max(heights.values()) - reach:
                     break
                 for piece, log_eta in enumerate(np.linspace(*ends, _PIECES + 1).tolist()[1:-1], 1):
                     wide = level == 0 and piece == _PIECES // 2 and rank <= _WIDE_STRETCHES
                     heights[log_eta] = crossings.height(log_eta, wide, _COARSE)
-                progress((level + rank / _HIGH_STRETCHES) / _LEVELS)
+                progress((level + rank / _HIGH_STRETCHES) / len(reaches))
 
     def _refine_peaks(self, crossings: MassCrossings, heights: Heights, progress: Progress) -> None:
+        """Locate in η the highest local maxima along the ridge."""
         places = sorted(heights)
         around = {x: places[max(i - 1, 0) : i + 2] for i, x in enumerate(places)}
         peaks = [

@@ -19,11 +19,13 @@ from .ridge import ON_THE_LIMIT, TOP_LOG_ETA, Ridge, has_equal_masses
 from .summit import Axis, summit
 from .trials import Trial, Trials
 
-# The first steps toward the summit are at most so long: in ln chirp mass, in spin, and in a small Λ̃.
-_LONGEST_MASS_STEP, _LONGEST_SPIN_STEP, _LONGEST_TIDE_STEP = 0.005, 0.05, 200.0
+# The last climb's first steps are limited, for a parameter that barely changes the phase.
+_LONGEST_MASS_STEP = 0.005  # In ln chirp mass.
+_LONGEST_SPIN_STEP = 0.05
+_LONGEST_TIDE_STEP = 200.0  # In Λ̃, to which a quarter of Λ̃ itself is added.
 _SUMMIT_SHARE = 0.1  # The last climb takes this share of a fit's time.
-_PERFECT = 1e-9  # No search could better such a mismatch.
-_NEARLY_PERFECT = 1e-4  # A trial is less exact than a match, and may be so far from a perfect one.
+_PERFECT = 1e-9  # If the true parameters have a smaller mismatch, no search could do better.
+_NEARLY_PERFECT = 1e-4  # A search's quick match of a perfect template may fall short of 1 by this much.
 CUT_SHORT = "the limit of work for a hopeless template, so the fitting factor is only a lower bound"
 
 
@@ -79,7 +81,7 @@ class _Search(NamedTuple):
     theory: Theory
 
     def roughly(self, start: Source, progress: Progress) -> tuple[Trial, Source]:
-        """Find the highest peak. Also return the start, with its bodies exchanged if they are so there."""
+        """Find the highest peak. Also return `start`, with its bodies exchanged if the peak's are."""
         trials, is_wider = self.trials, self.vary_spin or self.vary_tide
         first_share = 1 / 8 if self.vary_spin else 1 / 3 if self.vary_tide else 1
         self.ridge.search(MassCrossings(trials, start), lambda done: progress(first_share * done))

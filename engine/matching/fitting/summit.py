@@ -1,8 +1,8 @@
 """The last step of a fit: from the best template found so far to the top of its peak.
 
 A bias is compared with statistical errors, and at an SNR of 1000 one σ costs only 5e-7 of the overlap. The
-peak is a thin, bent ridge that may end on a limit or in a cusp, so each parameter is maximized inside the
-one before.
+peak is a thin, bent ridge that may end on a limit or in a cusp. So the search is a nest of one-dimensional
+ones: for each value of the first parameter the second is maximized, and so on.
 """
 
 import math
@@ -18,12 +18,13 @@ from .climbing import Limits, bracket, highest, refine
 from .trials import Trial, Trials
 
 _STEP_PHASE = 0.02  # A first step dephases by this many radians, rms, which costs 2e-4 of the overlap.
-_FINEST_STEP = 1e-3  # A step of this share of the first costs 2e-10.
+_FINEST_STEP = 1e-3  # A search ends at this share of its first step, which costs 2e-10 of the overlap.
 _NUDGE = 1e-3  # A finite difference is this share of the longest step.
 _MOST_PARABOLAS = 25  # A smooth peak takes two or three, and a cusp many more.
-# Two spectra that are both cut off have a cusp where their ends meet. It shows as a fall of more than this
-# over so many steps, where a smooth top falls by 3e-9, and is then placed so much more finely.
-_CUSP_FALL, _CUSP_PROBE, _CUSP_FINER = 5e-8, 4e-3, 0.01
+# If both spectra are cut off, as TaylorF2's is, the match has a cusp where the two cuts coincide.
+_CUSP_PROBE = 4e-3  # A cusp is looked for this many steps to each side, where a smooth top falls by 3e-9.
+_CUSP_FALL = 5e-8  # A larger fall of the match there reveals a cusp.
+_CUSP_FINER = 0.01  # The tolerance then shrinks by this factor, as the match falls linearly from a cusp.
 
 
 class Axis(NamedTuple):
@@ -74,9 +75,10 @@ def summit(trials: Trials, source_at: Callable[[Sequence[float]], Source], axes:
 
 
 def _highest_place(along: Callable[[float], float], limits: Limits, may_be_a_cusp: bool) -> float:
+    """Maximize a match along one axis, whose unit is the first step."""
     known = bracket(along, limits)
     top = highest(known)
-    # A cusp further in can make this peak much narrower than the phase alone does.
+    # A cusp along an inner axis can make this peak much narrower than the phase alone does.
     steepest = max((known[top] - known[x]) / abs(x - top) if known[x] and x != top else 0.0 for x in known)
     tolerance = _FINEST_STEP / max(steepest / _STEP_PHASE**2, 1.0)
     top = refine(along, known, _MOST_PARABOLAS, tolerance)

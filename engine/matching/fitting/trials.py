@@ -8,13 +8,15 @@ from ...physics.source import Source
 from ..matcher import Matcher
 from .prediction import Predictor
 
-# This share of the best match so far is lower than a step to the side of any crest that could win.
+# A template under this share of the best match so far is more than a step from any peak that could win, so
+# an estimate of its match will do.
 _HOPELESS = 0.8
-# Below this overlap, trials may err by so much of the overlap times the mismatch: by 1e-4 at most. The faint
-# terms that they then drop are most of the cost for a template that ends early.
-_ALWAYS_EXACT, _LOOSENESS = 0.95, 4e-4
-# After so many nodes, which take about a second, a search looks only for overlaps above this.
-_MOST_NODES, _WORTH_THE_WORK = 7e6, 0.5
+_ALWAYS_EXACT = 0.95  # Once the best match reaches this, every trial has the full accuracy.
+# Until then a trial may err by this × match × (1 − match), which is 1e-4 at most. The faint terms that it can
+# then drop are most of the cost for a template that ends early.
+_LOOSENESS = 4e-4
+_MOST_NODES = 7e6  # A poor search gives up after this many quadrature nodes, which take about a second.
+_WORTH_THE_WORK = 0.5  # After that it evaluates only templates whose match could exceed this.
 _ROUNDING = 1e-9  # A later template must be better by more, so that the true masses win a tie.
 
 
@@ -45,7 +47,7 @@ class Trials:
 
     @property
     def has_given_up(self) -> bool:
-        """Whether so much work has found so little that templates better than the best may be passed over."""
+        """Whether the work is spent and the best match is poor, so that better templates may be skipped."""
         is_poor = self.best is not None and _HOPELESS * self.best.height < _WORTH_THE_WORK
         return is_poor and self.matcher.nodes_spent > _MOST_NODES
 

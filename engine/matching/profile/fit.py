@@ -6,12 +6,11 @@ again. See docs/verdict-method.md.
 
 import math
 from collections.abc import Sequence
-from functools import partial
 from typing import NamedTuple
 
+from ...errors import unless_undefined
 from ...physics.source import Source
 from ..fitting.search import best_template
-from ..fitting.undefined import skip_if_undefined
 from ..matcher import Matcher, Progress, ignore_progress
 from ..planes import no_power
 from .landscape import Landscape, Point
@@ -58,8 +57,9 @@ def free_fit(
 
     def match(source: Source) -> float:
         if source not in matches:
-            found = landscape.unless_undefined(partial(matcher.match, source))
-            matches[source] = found.minimax if found else 0.0
+            matches[source] = 0.0
+            with unless_undefined():
+                matches[source] = matcher.match(source).minimax
         return matches[source]
 
     def is_enough(point: Point) -> bool:
@@ -69,12 +69,12 @@ def free_fit(
     search.explore(starts)
     if not starts and enough is None and not landscape.is_sampled and _is_poor(search):
         # A poor template has many peaks, and the search over the masses alone visits more of them.
-        with skip_if_undefined():
+        with unless_undefined():
             starts = [best_template(matcher, ignore_progress, space.like).source]
             search.climb_from(starts[0])
     if not search.tops:
-        matcher.check(space.like)  # Its refusal, if any, has the fuller advice.
-        raise landscape.refusals[0] if landscape.refusals else no_power()
+        matcher.check(space.like)  # It says why the template is undefined.
+        raise no_power()
     losses: dict[str, float] = {}
     if profiles and search.best.loss < 1 - (LEAST_PROFILED - _CELL_ERROR) ** 2 and not is_enough(search.best):
         names = [name for name in ("chirp_mass", "eta", "chi_eff", "tide") if space.varies(name)]

@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import InputError, unless_undefined
 from ...numerics.panels import Array
 from ...physics.source import Source
 from ...waveforms.inspiral.chirp import Chirp
-from ..fitting.undefined import skip_if_undefined
 from ..matcher import Matcher
 from .residual import Aligner, Alignment, Detrender
 from .space import Axis, Space
@@ -78,9 +77,8 @@ class Landscape:
 
     def __init__(self, matcher: Matcher, space: Space) -> None:
         self.matcher, self.space = matcher, space
-        self.refusals: list[InputError] = []
         signal, band = matcher.signal, matcher.band
-        made = self.unless_undefined(lambda: [matcher.template.trial_chirp(space.like, band)])
+        made = _if_defined(lambda: [matcher.template.trial_chirp(space.like, band)])
         self.is_sampled = made == [None]
         first = made[0] if made else None
         if self.is_sampled:
@@ -98,16 +96,11 @@ class Landscape:
         )
         self.aligner = Aligner(self.target)
 
-    def unless_undefined(self, make: Callable[[], Made]) -> Made | None:
-        with skip_if_undefined(self.refusals):
-            return make()
-        return None
-
     def wave(self, place: Array) -> Wave | None:
-        return self.unless_undefined(lambda: self._wave(self.space.source_at(place)))
+        return _if_defined(lambda: self._wave(self.space.source_at(place)))
 
     def point(self, place: Array, wave: Wave, lag: float, scan: bool = False) -> Point | None:
-        return self.unless_undefined(
+        return _if_defined(
             lambda: Point(place, wave, self.aligner.align(wave.phase, wave.rows, wave.cover, lag, scan))
         )
 
@@ -127,7 +120,7 @@ class Landscape:
                     and isinstance(wave, ChirpWave)
                     and wave.chirp.scales
                 ):
-                    other = self.unless_undefined(partial(wave.heavier, self.space.source_at(moved)))
+                    other = _if_defined(partial(wave.heavier, self.space.source_at(moved)))
                     if other:
                         found.append((nudge, other))
                         break
@@ -187,7 +180,7 @@ class Landscape:
         """Mix a neighbour's rows as the point's are. A sampled one is first shifted in time to suit."""
         if not self.is_sampled:
             return np.asarray(point.alignment.mixture @ neighbour.rows)
-        if (rows := self.unless_undefined(lambda: neighbour.rows)) is None:
+        if (rows := _if_defined(lambda: neighbour.rows)) is None:
             neighbour.phase, rows = point.wave.phase, point.wave.rows
         own = self.aligner.align(point.wave.phase, rows, neighbour.cover, point.alignment.lag, False)
         shifted = rows * np.exp(1j * (own.lag - point.alignment.lag) * self.aligner.omega)
@@ -211,6 +204,12 @@ class Landscape:
         strain = self.matcher.template.strain_to_check(source, self.matcher.band)
         assert not isinstance(strain, Chirp)
         return strain
+
+
+def _if_defined(make: Callable[[], Made]) -> Made | None:
+    with unless_undefined():
+        return make()
+    return None
 
 
 def _without(vectors: Array, others: Array) -> Array:

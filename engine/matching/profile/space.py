@@ -6,13 +6,13 @@ from enum import IntEnum
 import numpy as np
 from msgspec.structs import replace
 
+from ...errors import unless_undefined
 from ...numerics.panels import Array
 from ...physics.parameters import NONE
 from ...physics.source import Source
 from ...physics.spins_and_tides import FIRST_TIDAL_ORDER
 from ...waveforms.interface import Waveform
 from ..fitting.ridge import ETA_RANGE
-from ..fitting.undefined import skip_if_undefined
 
 SPIN_LIMIT = 0.99
 SLOW_SPIN_LIMIT = 0.05  # The low-spin prior of neutron stars.
@@ -214,7 +214,7 @@ def _spin_limit(template: Waveform, true: Source, start: Source, body: int) -> f
 
 
 def _accepts(template: Waveform, source: Source) -> bool:
-    with skip_if_undefined():
+    with unless_undefined():
         template.check_source(source)
         if template.model:
             template.model.check(source)

@@ -5,6 +5,7 @@ reference_free_fits.json was made with LALSimulation and least squares, and chec
 
 import json
 import math
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -220,21 +221,33 @@ def test_a_search_stops_once_the_match_is_enough():
     assert counts[1] < counts[0] / 3
 
 
-@pytest.mark.parametrize("first_fault", [0, 1, 2, 3, 7, 30])
-@pytest.mark.parametrize("is_free", [True, False])
-def test_one_fault_of_the_machine_is_never_taken_for_an_undefined_template(monkeypatch, first_fault, is_free):
-    matcher, start = prepared((5, 3), "TaylorT4:3PN", "TaylorT1:4.5PN", **ALIGO)
-    calls = iter(range(10**6))
+def fail_once(monkeypatch, owner, method, call):
+    calls, usual = count(), getattr(owner, method)
 
-    def check_source(_):
-        if next(calls) == first_fault:
+    def faulty(*arguments):
+        if next(calls) == call:
             raise Unavailable("The process was killed.")
+        return usual(*arguments)
 
-    monkeypatch.setattr(matcher.template, "check_source", check_source)
+    monkeypatch.setattr(owner, method, faulty)
+
+
+@pytest.mark.parametrize("call", [0, 1, 2, 3, 7, 30])
+def test_a_free_fit_never_takes_a_fault_of_the_machine_for_an_undefined_template(monkeypatch, call):
+    matcher, start = prepared((5, 3), "TaylorT4:3PN", "TaylorT1:4.5PN", **ALIGO)
+    fail_once(monkeypatch, matcher.template, "check_source", call)
     with pytest.raises(Unavailable):
-        free_fit(matcher, start, fit_tide=False) if is_free else best_template(
-            matcher, ignore_progress, start
-        )
+        free_fit(matcher, start, fit_tide=False)
+
+
+@pytest.mark.parametrize(
+    ("method", "call"), [("guide", 0), ("trial_chirp", 0), ("trial_chirp", 30), ("trial", 5)]
+)
+def test_nor_does_a_fit_of_the_masses(monkeypatch, method, call):
+    matcher, start = prepared((5, 3), "TaylorT4:3PN", "TaylorT1:4.5PN", **ALIGO)
+    fail_once(monkeypatch, matcher, method, call)
+    with pytest.raises(Unavailable):
+        best_template(matcher, ignore_progress, start)
 
 
 @pytest.mark.parametrize("seed", range(20))
