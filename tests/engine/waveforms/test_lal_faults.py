@@ -278,10 +278,11 @@ def test_no_fallback_hides_a_fault_of_the_machine(monkeypatch):
 )
 def test_lalsuite_works_whatever_the_program_has_done_to_its_process(expected, setting):
     script = f"""
-import os, resource, signal, socket, chirplab, psutil
+import os, resource, signal, socket, time, chirplab, psutil
 output = os.dup(1)
 {setting}
 os.write(output, b"%r" % chirplab.snr((31, 20), "imr", noise="aligo", distance=400).snr)
+time.sleep(0.5)
 assert len(psutil.Process().children(recursive=True)) == 2, "The supervisor has died."
 """
     assert float(printed_by(script)) == approx(expected[31])
