@@ -10,7 +10,7 @@ import pickle
 import signal
 import socket
 import threading
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from importlib.util import find_spec
 from itertools import count
 from typing import Any
@@ -54,10 +54,11 @@ class _Link:
 
 
 class _Server:
-    """A supervisor, and the link to its present child. One thread uses it at a time."""
+    """A supervisor, and the links to its present child. One thread uses it at a time."""
 
     def __init__(self) -> None:
-        self._calls: _Link | None = None
+        # Calls go out on one socket and answers come in on another. Sharing one would cost extra wake-ups.
+        self._child: list[_Link] = []
         self._is_loaded = self._is_cut_off = False
         try:
             with _no_fork:
@@ -86,10 +87,10 @@ class _Server:
         try:
             if not self._is_loaded:
                 self._await_loading()
-            calls = self._calls or self._new_child()
+            calls, answers = self._child or self._new_child()
             with suppress(*_BROKEN):
                 calls.socket.sendall(message, _NO_SIGPIPE)
-                answered, status, value = calls.receive()
+                answered, status, value = answers.receive()
                 if answered == number:
                     return status, value
             self._drop_child()
@@ -101,7 +102,7 @@ class _Server:
     def cut_off(self) -> None:
         """End the process, from any thread."""
         self._is_cut_off = True
-        for link in filter(None, (self._control, self._calls)):
+        for link in (self._control, *self._child):
             with suppress(OSError):
                 link.socket.shutdown(socket.SHUT_RDWR)
 
@@ -129,21 +130,22 @@ class _Server:
             raise Unavailable(f"LALSuite does not load ({' '.join(detail.split()):.80}); {_HOW_TO_INSTALL}.")
         self._is_loaded = True
 
-    def _new_child(self) -> _Link:
-        with _no_fork:
-            try:
-                ours, theirs = socket_pair()
-            except OSError as error:
-                raise _cannot_start(error.strerror) from None
-            self._calls = _Link(ours)
-            with theirs:
-                socket.send_fds(self._control.socket, [b"\0"], [theirs.fileno()], _NO_SIGPIPE)
-        return self._calls
+    def _new_child(self) -> list[_Link]:
+        with _no_fork, ExitStack() as stack:
+            given = []
+            for _ in ("calls", "answers"):
+                try:
+                    ours, theirs = socket_pair()
+                except OSError as error:
+                    raise _cannot_start(error.strerror) from None
+                self._child.append(_Link(ours))
+                given.append(stack.enter_context(theirs).fileno())
+            socket.send_fds(self._control.socket, [b"\0"], given, _NO_SIGPIPE)
+        return self._child
 
     def _drop_child(self) -> None:
-        if self._calls:
-            self._calls.socket.close()
-            self._calls = None
+        while self._child:
+            self._child.pop().socket.close()
 
     def _loss_of_supervisor(self, was_idle: bool) -> Exception:
         was_cut_off = self._is_cut_off

@@ -1,7 +1,7 @@
 """The program that calls LALSimulation, apart from chirplab; process.py is its other end.
 
 LALSimulation can crash, or spin for ever while it holds the GIL. So a supervisor loads it once, and forks a
-child to answer the calls, under a limit on CPU time. Each child has a socket of its own, which chirplab
+child to answer the calls, under a limit on CPU time. Each child has sockets of its own, which chirplab
 hands to the supervisor, so whatever a dying child leaves unread or half written is lost with it.
 
 A call is a pickled (number, function, seconds, arguments), and its answer a pickled (number, Status, value).
@@ -56,7 +56,7 @@ def memory_limit() -> int:
 
 
 def supervise(descriptor: int) -> None:
-    """Load LALSuite, and fork a child for each socket that arrives on this one."""
+    """Load LALSuite, and fork a child for each pair of sockets that arrives on this one."""
     # The descriptor itself stays open to the last, so chirplab sees it close only once our status is final.
     control = socket.socket(fileno=os.dup(descriptor))
     _prepare_process()
@@ -68,8 +68,8 @@ def supervise(descriptor: int) -> None:
         return control.sendall(pickle.dumps((status, str(error) or type(error).__name__)))
     signal.setitimer(signal.ITIMER_PROF, 0)
     control.sendall(pickle.dumps((Status.DONE, "")))
-    while sockets := socket.recv_fds(control, 1, 1)[1]:
-        control.sendall(pickle.dumps(_run_child(generators, sockets[0], control)))
+    while sockets := socket.recv_fds(control, 1, 2)[1]:
+        control.sendall(pickle.dumps(_run_child(generators, sockets, control)))
     os._exit(0)
 
 
@@ -85,22 +85,23 @@ def _prepare_process() -> None:
     signal.pthread_sigmask(signal.SIG_SETMASK, ())
 
 
-def _run_child(generators: ModuleType, calls: int, control: socket.socket) -> Ending:
-    """Fork a child to answer on the socket `calls`, and wait for its end or for chirplab's."""
+def _run_child(generators: ModuleType, sockets: list[int], control: socket.socket) -> Ending:
+    """Fork a child to answer on these sockets, and wait for its end or for chirplab's."""
     try:
         last_call = memoryview(mmap.mmap(-1, mmap.PAGESIZE)).cast("Q")  # Shared, so it outlives the child.
         ended, held_by_child = os.pipe()
         child = os.fork()
     except OSError as error:
-        os.close(calls)
+        for each in sockets:
+            os.close(each)
         return Ending(fork_error=os.strerror(error.errno or errno.EAGAIN))
     if child == 0:
         try:
-            _answer_calls(generators, calls, last_call)
+            _answer_calls(generators, sockets, last_call)
         finally:
             os._exit(1)
-    os.close(calls)
-    os.close(held_by_child)
+    for each in (*sockets, held_by_child):
+        os.close(each)
     watched = select.poll()  # Unlike select(), it takes descriptors above 1023.
     for each in (ended, control.fileno()):
         watched.register(each, select.POLLIN)
@@ -111,8 +112,8 @@ def _run_child(generators: ModuleType, calls: int, control: socket.socket) -> En
     return Ending(os.waitstatus_to_exitcode(status), last_call[0], usage.ru_maxrss * _PEAK_MEMORY_UNIT)
 
 
-def _answer_calls(generators: ModuleType, descriptor: int, last_call: memoryview) -> None:
-    with open(descriptor, "rb") as calls, open(descriptor, "wb", closefd=False) as answers:
+def _answer_calls(generators: ModuleType, sockets: list[int], last_call: memoryview) -> None:
+    with open(sockets[0], "rb") as calls, open(sockets[1], "wb") as answers:
         c_errno = _c_errno()
         while True:
             number, function, seconds, arguments = pickle.load(calls)
