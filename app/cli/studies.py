@@ -14,7 +14,6 @@ from ...engine.tasks.inputs import gather, input_paths
 from ...engine.tasks.requests import Setup
 from ...sessions.carrying import Carrier
 from ...sessions.model import Session
-from ...sessions.store import SessionFile
 from ..jobs.batch import finish_jobs, prepare_jobs, run_cells
 from .exports import Exports, export_options
 from .options import Command, job_options, request_from, request_options, settings_among
@@ -63,7 +62,7 @@ def _files_of(request: Setup, session: str | None) -> list[str]:
     """List the files that an output must not overwrite."""
     files = input_paths(request)
     if session:
-        files += [session, *(os.path.join(SessionFile(session).path.parent, path) for path in files)]
+        files += [session, *(os.path.join(os.path.dirname(session), path) for path in files)]
     return files
 
 
@@ -74,6 +73,8 @@ def _computed(request: Asked, session: str | None, scheduler: str | None) -> Com
         request = ready_to_run(request, inputs)
         with progress_bar(label) as progress:
             return Computed(request, run_cells(cells(request), inputs, progress, scheduler), inputs)
+    from ...sessions.store import SessionFile  # A study with no session starts faster without its parser.
+
     file = SessionFile(session)
     kept = file.load() if os.path.exists(file.path) else Session()
     job = next((job for job in kept.jobs if job.request == request), None) or kept.add_job(request)
