@@ -6,26 +6,26 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...numerics.panels import Array
-from .landscape import Landscape, Point, Stiffness
+from .landscape import Landscape, Point
+from .slopes import Stiffness, slopes_at
 from .space import Space
 from .steps import bounded_step
 from .waves import Wave
 
-_MOST_STEPS = 60
+_MOST_STEPS = 60  # Most climbs take under ten.
 _MOST_RETRIES = 8  # Each damps the step more, so the last is thousands of times shorter than the first.
 _FIRST_DAMPING = 0.02  # Times the loss: at first, a step across the whole space must gain this share of it.
 _MOST_FIRST_DAMPING = 1e-4  # A larger loss is mostly one that no step can remove, such as a missing merger.
 _GOOD_GAIN = 0.6  # After a step that gains this share of what was expected, the damping is eased.
 _POOR_GAIN = 0.2  # After one that gains less than this share, it is tightened.
-_EASING = 0.1
-_SLIGHT_EASING = 0.5
-_TIGHTENING = 4.0
+_EASING = 0.1  # The damping's factor after a good step.
+_SLIGHT_EASING = 0.5  # Its factor after a middling one, without which a climb would crawl.
+_TIGHTENING = 4.0  # Its least factor after a poor one.
+_RETREAT = 0.3  # A move that leaves the model's range is limited to this share of it.
 _MOST_IDLE_STEPS = 2  # Steps in a row that gain less than the tolerance, as at a kink.
-_DISTINCT_CURVATURES = (
-    1.5  # A step tells the two curvatures apart only if they differ by this factor along it.
-)
+_DISTINCT_CURVATURES = 1.5  # A step tells the two curvatures apart only if they differ by this factor.
 _SURE_SHARE = 0.7  # A predicted gain is trusted only so far, to tell a new top from a known one.
-_MOST_BENDS = 5
+_MOST_BENDS = 5  # Each costs a waveform, and a step that needs more is too long.
 _BENT_ENOUGH = 0.1  # A step is on the ridge once bending it again would gain under this share of its gain.
 
 
@@ -79,7 +79,7 @@ class _Stepper:
     def __init__(self, landscape: Landscape, space: Space, point: Point, trust: _Trust) -> None:
         self._landscape, self._space, self._point, self._trust = landscape, space, point, trust
         self._axes = axes = space.free
-        self._slopes = landscape.slopes(point, axes)
+        self._slopes = slopes_at(landscape, point, axes)
         self._low, self._high = (space.low - point.place)[axes], (space.high - point.place)[axes]
         self._tie = space.tie(point.place)
         self._identity = np.eye(len(axes))
@@ -105,6 +105,8 @@ class _Stepper:
             step = self.step(trust.damping)
             expected = self.gain(step)
             found = self._bent(step, trust.damping, expected)
+            if found is None and self._keep_from_the_undefined(step):
+                continue
             gained = self._point.loss - found.loss if found else 0.0
             if found:
                 self._learn_curvature(step, expected - gained)
@@ -118,6 +120,19 @@ class _Stepper:
             if expected < least / 2:
                 break
         return None
+
+    def _keep_from_the_undefined(self, step: Array) -> bool:
+        """Cut the room of each parameter whose own move leaves the model's range, if there is one.
+
+        The others can then go on to their best values along that edge.
+        """
+        has_found_one = False
+        for k, axis in enumerate(self._axes):
+            place = self._point.place.copy()
+            place[axis] += step[k]
+            if step[k] and not self._landscape.wave(place.clip(self._space.low, self._space.high)):
+                (self._high if step[k] > 0 else self._low)[k], has_found_one = step[k] * _RETREAT, True
+        return has_found_one
 
     def _learn_curvature(self, step: Array, shortfall: float) -> None:
         """Mix the two curvatures so that they would have foretold the gain of this step."""

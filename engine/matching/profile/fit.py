@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ...errors import unless_undefined
 from ...physics.source import Source
+from ..fitting.ridge import BRINK
 from ..fitting.search import best_template
 from ..matcher import Matcher, Progress, ignore_progress
 from ..planes import no_power
@@ -89,8 +90,9 @@ def free_fit(
         lacked = {"chi_eff": effective_spin(true), "tide": true.combined_tide * fit_tide}
         unmatched = math.sqrt(max(top.loss, 0.0))
         sigmas |= {name: unmatched for name, value in lacked.items() if value and name not in sigmas}
+    limits = space.limits_reached(best) + [BRINK] * landscape.is_on_the_brink(space.place_of(best))
     progress(1.0)
-    return FreeFit(match(best), best, sigmas, " and ".join(space.limits_reached(best)) or None)
+    return FreeFit(match(best), best, sigmas, " and ".join(limits) or None)
 
 
 def _is_poor(search: Search) -> bool:

@@ -13,14 +13,14 @@ from .target import Target
 # Lags are measured by the radians, rms over the signal's power, by which they turn its phase.
 _LAG_DIFFERENCE = 1e-3  # The spacing of the three lags through which a parabola is drawn.
 _LAG_SETTLED = 2e-3  # After a move this short, the next would change the match by under 1e-10.
-_LONGEST_LAG_MOVE = 0.5
-_MOST_LAG_MOVES = 12
-_SCANNED_LAGS = np.linspace(
-    -8, 8, 41
-)  # Wide enough for a poor template, whose peak is not where its phase says.
+_LONGEST_LAG_MOVE = 0.5  # A parabola describes the peak over about this much.
+_MOST_LAG_MOVES = 12  # Near a top, one or two are enough.
+_SCANNED_LAGS = np.linspace(-8, 8, 41)  # A poor template's peak may be this far from where its phase says.
 _IN_PHASE = 0.7  # A correlation under this share of the most that it could be may peak at a far lag.
-_POWER_QUANTILES = np.linspace(0.05, 0.95, 13)
-_FFT_OVERSAMPLING = 2
+_POWER_QUANTILES = np.linspace(
+    0.05, 0.95, 13
+)  # The group delay at these shares of the power gives such lags.
+_FFT_OVERSAMPLING = 2  # At least this many lags to a radian, so that the FFT lands on the peak.
 
 
 class Alignment(NamedTuple):

@@ -15,14 +15,14 @@ _FINEST = 1e-9  # At an SNR of 1000, this is 0.03σ.
 _FINEST_SAMPLED = 2e-7  # A time-domain model's own noise hides anything finer.
 _FINE_SHARE = 1e-4  # The top is found to this share of its loss.
 _HOPELESS = 0.25  # A loss above this is a match under 0.87, whose third decimal decides nothing.
-_HOPELESS_SHARE = 1e-3
+_HOPELESS_SHARE = 1e-3  # Such a top is found only to this share of its loss.
 _PROFILE_SHARE = 0.01  # A held fit is found to this share of σ², which is half a percent of σ.
 _RIVAL_SHARE = 0.3  # A climb is given up once it can gain only this share of its lag behind the best.
 _ON_THE_RIDGE = 0.01  # A template with a smaller loss needs no help from its phase to start a climb.
 _FAR_BEHIND = 0.1  # A start whose loss is this much above the best is not worth a climb.
 _OUT_OF_PHASE = 0.04  # A template that loses this much to its phase may do better on a part of the band.
 _CLIMBS = 3  # From the best of the starts that are spread along the ridge; a sampled template gets one.
-_HELD_CLIMBS = 2
+_HELD_CLIMBS = 2  # From the best starts with a parameter held, or on parts of the band.
 
 _loss = attrgetter("loss")
 
@@ -85,6 +85,7 @@ class Search:
             climb(point)
         if not tops:  # The template is undefined at the true value, which no analysis could then find.
             return 1.0
+        # The range of the lighter body's spin often has a top at each end.
         if Axis.LIGHT_SPIN in held.free and not self._landscape.is_sampled:
             top = min(tops, key=_loss)
             climb(self._ridge.reach(held, opposed(held, top), like=top))

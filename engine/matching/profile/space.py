@@ -14,21 +14,23 @@ from ...physics.spins_and_tides import FIRST_TIDAL_ORDER
 from ...waveforms.interface import Waveform
 from ..fitting.ridge import ETA_RANGE
 
-SPIN_LIMIT = 0.99
+SPIN_LIMIT = 0.99  # The usual prior on a black hole's spin.
 SLOW_SPIN_LIMIT = 0.05  # The low-spin prior of neutron stars.
 TIDE_LIMIT = 5000.0  # On Λ̃.
 
 _CHIRP_MASS_RANGE = 5.0  # No template this many times lighter or heavier than the signal resembles it.
 _FIRST_SPIN_ORDER = 3  # Spin-orbit coupling enters the phase at 1.5PN.
-_TRIAL_SPIN = 0.01
+_TRIAL_SPIN = 0.01  # A template is asked if it takes this, to learn whether it has a spin.
 _TIDE_UNIT = 2000.0  # A step of 1 adds this much to the Λ of each star,
 _LEAST_TIDE_UNIT = 100.0  # or this much to Λ̃, for a star beside a far heavier black hole.
 # The phase is linear in η at equal masses, but with unequal spins also in √(1 − 4η). The coordinate of the
 # mass ratio takes this share of that root, so that no derivative is infinite there.
 _ROOT_SHARE = 0.1
-_NEAR = 0.1  # In the coordinates; for the mass ratio, in its root, which is about (m₁ − m₂)/m.
-_NEAR_CHIRP_MASS = 0.03
-_NEAR_SPIN = 0.25  # As a share of the largest spin.
+# Two places are on the same peak if they are this near in the tide's coordinate, and in the root of the mass
+# ratio's, which is about (m₁ − m₂)/m.
+_NEAR = 0.1
+_NEAR_CHIRP_MASS = 0.03  # In ln chirp mass. A heavy binary's peaks lie further apart than this.
+_NEAR_SPIN = 0.25  # The same for a spin, as a share of the largest.
 _ON_THE_LIMIT = 1e-6  # In the coordinates.
 
 

@@ -19,14 +19,14 @@ WHOLE_BAND: Stretch = (0.0, 1.0)
 # A poor template may do best to follow one stretch of the band and give up the rest.
 PARTS_OF_THE_BAND: tuple[Stretch, ...] = ((0.0, 0.85), (0.0, 0.55), (0.15, 0.7), (0.35, 1.0))
 
-_MOST_LINEARIZATIONS = 5
+_MOST_LINEARIZATIONS = 5  # A start needs to be only near the ridge, and most take one or two.
 _MOVES_FOR_EACH = 3  # The same derivatives serve this many moves, each of which costs one waveform.
 _CLOSE_ENOUGH = 1e-3  # In rad²: a move that gains less is not worth another waveform.
 _SMALL_SHARE = 0.02  # Nor is one that gains under this share of the mean square error.
 _DAMPING = 0.02  # In rad²: what a move across the whole space must gain, so that distinct starts stay so.
-_MOST_RETREATS = 3
+_MOST_RETREATS = 3  # After this many shorter tries, the derivatives are taken afresh.
 _RETREAT = 1 / 3  # A move that overshoots is shortened to this share.
-_LEAST_CELLS = 4  # A template that ends at the very bottom of the band is still compared on so many cells.
+_LEAST_CELLS = 4  # A template that ends at the very bottom of the band is still compared on this many cells.
 _NEARLY_EQUAL = 0.249  # The highest η of a start: at 1/4 itself, exchanging the spins would change nothing.
 _UNEQUAL = 0.23  # The next η is half way to the signal's, or this if that is lower.
 _LOWER_ETAS = (1.4, 2.5, 6.0)  # The rest are the signal's η over these.
@@ -46,7 +46,7 @@ class Ridge:
 
     def aim_by(self, point: Point) -> None:
         """Correct the aim for a sampled template, whose phase is a stand-in, by how it misses the signal."""
-        missed = point.alignment.signal * (point.alignment.mixture @ point.wave.rows).conj()
+        missed = point.alignment.signal * point.fitted.conj()
         self._aim = point.wave.phase + np.unwrap(np.angle(missed))
 
     def as_it_is(self, place: Array) -> Point | None:

@@ -31,7 +31,7 @@ _LEAST_CYCLES = 60  # The period also holds this many cycles of f_low, to resolv
 _SLOPE_SMOOTHING = np.hanning(
     11
 )  # Over these cells, the beats of higher modes average out of the time delay.
-_SLOPE_PASSES = 2
+_SLOPE_PASSES = 2  # The first pass's averages are blurred by the slope that it has yet to remove.
 _LEAST_END_CELLS = 2.0  # An end's Fresnel fringe must span this many cells to count as resolved.
 
 

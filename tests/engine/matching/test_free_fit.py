@@ -187,6 +187,24 @@ def test_a_fast_star_and_a_black_hole_may_spin_up_to_the_limit():
     assert found.source.tides[1] == 0 <= found.source.combined_tide <= 5000
 
 
+@pytest.mark.slow
+def test_a_fit_follows_the_edge_of_a_models_range(monkeypatch):
+    """A model that refuses spins above 0.05 must give what the limit on a slow star does."""
+    case = "GW170817", "TaylorT4:3PN", "TaylorT1:4.5PN"
+    expected = fitted(*case, **ALIGO)
+    matcher, start = prepared(*case, **ALIGO)
+    matcher.source = replace(start, spins=(0.06, 0.06))
+
+    def check_source(source):
+        if max(map(abs, source.spins)) > 0.05:
+            raise InputError("It spins too fast.")
+
+    monkeypatch.setattr(matcher.template, "check_source", check_source)
+    found = free_fit(matcher, start, fit_tide=True, profiles=False)
+    assert "largest spin" in expected.boundary and "edge" in found.boundary
+    assert found.fitting_factor == pytest.approx(expected.fitting_factor, abs=2e-6)
+
+
 def test_a_test_mass_gets_no_spin():
     found = fitted((10, 1.4), "T6", "X", theory="test-mass", spins=(0.3, 0))
     assert found.source.spins[0] == 0 and found.source.spins[1] != 0.3
