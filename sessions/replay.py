@@ -45,6 +45,7 @@ _PROSE = (
     "warnings",
     "warning_codes",
     "horizon_note",
+    "spins_free_note",
     "sky",
 )
 
@@ -110,7 +111,7 @@ def _fit_differences(
 def _differences(cell: Cell, old: Outcome, new: Outcome) -> Iterator[Difference]:
     before, after = dict(_values(old)), dict(_values(new))
     for name in ["kind"] if before["kind"] != after["kind"] else dict.fromkeys([*before, *after]):
-        if before.get(name) is None and name in ADDED_KEYS:
+        if before.get(name) is None and name.partition(" ")[0] in ADDED_KEYS:
             continue
         if (a := before.get(name)) != (b := after.get(name)):
             differs = not _close(cell, name, a, b)
@@ -131,6 +132,8 @@ def _values(outcome: Outcome) -> Iterator[tuple[str, object]]:
             for row in value:
                 label = row.get("model") or f"{row['term']} v^{row['order']}"
                 yield from ((f"{label} {key}", item) for key, item in row.items())
+        elif name == "spins_free" and value:
+            yield from ((f"{name} {key}", item) for key, item in value.items())
         elif isinstance(value, tuple | list):
             yield from ((f"{name}[{index}]", item) for index, item in enumerate(value))
         else:

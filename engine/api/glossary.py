@@ -48,8 +48,11 @@ ATTRIBUTES = {
     "sky": "where on the sky the source is taken to be.",
     "merger_share": "the share of a real signal's SNR² that lies above v² = 1/6.",
     "time_ms": "the 1σ error of the time of coalescence, in milliseconds.",
-    "chirp_mass_percent": "the 1σ error of the chirp mass, in percent.",
-    "eta_percent": "the 1σ error of the symmetric mass ratio η, in percent.",
+    "spins_free": "the 1σ errors with both spins unknown, as in a real analysis: chirp_mass_percent, "
+    "eta_percent, chi_eff_error and any combined_tide_error.",
+    "spins_free_note": "what qualifies those errors, or why there are none.",
+    "chirp_mass_percent": "the 1σ error of the chirp mass in percent, if the spins are known.",
+    "eta_percent": "the 1σ error of the symmetric mass ratio η in percent, if the spins are known.",
     "spin_error": "the 1σ error of the spin, if it was free.",
     "combined_tide": "the signal's combined tidal deformability Λ̃.",
     "combined_tide_error": "the 1σ error of Λ̃, if it was free.",

@@ -64,13 +64,15 @@ def _lisa_after_four_years(f: Array) -> Array:
     return np.asarray(_lisa(f) + 9e-45 * f ** (-7 / 3) * np.exp(knee - f**0.138 - 221 * f * np.sin(521 * f)))
 
 
-# Its curve is already averaged over the sky, so its range takes only the average over inclination.
+# Its curve is already averaged over the sky and the polarization angle. So its SNR² is ‖h₊‖² + ‖h×‖², and
+# its range takes only the average over inclination.
 _LISA = Noise(
     _lisa,
     f_low=1e-4,
     f_min=1e-6,
     f_max=1.0,
     face_on_gain=math.sqrt(2),
+    cross_share=lambda f: np.full(np.shape(f), 0.5),
     sky="averaged over the sky",
     range_share=0.6623,
 )

@@ -46,9 +46,11 @@ def _network(curves: tuple[NoiseTable | str, ...]) -> Noise:
     knots = np.unique(np.concatenate([steps.ravel(), *(noise.knots for noise in noises)]))
     inside = (knots > lowest.low * (1 + 2 * _JUMP_WIDTH)) & (knots < highest.high * (1 - 2 * _JUMP_WIDTH))
     gains = [noise.face_on_gain or 1.0 for noise in noises]
+    relative_gains = [gain / gains[0] for gain in gains]
     network = replace(
         noises[0],
-        psd=_combined(members, [gain / gains[0] for gain in gains]),
+        psd=_combined(members, relative_gains),
+        cross_share=_cross_share(members, relative_gains),
         f_low=min(noise.f_low for noise in noises),
         f_min=lowest.low,
         f_max=highest.high,
@@ -95,16 +97,37 @@ def _members(curves: Sequence[NoiseTable | str]) -> list[_Member]:
 
 
 def _combined(members: Sequence[_Member], gains: Sequence[float]) -> Callable[[Array], Array]:
-    bottom, top = min(each.low for each in members), max(each.high for each in members)
-
     def psd(f: Array) -> Array:
-        weight, within = np.zeros(np.shape(f)), np.clip(f, bottom, top)
-        for each, gain in zip(members, gains, strict=True):
-            hears = (within >= each.low) & (within <= each.high)
-            weight[hears] += gain**2 / each.noise.psd(within[hears])
-        return np.asarray(1 / np.where(weight > 0, weight, _WEIGHT_IN_A_GAP))
+        return 1 / _total(_weights(members, gains, f))
 
     return psd
+
+
+def _cross_share(members: Sequence[_Member], gains: Sequence[float]) -> Callable[[Array], Array] | None:
+    """Average the detectors' shares for h× by their weights, if any of them has one."""
+    shares = [each.noise.cross_share for each in members]
+
+    def cross_share(f: Array) -> Array:
+        weights = _weights(members, gains, f)
+        for_cross = sum(share(f) * weight for share, weight in zip(shares, weights, strict=True) if share)
+        return np.asarray(for_cross / _total(weights))
+
+    return cross_share if any(shares) else None
+
+
+def _weights(members: Sequence[_Member], gains: Sequence[float], f: Array) -> Array:
+    """Give each detector's gain² / S as a row, which is 0 outside its range."""
+    within = np.clip(f, min(each.low for each in members), max(each.high for each in members))
+    weights = np.zeros((len(members), *np.shape(f)))
+    for row, (each, gain) in enumerate(zip(members, gains, strict=True)):
+        hears = (within >= each.low) & (within <= each.high)
+        weights[row, hears] = gain**2 / each.noise.psd(within[hears])
+    return weights
+
+
+def _total(weights: Array) -> Array:
+    total = weights.sum(axis=0)
+    return np.where(total > 0, total, _WEIGHT_IN_A_GAP)
 
 
 def _sky(members: Sequence[_Member]) -> str:

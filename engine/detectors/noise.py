@@ -30,7 +30,9 @@ class Noise:
     reading: How its file was read.
     face_on_gain: The factor from the SNR of h₊ in this curve to that of a face-on source. It is None if the
         curve has no absolute scale.
-    sky: Where that source is on the sky, in words.
+    cross_share: The share of 1/S at each frequency that weighs h× and not h₊. It is 1/2 for a curve that is
+        averaged over the sky, and None for detectors that see h₊ alone.
+    sky: Where the source is on the sky, in words.
     range_share: The range over the horizon.
     for_the_range: The curve whose horizon gives the range, in a network of unlike detectors.
     observe: The length of the mission in seconds, if it has one.
@@ -45,6 +47,7 @@ class Noise:
     ceiling: Limit | None = None
     reading: str | None = None
     face_on_gain: float | None = 1.0
+    cross_share: Callable[[Array], Array] | None = None
     sky: str = "overhead"
     range_share: float = GROUND_RANGE_SHARE
     for_the_range: "Noise | None" = None

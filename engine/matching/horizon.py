@@ -20,7 +20,7 @@ from ..physics.source import MAX_REDSHIFT, Source
 from ..waveforms.inspiral.chirp import Chirp
 from ..waveforms.inspiral.spectrum import Spectrum
 from ..waveforms.interface import Sweep
-from .loudness import HORIZON_SNR, fine_grid, sampled_plus
+from .loudness import HORIZON_SNR, fine_grid, inclined_powers, sampled_powers, weighs_cross
 
 if TYPE_CHECKING:
     from ..waveforms.interface import Strain
@@ -90,8 +90,9 @@ def horizon_of(wave: Wave, band: Band) -> Horizon:
 def _reach(wave: Wave, band: Band) -> Callable[[Array], Array]:
     """Make the distance in Mpc at SNR 8, as a function of the logarithm of a further stretch of the wave."""
     source, sweep = wave.source, wave.sweep
-    edges, power = _power(wave)
-    log_f, weight_below = _weight_below(band)
+    with_cross = weighs_cross(source, band)
+    edges, powers = _powers(wave, with_cross)
+    log_f, weights_below = _weights_below(band, with_cross)
     gain = band.noise.face_on_gain or 1.0
     scale = gain * 8 * source.eta * source.seconds / MEGAPARSEC_SECONDS / HORIZON_SNR
     if sweep:
@@ -102,38 +103,53 @@ def _reach(wave: Wave, band: Band) -> Callable[[Array], Array]:
         seen = edges
         if band.observe:
             seen = np.maximum(edges, np.interp(-band.observe * np.exp(-stretch), times, sweeping)[:, None])
-        weights = np.diff(np.interp(seen - stretch[:, None], log_f, weight_below))
+        power = sum(
+            np.diff(np.interp(seen - stretch[:, None], log_f, weight_below)) @ in_cells
+            for weight_below, in_cells in zip(weights_below, powers, strict=True)
+        )
         # Stretched by s, a wave has the transform s² h(sf).
-        return np.asarray(scale * np.exp(1.5 * stretch) * np.sqrt(weights @ power))
+        return np.asarray(scale * np.exp(1.5 * stretch) * np.sqrt(power))
 
     return reach
 
 
-def _power(wave: Wave) -> tuple[Array, Array]:
-    """Give the edges in ln f of cells from f_low up, and the mean of f |h₊|² in each."""
+def _powers(wave: Wave, with_cross: bool) -> tuple[Array, list[Array]]:
+    """Give the edges in ln f of cells from f_low up, and the mean of f |h|² in each, for h₊ and maybe h×."""
     strain, start, end = wave.strain, math.log(wave.f_low), math.log(wave.strain.f_end)
     edges = np.linspace(start, end, _CELLS + 1)
     if not isinstance(strain, Chirp):
-        spacing, plus = sampled_plus(strain, wave.f_low)
+        spacing, powers = sampled_powers(strain, wave.f_low, with_cross)
         if not wave.stops_at_end:
-            edges = np.linspace(start, math.log(spacing * len(plus)), 2 * _CELLS + 1)
-        # Summed from the top, where the terms are smallest.
-        above = np.append((np.abs(plus[::-1]) ** 2).cumsum()[::-1], 0.0) * spacing
-        at_edges = np.interp(np.exp(edges) / spacing + 0.5, np.arange(len(above)), above)
-        return edges, -steps(at_edges) / steps(edges)
+            edges = np.linspace(start, math.log(spacing * powers.shape[1]), 2 * _CELLS + 1)
+        return edges, [_in_cells(power, spacing, edges) for power in powers]
     if not (wave.stops_at_end or strain.spa):
         edges = np.append(edges, end + _TAIL * np.linspace(0, 1, _TAIL_CELLS + 1)[1:] ** 3)
     frequency = np.exp(edges[:-1] + steps(edges) / 2)
     positive, negative = Spectrum(strain, math.exp(edges[-1])).transform(frequency)
-    return edges, frequency * np.abs(wave.source.plus_share * (positive + negative.conj()) / 2) ** 2
+    face_on = frequency * np.abs((positive + negative.conj()) / 2) ** 2
+    plus, cross = inclined_powers(wave.source)
+    return edges, [plus * face_on, cross * face_on] if with_cross else [plus * face_on]
+
+
+def _in_cells(power: Array, spacing: float, edges: Array) -> Array:
+    """Average f |h|² over each cell in ln f, from |h|² at the multiples of `spacing`."""
+    above = (
+        np.append(power[::-1].cumsum()[::-1], 0.0) * spacing
+    )  # From the top, where the terms are smallest.
+    at_edges = np.interp(np.exp(edges) / spacing + 0.5, np.arange(len(above)), above)
+    return np.asarray(-steps(at_edges) / steps(edges))
 
 
 @lru_cache(maxsize=4)
-def _weight_below(band: Band) -> tuple[Array, Array]:
-    """Give ln f across the band, and the integral of 1/S over ln f up to there."""
+def _weights_below(band: Band, with_cross: bool) -> tuple[Array, list[Array]]:
+    """Give ln f across the band, and the integral of 1/S over ln f up to there, for h₊ and maybe h×."""
     frequency = fine_grid(band, band.f_low, band.f_high)
     log_f, weight = np.log(frequency), 1 / band.noise.psd(frequency)
-    return log_f, np.append(0.0, (steps(log_f) * (weight[1:] + weight[:-1]) / 2).cumsum())
+    weights = [weight]
+    if with_cross and band.noise.cross_share:
+        for_cross = weight * band.noise.cross_share(frequency)
+        weights = [weight - for_cross, for_cross]
+    return log_f, [np.append(0.0, (steps(log_f) * (each[1:] + each[:-1]) / 2).cumsum()) for each in weights]
 
 
 def _distance(stretch: float) -> float:

@@ -1,4 +1,7 @@
-"""The optimal signal-to-noise ratio of a source overhead: h₊ = 4ηm v² cos 2Φ / D, if it is face-on."""
+"""The optimal signal-to-noise ratio of a source overhead: h₊ = 4ηm v² cos 2Φ / D, if it is face-on.
+
+A detector on the ground sees h₊ alone. A curve that is averaged over the sky weighs h₊ and h× alike.
+"""
 
 import math
 from typing import TYPE_CHECKING
@@ -15,7 +18,7 @@ from ..waveforms.inspiral.spectrum import spectrum_of
 from .direct import uniform_grid
 
 if TYPE_CHECKING:
-    from ..waveforms.interface import Strain
+    from ..waveforms.interface import Strain, Waveform
     from ..waveforms.sampled.strain import SampledStrain
 
 HORIZON_SNR = 8.0
@@ -33,24 +36,53 @@ _PHENOM_A = (
 )
 
 
+def as_detected(strain: "Strain", waveform: "Waveform", source: Source, band: Band) -> "Strain":
+    """Give a strain the h× that an SNR in this band needs, unless that follows from its h₊."""
+    if isinstance(strain, Chirp) or not weighs_cross(source, band):
+        return strain
+    from ..waveforms.polarizations import with_both_polarizations  # Few runs need it, and it is slow to load.
+
+    return with_both_polarizations(waveform, source, band, strain)
+
+
+def weighs_cross(source: Source, band: Band) -> bool:
+    """Tell whether h× must be weighed apart. Face-on it is as loud as h₊, which then stands for both."""
+    return bool(source.inclination and band.noise.cross_share)
+
+
 def snr_at_one_megaparsec(strain: "Strain", source: Source, band: Band) -> float:
-    """Compute the root of 4 ∫ |h₊|² / S df, with the true transform of the wave."""
+    """Compute the root of 4 ∫ |h|² / S df, with the true transform of a wave that is `as_detected`."""
+    cross_share = band.noise.cross_share if weighs_cross(source, band) else None
     if isinstance(strain, Chirp):
         f_inspiral = min(strain.f_end * (1 - _BESIDE_THE_END), band.f_high)
         frequency = fine_grid(band, band.f_low, f_inspiral)
         if band.f_high > strain.f_end and not strain.spa:
             frequency = np.union1d(frequency, fine_grid(band, f_inspiral, band.f_high))
-        power = source.plus_share**2 * np.trapezoid(power_over_noise(strain, band, frequency), frequency)
+        share = cross_share(frequency) if cross_share else 0.0
+        plus, cross = inclined_powers(source)
+        seen = (plus + share * (cross - plus)) * power_over_noise(strain, band, frequency)
+        power = np.trapezoid(seen, frequency)
     else:
-        spacing, plus = sampled_plus(strain, band.f_low)
-        frequency, weights = uniform_grid(spacing, band.cut_at((len(plus) - 1) * spacing))
-        power = np.abs(plus[np.rint(frequency / spacing).astype(int)]) ** 2 @ weights
+        spacing, powers = sampled_powers(strain, band.f_low, bool(cross_share))
+        frequency, weights = uniform_grid(spacing, band.cut_at((powers.shape[1] - 1) * spacing))
+        powers = powers[:, np.rint(frequency / spacing).astype(int)]
+        seen = powers[0] + cross_share(frequency) * (powers[1] - powers[0]) if cross_share else powers[0]
+        power = seen @ weights
     return 4 * source.eta * source.seconds / MEGAPARSEC_SECONDS * math.sqrt(4 * power)
 
 
-def sampled_plus(strain: "SampledStrain", f_low: float) -> tuple[float, Array]:
-    """Give a spacing in Hz that is fine enough for an integral from f_low, and h₊ at its multiples."""
-    return strain.transform(max(_PADDING * strain.duration, _LEAST_CYCLES / f_low))[:2]
+def inclined_powers(source: Source) -> tuple[float, float]:
+    """Give |h₊|² and |h×|² of a single harmonic at the source's inclination, over those face-on."""
+    return source.plus_share**2, math.cos(source.inclination or 0.0) ** 2
+
+
+def sampled_powers(strain: "SampledStrain", f_low: float, with_cross: bool) -> tuple[float, Array]:
+    """Give a spacing in Hz that is fine enough for an integral from f_low, and the power at its multiples.
+
+    The power has a row for |h₊|², and one for |h×|² if that is asked for.
+    """
+    spacing, plus, cross = strain.transform(max(_PADDING * strain.duration, _LEAST_CYCLES / f_low))
+    return spacing, np.abs(np.array((plus, cross)) if with_cross else plus[None]) ** 2
 
 
 def power_over_noise(chirp: Chirp, band: Band, frequency: Array) -> Array:

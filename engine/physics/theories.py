@@ -51,6 +51,7 @@ class Theory(ABC):
     has_kappa0: ClassVar[bool] = False
     top_spin_order: ClassVar[int] = TOP_SPIN_ORDER
     max_spin: ClassVar[float] = 1.0
+    is_gentle_in_spin: ClassVar[bool] = True  # Whether its phase is nearly linear over a small step in spin.
     spinning_bodies: ClassVar[tuple[int, ...]] = (0, 1)  # The lighter is 0, and the heavier 1.
     one_spin_label: ClassVar[str] = "shared spin"
     moves_the_lso: ClassVar[str] = "Spins and tides move v_lso from where it is without them"
@@ -78,9 +79,12 @@ class Theory(ABC):
         """Add to the spin of every body that can spin."""
         return source.shifted("spins", change)
 
-    def spin_step(self, source: Source) -> float:
-        """Give the step in spin for a finite difference that takes two of them."""
-        return _SPIN_STEP
+    def spin_step(self, spin: float) -> float:
+        """Give the step from this spin for a finite difference that takes two of them.
+
+        A step down brings the end of a Kerr inspiral forward, so it must be a short one.
+        """
+        return _SPIN_STEP if spin + 2 * _SPIN_STEP < self.max_spin else -_SPIN_STEP / 10
 
     def symmetrized(self, source: Source) -> Source:
         """Give both bodies their mean spin, tide and so on, so that the series are smooth at η = 1/4."""
@@ -201,6 +205,7 @@ class BlackHoleLimit(Theory):
     moves_the_lso = "The black hole's spin moves v_lso from where it is without one"
     top_spin_order = TOP_KERR_ORDER
     max_spin = MAX_SPIN
+    is_gentle_in_spin = False  # The last orbits of a Kerr hole are steep in its spin.
 
     _EXACT_E = ([1.0, -4.0], [1.0, -3.0])  # Eq. 3.11
 
@@ -219,10 +224,6 @@ class BlackHoleLimit(Theory):
 
     def with_more_spin(self, source: Source, change: float) -> Source:
         return self.with_spin(source, source.spins[1] + change)
-
-    def spin_step(self, source: Source) -> float:
-        # A step down in spin brings the end of the inspiral forward, so it must be a short one.
-        return _SPIN_STEP if source.spins[1] + 2 * _SPIN_STEP < self.max_spin else -_SPIN_STEP / 10
 
     def symmetrized(self, source: Source) -> Source:
         return source  # The hole's spin terms do not depend on η.

@@ -80,23 +80,45 @@ def _far(megaparsecs: float) -> str:
 
 
 def errors_report(result: ErrorsResult) -> Report:
-    fields = {
-        "SNR": f"{result.snr:.5g}" + (f", at {result.distance:.5g} Mpc" if result.distance else ""),
-        "time": f"{result.time_ms:.4g} ms",
-        "chirp mass": f"{result.chirp_mass_percent:.4g} %",
-        "eta": f"{result.eta_percent:.4g} %",
-    }
+    """Put the errors with the spins free first, since the others can be tens of times smaller."""
+    free, one_spin = result.spins_free, result.coefficients.one_spin_label
+    held = f"with only the {one_spin} free" if result.spin_error else "if the spins are known"
+    fields = {"SNR": f"{result.snr:.5g}" + (f", at {result.distance:.5g} Mpc" if result.distance else "")}
+    masses = {"chirp mass": result.chirp_mass_percent, "eta": result.eta_percent}
+    headline = f"chirp mass {result.chirp_mass_percent:.3g}%, eta {result.eta_percent:.3g}% {held}"
+    tides = [f"± {result.combined_tide_error:.4g} {held}"] if result.combined_tide_error else []
+    if free:
+        for (name, error), wider in zip(
+            masses.items(), (free.chirp_mass_percent, free.eta_percent), strict=True
+        ):
+            fields[name] = f"{wider:.4g} % with the spins free; {error:.4g} % {held}"
+        fields["effective spin"] = f"± {free.chi_eff_error:.4g} with the spins free"
+        headline = (
+            f"chirp mass {free.chirp_mass_percent:.3g}%, eta {free.eta_percent:.3g}% with the spins free"
+        )
+        if free.combined_tide_error:
+            tides.insert(0, f"± {free.combined_tide_error:.4g} with the spins free")
+    else:
+        fields |= {name: f"{error:.4g} % {held}" for name, error in masses.items()}
     if result.spin_error:
-        fields[result.coefficients.one_spin_label] = f"± {result.spin_error:.4g}"
-    if result.combined_tide_error:
-        fields["combined tide"] = f"{result.combined_tide:.4g} ± {result.combined_tide_error:.4g}"
-    headline = f"chirp mass {result.chirp_mass_percent:.3g}%, eta {result.eta_percent:.3g}%"
+        fields[one_spin] = f"± {result.spin_error:.4g}, with no prior"
+    if tides:
+        fields["combined tide"] = f"{result.combined_tide:.4g} {'; '.join(tides)}"
+    fields["time"] = f"{result.time_ms:.4g} ms {held}"
     limits = limits_in(result)
     for each in limits:
         fields |= each.fields
-    headline = ", ".join(each.headline for each in limits) or headline
+    notes = [each.sentence for each in limits]
+    if limits:
+        headline = f"{', '.join(each.headline for each in limits)} {held}"
+        notes.append(f"These are the limits {held}.")
+    if free and free.combined_tide_error and not result.combined_tide_error:
+        notes.append("Where the spins are free the tide is too; the other errors hold it known.")
+    if result.spins_free_note:
+        lead = "" if free else "There are no errors with the spins free, which can be far larger. "
+        notes.append(lead + result.spins_free_note)
     lacking = ", without the merger" if _lacks_the_merger(result) else ""
-    title, notes = f"1σ errors of {_subject(result)}{lacking}", [each.sentence for each in limits]
+    title = f"1σ errors of {_subject(result)}{lacking}"
     return Report(title, headline, fields | _merger_field(result), notes=notes)
 
 

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from ..errors import InputError, Unavailable, unless_undefined
 from ..matching.horizon import Horizon, Wave, horizon_of
-from ..matching.loudness import HORIZON_SNR, merger_share, snr_at_one_megaparsec
+from ..matching.loudness import HORIZON_SNR, as_detected, merger_share, snr_at_one_megaparsec
 from ..numerics.roots import root_towards
 from ..physics.cosmology import luminosity_distance
 from ..physics.source import MAX_REDSHIFT
@@ -89,8 +89,9 @@ def _refined(request: SnrRequest, inputs: Inputs, estimate: float) -> float:
     def excess(log_z: float) -> float:
         """Give the share by which the SNR at this redshift exceeds the threshold."""
         moved = replace(request, redshift=math.exp(log_z))
-        source = moved.source_of(moved.masses)
-        strain, band = strain_in_band(moved, moved.waveform(moved.model), source, inputs)
+        waveform, source = moved.waveform(moved.model), moved.source_of(moved.masses)
+        strain, band = strain_in_band(moved, waveform, source, inputs)
+        strain = as_detected(strain, waveform, source, band)
         loudness = face_on_gain(moved, band) * snr_at_one_megaparsec(strain, source, band)
         return loudness / luminosity_distance(math.exp(log_z)) / HORIZON_SNR - 1
 
@@ -112,6 +113,7 @@ def _search_outwards(request: SnrRequest, inputs: Inputs, strain: "Strain | None
     if band.f_high <= strain.f_max < (top := _RINGDOWN * strain.f_end):
         # Samples stop at the top of the band, into which a redshift brings the rest of the wave.
         strain = waveform.strain(source, band := dataclasses.replace(band, f_high=top))
+    strain = as_detected(strain, waveform, source, band)
     sweep = waveform.sweep(source, band) if band.observe else None
     wave = Wave(strain, source, request.redshift or 0.0, band.f_low, sweep, request.f_high == "lso")
     return horizon_of(wave, detector_band(request, inputs))

@@ -9,9 +9,10 @@ from msgspec.structs import asdict, replace
 
 from ..detectors.band import Band
 from ..errors import Caution, InputError, Unavailable, WarningCode
-from ..matching.fisher import fisher_errors, is_averaged, loses_its_higher_modes
-from ..matching.loudness import HORIZON_SNR, merger_share, snr_at_one_megaparsec
+from ..matching.fisher import FisherMatrix
+from ..matching.loudness import HORIZON_SNR, as_detected, merger_share, snr_at_one_megaparsec
 from ..matching.matcher import Matcher
+from ..matching.shifts import is_averaged, loses_its_higher_modes
 from ..physics.added.phase import ECCENTRICITY, AddedPhase, pieces_of, without_piece
 from ..physics.approximants.models import Model
 from ..physics.cosmology import luminosity_distance
@@ -27,7 +28,7 @@ from .horizons import source_horizon
 from .inputs import NO_INPUTS, Inputs, band_fields, band_of, face_on_gain, settled, strain_in_band
 from .limits import added_terms_freed, limit_fields, limit_warnings, quadrupole_mismatch, quadrupole_warnings
 from .requests import BudgetRequest, ErrorsRequest, PhasingRequest, SnrRequest
-from .results import BudgetResult, BudgetRow, ErrorsResult, PhasingResult, SnrResult
+from .results import BudgetResult, BudgetRow, ErrorsResult, PhasingResult, SnrResult, SpinsFree
 
 if TYPE_CHECKING:
     from ..waveforms.interface import Strain
@@ -114,7 +115,8 @@ def compute_errors(request: ErrorsRequest, inputs: Inputs = NO_INPUTS) -> Errors
     if request.is_placed:
         distance, snr = _distance_and_snr(request, signal)
     free = [name for name, each in PARAMETERS.items() if getattr(request, each.traits.freed_by, False)]
-    errors = fisher_errors(signal.waveform, signal.source, signal.band, free, added_terms_freed(request))
+    fisher = FisherMatrix(signal.waveform, signal.source, signal.band, free, added_terms_freed(request))
+    errors = fisher.errors()
     warnings = [
         *signal.warnings,
         *limit_warnings(errors, signal.source, signal.band, snr),
@@ -148,7 +150,8 @@ def compute_errors(request: ErrorsRequest, inputs: Inputs = NO_INPUTS) -> Errors
         **asdict(request)
         | band_fields(request, signal.band, inputs, *warnings)
         | {"distance": distance, "snr": snr}
-        | limit_fields(errors, signal.source, snr),
+        | limit_fields(errors, signal.source, snr)
+        | _spins_free_fields(fisher, signal, snr),
         time_ms=1e3 * errors.time / snr,
         chirp_mass_percent=100 * errors.chirp_mass / snr,
         eta_percent=100 * errors.eta / snr,
@@ -157,6 +160,32 @@ def compute_errors(request: ErrorsRequest, inputs: Inputs = NO_INPUTS) -> Errors
         combined_tide_error=tide and tide / snr,
         merger_share=signal.merger_share,
     )
+
+
+def _spins_free_fields(fisher: FisherMatrix, signal: _Signal, snr: float) -> dict[str, object]:
+    """Give the errors with the spins free, and a note that qualifies them or says why there are none."""
+    try:
+        errors = fisher.errors_with_spins_free(snr)
+    except Unavailable:
+        raise
+    except InputError as error:
+        return {"spins_free_note": str(error)}
+    found = SpinsFree(
+        chirp_mass_percent=100 * errors.chirp_mass,
+        eta_percent=100 * errors.eta,
+        chi_eff_error=errors.effective_spin,
+        combined_tide_error=errors.combined_tide,
+    )
+    note, source = None, signal.source
+    has_unlike_spins = source.spins[0] != source.spins[1] and not is_averaged(signal.waveform, source)
+    if errors.eta > LINEAR_LIMIT:
+        note = "With the spins free, the error of η exceeds its whole range, so this estimate overstates it."
+    elif has_unlike_spins and source.eta * (1 + errors.eta) > 0.25:
+        note = (
+            "Equal masses lie within 1σ. With unequal spins the wave is not linear in η there, so the errors "
+            "of η may be far too small."
+        )
+    return {"spins_free": found, "spins_free_note": note}
 
 
 def compute_budget(request: BudgetRequest, inputs: Inputs = NO_INPUTS) -> BudgetResult:
@@ -189,7 +218,8 @@ def compute_budget(request: BudgetRequest, inputs: Inputs = NO_INPUTS) -> Budget
 
 def _distance_and_snr(request: SnrRequest | ErrorsRequest, signal: _Signal) -> tuple[float, float]:
     distance = request.distance or luminosity_distance(request.redshift or 0.0)
-    loudness = snr_at_one_megaparsec(signal.strain, signal.source, signal.band)
+    strain = as_detected(signal.strain, signal.waveform, signal.source, signal.band)
+    loudness = snr_at_one_megaparsec(strain, signal.source, signal.band)
     return distance, face_on_gain(request, signal.band) * loudness / distance
 
 

@@ -124,8 +124,20 @@ class SnrResult(Result, SnrRequest, frozen=True, kw_only=True, tag="snr"):
     warning_codes: tuple[str, ...] = ()
 
 
+class SpinsFree(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """The 1σ errors with both aligned spins free under Gaussian priors, and Λ̃ too if the source has tides."""
+
+    chirp_mass_percent: float
+    eta_percent: float
+    chi_eff_error: float
+    combined_tide_error: float | None = None
+
+
 class ErrorsResult(Result, ErrorsRequest, frozen=True, kw_only=True, tag="errors"):
     """The 1σ errors. Those of the spin, Λ̃ and a term are absolute, and None unless they were free.
+
+    Only `spins_free` takes both spins as unknown, as a real analysis does. The other errors hold them known,
+    but for the one spin of `vary_spin`. `spins_free_note` qualifies it, or says why it is None.
 
     An `ignorable` term or eccentricity is the one that, left out of the templates, first biases a parameter
     by 1σ; `biases` names that parameter. The limits of an eccentricity are the roots of those of e².
@@ -133,12 +145,14 @@ class ErrorsResult(Result, ErrorsRequest, frozen=True, kw_only=True, tag="errors
     `term_error_fraction` is the error over its size.
     """
 
-    LEADING = ("chirp_mass_percent", "eta_percent", "time_ms", "snr")
+    LEADING = ("spins_free", "chirp_mass_percent", "eta_percent", "time_ms", "snr")
 
     snr: float = DEFAULT_SNR
     time_ms: float
     chirp_mass_percent: float
     eta_percent: float
+    spins_free: SpinsFree | None = None
+    spins_free_note: str | None = None
     spin_error: float | None = None
     combined_tide: float = 0.0
     combined_tide_error: float | None = None
