@@ -55,7 +55,9 @@ def type_of(each: Declared) -> str:
     if setting.each:
         form = "Mapping[str, float] | str" if setting.is_mapping else "_List"
     else:
-        form = {0: "bool", 2: "_Pair"}.get(setting.words) or ("_Number" if each.is_number else "str")
+        form = {0: "bool", 2: "_Pair", 4: "_Pair"}.get(setting.words) or (
+            "_Number" if each.is_number else "str"
+        )
     return f"{form} | None" if each.default is None else form
 
 

@@ -76,7 +76,9 @@ def _form(declared: Declared) -> str:
         return "dict"
     if setting.each:
         return "one or a list"
-    return {0: "bool", 2: "pair"}.get(setting.words) or ("number" if declared.is_number else "str")
+    return {0: "bool", 2: "pair", 4: "four numbers"}.get(setting.words) or (
+        "number" if declared.is_number else "str"
+    )
 
 
 def _attributes(result: type[Answer]) -> str:

@@ -49,6 +49,7 @@ _STEP_LEEWAY = 1.5  # A step is taken again if it proves too long or too short b
 _MOST_PASSES = 3  # The first pass mends the jitter of the short step, and the second any bend.
 _LEAST_ORBIT_EFFECT = 1e-6  # The orbital phase is the wave's own if their effects differ by a smaller share.
 _MOST_F_REF_CHANGE = 0.01  # In ln f. The orbit turns nearly linearly over such a move of its reference.
+_ORBIT_PER_E_FOLD = 20 / 9  # The orbital phase gained in an e-fold of frequency, over the leading term of Ψ.
 
 
 class Derivatives(ABC):
@@ -265,6 +266,8 @@ class _OfHigherModes(_OfSpectrum):
     ) -> Array:
         """Give Δ ln h from one source to another, whose orbital phase is 0 at a frequency moved in ln f."""
         held = replace(moved, f_ref=moved.f_ref or self._f_low)  # An eccentricity stays where it was given.
+        if held.phase is not None:  # A phase that is given stays at f_ref, so it is itself what moves.
+            held, f_ref_change = held.turned(_ORBIT_PER_E_FOLD * self._leading_phase * f_ref_change), 0.0
         spectrum = self._spectrum_of(held, self._f_low * math.exp(f_ref_change))
         with np.errstate(all="ignore"):
             return np.asarray(

@@ -81,6 +81,11 @@ class FisherMatrix:
         free: Sequence[str] = (),
         added: Sequence[str] = (),
     ) -> None:
+        if source.precesses:
+            raise InputError(
+                "A Fisher matrix that held the in-plane spins would understate a precessing source's errors; "
+                "leave out --in-plane-spins for those of the aligned source."
+            )
         if "tides" in free and waveform.lacks_tides:
             raise InputError(
                 f"{waveform.name:.60} has no tides to vary; "

@@ -40,14 +40,12 @@ def as_detected(strain: "Strain", waveform: "Waveform", source: Source, band: Ba
     """Give a strain the h× that an SNR in this band needs, unless that follows from its h₊."""
     if isinstance(strain, Chirp) or not weighs_cross(source, band):
         return strain
-    from ..waveforms.polarizations import with_both_polarizations  # Few runs need it, and it is slow to load.
-
-    return with_both_polarizations(waveform, source, band, strain)
+    return waveform.strain_to_check(source, band, with_cross=True)
 
 
 def weighs_cross(source: Source, band: Band) -> bool:
     """Tell whether h× must be weighed apart. Face-on it is as loud as h₊, which then stands for both."""
-    return bool(source.inclination and band.noise.cross_share)
+    return bool((source.inclination or source.precesses) and band.noise.cross_share)
 
 
 def snr_at_one_megaparsec(strain: "Strain", source: Source, band: Band) -> float:

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..detectors.band import Band
+from ..errors import InputError
 from ..numerics.tuning import NEGLIGIBLE
 from ..physics.approximants.spelling import best_guess
 from ..physics.source import Source
@@ -112,6 +113,10 @@ class Matcher:
             sampling((template, self.signal), self.band)
 
     def _make(self, source: Source) -> "Strain":
+        if self.template.shows_higher_modes(source):
+            raise InputError(
+                f"{self.template.name} cannot have the signal's view; use --template-view face-on."
+            )
         return (self.template.strain_to_check if self.direct else self.template.strain)(source, self.band)
 
     def _costed(

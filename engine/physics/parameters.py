@@ -4,8 +4,9 @@ A field of `Parameters` is one entry. Requests take their fields from it, so the
 its flag, Python keyword, session key, form field, template twin, table column, map axis and Fisher step.
 """
 
+import math
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Annotated, Any, Literal, NamedTuple, get_args
 
 from msgspec import Struct
@@ -19,15 +20,18 @@ from .term_orders import NO_TERMS, parse_terms, term_words
 Pair = tuple[float, float]
 
 NONE: Pair = (0.0, 0.0)
+InPlaneSpins = tuple[float, float, float, float]  # The x and y of one body, and then those of the other.
+ALIGNED: InPlaneSpins = (0.0, 0.0, 0.0, 0.0)
 MAX_TIDE = 1e7  # The lightest neutron stars reach a tidal deformability of 1e5.
 AUTO: Literal["auto"] = "auto"
 _MAX_QUADRUPOLE = 1000.0  # Neutron stars have up to 20, and boson stars up to 150.
 _F_REF_RANGE = (1e-12, 1e6)  # In Hz, wider than the band of any detector.
+_SPIN_ROUNDING = 1e-12  # Components such as 0.6 and 0.8 may add up to a length this far above 1.
 _HALF_TURN = 3.1416  # π, as it may be rounded.
 
 
 class MapAxis(NamedTuple):
-    """How a map runs over a parameter. A body's axis has its number after `name`, and at {} in `label`."""
+    """How a map runs over a parameter. A body's number is at {} in `label`, and in `name` or after it."""
 
     name: str
     label: str
@@ -39,6 +43,7 @@ class Traits(NamedTuple):
     """How a parameter behaves, beyond how it is typed.
 
     per_body: It is a pair, in the order of the masses.
+    in_plane: It is an x and a y for each body, in the order of the masses. A map runs over the x.
     of_the_orbit: It changes the energy or the flux. The others change only the wave, so `lso` lacks them.
     theories: The theories that have it, if not all do. Giving it selects the first by default.
     twin: A template can be given its own value, as in --template-spins.
@@ -53,6 +58,7 @@ class Traits(NamedTuple):
     """
 
     per_body: bool = False
+    in_plane: bool = False
     of_the_orbit: bool = False
     theories: tuple[str, ...] = ()
     twin: bool = False
@@ -73,6 +79,26 @@ def parse_spins(values: object) -> Pair:
     return spins
 
 
+def parse_in_plane_spins(values: object) -> InPlaneSpins:
+    """Read the x and y components of both dimensionless spins."""
+    example = "0.5 0 0 0.2"
+    if len(parts := _words_in(values)) != len(ALIGNED):
+        raise InputError(
+            f"{values!r:.40} does not give each body an in-plane spin; give X1 Y1 X2 Y2, as in {example}."
+        )
+    x1, y1, x2, y2 = (parse_number(part, "an in-plane spin", example) + 0.0 for part in parts)
+    check_spin_length(max(math.hypot(x1, y1), math.hypot(x2, y2)))
+    return x1, y1, x2, y2
+
+
+def check_spin_length(length: float) -> None:
+    if length > 1 + _SPIN_ROUNDING:
+        raise InputError(
+            f"A spin of length {length:.6g} is beyond a black hole's limit; keep √(x² + y² + z²) of each "
+            "body's in-plane and aligned spins at 1 or less."
+        )
+
+
 def parse_tides(values: object) -> Pair:
     """Read both dimensionless tidal deformabilities Λ."""
     tides = parse_pair(values, "a tidal deformability", "300 700")
@@ -91,6 +117,16 @@ def parse_inclination(value: object) -> float:
     if not 0 <= angle <= _HALF_TURN:
         raise InputError(
             f"An inclination of {angle:g} radians is out of range; give 0 to π, or degrees as in 30deg."
+        )
+    return angle
+
+
+def parse_phase(value: object) -> float:
+    """Read an orbital phase in radians, or in degrees if it says so."""
+    angle = parse_number(value, "a phase", "0.4 (radians) or 30deg", RADIANS) + 0.0
+    if abs(angle) > 2 * _HALF_TURN:
+        raise InputError(
+            f"A phase of {angle:g} radians is out of range; give -2π to 2π, or degrees as in 30deg."
         )
     return angle
 
@@ -125,10 +161,13 @@ def parse_f_ref(value: object) -> float:
 
 def parse_pair(values: object, name: str, example: str) -> Pair:
     """Read one number for each body, from text or from a sequence."""
-    parts = re.split(r"\s*,\s+|\s+", values.strip()) if isinstance(values, str) else items_of(values)
-    if len(parts) != 2:
+    if len(parts := _words_in(values)) != 2:
         raise InputError(f"{values!r:.40} does not give each body {name}; give two numbers, as in {example}.")
     return parse_number(parts[0], name, example) + 0.0, parse_number(parts[1], name, example) + 0.0
+
+
+def _words_in(values: object) -> Sequence[object]:
+    return re.split(r"\s*,\s+|\s+", values.strip()) if isinstance(values, str) else items_of(values)
 
 
 def items_of(values: object) -> list[object]:
@@ -207,6 +246,29 @@ class Parameters(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, 
             axis=MapAxis("inclination", "inclination (rad)", (0.0, 1.57)),
         ),
     ] = None
+    # Here and in `phase`, z lies along the orbital angular momentum at f_ref, and x points from the lighter
+    # body to the heavier. Of two equal masses, the first counts as the heavier.
+    in_plane_spins: Annotated[
+        InPlaneSpins,
+        Setting(
+            "in-plane spins",
+            parse_in_plane_spins,
+            "Spins in the orbital plane at f_ref, in the order of the masses. They make the orbit precess.",
+            "X1 Y1 X2 Y2",
+            words=4,
+        ),
+        Traits(
+            in_plane=True, theories=("modern",), axis=MapAxis("spin{}x", "in-plane spin χ{}x", (0.0, 0.9))
+        ),
+    ] = ALIGNED
+    # None is a phase of 0, which an orbit that does not precess has at f_low, whatever its f_ref.
+    phase: Annotated[
+        float | None,
+        Setting(
+            "phase", parse_phase, "Of the orbit at f_ref, in radians or as in 30deg.", "ANGLE", otherwise="0"
+        ),
+        Traits(),
+    ] = None
     eccentricity: Annotated[
         float,
         Setting("eccentricity", parse_eccentricity, "Of the signal's orbit, at f_ref.", "E"),
@@ -221,7 +283,7 @@ class Parameters(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, 
         Setting(
             "f ref",
             parse_f_ref,
-            "The wave's frequency, in the detector, at which the eccentricity is given.",
+            "The wave's frequency, in the detector, at which in-plane spins, phase and eccentricity hold.",
             "HZ",
             unit="Hz",
             otherwise="f_low",

@@ -1,5 +1,6 @@
 """The source of a wave: a binary's masses with its other parameters, and the scales they set. G = c = 1."""
 
+import cmath
 import math
 import re
 from typing import Any
@@ -9,7 +10,17 @@ from msgspec.structs import replace
 from ..errors import InputError
 from ..files.quantities import SOLAR_MASSES, parse_number
 from ..numerics.elementwise import Real
-from .parameters import NONE, PARAMETERS, PER_BODY, Pair, Parameters, items_of, resolved
+from .parameters import (
+    ALIGNED,
+    NONE,
+    PARAMETERS,
+    PER_BODY,
+    Pair,
+    Parameters,
+    check_spin_length,
+    items_of,
+    resolved,
+)
 from .quadrupoles import BLACK_HOLES
 from .term_orders import NO_TERMS
 
@@ -102,9 +113,11 @@ class Source(Parameters, frozen=True):
         first, second = masses
         total = first + second
         source = cls(total * (1 + redshift), min(first * second / total**2, 0.25), **resolved(parameters))
-        if parameters and (first > second or (first == second and source.body(0) > source.body(1))):
-            return source.with_bodies_swapped()
-        return source
+        if not parameters or first < second:
+            return source
+        # Of two equal masses that precess, the first counts as the heavier, to which the x axis points.
+        is_first_heavier = first > second or source.precesses or source.body(0) > source.body(1)
+        return source.with_bodies_swapped() if is_first_heavier else source
 
     @classmethod
     def from_chirp_mass(cls, chirp_mass: float, eta: float) -> "Source":
@@ -116,7 +129,33 @@ class Source(Parameters, frozen=True):
 
     def with_bodies_swapped(self) -> "Source":
         """Give the lighter body the heavier one's spin, tide and so on, and the reverse."""
-        return replace(self, **{name: pair[::-1] for name in PER_BODY if (pair := getattr(self, name))})
+        pairs = {name: pair[::-1] for name in PER_BODY if (pair := getattr(self, name))}
+        return replace(self, in_plane_spins=self.in_plane_spins[2:] + self.in_plane_spins[:2], **pairs)
+
+    def turned(self, phase: float, spins: float = 0.0) -> "Source":
+        """Add to the orbital phase, and turn both in-plane spins about the orbital axis, by these radians."""
+        if not self.precesses:
+            # A phase that was not given is 0 at f_low, so it must not move to f_ref by being given now.
+            return (
+                replace(self, phase=phase, f_ref=None) if self._has_a_spare_f_ref else self._advanced(phase)
+            )
+        light, heavy = (each * cmath.exp(1j * spins) for each in self.in_plane_vectors)
+        return replace(self._advanced(phase), in_plane_spins=(light.real, light.imag, heavy.real, heavy.imag))
+
+    def _advanced(self, phase: float) -> "Source":
+        return replace(self, phase=(self.phase or 0.0) + phase)
+
+    @property
+    def _has_a_spare_f_ref(self) -> bool:
+        return self.phase is None and not self.eccentricity
+
+    def reference_frequency(self, f_low: float) -> float:
+        """Give the frequency at which the orbital phase and the in-plane spins hold."""
+        return self.f_ref if self.f_ref and (self.precesses or self.phase is not None) else f_low
+
+    def check_spin_lengths(self) -> None:
+        if self.precesses:
+            check_spin_length(max(self.spin_lengths))
 
     def body(self, which: int) -> tuple[float, ...]:
         """Return the parameters of the lighter body (0) or of the heavier (1)."""
@@ -147,6 +186,25 @@ class Source(Parameters, frozen=True):
     def is_plain(self) -> bool:
         """Whether it has neither spin nor tide."""
         return self.spins == NONE == self.tides
+
+    @property
+    def precesses(self) -> bool:
+        return self.in_plane_spins != ALIGNED
+
+    @property
+    def is_inclined(self) -> bool:
+        """Whether it is seen from a stated direction, as a precessing source is even with no inclination."""
+        return self.inclination is not None or self.precesses
+
+    @property
+    def in_plane_vectors(self) -> tuple[complex, complex]:
+        """The lighter and the heavier body's in-plane spins, each as x + iy."""
+        return complex(*self.in_plane_spins[:2]), complex(*self.in_plane_spins[2:])
+
+    @property
+    def spin_lengths(self) -> Pair:
+        light, heavy = self.in_plane_vectors
+        return math.hypot(abs(light), self.spins[0]), math.hypot(abs(heavy), self.spins[1])
 
     @property
     def kappas(self) -> Pair:
@@ -192,7 +250,9 @@ class Source(Parameters, frozen=True):
 
     @property
     def face_on(self) -> "Source":
-        return self if self.inclination is None else replace(self, inclination=None)
+        """The source as a search's template has it: with no inclination, in-plane spins or phase."""
+        is_so = not self.is_inclined and self.phase is None
+        return self if is_so else replace(self, inclination=None, in_plane_spins=ALIGNED, phase=None)
 
     @property
     def plus_share(self) -> float:

@@ -55,7 +55,7 @@ def phasing_report(result: PhasingResult) -> Report:
 
 
 def snr_report(result: SnrResult) -> Report:
-    view = "inclined" if result.inclination else "face-on"
+    view = "precessing" if any(result.in_plane_spins) else "inclined" if result.inclination else "face-on"
     lacking = "; without the merger" if _lacks_the_merger(result) else ""
     fields = {
         "distance": f"{result.distance:.5g} Mpc",

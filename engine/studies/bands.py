@@ -33,6 +33,8 @@ def band_used(
     result = next(matches, None) or next(iter(results), None)
     found = {name: getattr(result or request, name, None) for name in _FOUND}
     found |= warning_fields(cautions_in(result))
+    if request.holds_angles_at_f_ref:
+        found["f_ref"] = request.f_ref or found["f_low"]
     if result is None and inputs is not None:
         found |= band_fields(request, band_of(request, inputs), inputs)
     if result is not None and request.observed() is None:

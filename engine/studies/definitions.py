@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from ..physics.parameters import PARAMETERS, MapAxis
+from ..physics.parameters import PARAMETERS, MapAxis, Traits
 from ..physics.source import PRESETS, Masses
 from ..physics.theories import DEFAULT_KAPPA0, PAPER, TEST_MASS
 
@@ -80,7 +80,7 @@ TABLES = {
 class Axis(NamedTuple):
     """A map's axis: a request's `field`, or one body's entry of it, with its usual range.
 
-    `order` says which of a user's terms it is.
+    `order` says which of a user's terms it is. Each body has `width` entries, and the axis is its first.
     """
 
     field: str
@@ -89,22 +89,28 @@ class Axis(NamedTuple):
     usual: tuple[float, float]
     log: bool = False
     order: str | None = None
+    width: int = 1
 
 
-def _axes(field: str, axis: MapAxis, per_body: bool) -> dict[str, Axis]:
-    if not per_body:
+def _axes(field: str, axis: MapAxis, traits: Traits) -> dict[str, Axis]:
+    if not (traits.per_body or traits.in_plane):
         return {axis.name: Axis(field, None, axis.label, axis.usual, axis.log)}
+    name, width = axis.name if "{}" in axis.name else axis.name + "{}", 2 if traits.in_plane else 1
     return {
-        f"{axis.name}{body + 1}": Axis(field, body, axis.label.format(body + 1), axis.usual, axis.log)
+        name.format(body + 1): Axis(
+            field, body, axis.label.format(body + 1), axis.usual, axis.log, None, width
+        )
         for body in (0, 1)
     }
 
 
-MAP_AXES = _axes("masses", MapAxis("m", "m{} (solar masses)", (1.0, 20.0), log=True), per_body=True) | {
+MAP_AXES = _axes(
+    "masses", MapAxis("m", "m{} (solar masses)", (1.0, 20.0), log=True), Traits(per_body=True)
+) | {
     name: axis
     for each in PARAMETERS.values()
     if each.traits.axis
-    for name, axis in _axes(each.name, each.traits.axis, each.traits.per_body).items()
+    for name, axis in _axes(each.name, each.traits.axis, each.traits).items()
 }
 # Each map's quantity, and its name in exports.
 MAP_QUANTITIES = {

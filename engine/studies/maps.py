@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
 from ..errors import InputError
-from ..physics.parameters import PARAMETERS, PER_BODY, Pair
+from ..physics.parameters import PARAMETERS, PER_BODY
 from ..physics.term_orders import Terms, with_term
 from ..physics.theories import Theory
 from ..tasks.requests import Cell
@@ -20,7 +20,8 @@ from .requests import MapRequest
 
 MAX_CELLS = 20_000
 USUAL_MASSES = (1.4, 10.0)
-_OF_BODIES = ("masses", *PER_BODY, *(PARAMETERS[name].twin_name for name in PER_BODY))
+_IN_PLANE = "in_plane_spins"
+_OF_BODIES = ("masses", *PER_BODY, *(PARAMETERS[name].twin_name for name in PER_BODY), _IN_PLANE)
 
 
 class _Layout(NamedTuple):
@@ -76,11 +77,13 @@ def map_points(request: MapRequest, outcomes: Sequence[Outcome | None]) -> list[
 
 def _layout(request: MapRequest) -> _Layout:
     axes = tuple(map(request.axis, request.axis_names))
-    held = {
+    held: dict[str, Any] = {
         axis.field: (PARAMETERS[axis.field].traits.rest,) * 2 for axis in axes if axis.field in PER_BODY
     } | {"masses": USUAL_MASSES}
     # An `auto` is no pair, and stays in the cells.
     held |= {name: pair for name in _OF_BODIES if isinstance(pair := getattr(request, name, None), tuple)}
+    if not any(request.in_plane_spins) and all(axis.field != _IN_PLANE for axis in axes):
+        del held[_IN_PLANE]
     in_order = tuple((name, held[name]) for name in _OF_BODIES if name in held)
     return _grid(axes, request.points, in_order, Terms(request.terms), request.coefficients)
 
@@ -89,13 +92,14 @@ def _layout(request: MapRequest) -> _Layout:
 def _grid(
     axes: tuple[Axis, ...],
     points: int,
-    held: tuple[tuple[str, Pair], ...],
+    held: tuple[tuple[str, tuple[float, ...]], ...],
     terms: Terms,
     theory: Theory,
 ) -> _Layout:
     """Lay out a map's binaries. The theory says which body has a spin that either is given."""
     names = [name for name, _ in held]
-    bodies = [[pair[body] for _, pair in held] for body in (0, 1)]
+    # A body has a tuple for each name: one number, or the x and y of its in-plane spin.
+    bodies = [[both[: len(both) // 2] for _, both in held], [both[len(both) // 2 :] for _, both in held]]
     x, y = (_along(axis, points) for axis in axes)
     distinct: dict[tuple[tuple[str, object], ...], int] = {}
 
@@ -107,8 +111,12 @@ def _grid(
             elif axis.body is None:
                 of_the_whole.append((axis.field, value))
             else:
-                bodies[axis.body][names.index(axis.field)] = value
-        pairs = dict(zip(names, zip(min(bodies), max(bodies), strict=True), strict=True))
+                body, place = bodies[axis.body], names.index(axis.field)
+                body[place] = (value, *body[place][1:])
+        # Of two equal masses that precess, the first counts as the heavier, so they cannot change places.
+        is_in_order = _IN_PLANE in names and bodies[0][0] == bodies[1][0]
+        first, second = bodies if is_in_order else sorted(bodies)
+        pairs: dict[str, Any] = {name: a + b for name, a, b in zip(names, first, second, strict=True)}
         pairs |= {
             name: theory.spins_in_order(pairs[name]) for name in ("spins", "template_spins") if name in pairs
         }

@@ -17,6 +17,7 @@ from ..tasks.declarations import (
     KAPPA0,
     MASSES,
     SIGNAL,
+    SIGNALS_VIEW,
     SNR,
     TEMPLATE,
     THEORY,
@@ -80,7 +81,8 @@ def _range_field(name: str, axis: Axis) -> Field:
         ends = parse_pair(value, f"an end of {name}", "{:g} {:g}".format(*axis.usual))
         for end in ends:
             whole = {_USUAL_TERM: end} if parameter.setting.is_mapping else end
-            parameter.setting.parse((end, end) if parameter.traits.per_body else whole)
+            of_a_body = (end, *[0.0] * (axis.width - 1))
+            parameter.setting.parse(whole if axis.body is None else 2 * of_a_body)
         if ends[0] >= ends[1]:
             raise InputError(
                 f"{name} from {ends[0]:g} to {ends[1]:g} spans no range; give the lower end first."
@@ -287,6 +289,10 @@ class MapRequest(_WithRanges, frozen=True, kw_only=True, tag="map"):
     def needs_absolute_scale(self) -> bool:
         return self.quantity == "snr" or (self.quantity == "bias-sigmas" and self.is_placed)
 
+    @property
+    def holds_angles_at_f_ref(self) -> bool:
+        return super().holds_angles_at_f_ref or self._uses(PARAMETERS["in_plane_spins"])
+
     def observed(self, content: object = None) -> None:
         """Name no one signal, since each point has a binary of its own even where the masses are held."""
 
@@ -335,6 +341,10 @@ class MapRequest(_WithRanges, frozen=True, kw_only=True, tag="map"):
         bodies = [axis.body or 0 for axis in self._spin_axes()]
         spins = self.coefficients.spins_beside_axes(bodies, self.spins)
         request = replace(super()._completed(), signal=self.signal_name, term_order=order, spins=spins)
+        if self._uses(
+            PARAMETERS["in_plane_spins"]
+        ):  # Where an axis passes through 0, the view must not change.
+            request = replace(request, template_view=self.template_view or SIGNALS_VIEW)
         return request.with_spins_in_order()
 
     def check_spins(self) -> None:

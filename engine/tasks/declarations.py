@@ -19,6 +19,9 @@ from ..settings import Field, Setting, choice, switch
 from ..waveforms.names import parse_signal, parse_template
 
 Method = Literal["fast", "direct"]
+View = Literal["face-on", "signal"]
+FACE_ON: View = "face-on"
+SIGNALS_VIEW: View = "signal"
 DEFAULT_SNR = 20.0
 USUAL_DISTANCE = 100.0  # Mpc, where a map or the app must show an SNR and no distance is given.
 
@@ -236,6 +239,15 @@ SignalTimeUnit = Annotated[
     ),
 ]
 ByMethod = Annotated[Method, choice("method", get_args(Method), "direct is the slow cross-check.")]
+TemplateView = Annotated[
+    View | None,
+    choice(
+        "template view",
+        get_args(View),
+        "See the template face-on, as a search does, or with the signal's inclination and in-plane spins.",
+        otherwise="face-on; signal with in-plane spins",
+    ),
+]
 TemplateMasses = Annotated[
     Masses | None,
     MASSES._replace(

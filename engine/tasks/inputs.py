@@ -172,7 +172,7 @@ def band_fields(setup: Setup, band: Band, inputs: Inputs, *warnings: Caution) ->
     found: dict[str, object] = {}
     if (setup.terms or setup.eccentricity) and (masses := getattr(setup, "masses", None)):
         warnings = (*added_warnings(setup.source_of(masses), band.f_low), *warnings)
-    if any(getattr(setup, name, None) for name in _AT_F_REF):
+    if any(getattr(setup, name, None) for name in _AT_F_REF) or setup.holds_angles_at_f_ref:
         found["f_ref"] = setup.f_ref or float(band.f_low)
     return found | {
         "f_low": float(band.f_low),

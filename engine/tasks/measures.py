@@ -16,7 +16,7 @@ from ..matching.shifts import is_averaged, loses_its_higher_modes
 from ..physics.added.phase import ECCENTRICITY, AddedPhase, pieces_of, without_piece
 from ..physics.approximants.models import Model
 from ..physics.cosmology import luminosity_distance
-from ..physics.parameters import PARAMETERS
+from ..physics.parameters import ALIGNED, PARAMETERS
 from ..physics.source import Source
 from ..physics.terms import terms_of, with_every_term, without
 from ..waveforms.inspiral.chirp import Chirp
@@ -226,10 +226,10 @@ def _distance_and_snr(request: SnrRequest | ErrorsRequest, signal: _Signal) -> t
 def _range(request: SnrRequest, signal: _Signal, inputs: Inputs, horizon: float) -> float:
     """Average the horizon over sky and inclination. That starts from a face-on source, whatever was asked."""
     noise = signal.band.noise
-    if signal.source.inclination or noise.for_the_range:
-        face_on = (
-            _Signal.of(replace(request, inclination=0.0), inputs) if signal.source.inclination else signal
-        )
+    is_tilted = signal.source.inclination or signal.source.precesses
+    if is_tilted or noise.for_the_range:
+        upright = replace(request, inclination=0.0, in_plane_spins=ALIGNED)
+        face_on = _Signal.of(upright, inputs) if is_tilted else signal
         band = dataclasses.replace(face_on.band, noise=noise.for_the_range or noise)
         horizon = math.prod(_distance_and_snr(request, face_on._replace(band=band))) / HORIZON_SNR
     return noise.range_share * horizon

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..files.content import FileContent
 from ..physics.approximants.models import Model
 from ..physics.approximants.spelling import is_a_standard_family, parse_model
-from ..physics.parameters import PARAMETERS, Pair, Parameter, Parameters, resolved, values_in
+from ..physics.parameters import ALIGNED, PARAMETERS, Pair, Parameter, Parameters, resolved, values_in
 from ..physics.source import Binary, Masses, Source, event_named, parse_eta
 from ..physics.term_orders import NO_TERMS, Terms
 from ..physics.theories import DEFAULT_KAPPA0, DEFAULT_THEORY, MODERN, THEORIES, Theory
@@ -103,6 +103,7 @@ class Request(_WithOrbit, frozen=True, kw_only=True):
 
     def _source(self, masses: Masses, parameters: dict[str, Any]) -> Source:
         source = Source.from_masses(masses, redshift=self.redshift or 0.0, **parameters)
+        source.check_spin_lengths()
         return THEORIES[self.theory].checked(source)
 
     def _names_a_standard_family(self) -> bool:
@@ -206,6 +207,11 @@ class Setup(_WithWave, frozen=True, kw_only=True):
         return None
 
     @property
+    def holds_angles_at_f_ref(self) -> bool:
+        """Whether it has in-plane spins or an orbital phase, which mean nothing without their frequency."""
+        return any(self.in_plane_spins) or self.phase is not None
+
+    @property
     def is_placed(self) -> bool:
         """Whether an SNR would follow from a distance or a redshift."""
         return getattr(self, "snr", None) is None and bool(getattr(self, "distance", None) or self.redshift)
@@ -220,6 +226,7 @@ class _WithSignal(Setup, frozen=True, kw_only=True):
     signal: declare.Signal = None
     signal_columns: declare.SignalColumns = None
     signal_time_unit: declare.SignalTimeUnit = None
+    template_view: declare.TemplateView = None
 
 
 if TYPE_CHECKING:
@@ -248,7 +255,27 @@ class SignalSetup(_WithTwins, frozen=True, kw_only=True):
         return resolved(values)
 
     def template_source_of(self, masses: Masses) -> Source:
+        """Make the source of its one template, or else that of any template that is seen face-on."""
         return self._source(masses, self.template_parameters)
+
+    @property
+    def view_used(self) -> declare.View:
+        """How templates are seen. In-plane spins imply the signal's view."""
+        return self.template_view or (declare.SIGNALS_VIEW if any(self.in_plane_spins) else declare.FACE_ON)
+
+    def view_of(self, template: str) -> dict[str, Any]:
+        """Give the signal's inclination and in-plane spins, as far as a template has and uses them."""
+        if self.view_used == declare.FACE_ON:
+            return {}
+        waveform = self.waveform(template)
+        if waveform.precesses and any(self.in_plane_spins):
+            return {"inclination": self.inclination, "in_plane_spins": self.in_plane_spins}
+        return {"inclination": self.inclination} if waveform.has_higher_modes else {}
+
+    def source_of_template(self, template: str, masses: Masses) -> Source:
+        """Make the source of any template, in the view that was asked for."""
+        own = self.template_parameters | {"inclination": None, "in_plane_spins": ALIGNED}
+        return self._source(masses, own | self.view_of(template))
 
     def _check_spins_at(self, masses: Masses) -> None:
         self.source_of(masses)
@@ -265,11 +292,11 @@ class SignalSetup(_WithTwins, frozen=True, kw_only=True):
         return (self.waveform(self.signal_name, content), self.source_of(masses)) if masses else None
 
     def has_like_bodies(self, masses: Masses) -> bool:
-        """Tell whether templates have the signal's spins, tides and whatever else shapes it."""
-        source = self.source_of(masses)
+        """Tell whether the signal's model, as a template, has its spins and all else that shapes it."""
+        source, template = self.source_of(masses), self.source_of_template(self.signal_name, masses)
         if not self.waveform(self.signal_name).shows_higher_modes(source):
-            source = source.face_on
-        return self.template_source_of(masses) == source
+            return template.face_on == source.face_on
+        return template == replace(source, phase=None)
 
     def is_the_signal(self, template: str, masses: Masses) -> bool:
         """Tell whether a template is the signal itself, perhaps under another name."""
@@ -359,6 +386,10 @@ class Comparison(SignalSetup, frozen=True, kw_only=True):
     template: declare.Template
     method: declare.ByMethod = "fast"
 
+    @property
+    def template_parameters(self) -> dict[str, Any]:
+        return super().template_parameters | self.view_of(self.template)
+
     def _completed(self) -> Self:
         values = self.template_parameters
         twins = {each.twin_name: values[each.name] for each in TWINNED if each.traits.inherited}
@@ -394,7 +425,8 @@ class FitRequest(Comparison, frozen=True, kw_only=True, tag="fit"):
         request = self
         if self.vary_tide and self.template == IMR and not any(self.template_parameters["tides"]):
             # The search then starts from the signal's tides, so they choose the model.
-            request = replace(self, template=self.name_for(IMR, self.source_of(self.masses).face_on))
+            starting = replace(self, template_tides=self.tides).template_source_of(self.masses)
+            request = replace(self, template=self.name_for(IMR, starting))
         return Comparison._completed(request)
 
 
@@ -436,6 +468,14 @@ class BudgetRequest(Setup, frozen=True, kw_only=True, tag="budget"):
 
     def implied_theory(self) -> str:
         return MODERN.name
+
+    def _completed(self) -> Self:
+        if any(self.in_plane_spins):
+            raise InputError(
+                "A budget counts the terms of an orbit that does not precess; leave out --in-plane-spins, or "
+                "see what they cost with overlap --signal imr --template imr --template-view face-on."
+            )
+        return self
 
     def observed(self, content: FileContent | None = None) -> tuple[Waveform, Source]:
         from ..physics.terms import with_every_term  # Here and below: a look-up starts faster without NumPy.

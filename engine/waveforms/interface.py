@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, ClassVar, NamedTuple, TypeAlias
 
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ..detectors.band import Band
     from ..numerics.panels import Array
     from .inspiral.chirp import Chirp
+    from .polarizations import Polarizations
     from .sampled.strain import SampledStrain
 
     # A chirp's spectrum is known at any frequency, so its cost ignores its length; samples' cost does not.
@@ -24,7 +25,10 @@ if TYPE_CHECKING:
 
 # The parameters of a binary whose spins are along its orbit. They are spelt out, so that a new entry in the
 # table of parameters is refused until a waveform says that it uses it.
-ALIGNED_BINARY = frozenset({"spins", "tides", "quadrupoles", "inclination", "eccentricity", "f_ref", "terms"})
+ALIGNED_BINARY = frozenset(
+    {"spins", "tides", "quadrupoles", "inclination", "phase", "eccentricity", "f_ref", "terms"}
+)
+PRECESSING_BINARY = ALIGNED_BINARY | {"in_plane_spins"}
 
 
 class SignalFile(NamedTuple):
@@ -89,9 +93,13 @@ class Waveform(ABC):
         """Whether it is an approximant of black holes alone, which no tide changes."""
         return False
 
+    @property
+    def precesses(self) -> bool:
+        return "in_plane_spins" in self.parameters
+
     def shows_higher_modes(self, source: Source) -> bool:
-        """Tell whether this source's wave has more than one harmonic, which face-on it has not."""
-        return self.has_higher_modes and bool(source.inclination)
+        """Tell whether this source's wave has more than one harmonic, of its orbit or of its precession."""
+        return source.precesses or (self.has_higher_modes and bool(source.inclination))
 
     def check(self) -> None:  # noqa: B027 (Most waveforms need nothing of the machine.)
         """Raise Unavailable if this machine cannot make it, whatever the source and the band."""
@@ -101,6 +109,12 @@ class Waveform(ABC):
         self.check_parameters(source)
 
     def check_parameters(self, source: Source) -> None:
+        if source.precesses and not self.precesses:
+            raise UnusedParameter(
+                f"{self.name:.60} does not precess, so it takes no in-plane spins; use imr or a precessing "
+                "model such as lal:IMRPhenomXPHM in its place, or leave them out."
+            )
+        source.check_spin_lengths()
         for name in _unused(self.parameters):
             if getattr(source, name) != (parameter := PARAMETERS[name]).default:
                 raise UnusedParameter(
@@ -124,9 +138,20 @@ class Waveform(ABC):
     def sweep(self, source: Source, band: Band) -> Sweep:
         """Follow the wave's time and phase against its frequency."""
 
-    def strain_to_check(self, source: Source, band: Band) -> Strain:
-        """Make the wave for the direct method, which should share as little as it can with the fast one."""
+    def strain_to_check(self, source: Source, band: Band, with_cross: bool = False) -> Strain:
+        """Make the wave for the direct method, which should share as little as it can with the fast one.
+
+        Samples of an inclined wave are of h₊ alone, unless they are asked for `with_cross`.
+        """
         return self.strain(source, band)
+
+    @abstractmethod
+    def polarizations(self, source: Source, band: Band, phases: Sequence[float] = (0.0,)) -> Polarizations:
+        """Give the power in h₊ and h× and in their product, with each of `phases` added to the orbit's.
+
+        A frequency-domain model gives any number of phases at one cost, whatever its length. A time-domain
+        one is run for each, and a file has only its own.
+        """
 
     @abstractmethod
     def strain(self, source: Source, band: Band) -> Strain:

@@ -1,57 +1,24 @@
-"""Both polarizations of an inclined wave, for a noise curve that is averaged over the sky.
+"""The power in both polarizations of a wave, from which the SNR at any place in the sky follows."""
 
-A detector on the ground is taken to see h₊ alone, so an inclined strain that is sampled has no h×.
-"""
-
-import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from ..detectors.band import Band
-from ..physics.source import Source
-from .interface import Waveform
-from .lalsuite.library import is_spectral
-from .lalsuite.uniform import padded_spectra
-from .lalsuite.waveform import LalWaveform
-from .sampled.strain import MAX_SAMPLES, SampledSignal, SampledStrain, Transform, check_length
-from .sampled.synthesis import start_frequency
+from ..detectors.noise import Noise
+from ..numerics.panels import Array
+from .cells import Cells
 
 
-def with_both_polarizations(
-    waveform: Waveform, source: Source, band: Band, strain: SampledStrain
-) -> SampledStrain:
-    """Make this sampled strain of a source again, with its h× beside its h₊."""
-    waveform = waveform.for_source(source)
-    if isinstance(waveform, LalWaveform) and is_spectral(waveform.approximant):
-        return _BothSpectra(
-            waveform.approximant,
-            source,
-            band.f_low,
-            strain.duration,
-            strain.f_end,
-            strain.f_max,
-            strain.reading,
-        )
-    rate, _, z = waveform.samples(source, band, 2 * strain.f_max)
-    return SampledSignal(1 / rate, np.array((z.real, z.imag)), strain.f_end, strain.reading)
+class Polarizations(NamedTuple):
+    """Re(hₚ h_q*) of h₊ and h× on cells of frequency, with shape (phases, 2, 2, cells).
 
+    Strains are in units of 4ηm/D, but a file's unit is arbitrary. Beats between harmonics that are too quick
+    for the cells are averaged out.
+    """
 
-@dataclass(frozen=True)
-class _BothSpectra:
-    """A frequency-domain approximant of LALSuite, whose orbital phase is 0 at f_low."""
+    cells: Cells
+    power: Array
 
-    name: str
-    source: Source
-    f_low: float
-    duration: float
-    f_end: float
-    f_max: float
-    reading: str
-
-    def transform(self, span: float) -> Transform:
-        df = 1 / max(span, self.duration)
-        check_length(max(self.f_max, self.f_end) / df, 4 * MAX_SAMPLES)
-        f_start, count = start_frequency(self.source, self.f_low), math.ceil(self.f_max / df) + 1
-        plus, cross = padded_spectra(self.name, self.source, self.f_low, df, f_start, count)
-        return df, plus, cross
+    def gram(self, noise: Noise) -> Array:
+        """Give the matrices G = 4 Re ∫ hₚ h_q* / S df, with which ρ² = FᵀGF for antenna patterns F."""
+        return np.asarray(4 * self.power @ self.cells.weights(noise))

@@ -7,9 +7,10 @@ the phase, whose integral tells how many turns there are. See docs/method.md.
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cache, lru_cache
+from dataclasses import replace
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,14 +20,20 @@ from ..detectors.band import Band
 from ..errors import InputError
 from ..numerics.panels import NODES, TO_LAST_CHEBYSHEV, TO_POWERS, UNIT_NODES, Array, panel_nodes, steps
 from ..numerics.tuning import BELOW_BAND, PHASE_ROUNDING
-from ..physics.added.phase import AddedPhase, added_phase
+from ..physics.added.phase import AddedPhase, added_phase, harmonic_phase
 from ..physics.added.reach import check_eccentricity, check_time_runs_forward
 from ..physics.energy import TEST_MASS_V_LSO
 from ..physics.source import Source
 from ..physics.terms import with_every_term
 from ..physics.theories import MODERN
+from .harmonics.decomposition import ModeGroup, Modes
+from .harmonics.strain import HarmonicStrain
 from .inspiral.chirp import Chirp, Track
+from .inspiral.power import chirp_polarizations
 from .interface import Samples, Sweep, Waveform
+from .polarizations import Polarizations
+from .sampled.bins import sampled_polarizations
+from .sampled.gridded import GriddedSpectrum
 from .sampled.strain import SampledStrain
 from .sampled.synthesis import synthesized
 
@@ -116,12 +123,16 @@ class SpectralChirp(Chirp):
 
 
 class SpectralWaveform(Waveform):
-    """A waveform that needs to give only its spectrum, and the frequency at which that ends."""
+    """A waveform that needs to give only its spectrum, and the frequency at which that ends.
+
+    One that has higher modes, up to ℓ = `highest_degree`, or that precesses, also gives its `spectra`.
+    """
 
     cost = 2
     merges = True
     # This class applies these itself. A subclass adds those that its spectrum uses.
-    parameters = frozenset({"inclination", "eccentricity", "f_ref", "terms"})
+    parameters = frozenset({"inclination", "phase", "eccentricity", "f_ref", "terms"})
+    highest_degree = 5
 
     @property
     def has_spectrum(self) -> bool:
@@ -130,7 +141,35 @@ class SpectralWaveform(Waveform):
 
     @abstractmethod
     def spectrum(self, source: Source, frequency: Array, f_low: float) -> Array:
-        """Evaluate h₊ at ascending frequencies, in units of 4ηm/D. The orbital phase is 0 at f_low."""
+        """Evaluate h₊ at ascending frequencies, in units of 4ηm/D.
+
+        The orbital phase and the in-plane spins hold at `source.reference_frequency(f_low)`.
+        """
+
+    def spectra(
+        self, sources: Sequence[Source], frequency: Array, f_low: float, modes: Modes | None = None
+    ) -> Array:
+        """Evaluate h₊ and h× as `spectrum` does h₊, with shape (sources, 2, frequencies).
+
+        The sources differ only in their phase and their in-plane spins, and have no added terms. `modes` are
+        those of one of its own `mode_groups`. What is here serves a single harmonic.
+        """
+        source = sources[0]
+        shares = np.array((source.plus_share, -1j * math.cos(source.inclination or 0.0)))
+        turns = np.exp(2j * np.array([each.phase or 0.0 for each in sources]))
+        return np.asarray(
+            np.outer(turns, shares)[..., None] * self.spectrum(source.face_on, frequency, f_low)
+        )
+
+    def mode_groups(self, source: Source) -> Sequence[ModeGroup]:
+        """List the groups of modes that `spectra` can give apart. One group of them all always serves."""
+        if not self.has_higher_modes:
+            return [ModeGroup((2,), 2)]
+        return [ModeGroup(tuple(range(1, self.highest_degree + 1)), self.highest_degree)]
+
+    def describe_view(self, source: Source) -> str:
+        """Say from where its wave is seen, for a result's reading."""
+        return describe_view(self.name, source)
 
     @abstractmethod
     def end_velocity(self, source: Source) -> float:
@@ -141,9 +180,50 @@ class SpectralWaveform(Waveform):
         return source.without_added_terms, added_phase(source, f_low)
 
     def strain(self, source: Source, band: Band) -> Chirp | SampledStrain:
-        return self.chirp(source, band)
+        if not self.shows_higher_modes(source):
+            return self.chirp(source, band)
+        self.check_source(source)
+        check_added_terms(source, band.f_low)
+        return HarmonicStrain(self, source, band)
+
+    def polarizations(self, source: Source, band: Band, phases: Sequence[float] = (0.0,)) -> Polarizations:
+        strain = self.strain(source, band)
+        if isinstance(strain, Chirp):
+            return chirp_polarizations(strain, source, band, len(phases))
+        if isinstance(strain, HarmonicStrain):
+            return strain.polarizations(band, phases)
+        return sampled_polarizations(self, source, band, phases)
+
+    def strain_to_check(self, source: Source, band: Band, with_cross: bool = False) -> Chirp | SampledStrain:
+        if not self.shows_higher_modes(source):
+            return self.chirp(source, band)
+        return self._gridded(source, band, source.frequency(self.end_velocity(source)), with_cross)
+
+    def _gridded(self, source: Source, band: Band, f_end: float, with_cross: bool) -> GriddedSpectrum:
+        spectra = partial(self.on_a_grid, source, band)
+        grid = GriddedSpectrum.of(spectra, source, band, f_end, self.name, self.describe_view(source))
+        grid.check_length()
+        return replace(grid, with_cross=with_cross or not source.is_inclined)
+
+    def on_a_grid(self, source: Source, band: Band, df: float, f_start: float, count: int) -> Array:
+        """Evaluate h₊ and h× at the first `count` multiples of df. They are 0 below f_start."""
+        self.check_source(source)
+        last = min(int(source.frequency(self.end_velocity(source)) / df), count)
+        spectra, made = np.zeros((2, count), complex), slice(math.ceil(f_start / df), last)
+        frequency: Array = df * np.arange(count)[made]
+        if self.shows_higher_modes(source):
+            harmonics = HarmonicStrain(self, source, band).harmonics(frequency, turns=False)
+            spectra[:, made] = harmonics.values.sum(axis=(0, 1))
+            return spectra
+        known, added = self.split(source, band.f_low)
+        (spectra[:, made],) = self.spectra([known], frequency, band.f_low)
+        if added:
+            f_ref = source.reference_frequency(band.f_low)
+            spectra[:, made] *= np.exp(-1j * harmonic_phase(added, source, frequency, f_ref))
+        return spectra
 
     def chirp(self, source: Source, band: Band) -> SpectralChirp:
+        """Make the dominant harmonic, as it is face-on and without precession."""
         self.check_source(source)
         check_added_terms(source, band.f_low)
         known, added = self.split(source.face_on, band.f_low)
@@ -154,8 +234,9 @@ class SpectralWaveform(Waveform):
         return SpectralChirp(self.name, source, band.f_low, self.end_velocity(source), spectrum, added)
 
     def trial_chirp(self, source: Source, band: Band) -> Chirp | None:
-        with suppress(NotSmooth):
-            return self.chirp(source, band)
+        if not self.shows_higher_modes(source):
+            with suppress(NotSmooth):
+                return self.chirp(source, band)
         return None
 
     def sweep(self, source: Source, band: Band) -> Sweep:
@@ -168,14 +249,15 @@ class SpectralWaveform(Waveform):
         return Sweep(f_peak, reason, lambda f: chirp.time(f) - time, lambda f: chirp.phase(f) - phase)
 
     def samples(self, source: Source, band: Band, rate: float | None = None) -> Samples:
-        f_end = source.frequency(self.end_velocity(source))
-
-        def spectra(df: float, f_start: float, count: int) -> Array:
-            plus, made = np.zeros(count, complex), slice(math.ceil(f_start / df), min(int(f_end / df), count))
-            plus[made] = self.spectrum(source, df * np.arange(count)[made], band.f_low)
-            return np.array((plus, plus * (-1j * math.cos(source.inclination or 0.0) / source.plus_share)))
-
+        spectra = partial(self.on_a_grid, source, band)
         return synthesized(spectra, source, band, self.chirp(source, band).f_end, rate)
+
+
+def describe_view(name: str, source: Source) -> str:
+    if not source.is_inclined:
+        return f"{name} seen face-on"
+    precessing = " precessing and" if source.precesses else ""
+    return f"{name}{precessing} inclined by {source.inclination or 0.0:.4g} rad, as h+ alone"
 
 
 def check_added_terms(source: Source, f_low: float) -> None:

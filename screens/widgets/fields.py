@@ -30,7 +30,7 @@ SECTIONS = (BINARY, MODELS, DETECTOR, SIGNAL, PLOT)  # A form's headings, from t
 _OF_THE_BINARY = (*PARAMETERS, "redshift", "distance", "snr")
 # The sidebar shows these only once they are set.
 _RARELY_SET = (
-    *("redshift", "observe", "vary_spin", "vary_tide"),
+    *("redshift", "observe", "vary_spin", "vary_tide", "template_view"),
     *(name for name in PARAMETERS if name not in ("spins", "tides")),
     *(each.twin_name for each in TWINNED),
 )

@@ -55,7 +55,7 @@ def describe_held(request: MapRequest) -> str:
     held = {"masses": request.masses or USUAL_MASSES} | values_in(request)
     terms, automatic = held.pop("terms", {}), [name for name, value in held.items() if value == AUTO]
     values = {
-        name: held[axis.field] if axis.body is None else held[axis.field][axis.body]
+        name: held[axis.field] if axis.body is None else held[axis.field][axis.body * axis.width]
         for name, axis in MAP_AXES.items()
         if name not in request.axis_names and axis.field in held and axis.field not in automatic
     }
@@ -64,6 +64,11 @@ def describe_held(request: MapRequest) -> str:
     for name in ("spin1", "spin2"):
         if values.get(name) and (label := request.coefficients.spin_axis_label(name)) != name:
             values[label] = values.pop(name)
+    values |= {
+        "spin1y": request.in_plane_spins[1],
+        "spin2y": request.in_plane_spins[3],
+        "phase": request.phase,
+    }
     values |= {"f_ref": request.f_ref, "redshift": request.redshift}
     numbers = (f"{name} {value:g}, " for name, value in values.items() if value)
     return "".join((*numbers, *(f"{name} {AUTO}, " for name in automatic)))

@@ -43,7 +43,9 @@ def waveform_figure(request: PlotRequest, inputs: Inputs) -> LineFigure:
         phase = sweep.phase(f)
         f = np.interp(np.linspace(max(phase[0], -2 * math.pi * SHOWN_CYCLES), 0, _POINTS), phase, f)
         if waveform.model:
-            return sweep.time(f), source.plus_share * source.velocity(f) ** 2 * np.cos(sweep.phase(f))
+            return sweep.time(f), source.plus_share * source.velocity(f) ** 2 * np.cos(
+                sweep.phase(f) + 2 * (source.phase or 0.0)
+            )
         _, times, z = waveform.samples(source, replace(band, f_low=f[0]), _SHOWN_RATE / source.seconds)
         last = min(times[-1], _SHOWN_RINGDOWN * source.seconds)
         shown = np.linspace(sweep.time(f[:1])[0], last, _POINTS)

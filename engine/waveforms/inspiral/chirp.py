@@ -113,6 +113,11 @@ class Chirp:
         )
 
     @property
+    def f_peak(self) -> float:
+        """The frequency at which its time stands still, which for an inspiral is its end."""
+        return self.f_end
+
+    @property
     def cycles(self) -> float:
         """Wave cycles from f_low to the end."""
         return -float(self.at(np.array([self.u_low])).phase[0]) / (2 * math.pi)

@@ -11,10 +11,9 @@ from ...physics.added.phase import AddedPhase, pieces_of
 from ...physics.quadrupoles import quadrupole_of
 from ...physics.source import Source
 from ...physics.terms import quadrupole_piece
+from ..harmonics.decomposition import Modes
+from .precession import BY_HARMONIC, mode_groups
 
-# The degrees ℓ of each harmonic m, in the models whose modes can be asked for one at a time.
-_DEGREES = {1: (2,), 2: (2, 3), 3: (3,), 4: (4,)}
-_BY_HARMONIC = ("IMRPhenomXHM", "IMRPhenomXPHM")
 # These take a star's quadrupole from Λ, and fail if they are given one.
 _QUADRUPOLE_FROM_TIDE = ("IMRPhenomNSBH",)
 # LALSuite takes κ − 1, and reads an exact 0 as a request for the κ that follows from Λ.
@@ -39,7 +38,7 @@ def quadrupole_options(name: str, source: Source) -> dict[str, object]:
     """Tell LALSuite of the quadrupoles that were given and can matter. Its first body is the heavier."""
     if not source.quadrupoles:
         return {}
-    bodies = zip((2, 1), source.spins, source.tides, source.kappas, strict=True)
+    bodies = zip((2, 1), source.spin_lengths, source.tides, source.kappas, strict=True)
     return {
         f"dQuadMon{number}": kappa - 1 or _NEARLY_ZERO
         for number, spin, tide, kappa in bodies
@@ -47,23 +46,29 @@ def quadrupole_options(name: str, source: Source) -> dict[str, object]:
     }
 
 
-def check_harmonics(name: str, source: Source) -> None:
-    """Refuse to add one phase to an inclined model whose harmonics, which each need their own, are mixed."""
-    if (source.has_added_terms or _has_a_quadrupole(source)) and name not in _BY_HARMONIC:
+def check_aligned_quadrupoles(name: str, source: Source) -> None:
+    """Refuse an in-plane spin on a body whose quadrupole is added as the phase of an aligned spin."""
+    if any(spin and kappa != 1 for spin, kappa in zip(source.in_plane_vectors, source.kappas, strict=True)):
         raise InputError(
-            f"LALSuite's {name} does not give its harmonics apart, as an added phase needs; "
-            f"use lal:{_BY_HARMONIC[0]}, or leave out the inclination."
+            f"LALSuite's {name} does not take the quadrupole of a body with an in-plane spin; "
+            "leave the quadrupoles out, or give --tides and use imr."
         )
 
 
-def harmonics(name: str, source: Source) -> dict[int, dict[str, object]]:
-    """For each harmonic m that is seen, give the options that ask for it alone."""
-    if not (source.inclination and name in _BY_HARMONIC):
-        return {2: {}}
-    return {
-        m: {"ModeArray": [(degree, order) for degree in degrees for order in (m, -m)]}
-        for m, degrees in _DEGREES.items()
-    }
+def check_harmonics(name: str, source: Source) -> None:
+    """Refuse to add one phase to an inclined model whose harmonics, which each need their own, are mixed."""
+    if (source.has_added_terms or _has_a_quadrupole(source)) and name not in BY_HARMONIC:
+        raise InputError(
+            f"LALSuite's {name} does not give its harmonics apart, as an added phase needs; "
+            f"use imr, or leave out the {'in-plane spins' if source.precesses else 'inclination'}."
+        )
+
+
+def harmonics(name: str, source: Source) -> dict[int, Modes | None]:
+    """For each harmonic m that is seen, give the modes that ask for it alone."""
+    if not ((source.inclination or source.precesses) and name in BY_HARMONIC):
+        return {2: None}
+    return {each.orders[0]: each.modes for each in mode_groups(name, source) or ()}
 
 
 def _has_a_quadrupole(source: Source) -> bool:

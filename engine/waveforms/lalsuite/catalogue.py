@@ -41,6 +41,8 @@ KNOWN = {
     "IMRPhenomXPHM": _PHENOM_X,
     "IMRPhenomXAS_NRTidalv2": _PHENOM_X._replace(tidal=_BOTH),
     "IMRPhenomXAS_NRTidalv3": _PHENOM_X._replace(tidal=_BOTH),
+    "IMRPhenomXP_NRTidalv3": _PHENOM_X._replace(tidal=_BOTH),
+    "IMRPhenomPv2_NRTidalv2": _PHENOM_D._replace(tidal=_BOTH),
 }
 _CALIBRATED_TIDE = 5000.0
 _CALIBRATED_SPIN = 0.99
@@ -74,7 +76,7 @@ def calibration_warnings(name: str, source: Source) -> tuple[Caution, ...]:
         return ()
     limits = (
         ("mass ratio", mass_ratio(source), known.calibrated),
-        ("spin", max(map(abs, source.spins)), _CALIBRATED_SPIN),
+        ("spin", max(source.spin_lengths), _CALIBRATED_SPIN),
         ("tidal deformability", max(source.tides), _CALIBRATED_TIDE),
     )
     return tuple(
@@ -91,7 +93,11 @@ def calibration_warnings(name: str, source: Source) -> tuple[Caution, ...]:
 def merging_models(source: Source) -> tuple[str, str]:
     """Name the inspiral-merger-ringdown model that suits a source, and a second opinion on it."""
     light, heavy = source.tides
-    if heavy:
+    if source.precesses and (light or heavy):
+        first, second = "IMRPhenomXP_NRTidalv3", "IMRPhenomPv2_NRTidalv2"
+    elif source.precesses:
+        first, second = "IMRPhenomXPHM", "IMRPhenomPv2"
+    elif heavy:
         first, second = "IMRPhenomXAS_NRTidalv3", "IMRPhenomD_NRTidalv2"
     elif not light:
         first, second = "IMRPhenomXAS" if source.inclination is None else "IMRPhenomXHM", "IMRPhenomD"

@@ -1,10 +1,11 @@
-"""LALSimulation's approximants for aligned spins and a circular orbit, each with its default orders.
+"""LALSimulation's approximants for a circular orbit, each with its default orders.
 
 Strains here are in units of 4ηm/D, as our own are, so that an inspiral's is about v² cos 2Φ.
 """
 
 import difflib
 import re
+from collections.abc import Sequence
 from functools import cache, reduce
 from itertools import starmap
 from typing import Any
@@ -20,8 +21,9 @@ from ...physics.energy import TEST_MASS_V_LSO
 from ...physics.parameters import NONE
 from ...physics.quadrupoles import BLACK_HOLES
 from ...physics.source import Source
+from ..harmonics.decomposition import Modes
 from ..sampled.synthesis import LATEST_START
-from . import additions
+from . import additions, precession
 from .catalogue import KNOWN, out_of_range
 from .process import Failure, call, require_lalsuite
 
@@ -92,25 +94,43 @@ def has_a_spectrum(name: str) -> bool:
 
 
 def plus_at(name: str, source: Source, frequency: Array, f_ref: float) -> Array:
-    """Evaluate h₊ of a frequency-domain approximant at ascending frequencies, in one call."""
-    function = "at_frequencies" if takes_any_frequencies(name) else "one_by_one"
-    seconds = _time_limit(name, len(frequency) * (1 if takes_any_frequencies(name) else _ONE_BY_ONE_SAMPLES))
+    """Evaluate h₊ of a frequency-domain approximant at ascending frequencies, with any added phase."""
     known, added = split(name, source, f_ref)
+    if not added:
+        return np.asarray(spectra_at(name, [known], frequency, f_ref)[0, 0])
+    parts = (
+        spectra_at(name, [known], frequency, f_ref, modes)[0, 0]
+        * np.exp(-1j * harmonic_phase(added, source, frequency, f_ref, m))
+        for m, modes in additions.harmonics(name, source).items()
+    )
+    return np.asarray(reduce(np.add, parts))
 
-    def made(**options: object) -> Array:
-        binary = _binary(name, known, **options)
-        return np.frombuffer(call(function, seconds, binary, frequency.tobytes(), f_ref), complex)
 
-    try:
-        if not added:
-            return _scaled(made(), source)
-        parts = (
-            made(**modes) * np.exp(-1j * harmonic_phase(added, source, frequency, f_ref, m))
-            for m, modes in additions.harmonics(name, source).items()
+def spectra_at(
+    name: str, sources: Sequence[Source], frequency: Array, f_ref: float, modes: Modes | None = None
+) -> Array:
+    """Evaluate h₊ and h× of sources that differ only in their angles, or those of some modes, in one call."""
+    if modes and (needed := precession.modes_needed_beside(name, modes)):
+        both, others = (
+            spectra_at(name, sources, frequency, f_ref, each) for each in (modes + needed, needed)
         )
-        return _scaled(reduce(np.add, parts), source)
+        return np.asarray(both - others)
+    source, is_at_once = sources[0], takes_any_frequencies(name)
+    asked, wanted = precession.frequencies_to_ask(name, source, frequency, f_ref)
+    seconds = _time_limit(name, len(sources) * len(asked) * (1 if is_at_once else _ONE_BY_ONE_SAMPLES))
+    binaries = [_binary(name, each, **_mode_options(modes)) for each in sources]
+    try:
+        made = call(
+            "at_frequencies" if is_at_once else "one_by_one", seconds, binaries, asked.tobytes(), f_ref
+        )
+        spectra = np.frombuffer(made, complex).reshape(len(sources), 2, -1)[..., wanted]
+        return _scaled(spectra, source, may_vanish=bool(modes))  # Equal masses have no odd harmonics.
     except Failure as failure:
         raise _refusal(name, source, failure) from None
+
+
+def _mode_options(modes: Modes | None) -> dict[str, object]:
+    return {"ModeArray": [(degree, sign * m) for degree, m in modes for sign in (1, -1)]} if modes else {}
 
 
 def split(name: str, source: Source, f_low: float) -> tuple[Source, AddedPhase | None]:
@@ -130,8 +150,9 @@ def _spectra_with(
     """Make h₊ and h× on a uniform grid with the added phase, and with the merger at its usual time."""
     merger_delay = added.time(TEST_MASS_V_LSO) * source.seconds
 
-    def part(m: int, modes: dict[str, object]) -> Array:
-        binary, patience = _binary(name, source, **modes), _time_limit(name, 1 / (df * source.seconds))
+    def part(m: int, modes: Modes | None) -> Array:
+        binary = _binary(name, source, **_mode_options(modes))
+        patience = _time_limit(name, 1 / (df * source.seconds))
         spectra: Array = call("in_frequency", patience, binary, df, f_start, f_ref, count)
         first = max(int(f_start / df), 1)
         frequency: Array = df * np.arange(first, spectra.shape[1])
@@ -149,7 +170,7 @@ def takes_any_frequencies(name: str) -> bool:
         return True
     for source in _ordinary_sources():
         frequency = source.frequency(np.array([0.2, 0.25, 0.3]))
-        arguments = _binary(name, source), frequency.tobytes(), frequency[0]
+        arguments = [_binary(name, source)], frequency.tobytes(), frequency[0]
         try:
             call("at_frequencies", _time_limit(name, 0), *arguments)
         except Failure:
@@ -171,6 +192,7 @@ def check_source(name: str, source: Source) -> None:
                     f"LALSuite's {name} does not take the {('lighter', 'heavier')[body]} body's {what}; "
                     "set that to 0, or use an approximant that does, such as IMRPhenomD_NRTidalv2."
                 )
+    precession.check_in_plane_spins(name, source)
     if source.has_added_terms and not is_spectral(name):
         raise InputError(
             f"LALSuite's {name} is made in the time domain, so no term or eccentricity can be added to its "
@@ -180,9 +202,12 @@ def check_source(name: str, source: Source) -> None:
 
 
 def _check_quadrupoles(name: str, source: Source) -> None:
-    if not source.quadrupoles or not _is_told_quadrupoles(name):
+    if not source.quadrupoles:
         return
-    for body, (spin, tide, kappa) in enumerate(zip(source.spins, source.tides, source.kappas, strict=True)):
+    if not _is_told_quadrupoles(name):
+        return additions.check_aligned_quadrupoles(name, source)
+    bodies = zip(source.spin_lengths, source.tides, source.kappas, strict=True)
+    for body, (spin, tide, kappa) in enumerate(bodies):
         if not (additions.has_built_in_quadrupole(name, spin, tide, kappa) or _heeds_quadrupole(name, body)):
             raise InputError(
                 f"LALSuite's {name} does not take the {('lighter', 'heavier')[body]} body's quadrupole; "
@@ -268,17 +293,19 @@ def _binary(name: str, source: Source, **options: object) -> dict[str, Any]:
         "approximant": _approximants()[name][0],
         "masses": source.masses[::-1],
         "spins": source.spins[::-1],
+        "in_plane_spins": source.in_plane_spins[2:] + source.in_plane_spins[:2],
         "inclination": source.inclination or 0.0,
+        "phase": source.phase or 0.0,
         "options": {"TidalLambda1": heavy_tide, "TidalLambda2": light_tide}
         | additions.quadrupole_options(name, source)
         | options,
     }
 
 
-def _scaled(strains: Array, source: Source) -> Array:
+def _scaled(strains: Array, source: Source, may_vanish: bool = False) -> Array:
     if not np.isfinite(strains).all():
         raise Failure("its values are not finite")
-    if not strains.any():
+    if not (may_vanish or strains.any()):
         raise Failure("it is zero in this band")
     return strains * (MEGAPARSEC_SECONDS / (4 * source.eta * source.seconds))
 
@@ -286,9 +313,12 @@ def _scaled(strains: Array, source: Source) -> Array:
 def _refusal(name: str, source: Source, failure: Failure) -> InputError:
     if name not in KNOWN and not _ever_works(name):
         return _unusable(name)
+    others = "" if source.is_plain and not source.precesses else ", spins or tides"
+    if source.precesses or (source.f_ref and source.phase is not None):
+        others += ", another --f-ref"
     return InputError(
         "LALSuite cannot make {} for {:g} + {:g} solar masses ".format(name, *source.masses)
-        + f"({failure}); try other masses{'' if source.is_plain else ', spins or tides'}, or another model."
+        + f"({failure}); try other masses{others}, or another model."
     )
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING
@@ -9,16 +10,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...detectors.band import Band
-from ...errors import Caution, TooLong
+from ...errors import Caution
 from ...numerics.panels import Array
 from ...physics.added.phase import AddedPhase
 from ...physics.source import Source
+from ..harmonics.decomposition import ModeGroup, Modes, NotHarmonic
 from ..inspiral.chirp import Chirp
-from ..interface import ALIGNED_BINARY, Samples, Sweep, Waveform
+from ..interface import ALIGNED_BINARY, PRECESSING_BINARY, Samples, Sweep, Waveform
+from ..polarizations import Polarizations
+from ..sampled.bins import sampled_polarizations
 from ..sampled.strain import SampledStrain
 from ..sampled.synthesis import LATEST_START, sweep_of, synthesized
-from ..spectral import NotSmooth, SpectralChirp, SpectralWaveform, check_added_terms
-from . import additions, library
+from ..spectral import NotSmooth, SpectralChirp, SpectralWaveform, check_added_terms, describe_view
+from . import additions, library, precession
 from .catalogue import KNOWN, calibration_warnings, merging_models
 from .process import require_lalsuite
 
@@ -30,20 +34,19 @@ _MERGES = re.compile(r"IMR|EOB|Sur|NR", re.IGNORECASE)
 _HIGHER_MODES = re.compile(r"HM|XO4|XPNR|Sur(?!rogate)|EccentricFD", re.IGNORECASE)
 _QUICK = {name.lower() for name in (*KNOWN, "TaylorF2")}
 _SAMPLED_COST = 100
+_PHENOM_DEGREE = 4  # The highest ℓ of the frequency-domain Phenom models.
 # Times the total mass: the grid that looks for a spectrum's end, and one that finds an abrupt end to 1e-4.
 _COARSE_SPACING, _FINE_SPACING = 1e-4, 1e-6
 _ABRUPT = 1e-3  # An end is abrupt if the amplitude there is this share of that at the start of the search.
 
 
 class LalWaveform(SpectralWaveform):
-    """A frequency-domain approximant is a chirp wherever it is one smooth harmonic. The rest are sampled.
+    """A frequency-domain approximant is one smooth chirp, or a sum of them. The rest are sampled.
 
     Until it is asked for a wave, it knows only its name, so that a session opens without LALSuite.
     """
 
     extras = _EXTRAS
-    # Whether one approximant heeds a spin or a tide is found by trial, in `check_source`.
-    parameters = ALIGNED_BINARY
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
@@ -51,6 +54,10 @@ class LalWaveform(SpectralWaveform):
         self.merges, self.has_higher_modes = (
             bool(each.search(self._given)) for each in (_MERGES, _HIGHER_MODES)
         )
+        # Whether one approximant heeds an aligned spin or a tide is found by trial, in `check_source`.
+        self.parameters = PRECESSING_BINARY if precession.precesses(self._given) else ALIGNED_BINARY
+        if "phenom" in self._given.lower():
+            self.highest_degree = _PHENOM_DEGREE
         if self._given.lower() not in _QUICK:
             self.cost = _SAMPLED_COST
 
@@ -73,7 +80,7 @@ class LalWaveform(SpectralWaveform):
     def check_source(self, source: Source) -> None:
         super().check_source(source)
         library.check_source(self.approximant, source)
-        if self.shows_higher_modes(source):
+        if self.has_higher_modes and self.shows_higher_modes(source):
             additions.check_harmonics(self.approximant, source)
 
     def split(self, source: Source, f_low: float) -> tuple[Source, AddedPhase | None]:
@@ -83,7 +90,24 @@ class LalWaveform(SpectralWaveform):
         return calibration_warnings(self.approximant, source)
 
     def spectrum(self, source: Source, frequency: Array, f_low: float) -> Array:
-        return library.plus_at(self.approximant, source, frequency, f_low)
+        return library.plus_at(self.approximant, source, frequency, source.reference_frequency(f_low))
+
+    def spectra(
+        self, sources: Sequence[Source], frequency: Array, f_low: float, modes: Modes | None = None
+    ) -> Array:
+        f_ref = sources[0].reference_frequency(f_low)
+        return library.spectra_at(self.approximant, sources, frequency, f_ref, modes)
+
+    def mode_groups(self, source: Source) -> Sequence[ModeGroup]:
+        return precession.mode_groups(self.approximant, source) or super().mode_groups(source)
+
+    def describe_view(self, source: Source) -> str:
+        return describe_view(f"LALSuite's {self.approximant}", source)
+
+    def on_a_grid(self, source: Source, band: Band, df: float, f_start: float, count: int) -> Array:
+        from .uniform import padded_spectra  # Here and below: most overlaps need none of it.
+
+        return padded_spectra(self.approximant, source, band.f_low, df, f_start, count)
 
     def end_velocity(self, source: Source) -> float:
         known = KNOWN.get(self.approximant)
@@ -97,38 +121,41 @@ class LalWaveform(SpectralWaveform):
         return chirp
 
     def strain(self, source: Source, band: Band) -> "Strain":
-        self.check_source(source)
-        try:
-            return self.trial_chirp(source, band) or self.strain_to_check(source, band)
-        except TooLong as error:
-            if not (self.has_spectrum and self.shows_higher_modes(source)):
-                raise
-            raise TooLong(
-                f"{str(error).removesuffix('.')}, or leave out its higher modes, as lal:IMRPhenomXAS does."
-            ) from None
+        self._check_in_band(source, band)
+        if self.has_spectrum:
+            with suppress(NotSmooth, NotHarmonic):
+                return super().strain(source, band)
+        return self.strain_to_check(source, band)
+
+    def polarizations(self, source: Source, band: Band, phases: Sequence[float] = (0.0,)) -> Polarizations:
+        if self.has_spectrum:
+            return super().polarizations(source, band, phases)
+        return sampled_polarizations(self, source, band, phases)
 
     def trial_chirp(self, source: Source, band: Band) -> Chirp | None:
-        if not self.has_spectrum or self.shows_higher_modes(source):
-            return None
-        return super().trial_chirp(source, band)
+        return super().trial_chirp(source, band) if self.has_spectrum else None
 
-    def strain_to_check(self, source: Source, band: Band) -> SampledStrain:
-        from .uniform import spectral_signal, time_signal  # Here and below: most overlaps need none of it.
+    def strain_to_check(self, source: Source, band: Band, with_cross: bool = False) -> SampledStrain:
+        from .uniform import time_signal
 
-        self.check_source(source)
+        self._check_in_band(source, band)
         check_added_terms(source, band.f_low)
         if library.is_spectral(self.approximant):
-            return spectral_signal(self.approximant, source, band, self._last_frequency(source))
-        return time_signal(self.approximant, source, band)
+            return self._gridded(source, band, self._last_frequency(source), with_cross)
+        return time_signal(self.approximant, source, band, self.describe_view(source), with_cross)
 
     def samples(self, source: Source, band: Band, rate: float | None = None) -> Samples:
-        from .uniform import padded_spectra, time_samples
+        from .uniform import time_samples
 
-        self.check_source(source)
+        self._check_in_band(source, band)
         if not library.is_spectral(self.approximant):
             return time_samples(self.approximant, source, band, rate)
-        spectra = partial(padded_spectra, self.approximant, source, band.f_low)
+        spectra = partial(self.on_a_grid, source, band)
         return synthesized(spectra, source, band, self.strain_to_check(source, band).f_end, rate)
+
+    def _check_in_band(self, source: Source, band: Band) -> None:
+        self.check_source(source)
+        precession.check_f_ref(self.approximant, source, band.f_low)
 
     def sweep(self, source: Source, band: Band) -> Sweep:
         self.check_source(source)
@@ -156,7 +183,7 @@ class ImrWaveform(Waveform):
     merges = has_higher_modes = True
     cost = LalWaveform.cost
     extras = _EXTRAS
-    parameters = LalWaveform.parameters
+    parameters = PRECESSING_BINARY
 
     def check(self) -> None:
         require_lalsuite()
@@ -166,6 +193,12 @@ class ImrWaveform(Waveform):
 
     def strain(self, source: Source, band: Band) -> "Strain":
         return self.for_source(source).strain(source, band)
+
+    def strain_to_check(self, source: Source, band: Band, with_cross: bool = False) -> "Strain":
+        return self.for_source(source).strain_to_check(source, band, with_cross)
+
+    def polarizations(self, source: Source, band: Band, phases: Sequence[float] = (0.0,)) -> Polarizations:
+        return self.for_source(source).polarizations(source, band, phases)
 
     def samples(self, source: Source, band: Band, rate: float | None = None) -> Samples:
         return self.for_source(source).samples(source, band, rate)
