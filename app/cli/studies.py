@@ -1,8 +1,9 @@
 """The command of any study in the table of commands. It can run on a cluster, and resume from a session."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any, TypeVar, cast
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple, TypeVar, cast
 
 import click
 
@@ -23,21 +24,32 @@ Asked = TypeVar("Asked", bound=Setup)
 Show = Callable[[Computed[Asked]], None]
 
 
+class Switch(NamedTuple):
+    """A flag that changes only what is printed, and the keyword by which the printing function takes it."""
+
+    flag: str
+    keyword: str
+    help: str
+
+
 def study_command(
-    kind: type[Asked], epilog: str, resumable: bool = False
-) -> Callable[[Show[Asked]], click.Command]:
+    kind: type[Asked], epilog: str, resumable: bool = False, switches: Sequence[Switch] = ()
+) -> Callable[[Callable[..., None]], click.Command]:
     """Make a command of a function that prints a finished study. Its docstring becomes the help.
 
     The flags come from the request, and all else from its entry in the table of commands. A `resumable`
     command also takes --session and --scheduler.
     """
 
-    def decorate(show: Show[Asked]) -> click.Command:
+    def decorate(show: Callable[..., None]) -> click.Command:
         def command(**words: Any) -> None:
-            run_study(request_from(kind, settings_among(kind, words)).canonical(), words, show)
+            shown = partial(show, **{each.keyword: words[each.keyword] for each in switches})
+            run_study(request_from(kind, settings_among(kind, words)).canonical(), words, shown)
 
         draws = getattr(BY_KIND[str(kind.__struct_config__.tag)], "figures", None)
         flagged = export_options(command, PICTURES if draws else ())
+        for each in switches:
+            flagged = click.option(each.flag, each.keyword, is_flag=True, help=each.help)(flagged)
         flagged = request_options(kind)(job_options(flagged) if resumable else flagged)
         return click.command(cls=Command, help=show.__doc__, epilog=epilog)(flagged)
 

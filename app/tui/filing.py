@@ -7,6 +7,7 @@ from pathlib import Path
 from ...engine.errors import InputError
 from ...engine.files.writing import check_output
 from ...screens.overlays.dialogs import Choice, FilePicker
+from ...screens.pages.compare import CompareScreen
 from ...screens.state.messages import Export
 from ...sessions.state import Autosave, recent_files, recoverable
 from ...sessions.store import examples
@@ -65,16 +66,30 @@ class Filing(Frame):
         if self.work.file is None:
             return self.action_save_as()
         with self.attempt():
+            kept = self._keep_the_verdict()
             self.work.save()
-            self.tell(f"Saved {self.work.file.path}.")
+            self.tell(f"Saved {self.work.file.path}{kept}.")
+
+    def _keep_the_verdict(self) -> str:
+        """Make a job of the comparison on view, and give the words that say whether there was one."""
+        if not isinstance(page := self.page, CompareScreen) or page.result is None:
+            return ""
+        if (finished := page.finished()) is None:
+            return ", without the verdict, which is not settled yet"
+        self.work.add_finished(*finished)
+        return ", with the verdict as a job"
 
     def action_save_as(self) -> None:
+        kept = ""
+
         def take(name: str) -> None:
+            nonlocal kept
+            kept = self._keep_the_verdict()
             self.work.save(_ending_in(name, ".json"))
 
         def confirm(name: str | None) -> None:
             with self.attempt():
-                self.tell(f"Saved {_ending_in(name, '.json')}." if name else "")
+                self.tell(f"Saved {_ending_in(name, '.json')}{kept}." if name else "")
 
         self.push_screen(FilePicker("Save the session as", "session.json", take), confirm)
 

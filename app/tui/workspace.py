@@ -11,6 +11,7 @@ from ...engine.commands.registry import ready_to_run
 from ...engine.errors import InputError, Unavailable
 from ...engine.tasks.inputs import NO_INPUTS, Inputs, input_paths
 from ...engine.tasks.requests import Request
+from ...engine.tasks.results import Outcome
 from ...engine.waveforms.lalsuite.process import stop_servers
 from ...screens.state.model_steps import in_the_theory_of_the_signal
 from ...screens.state.resolution import ResolvedSettings, Resolver
@@ -25,6 +26,11 @@ from .dispatch import HERE, Dispatcher, Place, ProgressFile
 
 def _agree(job: Job, other: Job | Settings, *names: str) -> bool:
     return all(getattr(job.request, name, None) == getattr(request_of(other), name, None) for name in names)
+
+
+def _share_copies(job: Job, like: Job | Settings) -> None:
+    job.curve = like.curve if _agree(job, like, "noise", "noise_kind", "noise_column") else None
+    job.signal_copy = like.signal_copy if _agree(job, like, "signal") else None
 
 
 class Workspace:
@@ -131,8 +137,7 @@ class Workspace:
         """
         jobs, inputs, room = [Job.of(request) for request in requests], [], Room(self.session)
         for job in jobs:
-            job.curve = like.curve if _agree(job, like, "noise", "noise_kind", "noise_column") else None
-            job.signal_copy = like.signal_copy if _agree(job, like, "signal") else None
+            _share_copies(job, like)
             inputs.append(self.carrier.prepare(job))
             job.restart_with(ready_to_run(job.request, inputs[-1]))
             room.reserve(job)
@@ -145,6 +150,18 @@ class Workspace:
             self.runner.start(job, known)
         self.touch()
         return jobs
+
+    def add_finished(self, request: Request, outcomes: Sequence[Outcome]) -> None:
+        """Keep as a job what was computed for the settings on view, unless a job has it already."""
+        job = Job.of(request)
+        _share_copies(job, self.settings)
+        kept = ((each.request, each.curve, each.signal_copy, each.status) for each in self.session.jobs)
+        if (request, job.curve, job.signal_copy, "done") not in kept:
+            self.carrier.prepare(job)
+            Room(self.session).reserve(job)
+            job.outcomes, job.status = list(outcomes), "done"
+            self.session.jobs.append(job)
+            self.touch()
 
     def rerun(self, job: Job) -> None:
         """Go on with a job that was stopped; run a finished one afresh beside it."""

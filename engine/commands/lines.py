@@ -8,6 +8,7 @@ from typing import Any
 
 from ..files.lettering import harmless
 from ..settings import declared
+from ..studies.requests import CompareRequest
 from ..tasks.requests import Request
 from .registry import command_name
 
@@ -18,7 +19,19 @@ def command_line(request: Request) -> str:
     """Write the command line of a request, leaving out the settings that are at their defaults."""
     values = {name: getattr(request, name) for name in declared(type(request))}
     values["theory"] = "" if request.theory == request.implied_theory() else request.theory
+    if isinstance(request, CompareRequest) and request.rules == _rules_implied_by(values):
+        values["rules"] = ""
     return shell_line(["chirplab", command_name(request), *command_words(type(request), values)])
+
+
+def _rules_implied_by(values: Mapping[str, Any]) -> str:
+    """Find the rules of a comparison that is given these settings as flags, and no --rules."""
+    given = {
+        name: values[name]
+        for name, each in declared(CompareRequest).items()
+        if name != "rules" and values[name] not in (each.default, each.usual)
+    }
+    return CompareRequest(**given).rules
 
 
 def shell_line(words: Iterable[str]) -> str:

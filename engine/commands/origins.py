@@ -13,7 +13,7 @@ from ..reports.figures.maps import describe_held
 from ..reports.readings import WarningLine, reading_lines
 from ..reports.text import describe_binary, describe_detector, describe_parameters, short_name
 from ..settings import declared
-from ..studies.compare.cells import plan_of
+from ..studies.compare.cells import templates_of
 from ..studies.compare.results import CompareResult
 from ..studies.population import PopulationRequest
 from ..studies.requests import AUTO, CompareRequest, MapRequest
@@ -37,7 +37,7 @@ def _as_asked(result: CompareResult) -> CompareRequest:
     if result.signal_note or result.uncertified:
         settings["signal"] = AUTO
     request = CompareRequest(**settings)
-    usual = plan_of(replace(result, templates=())).fits
+    usual = templates_of(replace(result, templates=()))
     return replace(request, templates=()) if tuple(usual) == result.templates else request
 
 

@@ -14,10 +14,12 @@ from ..studies.map_quantities import Point, quantity_of
 from ..studies.maps import map_points
 from ..studies.requests import CompareRequest, MapRequest
 from ..tasks.results import BudgetResult, Outcome
+from .compare.notes import caution, comparison_notes
+from .compare.table import comparison_grid
 from .documents import Document, write_document
 from .provenance import settings_lines, settings_used
 from .tables import Table
-from .wording import budget_grid, budget_notes, caution, comparison_grid, comparison_notes
+from .wording import budget_grid, budget_notes
 
 
 def export_table(table: Table, fmt: str) -> str:
@@ -90,6 +92,10 @@ def export_budget(result: BudgetResult, fmt: str) -> str:
 def export_comparison(result: CompareResult, fmt: str) -> str:
     settings = to_builtins(result)
     rows = settings.pop("rows")
+    if fmt.lower() == "csv":  # A spreadsheet wants one number to a cell.
+        for row in rows:
+            sigmas = row.pop("profile_sigmas") or {}
+            row |= {f"profile_sigmas_{name}": sigmas.get(name) for name in result.profiled}
     asked = {name: getattr(result, name) for name in declared(CompareRequest) if name != "templates"}
     readings = {name: getattr(result, name) for name in ("noise_reading", "signal_reading", "warnings")}
     footer = [*comparison_notes(result), *settings_lines(asked | readings), *caution(result), result.verdict]

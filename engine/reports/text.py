@@ -8,6 +8,7 @@ from msgspec.structs import asdict
 
 from ..files.lettering import harmless
 from ..files.quantities import time_text
+from ..physics.approximants.families import FAMILIES
 from ..physics.parameters import PARAMETERS, resolved, values_in
 from ..physics.source import Masses
 from ..tasks.requests import Request, Setup
@@ -33,6 +34,13 @@ def short_name(name: str) -> str:
     return (
         name if ":pade=" in name else ",".join(map(os.path.basename, name.removeprefix("file:").split(",")))
     )
+
+
+def brief_name(name: str) -> str:
+    """Shorten a name for a tight place. It keeps its `lal:` if one of our own models could be meant."""
+    bare = short_name(name).removeprefix("lal:")
+    is_like_ours = any(bare.startswith(family.name) for family in FAMILIES if family.usual_order)
+    return short_name(name) if is_like_ours else bare
 
 
 def describe_masses(masses: Masses) -> str:

@@ -36,10 +36,11 @@ EXPLANATIONS = {
     ),
     "compare": (
         "Every family at each order from 2PN, against the signal in the header. A model detects the source "
-        "if its fitting factor reaches 0.965, and measures it if no fitted parameter is biased by a whole "
-        "statistical error σ. Above its SNR limit, it can be told from the signal. Type :snr 50, "
-        ":distance 200 or :redshift 1 to say how loud the source is, :signal NAME to choose the signal, and "
-        ":vary spin or :vary tide to fit those too."
+        "if its fitting factor reaches 0.965, and measures it if no parameter is biased by a whole "
+        "statistical error σ, as holds up to its safe SNR. Both spins and the tide are fitted, except in the "
+        "paper's setting. A lucky model passes, but fails at a higher order or a nearby binary. Above the "
+        "floor, the best models disagree. Type :snr 50, :distance 200 or :redshift 1 to say how loud the "
+        "source is, and :signal NAME to choose the signal."
     ),
     "result": (
         "One job in full, filling in as its cells finish. The fraction of events kept is the fitting factor "

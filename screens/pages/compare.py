@@ -11,23 +11,26 @@ from textual.containers import Container
 
 from ...engine.commands.lines import command_line
 from ...engine.commands.outputs import save_comparison
+from ...engine.reports.compare.notes import caution, comparison_notes, floor_line, general_notes
+from ...engine.reports.compare.standing import MEANINGS, standing_of
+from ...engine.reports.compare.table import GOOD_FOR, TEMPLATE, WORST_BIAS
 from ...engine.reports.documents import FORMATS
 from ...engine.reports.figures.export import PICTURES
 from ...engine.reports.figures.figure import Figure, View
 from ...engine.reports.readings import reading_lines
 from ...engine.reports.results import FAITHFULNESS, FITTING_FACTOR
 from ...engine.reports.text import describe_detector
-from ...engine.reports.wording import GOOD_FOR, WORST_BIAS, caution, comparison_notes
 from ...engine.studies.compare.cells import plan_of
 from ...engine.studies.compare.results import CompareResult, Row
 from ...engine.studies.requests import CompareRequest
+from ...engine.tasks.results import Outcome
 from ...sessions.model import Settings
 from ..charts.comparisons import ComparisonTable
 from ..charts.tables import Section
 from ..overlays.dialogs import Reader
 from ..state.actions import Action, bindings
 from ..state.bench import Bench
-from ..state.live import live_comparisons, live_figures
+from ..state.live import known_outcomes, live_comparisons, live_figures
 from ..state.messages import Export, Queue
 from ..state.resolution import ResolvedSettings
 from ..widgets.chart import Chart
@@ -44,19 +47,23 @@ def _falling(value: float | None) -> float:
 
 
 # By the title of a column; the best come first.
-SORTS: dict[str, Callable[[Row], float]] = {
-    "template": lambda row: 0,
-    FAITHFULNESS: lambda row: _falling(row.minimax),
-    FITTING_FACTOR: lambda row: _falling(row.effectualness),
-    WORST_BIAS: lambda row: max(row.sigmas.values(), default=math.inf),
-    GOOD_FOR: lambda row: ["measurement", "detection", "neither", None].index(row.good_for),
+SORTS: dict[str, Callable[[CompareResult, Row], float]] = {
+    TEMPLATE: lambda result, row: 0,
+    FAITHFULNESS: lambda result, row: _falling(row.minimax),
+    FITTING_FACTOR: lambda result, row: _falling(result.fitting_factor_of(row)),
+    WORST_BIAS: lambda result, row: (row.worst_bias(result.judged) or (math.inf,))[0],
+    GOOD_FOR: lambda result, row: list(MEANINGS).index(standing_of(result, row)),
 }
 
 
 def winner(result: CompareResult) -> str:
-    """Name the model of the verdict; or, if there is none, the one that comes nearest."""
+    """Name the row of the verdict; or, if there is none, the one that comes nearest."""
     rivals = [row for row in result.rows if not row.is_signal] or result.rows
-    return result.to_measure or result.to_detect or min(rivals, key=SORTS[FITTING_FACTOR]).template
+    nearest = min(rivals, key=partial(SORTS[FITTING_FACTOR], result)).template
+    return (
+        next((name for name in (result.to_measure, result.to_detect) if name in result.templates), "")
+        or nearest
+    )
 
 
 class CompareScreen(ChartPage):
@@ -71,12 +78,13 @@ class CompareScreen(ChartPage):
         self.grid, self.figures, self.listing, self.notes = GridPanel(), Figures(), Menu(), Notes()
         self.result: CompareResult | None = None
         self.rows: list[Row] = []
-        self.sort, self.quantity = "template", "dephasing"
+        self.sort, self.quantity = TEMPLATE, "dephasing"
         # The user's choice. Until there is one, the cursor goes to the winner.
         self._chosen: str | None = None
-        self._results: Latest[CompareResult | str] = Latest(self, lambda found, _: self._fill(found))
+        self._results: Latest[tuple[Settings, CompareResult | str]] = Latest(self, self._receive)
         self._plots: Latest[Figure | str] = Latest(self, self._plot)
         self._asked: Settings | None = None
+        self._answered: Settings | None = None
         self._compared: Settings | None = None
         self._settled: CompareRequest | None = None
         self._plotted: Settings | None = None
@@ -117,12 +125,13 @@ class CompareScreen(ChartPage):
         return bool(self.rows) and not (self.is_open and action.call in ("enlarge", "table", "notes"))
 
     def show(self) -> None:
-        resolved = self.header.show()
+        self.header.show()
         settings = replace(self.bench.settings, view=View(), models=(), quantity="flux", difference=False)
         if settings != self._asked:
             self._asked = settings
             self._results.stop()
-            if not resolved.settled:  # The last answer must not stand under a header that it is not for.
+            if settings != self._answered:  # The last answer must not stand under another's header.
+                self._answered = None
                 self._fill("")
             self.header.resolve()
 
@@ -149,10 +158,23 @@ class CompareScreen(ChartPage):
         if isinstance(resolved.request, str):
             self._results.stop()
             self._fill(resolved.request)
-        elif self._compared:
-            self._results.request(
-                partial(live_comparisons, resolved.request, self._compared, self.bench.carrier)
-            )
+        elif (asked := self._asked) and self._compared:
+            work = partial(live_comparisons, resolved.request, self._compared, self.bench.carrier)
+            self._results.request(lambda progress: ((asked, found) for found in work(progress)))
+
+    def _receive(self, news: tuple[Settings, CompareResult | str], first: bool) -> None:
+        """Show a comparison so far, unless the settings have changed while it was being made."""
+        asked, found = news
+        if asked == self._asked:
+            self._answered = asked
+            self._fill(found)
+
+    def finished(self) -> tuple[CompareRequest, list[Outcome]] | None:
+        """Give the comparison on view with its outcomes, once its verdict is settled."""
+        if not (self._settled and self._compared and self.result and self.result.verdict):
+            return None
+        outcomes = known_outcomes(self._settled, self.bench.carrier.inputs_of(self._compared))
+        return (self._settled, outcomes) if outcomes else None
 
     def _fill(self, found: CompareResult | str) -> None:
         before, self.result = self.result, None if isinstance(found, str) else found
@@ -160,13 +182,17 @@ class CompareScreen(ChartPage):
             self._chosen = None
         self.set_class(self.result is None and bool(found), "refused")
         self.verdict.show(found)
-        self.notes.say(*comparison_notes(self.result) if self.result else ())
+        said = floor_line(self.result) if self.result else []
+        self.notes.say(
+            *(note for note in general_notes(self.result) if note not in said) if self.result else ()
+        )
         self._tabulate()
         self._follow_cursor()
 
     def _tabulate(self) -> None:
-        self.rows = rows = sorted(self.result.rows, key=SORTS[self.sort]) if self.result else []
-        if (result := self.result) is None:
+        result = self.result
+        self.rows = rows = sorted(result.rows, key=partial(SORTS[self.sort], result)) if result else []
+        if result is None:
             return
         tables: dict[object, ComparisonTable] = {}
 

@@ -12,12 +12,12 @@ from ...engine.commands.entries import Study
 from ...engine.commands.registry import command_of, describe, report_of
 from ...engine.errors import InputError
 from ...engine.matching.matcher import Progress
+from ...engine.reports.compare.notes import caveats, comparison_notes, floor_line
 from ...engine.reports.figures.figure import Figure, View
 from ...engine.reports.readings import WarningLine, reading_lines
 from ...engine.reports.results import FAITHFULNESS, FITTING_FACTOR
 from ...engine.reports.tables import Table
 from ...engine.reports.text import comparison_title, describe_detector, settings_line, short_name
-from ...engine.reports.wording import caveats, comparison_notes
 from ...engine.studies.bands import band_used
 from ...engine.studies.compare.results import CompareResult
 from ...engine.studies.requests import GOOD_OVERLAP
@@ -26,8 +26,8 @@ from ...engine.tasks.requests import Request, Setup
 from ...engine.tasks.results import Outcome, Refusal
 from ...sessions.model import Job, Settings
 from ..charts.comparisons import ComparisonTable
-from ..charts.model_grid import answer, at_a_glance
 from ..charts.tables import Section, table_sections, table_title
+from ..charts.verdicts import answer, at_a_glance
 from ..palettes import Pen
 from ..state.bench import Bench
 from ..state.live import live_figures
@@ -130,10 +130,12 @@ class JobView(Vertical):
     def _comparison(self, result: CompareResult, width: int, pen: Pen) -> list[Section]:
         table = ComparisonTable(result, pen, width)
         qualified = wrap(self, pen.text(" ".join(caveats(result)), pen.palette.warning), width)
-        notes = wrap(self, pen.lines(comparison_notes(result), pen.palette.muted), width)
+        rest = [note for note in comparison_notes(result) if note not in floor_line(result)]
+        notes = wrap(self, pen.lines(rest, pen.palette.muted), width)
+        glance = [line for each in at_a_glance(result, pen, width) for line in wrap(self, each, width)]
         return [
             Section([], [*wrap(self, answer(result, pen), width), *qualified, Text()]),
-            Section([], [*at_a_glance(result, pen, width), Text()]),
+            Section([], [*glance, Text()]),
             Section(table.header(), list(map(table.line, result.rows))),
             Section([], [*wrap(self, pen.text(comparison_title(result), pen.palette.muted), width), *notes]),
         ]

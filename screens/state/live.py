@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...engine.commands.registry import cost, outcome
-from ...engine.errors import InputError, Unavailable
+from ...engine.errors import InputError, Unavailable, cautions_in, warning_fields
 from ...engine.matching.matcher import Progress
 from ...engine.reports.figures.catalogue import figure_stages, plot_cells
 from ...engine.reports.figures.figure import Figure
 from ...engine.reports.readings import WarningLine, reading_lines
 from ...engine.reports.text import describe_detector
+from ...engine.studies.bands import beside_a_plot
 from ...engine.studies.compare.cells import compare_cells
 from ...engine.studies.compare.results import CompareResult
 from ...engine.studies.compare.rows import comparison
@@ -112,9 +113,8 @@ def measurements(
                 yield so_far()
             rows[index] = row = row._replace(overlap=compared(OverlapRequest, row))
             if isinstance(row.overlap, OverlapResult):
-                found |= {
-                    name: getattr(row.overlap, name) for name in ("f_low", "signal_reading", "warnings")
-                }
+                found |= {name: getattr(row.overlap, name) for name in ("f_low", "signal_reading")}
+                found |= warning_fields(beside_a_plot(settings, cautions_in(row.overlap)))
         yield so_far()
         for index, row in enumerate(rows):
             if isinstance(row.overlap, OverlapResult) and not row.is_signal:
@@ -145,6 +145,13 @@ def _measured_alone(
     )
     row = row._replace(phasing=phasing)
     return row._replace(v_lso=orbit.v_lso, v_pole=orbit.v_pole) if orbit else row
+
+
+def known_outcomes(request: CompareRequest, inputs: Inputs) -> list[Outcome] | None:
+    """Give the outcomes of a comparison that was seen lately to its end."""
+    cells = compare_cells(request)
+    known = [found for cell in cells if (found := _outcomes.get((cell, inputs))) is not None]
+    return known if len(known) == len(cells) else None
 
 
 def live_comparisons(

@@ -49,6 +49,7 @@ MAPS = {
     "snr": "The optimal signal-to-noise ratio",
     "snr-limit": "The SNR above which the template can be told from the signal",
     "bias-sigmas": "The chirp mass's bias, in statistical errors",
+    "safe-snr": "The SNR up to which no bias reaches 1σ, with the spins free",
 }
 _MERGING = {
     "imr": "The model with merger and ringdown that suits the binary",

@@ -7,7 +7,7 @@ from rich.text import Text
 from ...engine.detectors.titles import title_of
 from ...engine.physics.parameters import values_in
 from ...engine.reports.results import loudness
-from ...engine.reports.text import describe_parameters, short_name
+from ...engine.reports.text import brief_name, describe_parameters, short_name
 from ...sessions.model import Settings
 from ..state.bench import Bench
 from ..state.messages import Resolved
@@ -74,9 +74,7 @@ class Header(Words):
         if not resolved.has_scale and (settings.distance or settings.event_distance) and not settings.snr:
             left += pen.text(", as this curve has no absolute scale", muted)
         kappa0 = f", κ₀ {settings.kappa0:.3g}" if settings.coefficients.has_kappa0 else ""
-        right = pen.text("against ", muted) + pen.text(
-            short_name(resolved.signal).removeprefix("lal:") or "…", "bold"
-        )
+        right = pen.text("against ", muted) + pen.text(brief_name(resolved.signal) or "…", "bold")
         right += pen.text(f", {settings.theory} theory{kappa0}", muted)
         for middle in (pen.text(f"  {mass_figures(settings)}", muted), Text()):
             if (gap := width - len(left) - len(middle) - len(right)) >= 2:

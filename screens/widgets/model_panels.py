@@ -1,30 +1,35 @@
 """The panels of the Compare screen: the verdict, the grid of models, and the figures of the chosen one."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from msgspec.structs import asdict
 from rich.text import Text
 from textual.events import Click
 from textual.message import Message
 
-from ...engine.reports.readings import reading_lines
-from ...engine.reports.results import FAITHFULNESS, FITTING_FACTOR
-from ...engine.reports.wording import (
+from ...engine.reports.compare.notes import caveats, floor_line, guesses
+from ...engine.reports.compare.standing import meaning_of_numbers, standing_of
+from ...engine.reports.compare.table import (
     GOOD_FOR,
     PENDING,
+    SAFE_SNR,
     SNR_LIMIT,
     UNDEFINED,
-    caveats,
     in_sigmas,
+    remarks_on,
     row_cells,
     small_bias,
 )
+from ...engine.reports.results import FAITHFULNESS, FITTING_FACTOR
+from ...engine.reports.text import brief_name
 from ...engine.studies.compare.results import JUDGED_NAMES, CompareResult, Row
 from ...engine.studies.requests import GOOD_OVERLAP
-from ..charts.model_grid import ModelGrid, answer, grid_title, legend, merit
+from ..charts.model_grid import ModelGrid, legend, mark_of
+from ..charts.verdicts import answer
 from .scoreboard import note_lines
 from .sheet import Scroller, Words, fitted, wrap
 
+_DEEP_FROM = 34  # A screen with at least this many lines has room for a deep grid above its plot.
 _LABEL_WIDTH = len("chirp mass bias") + 1
 
 
@@ -40,16 +45,13 @@ class Verdict(Words):
     def wrapped(self, width: int) -> list[Text]:
         pen, result = self.pen, self.result
         if not result:
-            return [pen.text("Choosing the signal.", pen.palette.muted)]
+            return [pen.text("Starting the comparison.", pen.palette.muted)]
         if isinstance(result, str):
             return wrap(self, pen.text(result, f"bold {pen.palette.bad}"), width)
         qualified = wrap(self, pen.text(" ".join(caveats(result)), pen.palette.warning), width)
-        # How a file was read is a guess, and must be seen; what a model is can wait in the notes.
-        shown = asdict(result) | (
-            {} if result.waveform(result.signal_name).is_fixed else {"signal_reading": None}
-        )
-        readings = note_lines(self, reading_lines(shown), width)
-        return [*wrap(self, answer(result, pen), width), *qualified, *readings]
+        floor = wrap(self, pen.lines(floor_line(result), pen.palette.muted), width)
+        readings = note_lines(self, guesses(result), width)
+        return [*wrap(self, answer(result, pen), width), *qualified, *readings, *floor]
 
 
 class GridPanel(Scroller):
@@ -66,69 +68,79 @@ class GridPanel(Scroller):
 
     def show(self, result: CompareResult | None, template: str | None) -> None:
         self.result, self.template = result, template
-        self.entitle(grid_title(result) if result else "Models", legend(result, self.pen) if result else "")
+        title = meaning_of_numbers(result) if result else "Models"
+        self.entitle(title, legend(result, self.pen) if result else "")
         self.redraw()
 
-    def grid(self) -> ModelGrid | None:
-        height = 0 if self.styles.height and self.styles.height.is_auto else self.size.height
-        return ModelGrid(self.result, self.pen, self.size.width, height) if self.result else None
+    def grid(self, width: int | None = None) -> ModelGrid | None:
+        is_deep = self.app.size.height >= _DEEP_FROM
+        return ModelGrid(self.result, self.pen, width or self.size.width, is_deep) if self.result else None
 
     def wanted_height(self, width: int) -> int:
-        return len(ModelGrid(self.result, self.pen, width).lines()) if self.result else 1
+        return len(grid.header() + grid.lines()) if (grid := self.grid(width)) else 1
 
     def lines(self, width: int, height: int) -> list[Text]:
         if not (grid := self.grid()):
             return []
-        cursor = grid.cell_of(self.template)
-        header, *lines = grid.lines(cursor)
-        if grid.depth > 1:  # It is deep only if it all fits.
-            self.top = 0
-            return [header, *lines]
-        keep = range(cursor.line, cursor.line + 1) if cursor else range(0)
-        shown = [lines[line] for line in self.in_sight(len(lines), height - 1, keep)]
-        return [header, *self.with_thumb(shown, len(lines), width)]
+        cursor, header = grid.cell_of(self.template), grid.header()
+        lines, keep = grid.lines(cursor), grid.rows_of(cursor) if cursor else range(0)
+        shown = [lines[line] for line in self.in_sight(len(lines), height - len(header), keep)]
+        return [*header, *self.with_thumb(shown, len(lines), width)]
 
     def on_click(self, event: Click) -> None:
         place, grid = event.get_content_offset(self), self.grid()
-        if place and place.y and grid and (cell := grid.cell_at(place.x, place.y + self.top)):
+        if not (place and grid) or place.y < len(grid.header()):
+            return
+        if cell := grid.cell_at(place.x, place.y - len(grid.header()) + self.top):
             self.post_message(self.Clicked(cell.row.template))
 
 
 class Figures(Words):
-    """One template's numbers. Those that fall short are red."""
+    """What one template is good for, and the numbers that decided it. Those that fall short are red."""
 
     def __init__(self) -> None:
         super().__init__(classes="panel")
+        self.result: CompareResult | None = None
         self.row: Row | None = None
-        self._judged: tuple[str, ...] = ()
 
     def show(self, result: CompareResult | None, row: Row | None) -> None:
-        self.row, self._judged = row, result.judged if result else ()
-        self.entitle(self.pen.model(row.template, row.template.removeprefix("lal:")) if row else "")
+        self.result, self.row = result, row
+        self.entitle(self.pen.model(row.template, brief_name(row.template)) if row else "")
         self.redraw()
 
     def wrapped(self, width: int) -> list[Text]:
-        if (row := self.row) is None:
+        pen, result, row = self.pen, self.result, self.row
+        if result is None or row is None:
             return []
-        pen, bad = self.pen, self.pen.palette.bad
-        if row.note:
-            return wrap(self, pen.text(row.note, pen.palette.warning), width)
-        cells, missing = row_cells(row, {}, self._judged), UNDEFINED if row.good_for else PENDING
+        standing = standing_of(result, row)
+        remarks = wrap(self, pen.lines(remarks_on(row), pen.palette.warning), width)
+        if standing == "undefined":
+            return remarks
+        cells, bad = row_cells(result, row, {}), pen.palette.bad
+        is_low = (result.fitting_factor_of(row) or 1) < GOOD_OVERLAP
+        limit = SAFE_SNR if result.profiled else SNR_LIMIT
         fields = [
+            *([] if row.lucky else [(GOOD_FOR, cells[GOOD_FOR], mark_of(standing, pen)[1])]),
+            (FITTING_FACTOR, cells[FITTING_FACTOR], bad if is_low else ""),
+            (limit, cells[limit], ""),
+            *self._biases(result, row, width - _LABEL_WIDTH),
             (FAITHFULNESS, cells[FAITHFULNESS], ""),
-            (FITTING_FACTOR, cells[FITTING_FACTOR], bad if (row.effectualness or 1) < GOOD_OVERLAP else ""),
         ]
-        for name in dict.fromkeys(["chirp_mass", "eta", *self._judged]):
-            sigmas = row.sigmas.get(name)
-            parts = [*filter(None, ("" if sigmas is None else in_sigmas(sigmas), _size_of_bias(row, name)))]
-            words = ", ".join(parts if _LABEL_WIDTH + len(", ".join(parts)) <= width else parts[:1])
-            fields.append((f"{JUDGED_NAMES[name]} bias", words or missing, bad if (sigmas or 0) >= 1 else ""))
-        fields += [(SNR_LIMIT, cells[SNR_LIMIT], ""), (GOOD_FOR, cells[GOOD_FOR], merit(row, pen)[1])]
-        labels = (pen.text(name, pen.palette.muted) for name, _, _ in fields)
-        return [
-            fitted(label, _LABEL_WIDTH) + pen.text(words, style)
-            for label, (_, words, style) in zip(labels, fields, strict=True)
+        lines = [
+            fitted(pen.text(name, pen.palette.muted), _LABEL_WIDTH) + pen.text(words, style)
+            for name, words, style in fields
         ]
+        return remarks + lines if row.lucky else lines + remarks
+
+    def _biases(self, result: CompareResult, row: Row, room: int) -> Iterator[tuple[str, str, str]]:
+        """Give each bias in σ. Only a fit that holds the spins also gives its size, if there is room."""
+        known = (row.profile_sigmas or {}) if result.profiled else row.sigmas
+        for name in dict.fromkeys(["chirp_mass", "eta", *result.deciding]):
+            sigmas, size = known.get(name), "" if result.profiled else _size_of_bias(row, name)
+            parts = [*filter(None, ("" if sigmas is None else in_sigmas(sigmas), size))]
+            words = ", ".join(parts if len(", ".join(parts)) <= room else parts[:1])
+            style = self.pen.palette.bad if (sigmas or 0) >= 1 else ""
+            yield f"{JUDGED_NAMES[name]} bias", words or (UNDEFINED if row.good_for else PENDING), style
 
 
 def _size_of_bias(row: Row, name: str) -> str:

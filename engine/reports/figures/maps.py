@@ -3,7 +3,9 @@
 import math
 from collections.abc import Sequence
 
+from ...errors import cautions_in
 from ...physics.parameters import AUTO, values_in
+from ...studies.bands import SAID_ONCE
 from ...studies.definitions import MAP_AXES
 from ...studies.map_quantities import quantity_of
 from ...studies.maps import USUAL_MASSES, map_points
@@ -20,8 +22,9 @@ def map_figure(request: MapRequest, outcomes: Sequence[Outcome | None]) -> HeatF
     edge = sum(point.value is not None and point.note is not None for row in rows for point in row)
     notes = [f"{len(blank)} blank, such as {one.x:g}, {one.y:g}: {one.note}" for one in blank[:1]]
     notes += [f"{edge} of the fits lie on a boundary of the search."] if edge else []
-    doubts = [set(getattr(each, "warnings", ())) for each in outcomes if isinstance(each, Setup)]
-    # Those of the first cell are shown with the settings.
+    results = (each for each in outcomes if isinstance(each, Setup))
+    doubts = [{text for code, text in cautions_in(each) if code not in SAID_ONCE} for each in results]
+    # Those of the first cell are shown with the settings, as are those that are said once for all.
     further = [min(more) for each in doubts if (more := each - doubts[0])]
     notes += [f"{len(further)} have a warning, such as: {further[-1]}"] if further else []
     quantity = quantity_of(request)

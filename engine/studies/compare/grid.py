@@ -34,18 +34,10 @@ def grid_of(result: CompareResult) -> Grid:
     for name, rows in by_family.items():
         functions = tuple(result.waveform(row.template).identity for row in rows.values())
         alike.setdefault(functions, []).append(name)
-    families = [
-        Family(" = ".join([first, *(_short(name, first) for name in same)]), by_family[first])
-        for first, *same in alike.values()
-    ]
+    families = [Family(" = ".join(names), by_family[names[0]]) for names in alike.values()]
     return Grid(sorted({order for rows in by_family.values() for order in rows}), families, others)
 
 
 def _is_plain(model: Model) -> bool:
     """Tell whether a model is a family at one order, with no modifier."""
     return not model.family.is_reference and str(model) == str(Model(model.family, model.order, model.order))
-
-
-def _short(name: str, first: str) -> str:
-    """Shorten TaylorT5 to T5 where it follows TaylorT2."""
-    return name.removeprefix("Taylor") if first.startswith("Taylor") else name

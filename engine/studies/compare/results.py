@@ -1,5 +1,8 @@
 """What a comparison finds."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from msgspec import Struct
 
 from ...tasks.answers import Answer
@@ -9,6 +12,16 @@ from ..requests import CompareRequest
 # The parameters that a fit can be judged by, and their names in words.
 JUDGED_NAMES = {"chirp_mass": "chirp mass", "eta": "η", "spin": "spin", "chi_eff": "χ_eff", "tide": "Λ̃"}
 _HELD_SPIN_NAMES = ("chirp_mass", "eta", "spin", "tide")
+_DECIDING_KEYS = (
+    "template",
+    "good_for",
+    "free_fitting_factor",
+    "safe_snr",
+    "profile_sigmas",
+    "lucky",
+    "lucky_note",
+    "note",
+)
 
 
 class Row(Struct, frozen=True, kw_only=True):
@@ -37,17 +50,17 @@ class Row(Struct, frozen=True, kw_only=True):
     spin_bias_sigmas: float | None = None
     tide_bias_sigmas: float | None = None
     snr_limit: float | None = None
-    free_fitting_factor: float | None = None
-    profile_sigmas: dict[str, float] | None = None
-    safe_snr: float | None = None
     good_for: GoodFor | None = None
-    lucky: bool | None = None
-    lucky_for: str | None = None
-    lucky_note: str | None = None
     is_signal: bool = False
     boundary: str | None = None
     note: str | None = None
     note_code: str | None = None
+    free_fitting_factor: float | None = None
+    profile_sigmas: dict[str, float] | None = None
+    safe_snr: float | None = None
+    lucky: bool | None = None
+    lucky_for: str | None = None
+    lucky_note: str | None = None
 
     @property
     def sigmas(self) -> dict[str, float]:
@@ -100,7 +113,7 @@ class CompareResult(Answer, CompareRequest, frozen=True, kw_only=True, tag="comp
     """
 
     title = "Templates compared"
-    LEADING = ("verdict", "to_detect", "to_measure", "snr")
+    LEADING = ("verdict", "to_detect", "to_measure", "snr", "floor")
 
     rows: tuple[Row, ...]
     judged: tuple[str, ...] = ()
@@ -124,3 +137,14 @@ class CompareResult(Answer, CompareRequest, frozen=True, kw_only=True, tag="comp
     def deciding(self) -> tuple[str, ...]:
         """The parameters whose biases decide whether a template measures."""
         return self.profiled or self.judged
+
+    def fitting_factor_of(self, row: Row) -> float | None:
+        """Give the fitting factor that these rules judge by. No other stands in while it is unknown."""
+        return row.free_fitting_factor if self.profiled else row.effectualness
+
+    def _values(self) -> Mapping[str, Any]:
+        """Show of each row what decided it. The fit that holds the spins would bury that."""
+        values = Answer._values(self)
+        if not self.profiled:
+            return values
+        return {**values, "rows": [{key: row[key] for key in _DECIDING_KEYS} for row in values["rows"]]}

@@ -22,6 +22,7 @@ from .results import CompareResult, Row
 from .verdict import errors_out_of_range, with_verdict
 
 _ERRORS = ("chirp_mass_percent", "eta_percent", "spin_error", "combined_tide_error")
+_ONLY_FISHER = "The verdict stands, as it needs no Fisher errors; only those are missing. "
 
 
 def comparison(
@@ -68,7 +69,8 @@ def _with_loudness(result: CompareResult, errors: Outcome | None, loudness: Outc
     elif not result.is_placed:
         result = replace(result, snr=result.snr or DEFAULT_SNR)
     if refusal := next((each for each in (errors, loudness) if isinstance(each, Refusal)), None):
-        return replace(result, errors_note=refusal.reason)
+        is_judged = result.profiled and result.snr
+        return replace(result, errors_note=_ONLY_FISHER + refusal.reason if is_judged else refusal.reason)
     if not (isinstance(errors, ErrorsResult) and result.snr):
         return result
     scale = errors.snr / result.snr

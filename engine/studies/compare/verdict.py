@@ -48,7 +48,7 @@ def with_verdict(result: CompareResult) -> CompareResult:
     else:
         measure_both = next((row.template for row in measuring if (row.eta_bias_sigmas or 0) < 1), None)
     result = replace(result, to_detect=detect, to_measure=measure, to_measure_both_masses=measure_both)
-    sentences = [_answer(result), *_cost_of_ignoring(result), *verdict_limits(result)]
+    sentences = [_answer(result), *_cost_of_ignoring(result), *verdict_limits(result), *_optimism(result)]
     return replace(result, verdict=" ".join(sentences))
 
 
@@ -84,12 +84,13 @@ def verdict_limits(result: CompareResult) -> list[str]:
         how = "disagree by more than 1σ" if result.profiled else "can then be told apart"
         start = f"Above SNR {floor.highest_snr:.3g}" if floor.highest_snr else "At any SNR"
         limits.append(f"{start}, no model is known to be right: {' and '.join(floor.models)} {how}.")
-    elif floor and floor.is_optimistic and result.to_measure:
-        limits.append(
-            "The signal was checked only against another Phenom model, so the floor of "
-            f"SNR {floor.highest_snr:.3g} is optimistic."
-        )
     return limits
+
+
+def _optimism(result: CompareResult) -> list[str]:
+    if result.floor and result.floor.is_optimistic and result.to_measure:
+        return ["The signal was checked only against another Phenom model, so its floor is optimistic."]
+    return []
 
 
 def is_above_the_floor(result: CompareResult) -> bool:
@@ -146,7 +147,7 @@ def left_unjudged(result: CompareResult) -> list[str]:
 
 
 def _count(result: CompareResult, code: RefusalCode) -> int:
-    return sum(row.fitting_factor is None and row.note_code == code for row in result.rows)
+    return sum(result.fitting_factor_of(row) is None and row.note_code == code for row in result.rows)
 
 
 def _answer_of_rows(result: CompareResult) -> str:
