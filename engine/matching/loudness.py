@@ -11,7 +11,6 @@ import numpy as np
 from ..detectors.band import Band
 from ..numerics.panels import Array
 from ..physics.cosmology import MEGAPARSEC_SECONDS
-from ..physics.energy import TEST_MASS_V_LSO
 from ..physics.source import Source
 from ..waveforms.inspiral.chirp import Chirp
 from ..waveforms.inspiral.spectrum import spectrum_of
@@ -26,14 +25,6 @@ _POINTS = 3000  # Even in ln f: the trapezoid rule then holds 1e-5, and 1e-4 wit
 _BESIDE_THE_END = 1e-9  # The grid stops this share below the end frequency, where a spectrum may jump.
 _PADDING = 1.2  # A uniform grid's period in durations of the signal, so that the signal does not wrap.
 _LEAST_CYCLES = 200  # That period holds this many cycles of f_low, to resolve the band's edge.
-# Ajith et al. 2008 (arXiv:0710.2335): πmf at the merger, at the ringdown, across the ringdown and at the cut,
-# each as the coefficients of η², η and 1.
-_PHENOM_A = (
-    (0.29740, 0.044810, 0.095560),
-    (0.59411, 0.089794, 0.19111),
-    (0.50801, 0.077515, 0.022369),
-    (0.84845, 0.12848, 0.27299),
-)
 
 
 def as_detected(strain: "Strain", waveform: "Waveform", source: Source, band: Band) -> "Strain":
@@ -88,25 +79,6 @@ def power_over_noise(chirp: Chirp, band: Band, frequency: Array) -> Array:
     positive, negative = spectrum_of(chirp, band.f_high).transform(frequency)
     power: Array = np.abs((positive + negative.conj()) / 2) ** 2 / band.noise.psd(frequency)
     return power
-
-
-def merger_share(source: Source, band: Band) -> float:
-    """Estimate the share of SNR² that lies above v² = 1/6, for black holes without spin."""
-    merger, ringdown, width, cut = np.polyval(np.transpose(_PHENOM_A), source.eta) / (
-        math.pi * source.seconds
-    )
-    f_lso, top = source.frequency(TEST_MASS_V_LSO), min(cut, band.f_high)
-    if not band.f_low < f_lso < top:
-        return float(f_lso <= band.f_low)
-    powers = []
-    for low, high in ((band.f_low, f_lso), (f_lso, top)):
-        f = fine_grid(band, low, high, _POINTS // 10)
-        amplitude = np.where(
-            f < merger, (f / merger) ** (-7 / 6), (np.minimum(f, ringdown) / merger) ** (-2 / 3)
-        )
-        amplitude /= 1 + 4 * (np.maximum(f - ringdown, 0) / width) ** 2
-        powers.append(float(np.trapezoid(amplitude**2 / band.noise.psd(f), f)))
-    return powers[1] / sum(powers)
 
 
 def fine_grid(band: Band, low: float, high: float, points: int = _POINTS) -> Array:

@@ -8,7 +8,8 @@ from msgspec.structs import replace
 
 from ..errors import InputError, Unavailable, unless_undefined
 from ..matching.horizon import Horizon, Wave, horizon_of
-from ..matching.loudness import HORIZON_SNR, as_detected, merger_share, snr_at_one_megaparsec
+from ..matching.loudness import HORIZON_SNR, as_detected, snr_at_one_megaparsec
+from ..matching.merger_share import merger_share
 from ..numerics.roots import root_towards
 from ..physics.cosmology import luminosity_distance
 from ..physics.source import MAX_REDSHIFT

@@ -10,7 +10,8 @@ from msgspec.structs import asdict, replace
 from ..detectors.band import Band
 from ..errors import Caution, InputError, Unavailable, WarningCode
 from ..matching.fisher import FisherMatrix
-from ..matching.loudness import HORIZON_SNR, as_detected, merger_share, snr_at_one_megaparsec
+from ..matching.loudness import HORIZON_SNR, as_detected, snr_at_one_megaparsec
+from ..matching.merger_share import merger_share
 from ..matching.matcher import Matcher
 from ..matching.shifts import is_averaged, loses_its_higher_modes
 from ..physics.added.phase import ECCENTRICITY, AddedPhase, pieces_of, without_piece

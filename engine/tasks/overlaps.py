@@ -11,8 +11,8 @@ from ..detectors.band import Band
 from ..errors import Caution, InputError, WarningCode
 from ..matching.fitting.ridge import BRINK
 from ..matching.fitting.search import CUT_SHORT, BestTemplate, best_template
-from ..matching.loudness import merger_share
 from ..matching.matcher import Matcher, Progress, ignore_progress
+from ..matching.merger_share import merger_share
 from ..physics.added.reach import added_warnings
 from ..physics.parameters import NONE, PARAMETERS, PER_BODY, parse_spins, parse_tides
 from ..physics.source import Source, parse_masses

@@ -72,6 +72,7 @@ class ModelGrid:
             for order in sorted(family.rows)
         ]
         self.cells += [Cell(line, 0, row) for line, row in enumerate(others, len(self._families))]
+        is_deep &= any(cell.row.good_for != "neither" for cell in self.cells if self.is_in_a_family(cell))
         labels = [family.label for family in self._families]
         self._left = max(map(len, [*labels, _SECOND_LABEL if is_deep else "PN order"]))
         room = (width - self._left - 1) // max(len(self._orders), 1)
@@ -95,26 +96,29 @@ class ModelGrid:
         for place, family in enumerate(self._families):
             own = [cell for cell in self.cells if cell.line == place]
             label = pen.text(family.label, pen.mark(look_of(own[0].row.template))[1])
-            lines.append(self._line(label, {cell: self._entry(cell.row) for cell in own}, cursor))
+            lines.append(self._line(label, [(cell, self._entry(cell.row)) for cell in own], cursor))
             if self._depth > 1:
-                factors = {cell: self._fitting_factor(cell.row) for cell in own}
+                factors = [(cell, self._fitting_factor(cell.row)) for cell in own]
                 lines.append(self._line(Text(_SECOND_LABEL, pen.palette.muted), factors, None))
         return lines
 
     def other_lines(self, cursor: Cell | None = None) -> list[Text]:
         """Give each template that has no order a line of words, so that it stands under no order's title."""
         pen, lines = self._pen, []
-        for cell in (each for each in self.cells if each.line >= len(self._families)):
+        for cell in (each for each in self.cells if not self.is_in_a_family(each)):
             mark, colour = mark_of(standing_of(self._result, cell.row), pen)
             name = pen.text(f"{mark} {short_name(cell.row.template)}", colour)
             words = pen.text(deciding_words(self._result, cell.row))
             lines.append(Text.assemble(self._selected(name) if cell == cursor else name + ":", " ", words))
         return lines
 
+    def is_in_a_family(self, cell: Cell) -> bool:
+        return cell.line < len(self._families)
+
     def rows_of(self, cell: Cell) -> range:
         """Find a cell's places in `lines`."""
         first = cell.line + (self._depth - 1) * min(cell.line, len(self._families))
-        return range(first, first + (self._depth if cell.line < len(self._families) else 1))
+        return range(first, first + (self._depth if self.is_in_a_family(cell) else 1))
 
     def cell_at(self, x: int, y: int) -> Cell | None:
         """Find the cell at a place in `lines`."""
@@ -134,9 +138,9 @@ class ModelGrid:
     def _start(self, cell: Cell) -> int:
         return self._left + 1 + cell.column * self._pitch
 
-    def _line(self, label: Text, entries: dict[Cell, Text], cursor: Cell | None) -> Text:
+    def _line(self, label: Text, entries: list[tuple[Cell, Text]], cursor: Cell | None) -> Text:
         line = Text().append_text(label)
-        for cell, entry in entries.items():
+        for cell, entry in entries:
             line.append(" " * (self._start(cell) - (cell == cursor) - len(line)))
             line.append_text(self._selected(entry) if cell == cursor else entry)
         line.rstrip()

@@ -5,7 +5,6 @@ from rich.text import Text
 from ...engine.reports.compare.notes import floor_line, no_inspiral_detects
 from ...engine.reports.compare.standing import meaning_of_numbers
 from ...engine.reports.text import brief_name
-from ...engine.studies.compare.grid import grid_of
 from ...engine.studies.compare.results import CompareResult
 from ..palettes import Pen
 from .model_grid import ModelGrid, legend
@@ -44,7 +43,7 @@ def at_a_glance(result: CompareResult, pen: Pen, width: int) -> list[Text]:
     Where several families all fail, one line takes the place of their grid.
     """
     grid, floor = ModelGrid(result, pen, width), [pen.text(line) for line in floor_line(result)]
-    if len(grid_of(result).families) > 1 and (summary := no_inspiral_detects(result)):
+    if summary := no_inspiral_detects(result):
         lines, numbers = [pen.text(summary, pen.palette.bad)], []
     else:
         lines = [*grid.header(), *grid.family_lines()]

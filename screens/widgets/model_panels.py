@@ -7,7 +7,8 @@ from rich.text import Text
 from textual.events import Click
 from textual.message import Message
 
-from ...engine.reports.compare.notes import caveats, floor_line, guesses
+from ...engine.errors import WarningCode
+from ...engine.reports.compare.notes import caveats, floor_line, guesses, no_inspiral_detects
 from ...engine.reports.compare.standing import meaning_of_numbers, standing_of
 from ...engine.reports.compare.table import (
     GOOD_FOR,
@@ -29,7 +30,7 @@ from ..charts.verdicts import answer
 from .scoreboard import note_lines
 from .sheet import Scroller, Words, fitted, wrap
 
-_DEEP_FROM = 34  # A screen with at least this many lines has room for a deep grid above its plot.
+_TALL = 34  # A screen with at least this many lines has room for a deep grid above its plot.
 _LABEL_WIDTH = len("chirp mass bias") + 1
 
 
@@ -48,9 +49,11 @@ class Verdict(Words):
             return [pen.text("Starting the comparison.", pen.palette.muted)]
         if isinstance(result, str):
             return wrap(self, pen.text(result, f"bold {pen.palette.bad}"), width)
-        qualified = wrap(self, pen.text(" ".join(caveats(result)), pen.palette.warning), width)
+        is_short = self.app.size.height < _TALL
+        qualified = wrap(self, pen.text(" ".join(caveats(result, is_short)), pen.palette.warning), width)
         floor = wrap(self, pen.lines(floor_line(result), pen.palette.muted), width)
-        readings = note_lines(self, guesses(result), width)
+        # The caveats have told of a missing merger.
+        readings = note_lines(self, guesses(result, but=WarningCode.LACKS_THE_MERGER), width)
         return [*wrap(self, answer(result, pen), width), *qualified, *readings, *floor]
 
 
@@ -73,15 +76,29 @@ class GridPanel(Scroller):
         self.redraw()
 
     def grid(self, width: int | None = None) -> ModelGrid | None:
-        is_deep = self.app.size.height >= _DEEP_FROM
+        is_deep = self.app.size.height >= _TALL
         return ModelGrid(self.result, self.pen, width or self.size.width, is_deep) if self.result else None
 
     def wanted_height(self, width: int) -> int:
-        return len(grid.header() + grid.lines()) if (grid := self.grid(width)) else 1
+        return len(self._folded(grid) or grid.header() + grid.lines()) if (grid := self.grid(width)) else 1
+
+    def _folded(self, grid: ModelGrid) -> list[Text]:
+        """On a short screen, give one line to inspirals that all fail, until the cursor goes up to them."""
+        cursor, summary = grid.cell_of(self.template), self.result and no_inspiral_detects(self.result)
+        if (
+            self.app.size.height >= _TALL
+            or not isinstance(summary, str)
+            or not cursor
+            or grid.is_in_a_family(cursor)
+        ):
+            return []
+        return [self.pen.text(summary, self.pen.palette.bad), *grid.other_lines(cursor)]
 
     def lines(self, width: int, height: int) -> list[Text]:
         if not (grid := self.grid()):
             return []
+        if folded := self._folded(grid):
+            return folded
         cursor, header = grid.cell_of(self.template), grid.header()
         lines, keep = grid.lines(cursor), grid.rows_of(cursor) if cursor else range(0)
         shown = [lines[line] for line in self.in_sight(len(lines), height - len(header), keep)]
@@ -89,7 +106,7 @@ class GridPanel(Scroller):
 
     def on_click(self, event: Click) -> None:
         place, grid = event.get_content_offset(self), self.grid()
-        if not (place and grid) or place.y < len(grid.header()):
+        if not (place and grid) or self._folded(grid) or place.y < len(grid.header()):
             return
         if cell := grid.cell_at(place.x, place.y - len(grid.header()) + self.top):
             self.post_message(self.Clicked(cell.row.template))

@@ -41,17 +41,24 @@ def test_json_keys(chirplab, line, keys):
     assert keys <= found.get("rows", [found])[0].keys() and found["kind"] == line.split()[0]
 
 
-def test_compare_fits_80_columns_warns_of_its_signal_and_ends_with_the_answer(chirplab, monkeypatch):
+@pytest.mark.slow
+def test_compare_gives_its_verdict_once_and_first_then_the_grid_and_with_all_the_rows(chirplab, monkeypatch):
+    pytest.importorskip("lalsimulation")
     monkeypatch.setenv("COLUMNS", "80")
-    printed = chirplab("compare NSBH --noise aligo --template TaylorT1:2.5PN --template TaylorT4").stdout
-    words = " ".join(printed.split())
-    assert max(map(len, printed.splitlines())) <= 80
-    assert all(each in words for each in ("lal:IMRPhenomNSBH", "no model is known to be right"))
-    title, orders, first, second, _, answer = printed.split("\n\n")[-2].splitlines()
-    assert (title, orders.split()) == ("Models, judged by chirp mass and η", ["2.5PN", "3.5PN"])
-    assert (first.split()[0], second.split()[0]) == ("TaylorT1", "TaylorT4")
-    assert answer.startswith("To detect it: TaylorT")
-    assert printed.split("\n\n")[-1].startswith("The simplest model good enough to detect this source is")
+    line = "compare NSBH --noise aligo --template TaylorT1:2.5PN --template TaylorT4 --output out.json"
+    printed = chirplab(line).stdout
+    found, words = json.loads(Path("out.json").read_text()), " ".join(printed.split())
+    assert max(map(len, printed.splitlines())) <= 80 and len(printed.splitlines()) < 24
+    assert words.startswith(found["verdict"]) and words.count("good enough to detect") == 1
+    assert "lal:IMRPhenomNSBH" in words and "faithfulness" not in words
+    _, orders, *families = printed.split("\n\n")[1].splitlines()[:4]
+    assert orders.split() == ["2.5PN", "3.5PN"]
+    in_full = chirplab(f"{line} --all").stdout
+    for family, row in zip(families, found["rows"], strict=True):
+        name, _, number = family.split()
+        deciding = row["free_fitting_factor" if row["good_for"] == "neither" else "safe_snr"]
+        assert row["template"].startswith(name) and float(number) == approx(deciding, rel=0.05)
+        assert f"{row['minimax']:.5f}" in in_full and f"{row['free_fitting_factor']:.5f}" in in_full
 
 
 def test_a_row_for_each_binary_with_the_users_own_columns(chirplab, table):

@@ -5,7 +5,7 @@ again. See docs/verdict-method.md.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from ...errors import unless_undefined
@@ -18,6 +18,7 @@ from .landscape import Landscape, Point
 from .search import Search
 from .space import Space, effective_spin
 
+PROFILED = ("chirp_mass", "eta", "chi_eff", "tide")
 LEAST_PROFILED = 0.9  # A template with a lower fitting factor is of no use, so its biases are not worked out.
 _CELL_ERROR = 2e-3  # The match on the cells is within this of the true one.
 _SEARCH_SHARE = 0.5  # Of the time of a fit with its profiles.
@@ -44,6 +45,7 @@ def free_fit(
     starts: Sequence[Source] = (),
     fit_tide: bool,
     profiles: bool = True,
+    only: Collection[str] = PROFILED,
     enough: float | None = None,
     progress: Progress = ignore_progress,
 ) -> FreeFit:
@@ -51,6 +53,7 @@ def free_fit(
 
     `start` is the template's source at the true parameters, and `starts` are further templates to climb from.
     With `enough`, the search stops once the match reaches that, and then gives no biases.
+    `only` names the parameters whose biases are wanted.
     """
     space = Space(matcher.template, matcher.source, start, fit_tide)
     landscape = Landscape(matcher, space)
@@ -78,7 +81,7 @@ def free_fit(
         raise no_power()
     losses: dict[str, float] = {}
     if profiles and search.best.loss < 1 - (LEAST_PROFILED - _CELL_ERROR) ** 2 and not is_enough(search.best):
-        names = [name for name in ("chirp_mass", "eta", "chi_eff", "tide") if space.varies(name)]
+        names = [name for name in PROFILED if name in only and space.varies(name)]
         for done, name in enumerate(names):
             progress(_SEARCH_SHARE + (1 - _SEARCH_SHARE) * done / len(names))
             losses[name] = search.profile(name)
@@ -89,7 +92,7 @@ def free_fit(
         true = matcher.source
         lacked = {"chi_eff": effective_spin(true), "tide": true.combined_tide * fit_tide}
         unmatched = math.sqrt(max(top.loss, 0.0))
-        sigmas |= {name: unmatched for name, value in lacked.items() if value and name not in sigmas}
+        sigmas |= {name: unmatched for name, value in lacked.items() if value and not space.varies(name)}
     limits = space.limits_reached(best) + [BRINK] * landscape.is_on_the_brink(space.place_of(best))
     progress(1.0)
     return FreeFit(match(best), best, sigmas, " and ".join(limits) or None)

@@ -2,6 +2,8 @@
 
 from msgspec.structs import asdict
 
+from ...errors import WarningCode, cautions_in, warning_fields
+from ...studies.compare.grid import grid_of
 from ...studies.compare.results import CompareResult
 from ...studies.compare.verdict import (
     errors_out_of_range,
@@ -26,12 +28,12 @@ def general_notes(result: CompareResult) -> list[str]:
     return [*stand_ins(result), *floor_line(result), *_criteria(result)]
 
 
-def caveats(result: CompareResult) -> list[str]:
+def caveats(result: CompareResult, briefly: bool = False) -> list[str]:
     """Give what a verdict says beyond the names of its two models and its `floor_line`."""
     if not result.verdict or result.uncertified:
         return [result.verdict] if result.verdict else []
     unjudged = _why_none_measures(result) if result.to_detect else []
-    return [*left_unjudged(result), *unjudged, *verdict_limits(result), *caution(result)]
+    return [*left_unjudged(result), *unjudged, *verdict_limits(result, briefly), *caution(result)]
 
 
 def caution(result: CompareResult) -> list[str]:
@@ -69,16 +71,19 @@ def stand_ins(result: CompareResult) -> list[str]:
     return sentences
 
 
-def guesses(result: CompareResult) -> list[str]:
-    """Say how the user's files were read, and give any warnings. How a model was made can wait."""
+def guesses(result: CompareResult, but: WarningCode | None = None) -> list[str]:
+    """Say how the user's files were read, and give the warnings `but` one. How a model was made can wait."""
     is_a_file = result.waveform(result.signal_name).is_fixed
-    return reading_lines(asdict(result) | ({} if is_a_file else {"signal_reading": None}))
+    warnings = warning_fields(each for each in cautions_in(result) if each.code != but)
+    return reading_lines(asdict(result) | warnings | ({} if is_a_file else {"signal_reading": None}))
 
 
 def no_inspiral_detects(result: CompareResult) -> str | None:
-    """Sum up the inspirals in one line, if every one fails beside a model that merges."""
+    """Sum up the inspirals in one line, if several families all fail beside a model that merges."""
     inspirals = [row for row in result.rows if not result.waveform(row.template).merges]
     if not result.verdict or result.uncertified or not 0 < len(inspirals) < len(result.rows):
+        return None
+    if len(grid_of(result).families) < 2:
         return None
     factor, name = max((result.fitting_factor_of(row) or 0.0, row.template) for row in inspirals)
     if not 0 < factor < GOOD_OVERLAP:
@@ -88,9 +93,9 @@ def no_inspiral_detects(result: CompareResult) -> str | None:
 
 def first_remark(result: CompareResult) -> list[str]:
     """Say why the simplest lucky template is passed over, or else why the first undefined one is so."""
-    remarked = (row for row in result.rows if remarks_on(row))
-    row = min(remarked, key=lambda each: not each.lucky, default=None)
-    return [f"{row.template}: {remarks_on(row)[0]}"] if row else []
+    if lucky := next((row for row in result.rows if row.lucky), None):
+        return remarks_on(lucky, lucky.template)[:1]
+    return [f"{row.template}: {row.note}" for row in result.rows if row.note][:1]
 
 
 def _why_none_measures(result: CompareResult) -> list[str]:

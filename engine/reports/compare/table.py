@@ -19,10 +19,10 @@ UNDEFINED = "-"
 _SYMBOLS = {"chirp_mass": "Mc", "eta": "η", "spin": "χ", "chi_eff": "χ", "tide": "Λ"}
 
 
-def remarks_on(row: Row) -> list[str]:
+def remarks_on(row: Row, subject: str = "It") -> list[str]:
     """Say why a row is lucky, and why any of its values is undefined."""
     verb = "detects" if row.lucky_for == "detection" else "measures"
-    luck = row.lucky and f"It {verb} only by luck. {row.lucky_note}"
+    luck = row.lucky and f"{subject} {verb} only by luck. {row.lucky_note}"
     return [each for each in (luck, row.note) if each]
 
 

@@ -31,7 +31,8 @@ def comparison_figure(result: CompareResult) -> GridFigure:
     ]
     snr = f", at SNR {result.snr:.4g}" if result.snr else ""
     key = (
-        f"{meaning_of_numbers(result)}. A template detects with a fitting factor of {GOOD_OVERLAP} or more, "
+        f"Cells: {meaning_of_numbers(result)}. "
+        f"A template detects with a fitting factor of {GOOD_OVERLAP} or more, "
         f"and measures if its bias is also under 1σ in {judged_in_words(result.deciding)}"
         f"{', as it is up to its safe SNR' if result.profiled else ''}. The simplest of each is in bold."
     )

@@ -3,8 +3,8 @@
 from msgspec.structs import replace
 
 from ...errors import InputError, Unavailable, unless_undefined
-from ...matching.loudness import merger_share
 from ...matching.matcher import Matcher
+from ...matching.merger_share import merger_share
 from ...physics.theories import MODERN
 from ...tasks.declarations import DEFAULT_SNR
 from ...tasks.inputs import Inputs, band_of, strain_in_band

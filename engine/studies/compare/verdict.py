@@ -70,7 +70,7 @@ def judged_in_words(names: tuple[str, ...] | list[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def verdict_limits(result: CompareResult) -> list[str]:
+def verdict_limits(result: CompareResult, briefly: bool = False) -> list[str]:
     """Say what keeps the answer from being true of a real source. These belong to the verdict itself."""
     if result.uncertified:
         return [result.uncertified]
@@ -83,7 +83,8 @@ def verdict_limits(result: CompareResult) -> list[str]:
     if (floor := result.floor) and is_above_the_floor(result):
         how = "disagree by more than 1σ" if result.profiled else "can then be told apart"
         start = f"Above SNR {floor.highest_snr:.3g}" if floor.highest_snr else "At any SNR"
-        limits.append(f"{start}, no model is known to be right: {' and '.join(floor.models)} {how}.")
+        why = ", as the best two disagree" if briefly else f": {' and '.join(floor.models)} {how}"
+        limits.append(f"{start}, no model is known to be right{why}.")
     return limits
 
 

@@ -1,6 +1,7 @@
 """The free fits of a family's orders, and the search among them for flukes. See docs/verdict-method.md."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -9,7 +10,8 @@ from msgspec.structs import asdict, replace
 from ...detectors.band import Band
 from ...errors import InputError, RefusalCode, Unavailable, unless_undefined
 from ...matching.matcher import Matcher, Progress, ignore_progress
-from ...matching.profile.fit import free_fit
+from ...matching.profile.bounds import left_in_doubt
+from ...matching.profile.fit import PROFILED, free_fit
 from ...physics.parameters import PARAMETERS
 from ...physics.source import Source
 from ...tasks.inputs import NO_INPUTS, Inputs, band_fields, settled, strain_in_band
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
     from ...waveforms.interface import Strain
 
 _FITS_SHARE = 0.6  # The share of a family's time that its own fits take, before those at the neighbours.
+_SURELY_DETECTS = 0.05  # This loss is a match of 0.975, which is above 0.965 by more than the cells' error.
 
 
 class _Signal(NamedTuple):
@@ -58,14 +61,12 @@ class _Judge:
         self._waveform = request.waveform(request.signal_name, inputs.signal)
         self.signal = self._signal_of(request.source_of(request.masses))
 
-    def fit(self, name: str, signal: _Signal, enough: float | None = None) -> Fitted:
-        request, true = self._request, signal.source
-        start = request.template_source_of(request.masses)
-        if signal is not self.signal:
-            start = replace(start, total=true.total, eta=true.eta, spins=true.spins)
+    def fit(
+        self, name: str, signal: _Signal, enough: float | None = None, only: Collection[str] = PROFILED
+    ) -> Fitted:
         try:
-            matcher = Matcher(request.waveform(name), signal.strain, true, signal.band)
-            found = free_fit(matcher, start, fit_tide=any(true.tides), profiles=not enough, enough=enough)
+            matcher, start, fit_tide = self._setting(name, signal)
+            found = free_fit(matcher, start, fit_tide=fit_tide, profiles=not enough, only=only, enough=enough)
         except Unavailable:
             raise
         except InputError as error:
@@ -87,25 +88,46 @@ class _Judge:
                 to_measure = passes == "measurement" and not fluke and passes not in served
                 to_detect = "detection" not in served and not (fluke and fluke.purpose == "detection")
                 if to_measure or to_detect:
-                    fluke = self._at_the_neighbours(row.template, to_measure) or fluke
+                    fluke = self._at_the_neighbours(row, to_measure) or fluke
                     served |= set() if fluke else {"detection", passes}
                 row = replace(row, fluke=fluke, tried_nearby=to_measure or to_detect)
             judged.append(row)
         return judged
 
-    def _at_the_neighbours(self, name: str, to_measure: bool) -> Fluke | None:
+    def _at_the_neighbours(self, row: Fitted, to_measure: bool) -> Fluke | None:
         """Try a template at each neighbour. After one failure to measure, only detection is left to test."""
-        fluke = None
+        name, fluke = row.template, None
         for signal, place in self._neighbours:
-            there = self.fit(name, signal, None if to_measure and not fluke else GOOD_OVERLAP)
+            if not to_measure or fluke:
+                there = self.fit(name, signal, GOOD_OVERLAP)
+            elif doubted := self._biases_in_doubt(row, signal):
+                there = self.fit(name, signal, only=doubted)
+            else:
+                continue
             if _says_nothing(there):
                 continue
             passes = there.good_for(self._request.judged_at)
             if passes == "neither":
-                return Fluke("detection", f"{name} {_failure(there)} {place}.")
+                return Fluke("detection", f"It {_failure(there)} {place}.")
             if to_measure and not fluke and passes != "measurement":
-                fluke = Fluke("measurement", f"{name} {_failure(there)} {place}.")
+                fluke = Fluke("measurement", f"It {_failure(there)} {place}.")
         return fluke
+
+    def _biases_in_doubt(self, row: Fitted, signal: _Signal) -> Collection[str]:
+        """Name the biases at a neighbour that no quick bound holds under 1σ. Without any, it also detects."""
+        most_loss = min((self._request.judged_at or math.inf) ** -2, _SURELY_DETECTS)
+        if 1 - (row.fitting_factor or 0.0) ** 2 < most_loss:  # Otherwise even its best fit gives no bound.
+            with unless_undefined():
+                return left_in_doubt(*self._setting(row.template, signal), most_loss)
+        return PROFILED
+
+    def _setting(self, name: str, signal: _Signal) -> tuple[Matcher, Source, bool]:
+        """Give a template's matcher, its source at the true parameters, and whether a tide is fitted."""
+        request, true = self._request, signal.source
+        start = request.template_source_of(request.masses)
+        if signal is not self.signal:
+            start = replace(start, total=true.total, eta=true.eta, spins=true.spins)
+        return Matcher(request.waveform(name), signal.strain, true, signal.band), start, any(true.tides)
 
     @cached_property
     def _neighbours(self) -> list[tuple[_Signal, str]]:

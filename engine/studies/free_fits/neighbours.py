@@ -28,6 +28,7 @@ def neighbours(source: Source, has_spins: bool) -> Iterator[Neighbour]:
     for step in (SPIN_STEP, -SPIN_STEP) if has_spins else ():
         if (spins := (_stepped(source, 0, step), _stepped(source, 1, step))) != source.spins:
             place = "with spins of {1:z.2g} on the heavier body and {0:z.2g} on the lighter".format(*spins)
+            place = f"with spins of {spins[0]:z.2g}" if spins[0] == spins[1] else place
             yield Neighbour(replace(source, spins=spins), place)
 
 

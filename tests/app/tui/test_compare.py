@@ -1,5 +1,6 @@
 """The Compare screen, and today's binaries in the workbench."""
 
+import asyncio
 import json
 import re
 import sys
@@ -7,16 +8,16 @@ from pathlib import Path
 
 import pytest
 from chirplab.engine import compare, snr
+from chirplab.screens.widgets.model_panels import Verdict
 from chirplab.sessions.model import Settings
 
 
 def cell_under_the_cursor(user):
     """Its family, and the order that heads its column."""
     lines = user.text.split("\n")
-    line = next(each for each in lines if re.search(r"\[[●○×=]", each))
-    orders = next(each for each in lines if " 2.5" in each)
-    column = line.index("[")
-    return line.split()[1], orders[column - 1 : column + 4].strip().removesuffix("PN") + "PN"
+    line = next(each for each in lines if re.search(r"\[[✓≈×?]", each))
+    orders = re.finditer(r"[\d.]+PN", next(each for each in lines if " 2.5PN " in each))
+    return line.split()[1], min(orders, key=lambda found: abs(found.start() - line.index("[") - 2))[0]
 
 
 async def test_the_verdict_is_on_top_of_a_grid_with_the_cursor_on_the_winner(running):
@@ -33,10 +34,10 @@ async def test_the_verdict_is_on_top_of_a_grid_with_the_cursor_on_the_winner(run
         await user.sees(
             f"fitting factor  {rows[expected.to_measure].effectualness:.5f}", "Dephasing from X", "┤"
         )
-        marks = {"measurement": "●", "detection": "○", "neither": "×"}
-        line = next(each for each in user.text.split("\n") if each.startswith("│ TaylorT2 = T5"))
+        marks = {"measurement": "✓", "detection": "≈", "neither": "×"}
+        line = next(each for each in user.text.split("\n") if each.startswith("│ TaylorT2 = TaylorT5"))
         own = [marks[row.good_for] for row in expected.rows if row.template.startswith("TaylorT2")]
-        assert re.findall("[●○×]", line.split("│")[1]) == own
+        assert re.findall("[✓≈×]", line.split("│")[1]) == own
         await user.press("k k k k k h h h h h h h h l j")
         assert cell_under_the_cursor(user) == ("TaylorT2", "2.5PN")
         await user.sees(f"faithfulness    {rows['TaylorT2:2.5PN'].minimax:.5f}")
@@ -125,10 +126,16 @@ async def test_a_model_has_one_score_on_every_tab_against_a_signal_that_merges(r
         await user.sees(*header, f"{row.minimax:.4f}* faithfulness")
         await user.press("4")
         await user.sees(*header, "To detect it: IMRPhenomD.", "no model is known to be right")
-        await user.press("k")
-        await user.sees(f"{row.minimax:.5f}", f"{row.effectualness:.5f}", "Dephasing from lal:IMRPhenomXAS")
         await user.pilot.resize_terminal(80, 24)
-        await user.sees("┤", "good for")
+        await user.sees(
+            "No inspiral detects it", "[✓ lal:IMRPhenomD] safe to SNR", "as the best two disagree"
+        )
+        await user.press("k")
+        await user.sees("TaylorT2 = TaylorT5", "┤", "good for")
+        await user.pilot.resize_terminal(120, 36)
+        await user.sees(
+            f"{row.minimax:.5f}", f"{row.free_fitting_factor:.5f}", "Dephasing from lal:IMRPhenomXAS"
+        )
 
 
 async def test_a_signal_that_merges_brings_its_theory_and_says_so(running):
@@ -182,15 +189,79 @@ async def test_without_lalsuite_a_heavy_binary_gets_no_model_and_is_told_what_to
         assert "To detect it" not in user.text
 
 
-async def test_a_deep_grid_gives_each_bias_and_takes_clicks(running):
-    expected = compare((10, 8), template="TaylorF2:2PN", theory="paper").rows[0]
+async def test_a_deep_grid_gives_each_fitting_factor_and_takes_clicks(running):
+    expected = compare((10, 8), template="PadeT1:2PN", theory="paper").rows[0]
     async with running((160, 48)) as user:
         await user.command("10 8")
         await user.press("4")
         await user.settle()
         lines = user.text.split("\n")
-        under = lines[next(k for k, line in enumerate(lines) if line.startswith("│ TaylorF2")) + 1].split()
-        assert under[1:3] == ["worst", "bias"]
-        assert float(under[3].removesuffix("σ")) == pytest.approx(max(expected.sigmas.values()), abs=0.5)
+        place = next(k for k, line in enumerate(lines) if line.startswith("│ PadeT1"))
+        bias, factor = (re.search(r" (\d\.\d+)", line)[1] for line in lines[place : place + 2])
+        assert float(bias) == pytest.approx(max(expected.sigmas.values()), abs=0.01)
+        assert float(factor) == pytest.approx(expected.effectualness, abs=1e-4)
+        assert "╰" in lines[place + 2]
         await user.click("TaylorF2")
-        await user.sees(f"fitting factor  {expected.effectualness:.5f}")
+        await user.sees("TaylorF2:2PN ─")
+
+
+async def test_a_verdict_never_stands_under_another_binarys_header(running, monkeypatch):
+    seen, show = [], Verdict.show
+
+    def watched(self, result):
+        if not isinstance(result, str):
+            seen.append((result.masses, user.settings.masses))
+        show(self, result)
+
+    monkeypatch.setattr(Verdict, "show", watched)
+    async with running() as user:
+        await user.press("4")
+        for line in ("10 8", "10 10"):
+            await user.command(line)
+            await user.settle()
+        page, seen[:] = user.app.page, []
+        for step in (user.app.work.undo, user.app.work.redo, user.app.work.undo):
+            step()
+            user.app.show()
+            assert page.result is None
+            await asyncio.sleep(0)
+        await user.sees("To detect it")
+        assert seen and all(shown == asked for shown, asked in seen)
+
+
+async def test_saving_keeps_the_verdict_once(running):
+    async with running() as user:
+        await user.command("10 8")
+        await user.press("4")
+        await user.settle()
+        answer = user.text.split("\n")[2].strip(" ▐")
+        await user.press("s enter")
+        await user.sees("with the verdict as a job")
+        await user.press("s")
+    async with running(session="session.json") as user:
+        assert [job.status for job in user.jobs] == ["done"]
+        await user.sees(answer)
+
+
+async def test_a_second_opinion_and_both_spins_work_in_the_command_bar_and_the_forms(running):
+    pytest.importorskip("lalsimulation")
+    async with running((120, 48)) as user:
+        await user.command("compare 30 25 --noise aligo --template P5 --second-opinion lal:IMRPhenomD")
+        await user.sees("Floor (optimistic): safe to SNR", "against lal:IMRPhenomD.")
+        await user.command("fit 10 5 --template TaylorT4 --vary-both-spins")
+        await user.sees("fitting factor")
+        assert user.jobs[-1].outcomes[0].vary_both_spins
+        await user.command("30 25 aligo")
+        await user.settle()
+        for name, field, value in (
+            ("compare", "second_opinion", "lal:IMRPhenomD"),
+            ("fit", "vary_both_spins", "yes"),
+        ):
+            user.app.action_form(name)
+            await user.settle()
+            form = user.app.screen
+            form._apply(lambda draft, field=field, value=value: {**draft, field: value})
+            assert (
+                f"--{field.replace('_', '-')}" in form.outlook.words and "--rules" not in form.outlook.words
+            )
+            await user.press("escape")

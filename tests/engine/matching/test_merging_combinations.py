@@ -3,8 +3,8 @@
 import pytest
 from chirplab.engine import InputError, compare, errors, fit, overlap, snr
 from chirplab.engine.matching import sampled
-from chirplab.engine.reports.results import snr_report
 from chirplab.engine.reports.compare.notes import caveats
+from chirplab.engine.reports.results import snr_report
 from chirplab.engine.tasks.overlaps import matcher_for
 from chirplab.engine.tasks.requests import OverlapRequest
 

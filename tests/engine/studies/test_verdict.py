@@ -9,9 +9,9 @@ from chirplab import engine
 from chirplab.app.jobs.batch import prepare_jobs, run_cells
 from chirplab.engine import InputError, errors, fit, overlap, snr
 from chirplab.engine.commands.lines import command_line
+from chirplab.engine.reports.compare.table import comparison_grid
 from chirplab.engine.reports.export import export_comparison, export_map
 from chirplab.engine.reports.waveform_export import export_waveform
-from chirplab.engine.reports.compare.table import comparison_grid
 from chirplab.engine.studies.maps import map_cells
 from chirplab.engine.studies.requests import CompareRequest, MapRequest
 from chirplab.engine.tasks.requests import PhasingRequest

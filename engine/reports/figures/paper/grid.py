@@ -36,7 +36,9 @@ def draw_grid(figure: GridFigure, axes: Axes, typeset: Typeset) -> None:
     for standing, words in MEANINGS.items():
         if any(cell.merit == standing for cell in figure.cells):  # A patch of no size is only in the legend.
             label, colour = words + " (?)" * (standing == "lucky"), _LOOKS[standing][0]
-            axes.add_patch(Rectangle((0, 0), 0, 0, facecolor=colour, edgecolor="0.6", linewidth=0.3, label=label))
+            axes.add_patch(
+                Rectangle((0, 0), 0, 0, facecolor=colour, edgecolor="0.6", linewidth=0.3, label=label)
+            )
     axes.set_xticks([k + 0.5 for k in range(len(figure.columns))], figure.columns, size=size)
     axes.set_yticks([top + 0.5 for top in tops], list(map(typeset, figure.lines)), size=7)
     axes.set(xlim=(0, columns), ylim=(tops[-1] + 1, 0), frame_on=False)

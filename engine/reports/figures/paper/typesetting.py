@@ -37,6 +37,7 @@ _SYMBOLS: dict[str, Callable[[re.Match[str]], str]] = {
     r"v\^(n|\d+)": lambda found: f"v^{{{found[1]}}}",
     r"v\^\(2 × order\)": lambda _: r"v^{2\times\mathrm{order}}",
     r"v²": lambda _: "v^2",
+    r"χ_eff": lambda _: r"\chi_\mathrm{eff}",
     r"Λ̃": lambda _: r"\tilde{\Lambda}",
     r"(\d*)([ηχκΛσΦ])": lambda found: found[1] + _GREEK[found[2]],
     r"(-?\d(?:\.\d+)?)e([-+]\d+)": _power_of_ten,

@@ -1,0 +1,86 @@
+"""The share of a source's SNR² that lies in its merger. Every overlap against an inspiral asks for it.
+
+The amplitude is two power laws and a Lorentzian, so running integrals of the noise serve every source.
+"""
+
+import math
+from bisect import bisect
+from functools import lru_cache
+
+import numpy as np
+
+from ..detectors.band import Band
+from ..detectors.noise import Noise
+from ..numerics.panels import steps
+from ..physics.energy import TEST_MASS_V_LSO
+from ..physics.source import Source
+
+_STEP = 1e-3  # In ln f: a running integral is then linear enough across a cell, even up a seismic wall.
+
+
+def merger_share(source: Source, band: Band) -> float:
+    """Estimate the share of SNR² that lies above v² = 1/6, for black holes without spin."""
+    eta, hertz = source.eta, 1 / (math.pi * source.seconds)
+    # Ajith et al. 2008 (arXiv:0710.2335) give πmf at each of these places.
+    merger = ((0.29740 * eta + 0.044810) * eta + 0.095560) * hertz
+    ringdown = ((0.59411 * eta + 0.089794) * eta + 0.19111) * hertz
+    width = ((0.50801 * eta + 0.077515) * eta + 0.022369) * hertz
+    cut = ((0.84845 * eta + 0.12848) * eta + 0.27299) * hertz
+    f_low, f_lso, top = band.f_low, TEST_MASS_V_LSO**3 * hertz, min(cut, band.f_high)
+    if not f_low < f_lso < top:
+        return float(f_lso <= f_low)
+    noise = _integrals_for(band)
+    inspiral, at_the_lso = noise.inspiral, noise.up_to(noise.inspiral, f_lso)
+    early = (at_the_lso - noise.up_to(inspiral, f_low)) * merger
+    late = (noise.up_to(inspiral, min(merger, top)) - at_the_lso) * merger
+    if merger < top:
+        late += noise.up_to(noise.merger, min(ringdown, top)) - noise.up_to(noise.merger, merger)
+    if ringdown < top:
+        late += noise.of_ringdown(ringdown, width, top) * ringdown ** (-4 / 3)
+    return late / (early + late)
+
+
+class _Integrals:
+    """The running integrals of f^(−7/3) / S for the `inspiral`, and of f^(−4/3) / S for the `merger`."""
+
+    def __init__(self, noise: Noise, low: float, high: float) -> None:
+        knots = noise.knots[(noise.knots > low) & (noise.knots < high)]
+        edges = np.union1d(np.geomspace(low, high, 2 + int(math.log(high / low) / _STEP)), knots)
+        self._middles = (edges[1:] + edges[:-1]) / 2
+        self._weights = steps(edges) / noise.psd(self._middles)
+        self._edges: list[float] = edges.tolist()  # Python's floats are quicker than NumPy's, one at a time.
+        self.inspiral, self.merger = (
+            [0.0, *(self._weights * self._middles**power).cumsum().tolist()] for power in (-7 / 3, -4 / 3)
+        )
+
+    def up_to(self, running: list[float], frequency: float) -> float:
+        cell, share = self._place(frequency)
+        return running[cell] + share * (running[cell + 1] - running[cell])
+
+    def of_ringdown(self, centre: float, width: float, top: float) -> float:
+        """Integrate a Lorentzian of unit height, squared, over S from its centre up to `top`."""
+        (first, below), (last, within) = self._place(centre), self._place(top)
+        half_squared = width * width / 4
+        shape = self._middles[first : last + 1] - centre
+        shape *= shape
+        shape += half_squared
+        terms = self._weights[first : last + 1] / shape
+        outside = below * terms.item(0) / shape.item(0) + (1 - within) * terms.item(-1) / shape.item(-1)
+        return float(terms.dot(1 / shape) - outside) * half_squared * half_squared
+
+    def _place(self, frequency: float) -> tuple[int, float]:
+        """Find the cell of a frequency, and the share of that cell which lies below it."""
+        edges = self._edges
+        cell = bisect(edges, frequency, 1, len(edges) - 1) - 1
+        return cell, (frequency - edges[cell]) / (edges[cell + 1] - edges[cell])
+
+
+_integrals = lru_cache(maxsize=16)(_Integrals)
+
+
+def _integrals_for(band: Band) -> _Integrals:
+    """Widen a band to whole octaves where its edge may follow the source, so that sources share a table."""
+    noise, low = band.noise, band.f_low
+    if band.observe:
+        low = min(max(2.0 ** math.floor(math.log2(low)), noise.f_min), low)
+    return _integrals(noise, low, max(min(2.0 ** math.frexp(band.f_high)[1], noise.f_max), band.f_high))
