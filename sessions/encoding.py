@@ -2,14 +2,21 @@
 
 import io
 import json
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from itertools import chain
+from random import Random
+from statistics import fmean
 
 import msgspec
 
 from ..engine.commands.registry import cells
-from ..engine.errors import InputError
+from ..engine.errors import InputError, warning_fields
 from ..engine.physics.parameters import PARAMETERS
+from ..engine.tasks.inputs import NO_INPUTS, Inputs, band_of
+from ..engine.tasks.overlaps import signal_warnings
+from ..engine.tasks.requests import Cell, Comparison
 from .compact import MOST_IN_FULL, compacted
 from .model import FORMAT_VERSION, Job, Session, program_version
 
@@ -23,6 +30,8 @@ _OTHER_ROW_BYTES = 250  # A compact row of any other kind.
 _PAIR_BYTES = 42  # Added by each parameter, such as the spins, that differs from cell to cell.
 _READING_BYTES = 300  # Added by each waveform of LALSuite or a file, which says how it was made.
 _WHOLE_OUTCOME_BYTES = 3500  # A result of a small job, written with all its settings.
+_CELLS_SAMPLED = MOST_IN_FULL  # Every large job has this many, and checking them takes a few milliseconds.
+_SAMPLING_ERROR = 0.1  # Three standard errors of the share of those cells that have a warning.
 
 
 def encode(session: Session) -> bytes:
@@ -50,11 +59,12 @@ class Room:
     def __init__(self, session: Session) -> None:
         self._left = MAX_BYTES - len(encode(session))
 
-    def reserve(self, job: Job) -> None:
+    def reserve(self, job: Job, inputs: Inputs = NO_INPUTS) -> None:
         """Set aside what the job's missing results will need, or refuse the job."""
         if not (missing := job.outcomes.count(None)):
             return
-        needed = missing * (_WHOLE_OUTCOME_BYTES if len(job.outcomes) <= MOST_IN_FULL else _row_bytes(job))
+        is_small = len(job.outcomes) <= MOST_IN_FULL
+        needed = missing * (_WHOLE_OUTCOME_BYTES if is_small else _row_bytes(job, inputs))
         if needed > self._left:
             raise InputError(
                 f"This job's results would take the session over its limit of {MAX_BYTES >> 20} MB; "
@@ -107,7 +117,7 @@ def _job(job: Job) -> Pieces:
     return _members(members | {"outcomes": _lines(entries, 3)}, 2)
 
 
-def _row_bytes(job: Job) -> int:
+def _row_bytes(job: Job, inputs: Inputs) -> int:
     every = cells(job.request)
     first, last = every[0], every[-1]
     pairs: int = sum(
@@ -115,4 +125,17 @@ def _row_bytes(job: Job) -> int:
     )
     readings = sum(first.waveform(name).model is None for name in first.waveform_names)
     own = max(_ROW_BYTES.get(each.kind, _OTHER_ROW_BYTES) for each in (first, last))
-    return own + pairs * _PAIR_BYTES + readings * _READING_BYTES
+    return own + pairs * _PAIR_BYTES + readings * _READING_BYTES + _warning_bytes(every, inputs)
+
+
+def _warning_bytes(every: Sequence[Cell], inputs: Inputs) -> int:
+    """Estimate from a sample what the signal's warnings, such as of a missing merger, add to the mean row."""
+    sizes = []
+    for place in Random(0).sample(range(len(every)), _CELLS_SAMPLED):
+        if isinstance(cell := every[place], Comparison):
+            with suppress(InputError):
+                found = signal_warnings(cell, cell.source_of(cell.masses), band_of(cell, inputs))
+                sizes.append(len(_line(list(warning_fields(found).values()))) if found else 0)
+    if not any(sizes):
+        return 0
+    return min(math.ceil(fmean(sizes) + _SAMPLING_ERROR * max(sizes)), max(sizes))

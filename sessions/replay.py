@@ -7,12 +7,14 @@ import msgspec
 
 from ..engine.commands.registry import cells, computation_of, describe
 from ..engine.errors import InputError, Unavailable, WarningCode
+from ..engine.studies.free_fits.cell import FreeFitResult
 from ..engine.tasks.inputs import Inputs
 from ..engine.tasks.overlaps import refit
 from ..engine.tasks.requests import Cell, FitRequest
 from ..engine.tasks.results import FitResult, Outcome, Refusal
 from .earlier.corrections import ADDED_KEYS, HOPELESS, correction_for
 from .model import Job
+from .replayed_free_fits import free_fit_differences
 
 _ABSOLUTE_TOLERANCES = {
     "minimax": 2e-4,
@@ -77,6 +79,15 @@ def differences(job: Job, recomputed: Sequence[Outcome | None], inputs: Inputs) 
             continue
         if isinstance(cell, FitRequest) and isinstance(old, FitResult) and isinstance(new, FitResult):
             found += _fit_differences(cell, old, new, inputs)
+        elif isinstance(old, FreeFitResult) and isinstance(new, FreeFitResult):
+            found += _differences(cell, *(msgspec.structs.replace(each, rows=()) for each in (old, new)))
+            if len(old.rows) != len(new.rows):
+                found.append(Difference(describe(cell), "rows", len(old.rows), len(new.rows), True))
+            found += (
+                Difference(describe(cell), *each)
+                for before, after in zip(old.rows, new.rows, strict=False)
+                for each in free_fit_differences(before, after, old.judged_at)
+            )
         else:
             found += _differences(cell, old, new)
     return found

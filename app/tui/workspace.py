@@ -11,7 +11,7 @@ from ...engine.commands.registry import ready_to_run
 from ...engine.errors import InputError, Unavailable
 from ...engine.tasks.inputs import NO_INPUTS, Inputs, input_paths
 from ...engine.tasks.requests import Request
-from ...engine.tasks.results import Outcome
+from ...engine.tasks.results import Outcomes
 from ...engine.waveforms.lalsuite.process import stop_servers
 from ...screens.state.model_steps import in_the_theory_of_the_signal
 from ...screens.state.resolution import ResolvedSettings, Resolver
@@ -140,7 +140,7 @@ class Workspace:
             _share_copies(job, like)
             inputs.append(self.carrier.prepare(job))
             job.restart_with(ready_to_run(job.request, inputs[-1]))
-            room.reserve(job)
+            room.reserve(job, inputs[-1])
         if place.session and not self.is_own_file(place.session):
             self._progress_files |= {job: ProgressFile(place.session, job) for job in jobs}
         if place.scheduler:
@@ -151,14 +151,13 @@ class Workspace:
         self.touch()
         return jobs
 
-    def add_finished(self, request: Request, outcomes: Sequence[Outcome]) -> None:
+    def add_finished(self, request: Request, outcomes: Outcomes) -> None:
         """Keep as a job what was computed for the settings on view, unless a job has it already."""
         job = Job.of(request)
         _share_copies(job, self.settings)
         kept = ((each.request, each.curve, each.signal_copy, each.status) for each in self.session.jobs)
         if (request, job.curve, job.signal_copy, "done") not in kept:
-            self.carrier.prepare(job)
-            Room(self.session).reserve(job)
+            Room(self.session).reserve(job, self.carrier.prepare(job))
             job.outcomes, job.status = list(outcomes), "done"
             self.session.jobs.append(job)
             self.touch()

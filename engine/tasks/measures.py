@@ -11,8 +11,8 @@ from ..detectors.band import Band
 from ..errors import Caution, InputError, Unavailable, WarningCode
 from ..matching.fisher import FisherMatrix
 from ..matching.loudness import HORIZON_SNR, as_detected, snr_at_one_megaparsec
-from ..matching.merger_share import merger_share
 from ..matching.matcher import Matcher
+from ..matching.merger_share import merger_share
 from ..matching.shifts import is_averaged, loses_its_higher_modes
 from ..physics.added.phase import ECCENTRICITY, AddedPhase, pieces_of, without_piece
 from ..physics.approximants.models import Model

@@ -23,14 +23,14 @@ from ...engine.reports.text import describe_detector
 from ...engine.studies.compare.cells import plan_of
 from ...engine.studies.compare.results import CompareResult, Row
 from ...engine.studies.requests import CompareRequest
-from ...engine.tasks.results import Outcome
+from ...engine.tasks.results import Outcomes
 from ...sessions.model import Settings
 from ..charts.comparisons import ComparisonTable
 from ..charts.tables import Section
 from ..overlays.dialogs import Reader
 from ..state.actions import Action, bindings
 from ..state.bench import Bench
-from ..state.live import known_outcomes, live_comparisons, live_figures
+from ..state.live import live_comparisons, live_figures
 from ..state.messages import Export, Queue
 from ..state.resolution import ResolvedSettings
 from ..widgets.chart import Chart
@@ -81,10 +81,11 @@ class CompareScreen(ChartPage):
         self.sort, self.quantity = TEMPLATE, "dephasing"
         # The user's choice. Until there is one, the cursor goes to the winner.
         self._chosen: str | None = None
-        self._results: Latest[tuple[Settings, CompareResult | str]] = Latest(self, self._receive)
+        self._results: Latest[tuple[Settings, CompareResult | str, Outcomes]] = Latest(self, self._receive)
         self._plots: Latest[Figure | str] = Latest(self, self._plot)
         self._asked: Settings | None = None
         self._answered: Settings | None = None
+        self._outcomes: Outcomes = []
         self._compared: Settings | None = None
         self._settled: CompareRequest | None = None
         self._plotted: Settings | None = None
@@ -160,21 +161,19 @@ class CompareScreen(ChartPage):
             self._fill(resolved.request)
         elif (asked := self._asked) and self._compared:
             work = partial(live_comparisons, resolved.request, self._compared, self.bench.carrier)
-            self._results.request(lambda progress: ((asked, found) for found in work(progress)))
+            self._results.request(lambda progress: ((asked, *found) for found in work(progress)))
 
-    def _receive(self, news: tuple[Settings, CompareResult | str], first: bool) -> None:
+    def _receive(self, news: tuple[Settings, CompareResult | str, Outcomes], first: bool) -> None:
         """Show a comparison so far, unless the settings have changed while it was being made."""
-        asked, found = news
+        asked, found, outcomes = news
         if asked == self._asked:
-            self._answered = asked
+            self._answered, self._outcomes = asked, outcomes
             self._fill(found)
 
-    def finished(self) -> tuple[CompareRequest, list[Outcome]] | None:
+    def finished(self) -> tuple[CompareRequest, Outcomes] | None:
         """Give the comparison on view with its outcomes, once its verdict is settled."""
-        if not (self._settled and self._compared and self.result and self.result.verdict):
-            return None
-        outcomes = known_outcomes(self._settled, self.bench.carrier.inputs_of(self._compared))
-        return (self._settled, outcomes) if outcomes else None
+        is_settled = self.result and self.result.verdict
+        return (self._settled, self._outcomes) if self._settled and is_settled else None
 
     def _fill(self, found: CompareResult | str) -> None:
         before, self.result = self.result, None if isinstance(found, str) else found

@@ -147,20 +147,13 @@ def _measured_alone(
     return row._replace(v_lso=orbit.v_lso, v_pole=orbit.v_pole) if orbit else row
 
 
-def known_outcomes(request: CompareRequest, inputs: Inputs) -> list[Outcome] | None:
-    """Give the outcomes of a comparison that was seen lately to its end."""
-    cells = compare_cells(request)
-    known = [found for cell in cells if (found := _outcomes.get((cell, inputs))) is not None]
-    return known if len(known) == len(cells) else None
-
-
 def live_comparisons(
     request: CompareRequest, settings: Settings, carrier: Carrier, progress: Progress
-) -> Iterator[CompareResult | str]:
-    """Yield a settled comparison as it fills in, or why there is none. It reads the settings' files."""
+) -> Iterator[tuple[CompareResult | str, Outcomes]]:
+    """Yield a settled comparison with its outcomes as it fills in, or why there is none."""
     try:
         inputs = carrier.inputs_of(settings)
         for outcomes in _filling_in(compare_cells(request), inputs, progress):
-            yield comparison(request, outcomes, inputs)
+            yield comparison(request, outcomes, inputs), list(outcomes)
     except InputError as error:
-        yield str(error)
+        yield str(error), []

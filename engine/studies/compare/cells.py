@@ -89,7 +89,7 @@ def _free_fits(request: CompareRequest, firsts: Mapping[str, str]) -> dict[str, 
         masses=request.masses,
         signal=request.signal_name,
         templates=(),
-        judged_at=verdict_snr(request),
+        judged_at=None if request.uncertified else verdict_snr(request),
     )
     cells = {
         name: replace(like, templates=tuple(sorted(orders, key=orders.__getitem__)))

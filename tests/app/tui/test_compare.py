@@ -8,8 +8,23 @@ from pathlib import Path
 
 import pytest
 from chirplab.engine import compare, snr
+from chirplab.engine.studies.compare import cells
 from chirplab.screens.widgets.model_panels import Verdict
 from chirplab.sessions.model import Settings
+
+
+@pytest.fixture
+def few_templates(monkeypatch):
+    """Cuts the usual templates down to two inspirals and any that merges, to save time."""
+    usual = cells._usual_templates
+
+    def few(request):
+        return [name for name in usual(request) if name.startswith(("TaylorF2:2PN", "PadeT1:2PN", "lal:"))]
+
+    monkeypatch.setattr(cells, "_usual_templates", few)
+    cells.plan_of.cache_clear()
+    yield
+    cells.plan_of.cache_clear()
 
 
 def cell_under_the_cursor(user):
@@ -41,7 +56,7 @@ async def test_the_verdict_is_on_top_of_a_grid_with_the_cursor_on_the_winner(run
         await user.press("k k k k k h h h h h h h h l j")
         assert cell_under_the_cursor(user) == ("TaylorT2", "2.5PN")
         await user.sees(f"faithfulness    {rows['TaylorT2:2.5PN'].minimax:.5f}")
-        await user.click("TaylorF2")
+        await user.click("TaylorF2  ")
         await user.press("a")
         await user.sees("Ambiguity of TaylorF2:2PN")
 
@@ -67,7 +82,7 @@ async def test_the_table_and_the_notes_are_a_key_away(running):
         await user.sees("below the band")
 
 
-async def test_an_event_brings_its_tides_theory_and_distance_and_leaves_with_them(running):
+async def test_an_event_brings_its_tides_theory_and_distance_and_leaves_with_them(running, few_templates):
     async with running((140, 40)) as user:
         await user.command("snr 50")
         await user.command("gw170817 a-plus signal P7")
@@ -114,7 +129,7 @@ async def test_a_table_of_binaries_shows_its_warnings_and_takes_their_advice(run
         await user.sees("as given")
 
 
-async def test_a_model_has_one_score_on_every_tab_against_a_signal_that_merges(running):
+async def test_a_model_has_one_score_on_every_tab_against_a_signal_that_merges(running, few_templates):
     pytest.importorskip("lalsimulation")
     expected = compare("GW150914", template="PadeT1:2PN", noise="aligo-design", distance=410)
     (row,) = expected.rows
@@ -131,7 +146,7 @@ async def test_a_model_has_one_score_on_every_tab_against_a_signal_that_merges(r
             "No inspiral detects it", "[✓ lal:IMRPhenomD] safe to SNR", "as the best two disagree"
         )
         await user.press("k")
-        await user.sees("TaylorT2 = TaylorT5", "┤", "good for")
+        await user.sees("│ TaylorF2", "┤", "good for")
         await user.pilot.resize_terminal(120, 36)
         await user.sees(
             f"{row.minimax:.5f}", f"{row.free_fitting_factor:.5f}", "Dephasing from lal:IMRPhenomXAS"
@@ -163,7 +178,7 @@ async def test_the_first_screens_do_not_start_lalsuite(running, monkeypatch):
     assert not asked
 
 
-async def test_the_grid_and_a_plot_export_as_pictures_with_their_commands(running):
+async def test_the_grid_and_a_plot_export_as_pictures_with_their_commands(running, few_templates):
     pytest.importorskip("matplotlib")
     async with running() as user:
         await user.command("10 8")
@@ -179,7 +194,7 @@ async def test_the_grid_and_a_plot_export_as_pictures_with_their_commands(runnin
 
 
 async def test_without_lalsuite_a_heavy_binary_gets_no_model_and_is_told_what_to_install(
-    running, monkeypatch
+    running, few_templates, monkeypatch
 ):
     monkeypatch.setitem(sys.modules, "lalsimulation", None)
     async with running() as user:
@@ -201,11 +216,11 @@ async def test_a_deep_grid_gives_each_fitting_factor_and_takes_clicks(running):
         assert float(bias) == pytest.approx(max(expected.sigmas.values()), abs=0.01)
         assert float(factor) == pytest.approx(expected.effectualness, abs=1e-4)
         assert "╰" in lines[place + 2]
-        await user.click("TaylorF2")
+        await user.click("TaylorF2  ")
         await user.sees("TaylorF2:2PN ─")
 
 
-async def test_a_verdict_never_stands_under_another_binarys_header(running, monkeypatch):
+async def test_a_verdict_never_stands_under_another_binarys_header(running, few_templates, monkeypatch):
     seen, show = [], Verdict.show
 
     def watched(self, result):
@@ -229,7 +244,7 @@ async def test_a_verdict_never_stands_under_another_binarys_header(running, monk
         assert seen and all(shown == asked for shown, asked in seen)
 
 
-async def test_saving_keeps_the_verdict_once(running):
+async def test_saving_keeps_the_verdict_once(running, few_templates):
     async with running() as user:
         await user.command("10 8")
         await user.press("4")
