@@ -143,7 +143,10 @@ async def test_a_model_has_one_score_on_every_tab_against_a_signal_that_merges(r
         await user.sees(*header, "To detect it: IMRPhenomD.", "no model is known to be right")
         await user.pilot.resize_terminal(80, 24)
         await user.sees(
-            "No inspiral detects it", "[✓ lal:IMRPhenomD] safe to SNR", "as the best two disagree"
+            "No inspiral detects it",
+            "[? lal:IMRPhenomD] safe to SNR",
+            "measures only by luck",
+            "as the best two disagree",
         )
         await user.press("k")
         await user.sees("│ TaylorF2", "┤", "good for")

@@ -174,13 +174,14 @@ def test_the_grid_colours_each_template_by_what_it_is_good_for():
     assert [tick.get_text() for tick in axes.get_xticklabels()] == ["2PN", "2.5PN", "3PN"]
     assert [tick.get_text() for tick in axes.get_yticklabels()] == ["T", "P", "P6:spa", "X"]
     key = {patch.get_facecolor(): patch.get_label() for patch in axes.patches if patch.get_label()}
-    words = {"measurement": "measures", "detection": "detects", "neither": "neither"}
-    expected = ["the signal itself" if row.is_signal else words[row.good_for] for row in found.rows]
+    words = {"measurement": "measures", "detection": "only detects", "neither": "neither"}
+    expected = ["the signal" if row.is_signal else words[row.good_for] for row in found.rows]
     assert [key[patch.get_facecolor()] for patch in axes.patches[:6]] == expected
     assert set(legend(axes)) == set(expected) and len(set(expected)) > 2
-    assert [float(text.get_text()) for text in axes.texts] == pytest.approx(
-        [row.effectualness for row in found.rows], abs=1e-4
-    )
+    for text, row in zip(axes.texts[:4], found.rows, strict=False):
+        deciding = row.effectualness if row.good_for == "neither" else max(row.sigmas.values())
+        assert float(text.get_text().removesuffix("σ")) == pytest.approx(deciding, rel=0.1, abs=0.01)
+    assert f"fitting factor {found.rows[4].effectualness:.6f}"[:-2] in axes.texts[4].get_text()
     assert f"detect this source is {found.to_detect}" in caption(axes)
 
 

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from chirplab.engine.detectors.band import Band
-from chirplab.engine.detectors.fits import NOISE_FITS
 from chirplab.engine.matching.merger_share import merger_share
 from chirplab.engine.physics.source import Source
+from chirplab.engine.tasks.inputs import NO_INPUTS, band_of
+from chirplab.engine.tasks.requests import Setup
 
 # Table I of arXiv:0710.2335.
 TABLE = (
@@ -39,7 +40,7 @@ def directly(source, band):
 
 @pytest.mark.parametrize("name", ["ligo-1998", "aligo-design", "ce", "lisa"])
 def test_the_share_is_that_of_a_direct_integral(name):
-    chance, noise = np.random.default_rng(1), NOISE_FITS[name]
+    chance, noise = np.random.default_rng(1), band_of(Setup(noise=name).canonical(), NO_INPUTS).noise
     for _ in range(12):
         total = 4400 / (noise.f_low * 10 ** chance.uniform(-0.1, 2.3))
         share = chance.uniform(0.02, 0.5)
