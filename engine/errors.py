@@ -30,6 +30,9 @@ class WarningCode(StrEnum):
     SEARCH_GAVE_UP = "search-gave-up"
     FIT_AT_THE_EDGE = "fit-at-the-edge"
     TABLE_READING = "table-reading"
+    SPARSE_KNOTS = "sparse-knots"
+    ALIASED = "aliased"
+    ENDS_ON_AN_OFFSET = "ends-on-an-offset"
     OTHER = "other"  # From a session that was saved before warnings had codes.
 
 

@@ -73,7 +73,7 @@ def _show(study: Computed[PopulationRequest]) -> None:
     print_wrapped(*describe_settings(request, band_used(*study)).splitlines())
     print_wrapped(f"Binaries: {request.rows.reading}")
     print_wrapped(*map(WarningLine.of, request.table_warnings))
-    print_wrapped(*summary_lines(request, summarize(outcomes)))
+    print_wrapped(*summary_lines(request, summarize(request, outcomes)))
 
 
 def _print_rows(request: PopulationRequest, outcomes: Sequence[Outcome | None]) -> None:

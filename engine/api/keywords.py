@@ -120,7 +120,8 @@ def _as_list(each: Declared, value: Any) -> tuple[Any, ...]:
         return tuple(value.split())
     if not isinstance(value, Iterable):
         return () if value is None else (value,)
-    items = tuple(value)
+    # A request is hashed, so an item that is itself a list or an array becomes a tuple.
+    items = tuple(tuple(item) if isinstance(item, list) else item for item in map(_plain, value))
     is_one_binary = each.name == "binaries" and items and all(isinstance(it, int | float) for it in items)
     return (items,) if is_one_binary else items
 

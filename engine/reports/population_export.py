@@ -21,27 +21,29 @@ _FIT_KEYS = ("mass_bias_percent", "eta_bias_percent", "chirp_mass_bias_percent",
 
 def summary_lines(request: PopulationRequest, summary: Summary) -> list[str]:
     done, bad = sum(summary.counts), len(request.rows.faults)
-    lines = (
-        [f"Left out: {summary.undefined} undefined, {bad} unreadable."] if summary.undefined or bad else []
-    )
+    is_weighted, lines = request.rows.weights is not None, []
+    if summary.undefined or bad:
+        lost = f" ({summary.undefined_share:.1%} of the weight)" if is_weighted and summary.undefined else ""
+        lines.append(f"Left out: {summary.undefined} undefined{lost}, {bad} unreadable.")
     if summary.event_fraction is not None:
+        mean = "weighted mean" if is_weighted else "mean"
+        share = f", with {summary.good_share:.1%} of the weight" if is_weighted else ""
         lines.append(
-            f"Events kept: {summary.event_fraction:.1%}, the mean of the overlap cubed. "
-            f"{summary.good} of {done} binaries reach {GOOD_OVERLAP}; the lowest has {summary.lowest:.4f}."
+            f"Events kept: {summary.event_fraction:.1%}, the {mean} of the overlap cubed. {summary.good} of "
+            f"{done} binaries reach {GOOD_OVERLAP}{share}; the lowest has {summary.lowest:.4f}."
         )
     return lines
 
 
 def histogram(request: PopulationRequest, outcomes: Sequence[Outcome | None]) -> BarFigure:
-    summary, bins = summarize(outcomes), list(pairwise(BIN_EDGES))
+    summary, bins = summarize(request, outcomes), list(pairwise(BIN_EDGES))
     name = "Fitting factor" if request.measure == "fit" else "Faithfulness"
     return BarFigure(
         title=f"{name} of {request.template} against {request.signal_name}",
         x_label=name.lower(),
-        y_label="fraction of binaries",
+        y_label="fraction of binaries" if request.rows.weights is None else "weighted fraction of binaries",
         bars=tuple(
-            (f"{low:g} to {high:g}", count / (sum(summary.counts) or 1))
-            for (low, high), count in zip(bins, summary.counts, strict=True)
+            (f"{low:g} to {high:g}", share) for (low, high), share in zip(bins, summary.shares, strict=True)
         ),
         good=tuple(low >= GOOD_OVERLAP for low, _ in bins),
     )
@@ -52,7 +54,7 @@ def population_notes(request: PopulationRequest, outcomes: Outcomes) -> list[str
     faults = islice(request.rows.faults.items(), _FAULTS_SHOWN)
     return [
         *map(WarningLine.of, request.table_warnings),
-        *summary_lines(request, summarize(outcomes)),
+        *summary_lines(request, summarize(request, outcomes)),
         f"Binaries: {request.rows.reading}",
         *(f"Line {line}: {why}" for line, why in faults),
     ]
@@ -66,17 +68,19 @@ def population_settings(request: PopulationRequest, found: dict[str, object]) ->
 
 
 def export_population(request: PopulationRequest, outcomes: Outcomes, fmt: str) -> str:
-    request, summary = request.canonical(), summarize(outcomes)
+    request, summary = request.canonical(), summarize(request, outcomes)
     settings = population_settings(request, settings_used(request, outcomes))
     reading = request.rows.reading
     footer = [*summary_lines(request, summary), f"Binaries: {reading}", *settings_lines(settings)]
-    bins = zip(pairwise(BIN_EDGES), summary.counts, strict=True)
+    bins = zip(pairwise(BIN_EDGES), summary.counts, summary.shares, strict=True)
     found = {
         "binaries_reading": reading,
         "event_fraction": summary.event_fraction,
         "undefined": summary.undefined,
         "unreadable": len(request.rows.faults),
-        "histogram": [{"low": low, "high": high, "count": count} for (low, high), count in bins],
+        "histogram": [
+            {"low": low, "high": high, "count": count, "share": share} for (low, high), count, share in bins
+        ],
     }
     rows = records(request, outcomes, typed=fmt.lower() == "json")
     grid = population_grid(records(request, outcomes))

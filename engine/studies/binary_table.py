@@ -26,10 +26,12 @@ from ..readers.binaries.sheet import Choices
 from ..readers.tables.records import Records
 from ..tasks.declarations import COLUMN_STEMS
 
-MAX_BINARIES = 250_000
-MAX_PACKED_BYTES, _MAX_TEXT_BYTES = 24 * 2**20, 256 * 2**20
-_MAX_CELL = 10_000
-_NOTE, _WARNING = "note", "warning"  # Each stands in a packed row in place of a line's number.
+MAX_BINARIES = 250_000  # A session holds a result for each, and must still open in seconds.
+MAX_PACKED_BYTES = 24 * 2**20  # The packed table is written out with every save of its session.
+_MAX_TEXT_BYTES = 256 * 2**20  # A stored table is unpacked in memory, so it may be no larger than a file.
+_MAX_CELL = 10_000  # In characters: ample for a remark, and well under the limit of Python's CSV reader.
+_NOTE = "note"  # In place of a line's number, it marks a packed row that tells how the table was found.
+_WARNING = "warning"  # In place of a line's number, it marks a packed row that is a warning.
 _DAMAGED = "The stored table of binaries is damaged; start the job again from its file."
 ALWAYS_READ = ("spins", "tides", "terms")  # Any other parameter is read only where it can be applied.
 NO_CHOICES = Choices(COLUMN_STEMS)
@@ -67,7 +69,10 @@ def _packed(records: Records) -> bytes | None:
 
 
 class BinaryTable:
-    """The binaries of the good rows, in order. `faults` says by line why each other row gives none."""
+    """The binaries of the good rows, in order. `faults` says by line why each other row gives none.
+
+    `weights` has one for each binary, of which the largest is 1, or is None if all count equally.
+    """
 
     def __init__(self, table: bytes, recipe: Recipe) -> None:
         self._table, self.recipe, self.names = table, recipe, recipe.names
@@ -80,13 +85,17 @@ class BinaryTable:
         }
         self._numbers, self._width = array("d"), 3 + sum(self.parameters.values())
         self.faults: dict[int, str] = {}
+        log_weights = array("d")
         remarks: dict[str, list[str]] = {_NOTE: [], _WARNING: []}
         for line, *cells in _lines(table):
             if line in remarks:
                 remarks[line] += cells
                 continue
             try:
-                self._numbers.extend(self._numbers_of(cells))
+                numbers = self._numbers_of(cells)
+                if recipe.weight:
+                    log_weights.append(recipe.log_weight(cells, recipe.weight))
+                self._numbers.extend(numbers)
             except InputError as error:
                 self.faults[int(line)] = str(error)
         if not self._numbers:
@@ -94,7 +103,8 @@ class BinaryTable:
                 (f", as on line {line}. {why}" for line, why in self.faults.items()), "; add some rows."
             )
             raise InputError(f"No row gives a binary{first}")
-        self.reading = "; ".join([*remarks[_NOTE], recipe.reading])
+        self.weights = _relative_weights(np.array(log_weights)) if recipe.weight else None
+        self.reading = "; ".join([*remarks[_NOTE], recipe.reading, *_worth_of(self.weights)])
         self.warnings = (*remarks[_WARNING], *recipe.warnings)
         owners = [name for name, count in self.parameters.items() for _ in range(count)]
         self.parameters_in_use = {
@@ -159,6 +169,20 @@ class BinaryTable:
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """Yield the rows, good and bad, as they were written."""
         return ((int(line), cells) for line, *cells in _lines(self._table) if line.isdecimal())
+
+
+def _relative_weights(log_weights: Array) -> list[float]:
+    if log_weights.max() == -math.inf:
+        raise InputError("Every binary has a weight of 0; to count them equally, give --columns weight=-.")
+    return list(np.exp(log_weights - log_weights.max()).tolist())
+
+
+def _worth_of(weights: list[float] | None) -> list[str]:
+    """Give Kish's effective sample size, which shows when a few rows carry all the weight."""
+    if weights is None:
+        return []
+    effective = sum(weights) ** 2 / sum(weight**2 for weight in weights)
+    return [f"the weights make an effective sample size of {effective:.1f} out of {len(weights)}"]
 
 
 def unpack_table(table: bytes, choices: Choices = NO_CHOICES) -> BinaryTable:

@@ -2,13 +2,14 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from itertools import repeat
 from typing import Annotated, Literal, NamedTuple, Self, overload
 
 from msgspec.structs import replace
 
 from ..errors import InputError
 from ..files.content import FileContent, naming
-from ..physics.parameters import NONE, PARAMETERS, Parameter
+from ..physics.parameters import NONE, PARAMETERS, Parameter, parse_f_ref
 from ..physics.source import Source
 from ..readers.binaries.names import NO_COLUMN
 from ..readers.binaries.sheet import Choices
@@ -41,8 +42,8 @@ _FACE_ON = (
     "to apply them all the same, give --columns inclination=NAME."
 )
 _EARLIER_READING = (
-    "This job reads its table as version 0.2.0 did, to keep its results; today the table gives other "
-    "binaries, so start the job again from its file."
+    "This job reads its table as the version that began it did, to keep its results; today the table gives "
+    "other binaries or weights, so start the job again from its file."
 )
 
 
@@ -51,6 +52,7 @@ class PopulationRequest(SignalSetup, frozen=True, kw_only=True, tag="binaries"):
 
     `table` is the packed content of the file `binaries`, so a saved job needs that file no more.
     With `earlier_reading`, it is a job of version 0.2.0, whose `frame` and `columns` say all that was read.
+    `unread_columns` are those, counted from 0, whose names meant nothing to the version that began the job.
     """
 
     measure: Literal["overlap", "fit"]
@@ -63,6 +65,7 @@ class PopulationRequest(SignalSetup, frozen=True, kw_only=True, tag="binaries"):
     frame: Annotated[str | None, FRAME] = None
     columns: Annotated[str | None, COLUMNS] = None
     earlier_reading: bool = False
+    unread_columns: tuple[int, ...] = ()
     table: bytes
 
     @property
@@ -73,14 +76,14 @@ class PopulationRequest(SignalSetup, frozen=True, kw_only=True, tag="binaries"):
 
     @property
     def table_warnings(self) -> tuple[str, ...]:
-        if self.earlier_reading:
+        if self.earlier_reading or self.unread_columns:
             return (_EARLIER_READING,)
         rows = self.rows
         is_face_on = "inclination" in rows.recipe.not_applied and self._wants_inclination()
         return (*rows.warnings, _FACE_ON) if is_face_on else rows.warnings
 
     def _read(self, with_inclination: bool) -> BinaryTable:
-        usable = {name: self._takes_column(each) for name, each in PARAMETERS.items()}
+        usable = {name: self.takes_column(each) for name, each in PARAMETERS.items()}
         choices = Choices(
             COLUMN_STEMS,
             tuple(
@@ -92,11 +95,13 @@ class PopulationRequest(SignalSetup, frozen=True, kw_only=True, tag="binaries"):
             self.columns and str(COLUMNS.parse(self.columns)),
             has_redshift=self.redshift is not None,
             only_given=self.earlier_reading,
+            unread=self.unread_columns,
+            f_ref=None if self.f_ref is None else parse_f_ref(self.f_ref),
         )
         with naming(FileContent(f"{self.binaries:.200}", b""), InputError):
             return unpack_table(self.table, choices)
 
-    def _takes_column(self, parameter: Parameter) -> bool:
+    def takes_column(self, parameter: Parameter) -> bool:
         """Tell whether a column is applied unasked: only to models and theories that surely take it."""
         theories = parameter.traits.theories
         return parameter.name in ALWAYS_READ or (
@@ -176,10 +181,16 @@ class PopulationCells(Sequence[Cell]):
 
 
 class Summary(NamedTuple):
-    """A summary of the binaries done so far, which weigh the same. `counts` are between BIN_EDGES."""
+    """A summary of the binaries done so far.
+
+    `counts` are the binaries between BIN_EDGES, and `shares` are their parts of the weight of all those with
+    a result. `undefined_share` is the part of the weight of all that are done that has no result.
+    """
 
     counts: list[int]
+    shares: list[float]
     undefined: int
+    undefined_share: float
     event_fraction: float | None
     lowest: float | None
 
@@ -187,13 +198,28 @@ class Summary(NamedTuple):
     def good(self) -> int:
         return sum(self.counts[BIN_EDGES.index(GOOD_OVERLAP) :])
 
+    @property
+    def good_share(self) -> float:
+        return sum(self.shares[BIN_EDGES.index(GOOD_OVERLAP) :])
 
-def summarize(outcomes: Sequence[Outcome | None]) -> Summary:
-    overlaps = [each.minimax for each in outcomes if isinstance(each, OverlapResult | FitResult)]
-    counts = [0] * (len(BIN_EDGES) - 1)
-    for overlap in overlaps:
-        counts[bisect_right(BIN_EDGES, overlap, 1, len(counts)) - 1] += 1
-    kept = sum(overlap**3 for overlap in overlaps) / len(overlaps) if overlaps else None
+
+def summarize(request: PopulationRequest, outcomes: Sequence[Outcome | None]) -> Summary:
+    weighed = list(zip(outcomes, request.rows.weights or repeat(1.0), strict=False))
+    found = [
+        (each.minimax, weight) for each, weight in weighed if isinstance(each, OverlapResult | FitResult)
+    ]
+    refused = [weight for each, weight in weighed if isinstance(each, Refusal)]
+    total = sum(weight for _, weight in found)
+    counts, sums = [0] * (len(BIN_EDGES) - 1), [0.0] * (len(BIN_EDGES) - 1)
+    for overlap, weight in found:
+        place = bisect_right(BIN_EDGES, overlap, 1, len(counts)) - 1
+        counts[place] += 1
+        sums[place] += weight
     return Summary(
-        counts, sum(isinstance(each, Refusal) for each in outcomes), kept, min(overlaps, default=None)
+        counts=counts,
+        shares=[each / (total or 1) for each in sums],
+        undefined=len(refused),
+        undefined_share=sum(refused) / (total + sum(refused) or 1),
+        event_fraction=sum(weight * overlap**3 for overlap, weight in found) / total if total else None,
+        lowest=min((overlap for overlap, _ in found), default=None),
     )

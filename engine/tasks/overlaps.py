@@ -133,7 +133,7 @@ def _settings(
     template = matcher.last_template
     readings = {"signal_reading": matcher.signal.reading, "template_reading": template and template.reading}
     doubts = (
-        *signal_warnings(request, matcher.source, matcher.band),
+        *signal_warnings(request, matcher.source, matcher.band, inputs),
         *matcher.template.warnings(template_source),
         *added_warnings(template_source, matcher.band.f_low),
         *_unlike_quadrupoles(request, matcher, template_source),
@@ -141,9 +141,9 @@ def _settings(
     return asdict(request) | band_fields(request, matcher.band, inputs, *doubts, *warnings) | readings
 
 
-def signal_warnings(request: SignalSetup, source: Source, band: Band) -> list[Caution]:
+def signal_warnings(request: SignalSetup, source: Source, band: Band, inputs: Inputs) -> list[Caution]:
     """Give any reason to doubt a signal. An inspiral flatters the templates that also lack the merger."""
-    signal = request.waveform(request.signal_name)
+    signal = request.waveform(request.signal_name, inputs.signal)
     warnings = list(signal.warnings(source))
     if not (signal.merges or request.coefficients.has_exact_flux):  # A test mass's plunge hardly counts.
         warnings += merger_warnings(signal, source, merger_share(source, band), "--signal")

@@ -4,6 +4,7 @@ import math
 
 from ...engine.detectors.fits import NOISE_FITS
 from ...engine.detectors.noise import GROUND_RANGE_SHARE
+from ...engine.errors import WarningCode
 from ...engine.reports.wording import stops_at_f_high
 from ...engine.tasks.results import BudgetResult, ErrorsResult, Outcome, OverlapResult, SnrResult
 
@@ -20,11 +21,17 @@ _HIGHER_MODES = (
     "Up to version 0.3.0, errors with higher modes were too small: they held the orbital phase fixed, and "
     "took steps so short that the model's rounding passed for information."
 )
+_STEP_TO_ZERO = (
+    "Up to version 0.3.0, a signal file that ends on an offset, as one with memory does, was taken to step "
+    "to zero, which lowered its matches."
+)
 _FOLLOW_THE_SNR = ("snr", "horizon", "horizon_redshift", "horizon_distance")
 
 
 def correction_for(old: Outcome, new: Outcome, name: str) -> str | None:
     """Tell of a fault in an earlier release that accounts for a difference in the key `name`."""
+    if WarningCode.ENDS_ON_AN_OFFSET in getattr(new, "warning_codes", ()):
+        return _STEP_TO_ZERO
     if isinstance(old, SnrResult) and name == "range" and old.noise.strip().lower() == "lisa":
         if math.isclose(old.range, GROUND_RANGE_SHARE * old.horizon, rel_tol=1e-4):
             return "Up to version 0.2.0, LISA's range was averaged over the sky twice, and a third too short."

@@ -15,7 +15,7 @@ from ...engine.tasks.requests import DEFAULT_NOISE
 from ...engine.waveforms.names import is_not_our_model
 from ..model import FORMAT_VERSION, Session, Settings
 from .messages import give_codes, is_a_fault_of_the_machine
-from .tables import read_as_before
+from .tables import read_as_in_0_2, read_as_in_0_3
 
 
 def name_the_parameters(raw: dict[str, Any]) -> None:
@@ -33,12 +33,12 @@ def migrate(session: Session) -> None:
         _reopen_cells_that_were_never_computed(session)
         for job in session.jobs:
             job.outcomes = list(map(give_codes, job.outcomes))
+        _keep_the_reading_of_tables(session)
     if session.format_version == 1:
         _keep_ambiguity_grids(session)
         session.settings, *session.views = map(_without_spins_or_tides, (session.settings, *session.views))
     if session.format_version < 3:
         _keep_the_rules_of_judging(session)
-        _keep_the_reading_of_tables(session)
         session.settings, *session.views = map(_in_its_own_theory, (session.settings, *session.views))
     session.format_version = FORMAT_VERSION
 
@@ -74,8 +74,9 @@ def _without_spins_or_tides(settings: Settings) -> Settings:
 
 
 def _keep_the_reading_of_tables(session: Session) -> None:
+    read_as_before = read_as_in_0_2 if session.format_version < 3 else read_as_in_0_3
     for job in session.jobs:
-        if isinstance(job.request, PopulationRequest):
+        if isinstance(job.request, PopulationRequest) and not job.request.earlier_reading:
             # A damaged table is reported, with its place, when the job is checked.
             with suppress(InputError):
                 job.request = read_as_before(job.request)

@@ -1,4 +1,4 @@
-"""How version 0.2.0 chose the columns of a table of binaries, so that its stored results keep their cells."""
+"""How earlier versions chose the columns of a table of binaries, so that stored results keep their cells."""
 
 import re
 from contextlib import suppress
@@ -6,9 +6,20 @@ from contextlib import suppress
 from msgspec.structs import replace
 
 from ...engine.errors import InputError
+from ...engine.physics.parameters import PARAMETERS
+from ...engine.readers.binaries.names import KEYED, understood
 from ...engine.studies.binary_table import names_in
 from ...engine.studies.population import PopulationRequest
+from ...engine.tasks.declarations import COLUMN_STEMS
 
+# All that version 0.3.0 could tell from a column's name.
+_ROLES_OF_0_3 = frozenset(
+    {"mass", "chirp mass", "total mass", "mass ratio", "m1/m2", "m2/m1", "eta", "redshift", "distance"}
+    | {"spins", "aligned spin", "spin size", "tilt", "cos tilt", "chi_eff", "tides", "combined tide"}
+    | {"quadrupoles", "inclination", "eccentricity", "terms"}
+)
+
+# The names that version 0.2.0 knew.
 _UNIT = r"(?i)\s*[(\[].*[)\]]\s*$|\s*/\s*\S+$|[_ ](m_?sun|m_?sol|kg|deg(rees?)?|rad(ians?)?)$"
 _RATIO = r"(?i)(?:(?:q|mass.?ratio)\W+)?m(?:ass)?_?([12]) ?/ ?m(?:ass)?_?(?!\1)([12])[)\]]?"
 _FRAME = r"^(source|src|det|detector)(frame)?|(source|src|det|detector)(frame)?$"
@@ -39,7 +50,17 @@ _ROLES = {
 _PAIRS = [("m1", "m2"), *((m, q) for m in ("mchirp", "mtotal", "m1") for q in ("m1/m2", "m2/m1", "q", "eta"))]
 
 
-def read_as_before(request: PopulationRequest) -> PopulationRequest:
+def read_as_in_0_3(request: PopulationRequest) -> PopulationRequest:
+    """Return the request with the columns that 0.3.0 passed over, if they would now change its results."""
+    # A reference frequency was read only for the signals that take any parameter.
+    known = _ROLES_OF_0_3 | ({"f_ref"} if request.takes_column(PARAMETERS["f_ref"]) else set())
+    names = (understood(name, COLUMN_STEMS) for name in names_in(request.table))
+    unread = (k for k, name in enumerate(names) if not name or name.role.partition(KEYED)[0] not in known)
+    earlier = replace(request, unread_columns=tuple(unread))
+    return request if not earlier.unread_columns or _read_alike(request, earlier) else earlier
+
+
+def read_as_in_0_2(request: PopulationRequest) -> PopulationRequest:
     """Return the request with its earlier reading spelt out, if its table would now give other binaries."""
     places = dict(_role(name, number) for number, name in enumerate(names_in(request.table), 1))
     masses, is_shifted = _masses(places, has_redshift=request.redshift is not None)
@@ -47,13 +68,18 @@ def read_as_before(request: PopulationRequest) -> PopulationRequest:
     earlier = replace(
         request, columns=columns, frame="source" if is_shifted else "detector", earlier_reading=True
     )
+    return request if _read_alike(request, earlier) else earlier
+
+
+def _read_alike(request: PopulationRequest, earlier: PopulationRequest) -> bool:
     with suppress(InputError):
         now, then = request.canonical().rows, earlier.rows
         is_alike = now.faults.keys() == then.faults.keys() and now.parameters == then.parameters
-        is_alike &= request.redshift is None or not now.recipe.never_shifted
-        if is_alike and all(now.values(k) == then.values(k) for k in range(len(now))):
-            return request
-    return earlier
+        is_alike &= now.weights == then.weights
+        if request.redshift is not None:
+            is_alike &= now.recipe.never_shifted == then.recipe.never_shifted
+        return is_alike and all(now.values(k) == then.values(k) for k in range(len(now)))
+    return False
 
 
 def _role(name: str, number: int) -> tuple[str, int]:

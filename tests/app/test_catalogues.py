@@ -153,19 +153,20 @@ def overlap_with_lvc_nr_file(chirplab, amplitude_stride, phase_stride, dense_fro
 @pytest.mark.parametrize("degree", [3, 5])
 def test_numerical_relativity_in_the_format_of_the_lvc(chirplab, degree):
     keys = overlap_with_lvc_nr_file(chirplab, 35, 16, dense_from=-400, degree=degree)
-    assert keys["minimax"] == approx(NR_MINIMAX, abs=3e-4) and "Warning" not in keys["signal_reading"]
+    assert keys["minimax"] == approx(NR_MINIMAX, abs=3e-4) and not keys["warnings"]
 
 
 def test_sparse_knots_that_were_placed_to_meet_a_tolerance_are_trusted(chirplab):
     pytest.importorskip("h5py")
-    assert "Warning" not in keys_of(chirplab, f"{NR_OVERLAP} {CATALOGUES}/sig_lvcnr.h5")["signal_reading"]
+    assert not keys_of(chirplab, f"{NR_OVERLAP} {CATALOGUES}/sig_lvcnr.h5")["warnings"]
 
 
 @pytest.mark.parametrize("strides", [(120, 1), (1, 120)], ids=["amplitude", "phase"])
 def test_knots_too_sparse_for_the_merger_give_a_warning_that_says_where(chirplab, strides):
     keys = overlap_with_lvc_nr_file(chirplab, *strides, dense_from=20)
     assert abs(keys["minimax"] - NR_MINIMAX) > 1e-3  # The file is read as it stands, and is truly wrong.
-    place = re.match(r"Warning: the file's splines cannot be trusted.* t = (-?\d+) M", keys["signal_reading"])
+    place = re.match(r"The file's splines cannot be trusted.* t = (-?\d+) M", keys["warnings"][0])
+    assert keys["warning_codes"] == ["sparse-knots"]
     assert -400 < int(place[1]) < 20
     assert "cannot be trusted" in " ".join(chirplab(f"{NR_OVERLAP} nr.h5").stdout.split())
 

@@ -10,7 +10,7 @@ from ...errors import InputError
 from ...files.content import FileContent
 from ...files.units import ANGLES, DISTANCES, MASSES, unit_named
 from ..formats.groups import group_advice
-from ..formats.stored import PICKLED, Stored, as_text, texts_of
+from ..formats.stored import PICKLED, Stored, as_text, check_names, texts_of
 from ..tables.records import Records
 from ..vocabulary import COMBINED_ANALYSIS, RESULT_TABLE, listed, says
 from .conventions import bears_on_the_reading
@@ -82,6 +82,7 @@ def needed_columns(names: list[str], understand: Understand, notes: list[str]) -
 
 def _without_pickles(table: Table, understand: Understand, warnings: list[str]) -> Table:
     """Leave out the columns that pandas has pickled, unless the binaries would be wrong without them."""
+    check_names(table)
     pickled = [part.name for part in table if PICKLED in part.attributes]
     kept = [part for part in table if PICKLED not in part.attributes]
     if needed := list(filter(understand, pickled)) if kept else pickled:

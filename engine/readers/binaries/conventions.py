@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..vocabulary import IN_PLANE_SPIN, LIKE_A_PARAMETER, says
+from ..vocabulary import BEFORE_THE_BAND, IN_PLANE_SPIN, LIKE_A_PARAMETER, LIKE_A_WEIGHT, plain, says
 
 
 class Convention(NamedTuple):
@@ -68,6 +68,22 @@ CONVENTIONS = (
     Convention("LALInference", "detector", ("m1", "m2", "mc", "mtotal"), ("logl", "logprior", "costheta_jn")),
     Convention("cogwheel", "detector", ("m1", "m2", "mchirp"), ("d_luminosity",)),
 )
+# cogwheel's own names for the tides, which elsewhere could be luminosities, and the names that show it.
+_COGWHEEL_TIDES = {"l1": "lambda1", "l2": "lambda2"}
+_COGWHEEL_MARKS = frozenset({"d_luminosity", "t_geocenter", "lnl", "lnq", "s1x_n", "phi_ref"})
+
+
+def usual_names(names: Sequence[str]) -> list[str]:
+    """Return the names, with the usual ones in place of any that only the table's own program uses."""
+    bare = set(map(_bare, names))
+    if bare.isdisjoint(_COGWHEEL_MARKS) or not bare.isdisjoint({"lambda1", "lambda_1"}):
+        return list(names)
+    return [_COGWHEEL_TIDES.get(name, name) for name in names]
+
+
+def is_from_before_the_band(name: str) -> bool:
+    """Tell whether a column is a period, a separation, a delay time or something at the stars' birth."""
+    return bool(says(BEFORE_THE_BAND, plain(name)))
 
 
 def convention_of(mass: str, names: Sequence[str]) -> Convention | None:
@@ -76,10 +92,10 @@ def convention_of(mass: str, names: Sequence[str]) -> Convention | None:
 
 
 def bears_on_the_reading(name: str) -> bool:
-    """Tell whether a column identifies the program, or is named like a mass, a spin or a tide."""
-    return any(each.has_mark(name) for each in CONVENTIONS) or bool(
-        says(f"{LIKE_A_PARAMETER}|{IN_PLANE_SPIN}", name)
-    )
+    """Tell whether a column shows what kind of table this is, or is named like a parameter or a weight."""
+    is_a_mark = any(each.has_mark(name) for each in CONVENTIONS) or _bare(name) in _COGWHEEL_MARKS
+    is_suspect = bool(says(f"{LIKE_A_PARAMETER}|{IN_PLANE_SPIN}|{LIKE_A_WEIGHT}", name))
+    return is_a_mark or is_suspect or is_from_before_the_band(name)
 
 
 def _bare(name: str) -> str:

@@ -7,15 +7,17 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ...files.units import ANGLES, DISTANCES, MASSES, pattern_of
-from ..vocabulary import BINARY_ROLES, FRAMES, compiled, plain, says, without
+from ..vocabulary import BINARY_ROLES, FRAMES, NO_BODY, compiled, plain, says, without
 
 NO_COLUMN = "-"
 KEYED = ":"  # Joins a parameter to its post-Newtonian order in a role, as in terms:-1PN.
 MASS_ROLES = ("mass", "chirp mass", "total mass")
 RATIO_ROLES = ("m1/m2", "m2/m1", "mass ratio", "eta")
+WEIGHT_ROLES = ("weight", "log weight", "log10 weight")
 # The parameter that each of these roles gives a part of. Any other role is a mass, or is a parameter itself.
 _PARAMETER_OF = dict.fromkeys(("aligned spin", "spin size", "tilt", "cos tilt", "chi_eff"), "spins")
 _PARAMETER_OF |= {"combined tide": "tides"} | dict.fromkeys((*MASS_ROLES, *RATIO_ROLES), "masses")
+_PARAMETER_OF |= dict.fromkeys(WEIGHT_ROLES, "weight")
 
 _UNIT = rf"\s*[(\[](.*)[)\]]\s*$|\s*/\s*(\S+)$|[_ ]({pattern_of(MASSES | ANGLES | DISTANCES)})$"
 _RATIO_OF_BODIES = r"(?:(?:q|mass.?ratio)\W+)?m(?:ass)?_?([12]) ?/ ?m(?:ass)?_?(?!\1)([12])[)\]]?"
@@ -57,7 +59,7 @@ def understood(name: str, stems: tuple[Stems, ...]) -> Name | None:
     if ratio := compiled(_RATIO_OF_BODIES).fullmatch(name):
         return Name(f"m{ratio[1]}/m{ratio[2]}")
     stem, frame, unit = taken_apart(name)
-    roles = dict(BINARY_ROLES)
+    roles: dict[str, tuple[str, ...]] = dict(BINARY_ROLES)
     for each in stems:
         if each.key:
             if keyed := compiled(rf"(?:{'|'.join(each.names)})[ _:(\[]*(\S+?PN)[)\]]?").fullmatch(name):
@@ -66,12 +68,16 @@ def understood(name: str, stems: tuple[Stems, ...]) -> Name | None:
             continue
         words = [without(r"[\W_]", word).replace(" ", "") for word in each.names]
         roles[each.parameter] = (f"({'|'.join(words)})#",) if each.per_body else tuple(words)
-    body = next((int(digit) for digit in "12" if digit in stem), 0)
+    if says(NO_BODY, stem):
+        body, numbered = 0, stem
+    else:
+        body = next((int(digit) for digit in "12" if digit in stem), 0)
+        numbered = stem.replace(str(body), "#")
     for role, patterns in roles.items():
         for rank, pattern in enumerate(patterns):
-            if compiled(pattern).fullmatch(stem.replace(str(body), "#")):
+            if compiled(pattern).fullmatch(numbered):
                 return Name(role, body, frame if role in MASS_ROLES else "", unit, 2 * rank + bool(frame))
-            if role in MASS_ROLES and compiled(f"({pattern})z").fullmatch(stem.replace(str(body), "#")):
+            if role in MASS_ROLES and compiled(f"({pattern})z").fullmatch(numbered):
                 return Name(role, body, "detector", unit, 2 * rank + 2)  # As in m1z, for m1 (1 + z).
     return None
 
@@ -103,7 +109,7 @@ def given_columns(text: str, stems: tuple[Stems, ...]) -> Mapping[str, str]:
             )
             raise InputError(
                 f"{key!r:.40} is nothing that a column can hold; before the = put a name such as mass1, "
-                f"chirp_mass, q, {others}, a1, tilt1, chi_eff, redshift or distance."
+                f"chirp_mass, q, {others}, a1, tilt1, chi_eff, redshift, distance or weight."
             )
         if any(name[:2] == (understood(other, stems) or ())[:2] for other in given):
             raise InputError(f"--columns gives {key:.40} twice; give it once.")

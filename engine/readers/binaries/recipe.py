@@ -25,10 +25,14 @@ class Column(NamedTuple):
 
 
 class Part(NamedTuple):
-    """One number: a column's value, times the cosine that `tilt` gives if there is one."""
+    """One number: a column's value, times the cosine that `tilt` gives if there is one.
+
+    Where the value is 0, that of the column `if_zero` is taken, if there is one.
+    """
 
     column: Column
     tilt: Column | None = None
+    if_zero: Column | None = None
 
 
 class Recipe(NamedTuple):
@@ -37,6 +41,7 @@ class Recipe(NamedTuple):
     `shift` is the column of redshifts or distances that takes the masses to the detector frame, if any.
     `never_shifted` says that the masses are known to be in the detector frame already.
     `parameters` gives for each parameter one part, or one for each body or order; a missing part is None.
+    `weight` is the column that weighs the rows, if any. A logarithm's scale makes it a natural one.
     `not_applied` names the parameters that the table has, but that are not used.
     `is_lenient` puts a value at its limit if it is past that only by rounding.
     """
@@ -46,6 +51,7 @@ class Recipe(NamedTuple):
     shift: Column | None
     never_shifted: bool
     parameters: tuple[tuple[str, tuple[Part | None, ...]], ...]
+    weight: Column | None
     not_applied: tuple[str, ...]
     is_lenient: bool
     used: tuple[int, ...]
@@ -74,6 +80,8 @@ class Recipe(NamedTuple):
 
     def value(self, cells: Cells, part: Part) -> float:
         value = self.number(cells, part.column)
+        if value == 0 and part.if_zero:
+            return self.number(cells, part.if_zero)
         if part.tilt is None or (value == 0 and self.is_lenient):  # A spin of 0 needs no tilt.
             return value
         tilt = self.number(cells, part.tilt)
@@ -85,6 +93,14 @@ class Recipe(NamedTuple):
                 "give 0 to π, or 0 to 180 in a column marked (deg)."
             )
         return value * math.cos(tilt)
+
+    def log_weight(self, cells: Cells, column: Column) -> float:
+        """Return the natural logarithm of a row's weight, since a sampler's weights can underflow."""
+        if column.role != "weight":
+            return -math.inf if cells[column.place].lower() == "-inf" else self.number(cells, column)
+        if (weight := self.number(cells, column)) < 0:
+            raise InputError(f"A weight of {weight:g} is negative; give 0 or more.")
+        return math.log(weight) if weight else -math.inf
 
     def two_masses(self, cells: Cells, checked: Callable[[float], float]) -> tuple[float, float]:
         """Return both masses, each `checked`. With q or η, body 1 is taken to be the heavier."""

@@ -8,8 +8,10 @@ from .conventions import SYNTHESIS
 from .masses import choose_masses
 from .names import KEYED, Stems
 from .recipe import Part, Recipe
+from .reference import choose_reference, is_at_formation
 from .sheet import Choices, Sheet
 from .spins import choose_spins
+from .weights import choose_weight
 
 _LISTED = 6  # A warning names at most this many columns, to stay readable.
 
@@ -22,10 +24,13 @@ def recipe_for(names: Sequence[str], numbers: Callable[[int], Array], choices: C
     for stems in choices.stems:
         if stems.key:
             parts = _keyed_parts(sheet, stems)
+        elif stems.parameter == "f_ref" and _is_eccentric(sheet, parameters):
+            parts = (choose_reference(sheet, "the eccentricity holds"),)
         else:
             parts = choose_spins(sheet, masses) if stems.parameter == "spins" else _parts(sheet, stems)
         if any(parts):
             parameters[stems.parameter] = parts
+    weight = choose_weight(sheet)
     _warn_of_unused(sheet, {name for name, parts in parameters.items() if all(parts)})
     if unused := [name or "(no name)" for k, name in enumerate(names) if k not in sheet.used]:
         sheet.words.append(f"kept but not used: {listed(unused)}")
@@ -35,12 +40,17 @@ def recipe_for(names: Sequence[str], numbers: Callable[[int], Array], choices: C
         shift=shift,
         never_shifted=never_shifted,
         parameters=tuple(parameters.items()),
+        weight=weight,
         not_applied=tuple(sheet.not_applied),
         is_lenient=not choices.only_given,
         used=tuple(sorted(sheet.used)),
         reading="; ".join(sheet.words),
         warnings=() if choices.only_given else tuple(sheet.warnings),
     )
+
+
+def _is_eccentric(sheet: Sheet, parameters: dict[str, tuple[Part | None, ...]]) -> bool:
+    return any(part and sheet.has_values(part.column.place) for part in parameters.get("eccentricity", ()))
 
 
 def _parts(sheet: Sheet, stems: Stems) -> tuple[Part | None, ...]:
@@ -52,9 +62,7 @@ def _parts(sheet: Sheet, stems: Stems) -> tuple[Part | None, ...]:
     if combined is not None and (sheet.is_given(combined) or not found):
         sheet.words.append(f"both tides from {sheet.called(combined)}")
         return (Part(sheet.column(combined, "combined tide")),) * 2
-    # Population synthesis gives an orbit as it was at its birth, not in the band.
-    is_unusable = name in sheet.choices.unusable or (name != "tides" and SYNTHESIS.has_mark(*sheet.names))
-    if is_unusable and not any(map(sheet.is_given, found.values())):
+    if not any(map(sheet.is_given, found.values())) and not _is_usable(sheet, name, found):
         for body, k in found.items():
             sheet.settled.add(k)
             if sheet.has_values(k):
@@ -69,6 +77,17 @@ def _parts(sheet: Sheet, stems: Stems) -> tuple[Part | None, ...]:
             else f"{name} from {sheet.called(k)}"
         )
     return tuple(None if k is None else Part(sheet.column(k, name)) for k in places.values())
+
+
+def _is_usable(sheet: Sheet, name: str, found: dict[int, int]) -> bool:
+    """Tell whether columns are applied unasked. Population synthesis gives an orbit as it formed."""
+    if name in sheet.choices.unusable:
+        return False
+    if name == "eccentricity" and any(
+        sheet.has_values(k) and is_at_formation(sheet, k) for k in found.values()
+    ):
+        return False
+    return name == "tides" or not SYNTHESIS.has_mark(*sheet.names)
 
 
 def _keyed_parts(sheet: Sheet, stems: Stems) -> tuple[Part | None, ...]:

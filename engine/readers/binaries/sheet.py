@@ -10,6 +10,7 @@ from ...files.units import ANGLES, DISTANCES, MASSES, unit_named
 from ...numerics.panels import Array
 from ..tables.table import columns_called
 from ..vocabulary import SCALE, listed, says
+from .conventions import usual_names
 from .names import KEYED, MASS_ROLES, NO_COLUMN, Name, Stems, given_columns, taken_apart, understood
 from .recipe import Column
 
@@ -27,6 +28,7 @@ class Choices(NamedTuple):
 
     `stems` are the names of the source's parameters, of which the request has no use for those in `unusable`.
     With `only_given`, no column is guessed, and no value past a limit is taken to be rounded.
+    Nothing is guessed from the names of the columns in `unread`. `f_ref` is the request's own, if it has one.
     """
 
     stems: tuple[Stems, ...]
@@ -35,6 +37,8 @@ class Choices(NamedTuple):
     columns: str | None = None
     has_redshift: bool = False
     only_given: bool = False
+    unread: tuple[int, ...] = ()
+    f_ref: float | None = None
 
 
 class Sheet:
@@ -49,7 +53,10 @@ class Sheet:
         self.not_applied: list[str] = []
         self.words: list[str] = []
         self.warnings: list[str] = []
-        self.guessed = {k: said for k, name in enumerate(names) if (said := understood(name, choices.stems))}
+        self.legible = {k: name for k, name in enumerate(usual_names(names)) if k not in choices.unread}
+        self.guessed = {
+            k: said for k, name in self.legible.items() if (said := understood(name, choices.stems))
+        }
         self.given: list[tuple[int, Name]] = []
         self.withheld: list[Name] = []
         for key, wanted in given_columns(choices.columns or "", choices.stems).items():

@@ -1,5 +1,6 @@
 """The part of a file that a user names as FILE:GROUP."""
 
+import re
 from collections.abc import Iterable
 
 from ...errors import InputError
@@ -32,9 +33,32 @@ def in_group(stored: list[Stored], content: FileContent) -> list[Stored]:
         for item in stored
         if id(item) not in chosen
         and (f"{inside[0].group}/".startswith(f"{item.group}/".lstrip("/")) or item.group == "meta")
-        and (item.values.ndim == 0 or (_is_axis(item) and not has_axis))
     ]
-    return around + inside
+    shared = [item for item in around if not item.values.ndim]
+    for quantity in () if has_axis else (TIME, FREQUENCY):
+        axes = [item for item in around if item.values.size > 1 and says(quantity, item.name)]
+        shared += _own_axes(max(inside, key=lambda item: item.values.size), axes)
+    kept = set(map(id, shared))
+    return [item for item in around if id(item) in kept] + inside
+
+
+def _own_axes(series: Stored, axes: list[Stored]) -> list[Stored]:
+    """Return those of the axes that suit a series best: by length, then by nearness, then by name.
+
+    An axis is named for a series that has all its labels, as t_other is for h22_other, and t is for any.
+    """
+
+    def suitability(axis: Stored) -> tuple[bool, int, int]:
+        labels = {word for word in _words(axis.name) if not says(f"{FREQUENCY}|{TIME}", word)}
+        shared = len(labels) if labels <= _words(series.path) else -1
+        return axis.values.size == series.values.size, len(axis.group), shared
+
+    best = max(map(suitability, axes), default=None)
+    return [axis for axis in axes if suitability(axis) == best]
+
+
+def _words(name: str) -> set[str]:
+    return set(re.findall(r"[^\W\d_]+|\d+", name.lower()))
 
 
 def _is_axis(item: Stored) -> bool:

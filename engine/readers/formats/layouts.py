@@ -10,7 +10,7 @@ import numpy as np
 
 from .astropy_tables import table_with_units
 from .lvc_nr import AMPLITUDE_GROUP, PHASE_GROUP, sampled_mode
-from .stored import NAME_KEYS, PICKLED, Stored, texts_of
+from .stored import NAME_KEYS, PICKLED, PICKLED_NAMES, Stored, texts_of
 
 Group = dict[str, Stored]
 
@@ -87,6 +87,8 @@ def _pandas_blocks(group: Group) -> list[tuple[str, np.ndarray | None]]:
     """Return the columns of the fixed format in their order, with None for those that are pickled."""
     if "values" in group:
         return [(_pandas_name(group["values"]), group["values"].values)]
+    if any(it.values.dtype.kind == "O" for key, it in group.items() if key.endswith("_items")):
+        return [(PICKLED_NAMES, None)]
     columns: dict[str, np.ndarray | None] = {}
     for key, names in group.items():
         block = group.get(key.replace("_items", "_values")) if key.endswith("_items") else None
@@ -107,8 +109,7 @@ def _pandas_table(table: Stored) -> Iterator[tuple[str, np.ndarray]]:
 
 
 def _pandas_name(item: Stored) -> str:
-    name = "".join(texts_of(item.attributes.get("name", np.array(""))))
-    return "" if name == "N." else name  # That is a pickled None.
+    return "".join(texts_of(item.attributes.get("name", np.array(""))))
 
 
 def _pickled_names(pickle: np.ndarray | None) -> list[str]:

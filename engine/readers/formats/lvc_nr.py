@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import Caution, InputError, WarningCode
 from ...numerics.panels import Array
 from .stored import Stored, check_size
 
@@ -53,15 +53,16 @@ def _splines(group: Mapping[str, Stored]) -> tuple["BSpline", "BSpline"]:
     return make_interp_spline(times, values, degree), make_interp_spline(times, values, rival_degree)
 
 
-def _doubt(times: Array, wave: Array, rival_wave: Array) -> str:
+def _doubt(times: Array, wave: Array, rival_wave: Array) -> Caution | None:
     """Say where the wave depends most on the degree of its splines, if that could change an overlap."""
     size = np.abs(rival_wave)
     if not size.any():
-        return ""
+        return None
     errors = np.abs(wave - rival_wave) / np.maximum(size, _FAINT_SHARE * size.max())
     if errors.max() <= _MAX_RELATIVE_ERROR:
-        return ""
-    return (
-        f"the file's splines cannot be trusted: their knots leave the wave uncertain by {errors.max():.0%} "
-        f"near t = {times[errors.argmax()]:.0f} M, so save it with more knots there"
+        return None
+    return Caution(
+        WarningCode.SPARSE_KNOTS,
+        f"The file's splines cannot be trusted: their knots leave the wave uncertain by {errors.max():.0%} "
+        f"near t = {times[errors.argmax()]:.0f} M, so save it with more knots there.",
     )

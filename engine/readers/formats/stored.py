@@ -1,16 +1,22 @@
 """An array as a binary file holds it."""
 
+import json
+import re
+import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...errors import InputError
-from ...files.content import MAX_BYTES
+from ...errors import Caution, InputError
+from ...files.content import MAX_BYTES, FileContent
 
 # The attributes under which programs store the names of an array's columns.
 NAME_KEYS = ("columns", "names", "parameter_names", "column_names", "colnames", "legend", "labels", "header")
 PICKLED = "pickled by pandas"  # The attribute of a column whose values are left blank for that reason.
+PICKLED_NAMES = "(pickled names)"  # The name of a blank column that stands for those whose names are pickled.
+# A binary pickle starts with its protocol. PyTables pickles attributes in ASCII, which ends in a stop.
+_PICKLE = re.compile(rb"(?s)\x80[\x02-\x05].*|N\.|[(cFILV].*\n[abtsR]*\.")
 
 
 @dataclass(frozen=True)
@@ -24,7 +30,7 @@ class Stored:
     name: str
     values: np.ndarray
     attributes: Mapping[str, np.ndarray] = field(default_factory=dict)
-    doubt: str = ""
+    doubt: Caution | None = None
 
     @classmethod
     def at(
@@ -56,11 +62,29 @@ class Stored:
 
 
 def as_text(value: object) -> str:
+    """Return a value as text, or nothing if it is a pickle, whose bytes mean nothing to a reader."""
+    raw = value.tobytes() if isinstance(value, np.ndarray) and value.dtype == np.uint8 else value
+    if isinstance(raw, bytes) and _PICKLE.fullmatch(raw):
+        return ""
     return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
 
 
 def texts_of(values: np.ndarray) -> list[str]:
     return [as_text(value) for value in values.ravel().tolist()]
+
+
+def check_names(stored: list[Stored]) -> None:
+    if any(item.name == PICKLED_NAMES for item in stored):
+        raise InputError(
+            "The names of the columns are pickled by pandas, as they are not all text, and a pickle is never "
+            "opened; save the table with to_csv, or with rename(columns=str).to_hdf."
+        )
+
+
+def python_line(code: str, content: FileContent) -> str:
+    """Return a line for the shell that runs this code, with the file's name in place of FILE."""
+    name = json.dumps(content.name.removesuffix(f":{content.group}"), ensure_ascii=False)
+    return f"python -c {shlex.quote(code.replace('FILE', name))}"
 
 
 def check_size(size: float) -> None:

@@ -8,12 +8,14 @@ from ...files.hdf5 import HDF5_MARK
 from ...files.text import decode, decompress
 from ..vocabulary import compiled
 from .array_files import NPY_MARK, hdf5_arrays, npy_arrays, npz_arrays
+from .arrow_tables import ARROW_MARKS, arrow_arrays
 from .astropy_tables import ecsv_with_units
 from .groups import in_group
 from .json_files import json_arrays
 from .layouts import in_plain_columns
 from .ligo_lw import ligo_lw_arrays
 from .stored import Stored
+from .sxs_packed import is_packed, unpacked_mode
 
 _EXPORT = "export the columns as text, .npz or HDF5"
 _UNPACK = "unpack it and give the file inside"
@@ -40,8 +42,6 @@ _BINARY = (
     (r"\x1f\x8b", "compressed twice with gzip", _UNPACK),
     (r"7z\xbc\xaf|Rar!\x1a", "a 7z or RAR archive", _UNPACK),
     (r"\x80[\x02-\x05]|\(?c(numpy|copy_?reg)|\([dl]p\d", "a Python pickle, which is never opened", _EXPORT),
-    (r"PAR1", "a Parquet file", _EXPORT),
-    (r"ARROW1", "an Arrow or Feather file", _EXPORT),
     (r"SQLite format 3", "an SQLite database", _EXPORT),
     (r"CDF[\x01\x02\x05]", "a NetCDF file", _EXPORT),
     (r"root\0", "a ROOT file", _EXPORT),
@@ -84,9 +84,14 @@ def _unpacked(content: FileContent) -> list[Stored] | str:
     # A zip archive names its first member from byte 30.
     if data.startswith(b"PK\x03\x04") and b".npy" in data[30:290].partition(b"\0")[0]:
         return npz_arrays(data)
+    for mark, kind in ARROW_MARKS.items():
+        if data.startswith(mark):
+            return arrow_arrays(data, kind, content)
     _refuse_foreign(_BINARY, data[:_HEAD].decode("latin-1"), "s-i")
     if any(data.startswith(HDF5_MARK, place) for place in _HDF5_STARTS):
-        return hdf5_arrays(data, content)
+        stored = hdf5_arrays(data, content)
+        packed = list(filter(is_packed, stored))
+        return unpacked_mode(data, packed, content) if packed else stored
     text = decode(data, legacy=True)
     head = text[:_HEAD].lstrip()
     if head.startswith("<") and "LIGO_LW" in head:

@@ -13,8 +13,8 @@ from ...files.content import FileContent
 from ...files.units import FREQUENCIES, TIMES, unit_named
 from ...numerics.panels import Array
 from ..formats.groups import group_advice
-from ..formats.stored import Stored, texts_of
-from ..vocabulary import AXIS, CURVE_GROUPS, FREQUENCY, TIME, says
+from ..formats.stored import Stored, check_names, python_line, texts_of
+from ..vocabulary import AXIS, CURVE_GROUPS, FREQUENCY, TIME, says, signal_quantity
 from .table import Columns, is_ordered
 
 Attributes = Mapping[str, np.ndarray]
@@ -35,6 +35,7 @@ def table_of(stored: list[Stored], content: FileContent) -> Columns:
     longest = max((item.values.size for item in stored), default=0)
     series = [item for item in stored if _is_series(item.values, longest)]
     if not series:
+        check_names(stored)
         raise InputError("The content is not a table of numbers; save arrays of one or two dimensions.")
     shared = {item.name.lower(): item.values for item in stored if not _is_series(item.values, longest)}
     # Whole numbers of another length are flags, such as those of data quality in open data.
@@ -67,6 +68,20 @@ def table_of(stored: list[Stored], content: FileContent) -> Columns:
         tuple(dict.fromkeys(title for title in titles if title and title not in names)),
         frozenset(k for k, column in enumerate(columns) if column.is_text),
         tuple(dict.fromkeys(item.doubt for item in series if item.doubt)),
+    )
+
+
+def lone_column(values: Array, content: FileContent, loading: str) -> InputError:
+    """Refuse values without an axis. `loading` is the code that loads them, if there is a simple one."""
+    if loading and (values < 0).any():  # A strain changes sign, and a noise curve does not.
+        code = f'import numpy; numpy.savez("strain.npz", strain={loading}, sample_rate=RATE)'
+        return InputError(
+            "There is only one column, a strain without its times; add a time column, or convert it, with "
+            f"its samples a second in place of RATE, by {python_line(code, content)}."
+        )
+    return InputError(
+        "There is only one column of numbers, not a table; "
+        "save a frequency or time column beside it, or the step as delta_f or delta_t."
     )
 
 
@@ -116,15 +131,11 @@ def _arranged(series: list[Stored], columns: list[_Column], content: FileContent
         if len(set(tables)) == 1:
             if len(named) == len(axes) > 1 and lengths == {len(axis.values) for axis in named}:
                 return columns
-            # One array can be chosen if there is a single axis for it.
-            fits = (
-                item for item in series if not says(AXIS, item.name) and _length(item) == len(axes[0].values)
-            )
-            tables = (
-                [item.path for item in fits]
-                if len(axes) == 1 or (axes and not any(it.is_axis for it in columns))
-                else []
-            )
+            # An array can be chosen if it has an axis of its length, unless it has been chosen already.
+            fitting = {len(axis.values) for axis in axes}
+            others = [item for item in series if not says(AXIS, item.name)]
+            whole = [item for item in others if signal_quantity(item.name) not in ("amplitude", "phase")]
+            tables = [item.path for item in whole if _length(item) in fitting and len(others) > 1]
         groups = [group for group in tables if says(CURVE_GROUPS, group)] or tables
         mend = (
             group_advice(content, groups)
@@ -133,10 +144,8 @@ def _arranged(series: list[Stored], columns: list[_Column], content: FileContent
         )
         raise InputError(f"The arrays do not share one axis; {mend}.")
     if len(columns) == 1 and not axes:
-        raise InputError(
-            "There is only one column of numbers, not a table; "
-            "save the frequencies or times beside it, or their step as delta_f or delta_t."
-        )
+        loading = "numpy.load(FILE)" if not series[0].path else ""
+        raise lone_column(columns[0].values, content, loading)
     return axes[:1] + [column for column in columns if not any(column is axis for axis in axes)]
 
 

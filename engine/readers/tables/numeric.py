@@ -7,7 +7,7 @@ from ...errors import InputError
 from ...files.content import FileContent, naming
 from ..formats.unpack import unpack
 from ..vocabulary import INDEX, says
-from .array_table import table_of
+from .array_table import lone_column, table_of
 from .table import Columns, counts_rows, is_axis, is_ordered
 from .text_table import parse_text
 
@@ -19,6 +19,11 @@ def read_columns(content: FileContent) -> Columns:
     with naming(content):
         held = unpack(content)
         table = parse_text(held) if isinstance(held, str) else table_of(held, content)
+        if len(table.values) > 1 and len(table.data_columns) == 1:
+            skipped = int(table.lines[0]) - 1
+            loading = f"numpy.loadtxt(FILE, skiprows={skipped})" if skipped else "numpy.loadtxt(FILE)"
+            is_plain = isinstance(held, str) and not table.skipped
+            raise lone_column(table[table.data_columns[0]], content, loading if is_plain else "")
         if min(len(table.values), len(table.data_columns)) < 2:
             raise InputError("There is only one row or one column of numbers; give at least two of each.")
     return replace(table, skipped=table.skipped | _index_columns(table))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...errors import Caution
 from ...numerics.panels import Array
 from ..vocabulary import says
 
@@ -29,7 +30,7 @@ class Columns:
     names: tuple[str, ...] = ()
     titles: tuple[str, ...] = ()
     skipped: frozenset[int] = frozenset()
-    doubts: tuple[str, ...] = ()
+    doubts: tuple[Caution, ...] = ()
 
     @property
     def data_columns(self) -> list[int]:

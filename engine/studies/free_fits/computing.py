@@ -47,7 +47,8 @@ def compute_free_fits(
         rows = judge.with_flukes(rows, lambda done: progress(_FITS_SHARE + (1 - _FITS_SHARE) * done))
     strain, source, band = judge.signal
     return FreeFitResult(
-        **asdict(request) | band_fields(request, band, inputs, *signal_warnings(request, source, band)),
+        **asdict(request)
+        | band_fields(request, band, inputs, *signal_warnings(request, source, band, inputs)),
         rows=tuple(rows),
         signal_reading=strain.reading,
     )

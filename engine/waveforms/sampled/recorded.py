@@ -7,6 +7,7 @@ from ...files.content import FileContent, naming
 from ...files.units import TIMES
 from ...physics.source import SOLAR_MASS_SECONDS, Source
 from .fade_in import faded_in
+from .offset import with_offset_held
 from .recording import Recording, read_recording
 from .strain import SampledSignal
 
@@ -46,13 +47,15 @@ def file_signal(
         if recording.time_unit is None:
             mend = "give --signal-time-unit if the times are not in seconds"
         strains = faded_in(wave, step, f_low, f_high, mend)
+    if recording.offset is not None:
+        strains = with_offset_held(strains, recording.offset, step, f_low)
     scale = f", scaled to a total mass of {binary.total:g} solar masses" if unit == "M" else ""
     parts = [
-        *(f"Warning: {doubt}" for doubt in recording.doubts),
         recording.roles,
         f"time in {unit} ({recording.unit_source}){scale}",
         f"{1 / step:.6g} samples a second",
     ]
+    parts += [f"see the warning {doubt.code}" for doubt in recording.doubts]
     if abs(math.log(mass_factor)) > math.log(_NOTABLE_FACTOR):
         given = binary.chirp_mass
         parts.append(

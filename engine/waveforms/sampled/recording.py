@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import Caution, InputError
 from ...files.content import FileContent, naming
 from ...files.units import ANGLES
 from ...numerics.panels import Array
@@ -14,7 +14,9 @@ from ...readers.signals import words
 from ...readers.signals.layout import Layout, found_layout, given_layout
 from ...readers.tables.numeric import read_columns
 from ...readers.tables.table import Columns, is_ordered
+from .aliasing import aliasing_doubts
 from .cycles import Wave, independent, without_silence
+from .offset import final_offset, offset_doubts
 from .plausibility import can_be_cross, grows_like_curvature
 from .resampling import from_cartesian, from_polar, unwrapped
 from .strain import check_length
@@ -32,6 +34,7 @@ class Recording:
     """An evenly sampled wave, and how it was read. `time_unit` is that of `step`, if it is known.
 
     `other_phases` are the meanings of the phase column that the file does not rule out, such as degrees.
+    `offset` is the strain that the wave ends on and keeps, if that is not 0.
     """
 
     wave: Wave
@@ -42,7 +45,8 @@ class Recording:
     other_phases: tuple[str, ...]
     roles: str
     notes: tuple[str, ...]
-    doubts: tuple[str, ...]
+    doubts: tuple[Caution, ...]
+    offset: Array | None
 
 
 # A job opens the same file at every cell.
@@ -63,6 +67,7 @@ class _Reader:
         self.table, self.layout = table, layout
         self.notes: list[str] = []
         self.other_phases: tuple[str, ...] = ()
+        self.offset: Array | None = None
 
     def read(self, time_unit: str | None, unit_source: str) -> Recording:
         step, strains = self._even_samples()
@@ -85,7 +90,8 @@ class _Reader:
             self.other_phases,
             roles,
             notes,
-            self.table.doubts,
+            (*self.table.doubts, *aliasing_doubts(wave), *offset_doubts(self.offset)),
+            self.offset,
         )
 
     def _without_cross(self) -> "_Reader":
@@ -178,7 +184,12 @@ class _Reader:
                 "The wave's frequency does not rise before its peak; "
                 "give a chirp against time, or name its columns with --signal-columns."
             )
-        strains, note = without_tail(strains, 1 / wave.frequencies[-1])
+        period = 1 / wave.frequencies[-1]
+        self.offset = final_offset(strains, period)
+        level = 0.0 if self.offset is None else self.offset
+        strains, note = without_tail(strains - level, period)
         if note:
             self.notes.append(note)
-        return replace(wave, strains=strains)
+        if self.offset is not None:
+            self.notes.append("its final offset kept, as memory")
+        return replace(wave, strains=strains + level)

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...detectors.band import Band
-from ...errors import InputError
+from ...errors import Caution, InputError
 from ...files.content import FileContent, read_file
 from ...files.hdf5 import HDF5_MARK
 from ...physics.source import Source
@@ -15,6 +16,9 @@ from ..polarizations import Polarizations
 from .bins import sampled_polarizations
 from .strain import SampledSignal
 from .synthesis import sweep_of
+
+if TYPE_CHECKING:
+    from .recording import Recording
 
 
 class FileWaveform(Waveform):
@@ -29,16 +33,17 @@ class FileWaveform(Waveform):
         self.extras = {"h5py": "hdf5"} if file.content and file.content.data.startswith(HDF5_MARK) else {}
 
     def check(self) -> None:
-        from .recording import read_recording  # Here and below: the reader is slow to load.
+        self._recording()
 
-        read_recording(self._content(), self._file.columns, self._file.time_unit)
+    def warnings(self, source: Source) -> tuple[Caution, ...]:
+        return self._recording().doubts
 
     def strain(self, source: Source, band: Band) -> SampledSignal:
         return self.strain_to_check(source, band)
 
     def strain_to_check(self, source: Source, band: Band, with_cross: bool = False) -> SampledSignal:
         """Read the signal. A precessing one's h× is no mere shift in phase, so it must be asked for."""
-        from .recorded import file_signal
+        from .recorded import file_signal  # Here and below: the reader is slow to load.
 
         self.check_source(source)
         if source.has_added_terms:
@@ -69,6 +74,11 @@ class FileWaveform(Waveform):
 
     def sweep(self, source: Source, band: Band) -> Sweep:
         return sweep_of(self.samples(source, band))
+
+    def _recording(self) -> "Recording":
+        from .recording import read_recording
+
+        return read_recording(self._content(), self._file.columns, self._file.time_unit)
 
     def _content(self) -> FileContent:
         return self._file.content or read_file(self.name.partition(":")[2])

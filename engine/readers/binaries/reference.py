@@ -1,0 +1,58 @@
+"""The frequency at which a table gives what changes along the inspiral, such as the eccentricity."""
+
+import numpy as np
+
+from .conventions import SYNTHESIS, is_from_before_the_band
+from .recipe import Part
+from .sheet import Sheet
+
+
+def is_at_formation(sheet: Sheet, eccentricity: int) -> bool:
+    """Tell whether an eccentricity is that of the orbit as it formed, and if so say what shows it."""
+    if SYNTHESIS.has_mark(*sheet.names):
+        sheet.words.append(f"{sheet.called(eccentricity)} is that at formation, as in {SYNTHESIS.program}")
+        return True
+    mark = next((k for k, name in sheet.legible.items() if is_from_before_the_band(name)), None)
+    if mark is not None:
+        taken = f"{sheet.called(eccentricity)} is taken as that at formation, beside {sheet.called(mark)}"
+        sheet.words.append(taken)
+        sheet.warnings.append(
+            f"The orbits are circular, since {taken}; if it holds in the band, "
+            f"give {sheet.flag('eccentricity', eccentricity)}."
+        )
+    return mark is not None
+
+
+def choose_reference(sheet: Sheet, what: str) -> Part | None:
+    """Take the reference frequency for `what`, and name it.
+
+    As in PyCBC and LALSimulation, a row with no reference frequency, or one of 0, has that of its start.
+    """
+    own, start = sheet.find("f_ref"), sheet.find("start frequency")
+    if sheet.choices.f_ref is not None and not sheet.is_given(own):
+        sheet.words.append(f"{what} at --f-ref, {sheet.choices.f_ref:g} Hz")
+        return None
+    start = start if start is not None and (sheet.numbers(start) > 0).all() else None
+    if own is not None and not sheet.is_given(own):
+        values = sheet.numbers(own)
+        is_whole = (values > 0 if start is None else values >= 0).all()
+        own = own if is_whole and values.any() else None
+    if own is None:
+        if start is None or sheet.is_withheld("f_ref"):
+            sheet.words.append(f"{what} at f_low, as no column gives each row a reference frequency")
+            return None
+        sheet.words.append(f"{what} at {_with_values(sheet, start)}, as there is no f_ref")
+        return Part(sheet.column(start, "start frequency"))
+    if start is None or sheet.numbers(own).all():
+        sheet.words.append(f"{what} at {_with_values(sheet, own)}")
+        return Part(sheet.column(own, "f_ref"))
+    sheet.words.append(f"{what} at {sheet.called(own)}, or where that is 0 at {_with_values(sheet, start)}")
+    return Part(sheet.column(own, "f_ref"), if_zero=sheet.column(start, "start frequency"))
+
+
+def _with_values(sheet: Sheet, place: int) -> str:
+    values = sheet.numbers(place)
+    if not (values := values[np.isfinite(values)]).size:
+        return sheet.called(place)
+    low, high = values.min(), values.max()
+    return f"{sheet.called(place)} ({low:g}{'' if low == high else f' to {high:g}'} Hz)"
