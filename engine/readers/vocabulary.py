@@ -200,6 +200,19 @@ BINARY_ROLES = {
         Phrase("(chi|χ)eff", "chi_eff"),
         Phrase("(chi|χ)effective|effective(inspiral)?spin|xeff", "effective_spin"),
     ),
+    "spin x": (Phrase(f"({_SPIN}|a)(#x|x#)", "spin1x", "spin_2x", "chi1x", unlike=["s1x_n"]),),
+    "spin y": (Phrase(f"({_SPIN}|a)(#y|y#)", "spin1y", "S_y2"),),
+    "azimuth": (
+        Phrase(f"{_SPIN}#(azimuth(al)?|phi)(angle)?|(phi|azimuth)(spin)?#", "spin1_azimuthal", "phi_2"),
+    ),
+    "phi_12": (Phrase("(delta)?phi12", "phi_12"),),
+    "phi_jl": (Phrase("phijl", "phi_jl", "phiJL"),),
+    "cos iota": (Phrase("cos(iota|inc(l(ination)?)?)", "cos_iota"),),
+    "cos theta_jn": (Phrase("costhetajn", "cos_theta_jn"),),
+    "orbital phase": (
+        Phrase("phase|coaphase", "phase", "coa_phase"),
+        Phrase("phi(ref|orb)|(orbital|ref(erence)?)phase", "phi_ref", "orbital_phase"),
+    ),
     "combined tide": (
         Phrase("(lambda|λ)t(ilde)?", "lambda_tilde"),
         Phrase("lamtilde|tildelambda", "lam_tilde"),

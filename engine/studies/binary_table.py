@@ -7,6 +7,7 @@ import zlib
 from array import array
 from collections.abc import Callable, Iterator
 from functools import cached_property, lru_cache
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ from ..readers.binaries.roles import recipe_for
 from ..readers.binaries.sheet import Choices
 from ..readers.tables.records import Records
 from ..tasks.declarations import COLUMN_STEMS
+from .table_precession import TablePrecession
 
 MAX_BINARIES = 250_000  # A session holds a result for each, and must still open in seconds.
 MAX_PACKED_BYTES = 24 * 2**20  # The packed table is written out with every save of its session.
@@ -74,9 +76,11 @@ class BinaryTable:
     `weights` has one for each binary, of which the largest is 1, or is None if all count equally.
     """
 
-    def __init__(self, table: bytes, recipe: Recipe) -> None:
+    def __init__(self, table: bytes, recipe: Recipe, choices: Choices) -> None:
         self._table, self.recipe, self.names = table, recipe, recipe.names
         self.parameters = {name: len(parts) for name, parts in recipe.parameters}
+        self._precession = recipe.precession and TablePrecession(recipe, recipe.precession, choices)
+        self.parameters |= self._precession.parameters if self._precession else {}
         # The key of each column of a mapping, such as a term's order.
         self.keys = {
             name: [part.column.role.partition(KEYED)[2] for part in parts if part]
@@ -115,19 +119,20 @@ class BinaryTable:
         """Return a row's masses, its redshift and then its other parameters, or raise InputError."""
         recipe = self.recipe
         recipe.check_row(cells)
-        numbers = [*recipe.two_masses(cells, parse_mass), 0.0]
+        masses, redshift, row = recipe.two_masses(cells, parse_mass), 0.0, {}
         for name, parts in recipe.parameters:
             parse, rest = PARAMETERS[name].setting.parse, PARAMETERS[name].traits.rest
             values = [recipe.value(cells, part) if part else rest for part in parts]
             if name in self.keys:
                 parse(dict(zip(self.keys[name], values, strict=True)))
-            numbers += values if name in self.keys else self._checked(values, parse)
+            row[name] = values if name in self.keys else self._checked(values, parse)
         if shift := recipe.shift:
             value = recipe.number(cells, shift)
-            numbers[2:3] = self._checked(
+            (redshift,) = self._checked(
                 [redshift_at(value) if shift.role == "distance" else value], parse_redshift
             )
-        return numbers
+        numbers = [*masses, redshift, *chain.from_iterable(row.values())]
+        return numbers + (self._precession.numbers(cells, masses, redshift, row) if self._precession else [])
 
     def _checked(self, values: list[float], parse: Callable[[object], object]) -> list[float]:
         """Return the values, of which any that is past a limit only by rounding is put at that limit."""
@@ -158,7 +163,7 @@ class BinaryTable:
             if name in self.keys:
                 values[name] = PARAMETERS[name].setting.parse({key: next(numbers) for key in self.keys[name]})
             else:
-                values[name] = (next(numbers), next(numbers)) if count > 1 else next(numbers)
+                values[name] = tuple(islice(numbers, count)) if count > 1 else next(numbers)
         if not self.recipe.shift:
             del values["redshift"]
         return values
@@ -186,12 +191,14 @@ def _worth_of(weights: list[float] | None) -> list[str]:
 
 
 def unpack_table(table: bytes, choices: Choices = NO_CHOICES) -> BinaryTable:
-    return _binaries(table, _recipe(table, choices))
+    recipe = _recipe(table, choices)
+    # Only precession makes the numbers depend on more than the recipe, so other readings share their rows.
+    return _binaries(table, recipe, choices if recipe.precession else NO_CHOICES)
 
 
 @lru_cache(maxsize=4)
-def _binaries(table: bytes, recipe: Recipe) -> BinaryTable:
-    return BinaryTable(table, recipe)
+def _binaries(table: bytes, recipe: Recipe, choices: Choices) -> BinaryTable:
+    return BinaryTable(table, recipe, choices)
 
 
 @lru_cache(maxsize=8)

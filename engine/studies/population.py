@@ -3,16 +3,16 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import repeat
-from typing import Annotated, Literal, NamedTuple, Self, overload
+from typing import Annotated, Literal, NamedTuple, Self, cast, overload
 
 from msgspec.structs import replace
 
 from ..errors import InputError
 from ..files.content import FileContent, naming
-from ..physics.parameters import NONE, PARAMETERS, Parameter, parse_f_ref
-from ..physics.source import Source
+from ..physics.parameters import NONE, PARAMETERS, Parameter, parse_f_ref, parse_in_plane_spins, parse_phase
+from ..physics.source import Source, parse_redshift
 from ..readers.binaries.names import NO_COLUMN
-from ..readers.binaries.sheet import Choices
+from ..readers.binaries.sheet import Choices, View
 from ..settings import declared
 from ..tasks.declarations import (
     BINARIES,
@@ -25,7 +25,8 @@ from ..tasks.declarations import (
     VaryBothSpins,
     VarySpin,
 )
-from ..tasks.requests import Cell, FitRequest, OverlapRequest, SignalSetup, derive
+from ..tasks.inputs import detector_band, noise_paths
+from ..tasks.requests import Cell, FitRequest, OverlapRequest, Setup, SignalSetup, derive
 from ..tasks.results import FitResult, Outcome, OverlapResult, Refusal
 from ..waveforms.lalsuite.catalogue import IMR
 from ..waveforms.names import parse_signal, waveform_named
@@ -41,6 +42,8 @@ _FACE_ON = (
     "The signals are face-on, because the table's inclinations would leave some binaries without a result; "
     "to apply them all the same, give --columns inclination=NAME."
 )
+_USUAL_F_REF = 20.0  # In Hz. Most published posteriors give their spins here.
+_TO_PRECESS = "to use them, give a precessing signal, such as --signal lal:IMRPhenomXPHM"
 _EARLIER_READING = (
     "This job reads its table as the version that began it did, to keep its results; today the table gives "
     "other binaries or weights, so start the job again from its file."
@@ -70,9 +73,10 @@ class PopulationRequest(SignalSetup, frozen=True, kw_only=True, tag="binaries"):
 
     @property
     def rows(self) -> BinaryTable:
-        if self._wants_inclination() and self._are_all_brief(self._read(with_inclination=False)):
+        rows = self._read(with_inclination=False)
+        if not rows.recipe.precession and self._wants_inclination() and self._are_all_brief(rows):
             return self._read(with_inclination=True)
-        return self._read(with_inclination=False)
+        return rows
 
     @property
     def table_warnings(self) -> tuple[str, ...]:
@@ -97,9 +101,36 @@ class PopulationRequest(SignalSetup, frozen=True, kw_only=True, tag="binaries"):
             only_given=self.earlier_reading,
             unread=self.unread_columns,
             f_ref=None if self.f_ref is None else parse_f_ref(self.f_ref),
+            view=self._view(),
         )
         with naming(FileContent(f"{self.binaries:.200}", b""), InputError):
             return unpack_table(self.table, choices)
+
+    def _view(self) -> View:
+        """Say whether a table's in-plane spins are applied. `imr` keeps to the aligned ones unless asked."""
+        signal = parse_signal(self.signal) if self.signal else ""
+        if any(parse_in_plane_spins(self.in_plane_spins)):
+            why = "--in-plane-spins gives them; to use the table's, leave that out"
+        elif signal.lower() == IMR:
+            why = f"imr takes only a table's aligned spins; {_TO_PRECESS}"
+        elif not (signal and _is_a_precessing_model(signal)):
+            return View(f"the signal is no precessing model; {_TO_PRECESS}")
+        else:
+            why = ""
+        if why and not self.columns:
+            return View(why)
+        phase = None if self.phase is None else parse_phase(self.phase)
+        redshift = parse_redshift(self.redshift or 0.0)
+        return View(why, self.inclination is not None, phase, redshift, self._f_low())
+
+    def _f_low(self) -> float:
+        """Give the band's lower edge, or the usual reference frequency if only a file could tell that."""
+        if (f_low := self._own_f_low()) is not None:
+            return f_low
+        return _USUAL_F_REF if noise_paths(self) else float(detector_band(Setup(noise=self.noise)).f_low)
+
+    def _own_f_low(self) -> float | None:
+        return None if self.f_low is None else cast(float, declared(type(self))["f_low"].parse(self.f_low))
 
     def takes_column(self, parameter: Parameter) -> bool:
         """Tell whether a column is applied unasked: only to models and theories that surely take it."""
@@ -117,8 +148,8 @@ class PopulationRequest(SignalSetup, frozen=True, kw_only=True, tag="binaries"):
     def _are_all_brief(self, rows: BinaryTable) -> bool:
         """Tell whether every binary fits the uniform grid on which an inclined wave is made."""
         ground = _LOWEST_ON_THE_GROUND if rows.least_chirp_mass < _HEAVIEST_ON_THE_GROUND else None
-        f_low = ground if self.f_low is None else declared(type(self))["f_low"].parse(self.f_low)
-        if not isinstance(f_low, float) or f_low <= 0:
+        f_low = ground if self.f_low is None else self._own_f_low()
+        if f_low is None or f_low <= 0:
             return False
         source = Source.from_chirp_mass(rows.least_chirp_mass, 0.25)
         return source.newtonian_duration(f_low) < _LONGEST_INCLINED
@@ -134,13 +165,29 @@ class PopulationRequest(SignalSetup, frozen=True, kw_only=True, tag="binaries"):
             if name in rows.parameters and getattr(self, name) != PARAMETERS[name].default:
                 keys = [stems.names[0] + body for body in (("1", "2") if stems.per_body else ("",))]
                 _refuse_both(name, [f"{keys[0]}_{key}" for key in rows.keys[name]] if stems.key else keys)
+        if rows.recipe.precession:
+            self._check_precession()
         if rows.recipe.shift and self.redshift is not None:
             _refuse_both("redshift", ["redshift"])
         return replace(super()._completed(), signal=self.signal_name)
 
+    def _check_precession(self) -> None:
+        """Refuse in-plane spins that --columns names, where the request has no place for them."""
+        if any(self.in_plane_spins):
+            raise InputError("Both --columns and --in-plane-spins give the in-plane spins; keep one.")
+        if not _is_a_precessing_model(self.signal_name):
+            raise InputError(
+                f"--columns names in-plane spins, but the signal does not precess; {_TO_PRECESS}."
+            )
+
 
 def _takes_any_parameter(signal: str) -> bool:
     return waveform_named(signal).model is not None or signal.lower() == IMR
+
+
+def _is_a_precessing_model(signal: str) -> bool:
+    waveform = waveform_named(signal)
+    return waveform.precesses and not waveform.is_fixed
 
 
 def _refuse_both(name: str, keys: list[str]) -> None:

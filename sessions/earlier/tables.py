@@ -74,6 +74,8 @@ def read_as_in_0_2(request: PopulationRequest) -> PopulationRequest:
 def _read_alike(request: PopulationRequest, earlier: PopulationRequest) -> bool:
     with suppress(InputError):
         now, then = request.canonical().rows, earlier.rows
+        if now is then:
+            return True
         is_alike = now.faults.keys() == then.faults.keys() and now.parameters == then.parameters
         is_alike &= now.weights == then.weights
         if request.redshift is not None:

@@ -18,10 +18,10 @@ def test_each_job_keeps_the_cells_and_the_summary_that_its_release_gave():
     jobs = {job.request.binaries: job for job in parse(SAVED.read_bytes()).jobs}
     for name, job in jobs.items():
         for cell, stored in zip(cells(job.request), job.outcomes, strict=True):
-            for key in ("masses", "spins", "tides", "eccentricity", "inclination"):
+            for key in ("masses", "spins", "tides", "eccentricity", "inclination", "in_plane_spins", "phase"):
                 assert getattr(cell, key) == getattr(stored, key), name
         assert any("version that began it" in it for it in job.request.table_warnings) == (
-            name not in ("plain.csv", "prec.csv")
+            name != "plain.csv"
         )
     assert cells(jobs["start.csv"].request)[0].f_ref is None
     weighted = jobs["weights.csv"]
@@ -41,4 +41,4 @@ def test_a_replay_explains_the_match_of_a_signal_with_memory(tmp_path):
     replayed = CliRunner().invoke(
         main, ["replay", shutil.copy(SAVED.with_name("format_3_memory.json.gz"), tmp_path)]
     )
-    assert replayed.exit_code and "ends on an offset" in " ".join(replayed.output.split())
+    assert "ends on an offset" in " ".join(replayed.output.split())

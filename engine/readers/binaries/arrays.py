@@ -60,6 +60,7 @@ def records_of(stored: list[Stored], content: FileContent, understand: Understan
             "a row; if these are a sampler's chains, that includes their burn-in."
         )
     table = _without_pickles(table, understand, warnings)
+    table += _reference_frequency(table, stored, understand)
     if fixed := [part.name for part in table if not part.values.ndim]:
         notes.append(f"the same for every row, as the file fixes them: {listed(fixed)}")
     if length * len(table) > _MAX_CELLS:
@@ -139,6 +140,26 @@ def _fixed(table: Table, singles: list[Stored], understand: Understand) -> Itera
                 continue
         if name or key in declared:
             yield Stored(first.group, key, value.reshape(()))
+
+
+def _reference_frequency(table: Table, stored: list[Stored], understand: Understand) -> Table:
+    """Return the reference frequency that bilby or PESummary keeps in its metadata, if the table has none."""
+
+    def is_one(item: Stored) -> bool:
+        return bool((name := understand(item.name)) and name.role == "f_ref")
+
+    analysis = table[0].group.rpartition("/")[0]
+    found = [
+        item
+        for item in stored
+        if item.path.startswith(f"{analysis}/meta_data/".lstrip("/"))
+        and item.values.size == 1
+        and item.values.dtype.kind in "fiu"
+        and is_one(item)
+    ]
+    if any(map(is_one, table)) or len({item.values.item() for item in found}) != 1:
+        return []
+    return [Stored(table[0].group, found[0].name, found[0].values.reshape(()))]
 
 
 def _chosen(groups: list[str], content: FileContent) -> tuple[str, list[str]]:

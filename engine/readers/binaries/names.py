@@ -39,7 +39,7 @@ class Name(NamedTuple):
     """What a column's name says.
 
     `body` is 1 or 2, or 0 for the whole binary. `frame` and `unit` may be empty. If two columns have the same
-    role, the one of lower `rank` is used.
+    role, the one of lower `rank` is used. `stem` is the name in lower-case letters and digits alone.
     """
 
     role: str
@@ -47,6 +47,7 @@ class Name(NamedTuple):
     frame: str = ""
     unit: str = ""
     rank: int = 0
+    stem: str = ""
 
     @property
     def parameter(self) -> str:
@@ -76,7 +77,9 @@ def understood(name: str, stems: tuple[Stems, ...]) -> Name | None:
     for role, patterns in roles.items():
         for rank, pattern in enumerate(patterns):
             if compiled(pattern).fullmatch(numbered):
-                return Name(role, body, frame if role in MASS_ROLES else "", unit, 2 * rank + bool(frame))
+                return Name(
+                    role, body, frame if role in MASS_ROLES else "", unit, 2 * rank + bool(frame), stem
+                )
             if role in MASS_ROLES and compiled(f"({pattern})z").fullmatch(numbered):
                 return Name(role, body, "detector", unit, 2 * rank + 2)  # As in m1z, for m1 (1 + z).
     return None
@@ -109,7 +112,7 @@ def given_columns(text: str, stems: tuple[Stems, ...]) -> Mapping[str, str]:
             )
             raise InputError(
                 f"{key!r:.40} is nothing that a column can hold; before the = put a name such as mass1, "
-                f"chirp_mass, q, {others}, a1, tilt1, chi_eff, redshift, distance or weight."
+                f"chirp_mass, q, {others}, a1, tilt1, spin1x, chi_eff, redshift, distance or weight."
             )
         if any(name[:2] == (understood(other, stems) or ())[:2] for other in given):
             raise InputError(f"--columns gives {key:.40} twice; give it once.")

@@ -1,5 +1,6 @@
 """How the numbers of a binary follow from the cells of a row."""
 
+import cmath
 import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from ...files.quantities import SOLAR_MASSES, parse_number, to_number
 Cells = Sequence[str]
 
 _ROUNDED_PI_FACTOR = 1.001  # π may be written as 3.142.
+_ALONG_THE_AXIS = 1e-6  # The sine of a tilt is below this if the tilt is π in single precision.
 # The labels of a spreadsheet's summary rows, which are not binaries.
 _SUMS = ("total", "totals", "grand total", "sum", "mean", "average")
 # A value that equals its limit to this many decimals is put at the limit, as η = 0.2500001 from float32 is.
@@ -35,12 +37,35 @@ class Part(NamedTuple):
     if_zero: Column | None = None
 
 
+class InPlane(NamedTuple):
+    """The columns of a body's in-plane spin: `x` and `y`, or `size` with its tilt and `azimuth`."""
+
+    x: Column | None = None
+    y: Column | None = None
+    size: Part | None = None
+    azimuth: Column | None = None
+
+
+class Precession(NamedTuple):
+    """The columns of the in-plane spins and of the angles that go with them. A missing angle is 0.
+
+    If `is_about_j`, these are bilby's angles: `inclination` is θ_JN, and azimuths count from the first spin.
+    """
+
+    bodies: tuple[InPlane, ...]
+    inclination: Column | None
+    phase: Column | None
+    is_about_j: bool = False
+    phi_jl: Column | None = None
+
+
 class Recipe(NamedTuple):
     """The columns that give each number, and how they were chosen.
 
     `shift` is the column of redshifts or distances that takes the masses to the detector frame, if any.
     `never_shifted` says that the masses are known to be in the detector frame already.
     `parameters` gives for each parameter one part, or one for each body or order; a missing part is None.
+    `precession` gives the in-plane spins, the inclination and the phase, if the first are applied.
     `weight` is the column that weighs the rows, if any. A logarithm's scale makes it a natural one.
     `not_applied` names the parameters that the table has, but that are not used.
     `is_lenient` puts a value at its limit if it is past that only by rounding.
@@ -51,6 +76,7 @@ class Recipe(NamedTuple):
     shift: Column | None
     never_shifted: bool
     parameters: tuple[tuple[str, tuple[Part | None, ...]], ...]
+    precession: Precession | None
     weight: Column | None
     not_applied: tuple[str, ...]
     is_lenient: bool
@@ -93,6 +119,30 @@ class Recipe(NamedTuple):
                 "give 0 to π, or 0 to 180 in a column marked (deg)."
             )
         return value * math.cos(tilt)
+
+    def angle(self, cells: Cells, column: Column | None) -> float:
+        """Return an angle in radians, from a column of angles or of their cosines."""
+        if column is None:
+            return 0.0
+        value = self.number(cells, column)
+        if column.role.startswith("cos "):
+            if abs(round(value, ROUNDED_DIGITS)) > 1:
+                raise InputError(f"A cosine of {value:g} is out of range; give one from -1 to 1.")
+            return math.acos(max(-1.0, min(value, 1.0)))
+        if abs(value) > _ROUNDED_PI_FACTOR * math.tau:
+            raise InputError(
+                f"An angle of {value / column.scale:g} under {self.names[column.place]!r:.40} is over a full "
+                "turn; give radians, or degrees in a column marked (deg)."
+            )
+        return math.fmod(value, math.tau)
+
+    def in_plane(self, cells: Cells, body: InPlane) -> complex:
+        """Return a body's in-plane spin as x + iy."""
+        if body.size is None:
+            return complex(*(self.number(cells, column) if column else 0.0 for column in (body.x, body.y)))
+        size = self.number(cells, body.size.column)
+        across = abs(math.sin(self.angle(cells, body.size.tilt))) if size else 0.0
+        return cmath.rect(size * across, self.angle(cells, body.azimuth)) if across > _ALONG_THE_AXIS else 0j
 
     def log_weight(self, cells: Cells, column: Column) -> float:
         """Return the natural logarithm of a row's weight, since a sampler's weights can underflow."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .conventions import SYNTHESIS, is_from_before_the_band
-from .recipe import Part
+from .recipe import Part, Precession
 from .sheet import Sheet
 
 
@@ -23,11 +23,14 @@ def is_at_formation(sheet: Sheet, eccentricity: int) -> bool:
     return mark is not None
 
 
-def choose_reference(sheet: Sheet, what: str) -> Part | None:
-    """Take the reference frequency for `what`, and name it.
+def choose_reference(sheet: Sheet, is_eccentric: bool, precession: Precession | None) -> Part | None:
+    """Take the frequency at which the eccentricity and the spins hold, and name it.
 
     As in PyCBC and LALSimulation, a row with no reference frequency, or one of 0, has that of its start.
     """
+    what = "the eccentricity holds"
+    if precession:
+        what = "the spins and the eccentricity hold" if is_eccentric else "the spins hold"
     own, start = sheet.find("f_ref"), sheet.find("start frequency")
     if sheet.choices.f_ref is not None and not sheet.is_given(own):
         sheet.words.append(f"{what} at --f-ref, {sheet.choices.f_ref:g} Hz")
@@ -39,7 +42,7 @@ def choose_reference(sheet: Sheet, what: str) -> Part | None:
         own = own if is_whole and values.any() else None
     if own is None:
         if start is None or sheet.is_withheld("f_ref"):
-            sheet.words.append(f"{what} at f_low, as no column gives each row a reference frequency")
+            _tell_of_none(sheet, what, precession)
             return None
         sheet.words.append(f"{what} at {_with_values(sheet, start)}, as there is no f_ref")
         return Part(sheet.column(start, "start frequency"))
@@ -48,6 +51,15 @@ def choose_reference(sheet: Sheet, what: str) -> Part | None:
         return Part(sheet.column(own, "f_ref"))
     sheet.words.append(f"{what} at {sheet.called(own)}, or where that is 0 at {_with_values(sheet, start)}")
     return Part(sheet.column(own, "f_ref"), if_zero=sheet.column(start, "start frequency"))
+
+
+def _tell_of_none(sheet: Sheet, what: str, precession: Precession | None) -> None:
+    where = f"{sheet.choices.view.f_low:g} Hz" if precession and precession.is_about_j else "f_low"
+    sheet.words.append(f"{what} at {where}, as no column gives each row a reference frequency")
+    if precession:
+        sheet.warnings.append(
+            f"The table gives no reference frequency, so {what} at {where}; give the right one with --f-ref."
+        )
 
 
 def _with_values(sheet: Sheet, place: int) -> str:

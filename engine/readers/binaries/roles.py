@@ -7,6 +7,7 @@ from ..vocabulary import IN_PLANE_SPIN, LIKE_A_PARAMETER, NO_PARAMETER, listed, 
 from .conventions import SYNTHESIS
 from .masses import choose_masses
 from .names import KEYED, Stems
+from .precession import choose_precession
 from .recipe import Part, Recipe
 from .reference import choose_reference, is_at_formation
 from .sheet import Choices, Sheet
@@ -21,13 +22,18 @@ def recipe_for(names: Sequence[str], numbers: Callable[[int], Array], choices: C
     sheet = Sheet(names, numbers, choices)
     masses, shift, never_shifted = choose_masses(sheet)
     parameters: dict[str, tuple[Part | None, ...]] = {}
+    precession = None
     for stems in choices.stems:
         if stems.key:
             parts = _keyed_parts(sheet, stems)
-        elif stems.parameter == "f_ref" and _is_eccentric(sheet, parameters):
-            parts = (choose_reference(sheet, "the eccentricity holds"),)
+        elif stems.parameter == "spins":
+            parts, precession = choose_spins(sheet, masses), choose_precession(sheet)
+        elif stems.parameter == "inclination" and precession:
+            continue
+        elif stems.parameter == "f_ref" and (precession or _is_eccentric(sheet, parameters)):
+            parts = (choose_reference(sheet, _is_eccentric(sheet, parameters), precession),)
         else:
-            parts = choose_spins(sheet, masses) if stems.parameter == "spins" else _parts(sheet, stems)
+            parts = _parts(sheet, stems)
         if any(parts):
             parameters[stems.parameter] = parts
     weight = choose_weight(sheet)
@@ -40,6 +46,7 @@ def recipe_for(names: Sequence[str], numbers: Callable[[int], Array], choices: C
         shift=shift,
         never_shifted=never_shifted,
         parameters=tuple(parameters.items()),
+        precession=precession,
         weight=weight,
         not_applied=tuple(sheet.not_applied),
         is_lenient=not choices.only_given,
@@ -109,17 +116,12 @@ def _warn_of_unused(sheet: Sheet, complete: set[str]) -> None:
             is_suspect = said.parameter in {"spins", "tides"} - complete
         else:
             is_suspect = bool(
-                says(f"{LIKE_A_PARAMETER}|{IN_PLANE_SPIN}", name) and not says(NO_PARAMETER, name)
+                says(LIKE_A_PARAMETER, name) and not says(f"{NO_PARAMETER}|{IN_PLANE_SPIN}", name)
             )
         if is_suspect and k not in sheet.used | sheet.settled and sheet.has_values(k):
             suspects.append(name)
-    if in_plane := [name for name in suspects if says(IN_PLANE_SPIN, name)]:
+    if suspects:
         sheet.warnings.append(
-            f"The spins in the orbital plane ({listed(in_plane, _LISTED)}) are left out, "
-            "as no model here precesses."
-        )
-    if others := [name for name in suspects if name not in in_plane]:
-        sheet.warnings.append(
-            f"Not used, though named like a mass, a spin or a tide: {listed(others, _LISTED)}; "
+            f"Not used, though named like a mass, a spin or a tide: {listed(suspects, _LISTED)}; "
             "to use one, give its role, as in --columns spin1=NAME,lambda2=NAME."
         )

@@ -23,6 +23,20 @@ _UNITS = dict.fromkeys(MASS_ROLES, (MASSES, "solar masses (Msun) or kg")) | {
 }
 
 
+class View(NamedTuple):
+    """What a request says that bears on a table's in-plane spins.
+
+    `why_aligned` says why they are not applied unasked, and how to have them, or is empty if they are.
+    `f_low` stands in for a missing reference frequency, where one is needed to convert angles.
+    """
+
+    why_aligned: str = "the signal does not precess"
+    has_inclination: bool = False
+    phase: float | None = None
+    redshift: float = 0.0
+    f_low: float = 0.0
+
+
 class Choices(NamedTuple):
     """What a request says of its table.
 
@@ -39,6 +53,7 @@ class Choices(NamedTuple):
     only_given: bool = False
     unread: tuple[int, ...] = ()
     f_ref: float | None = None
+    view: View = View()
 
 
 class Sheet:
@@ -131,6 +146,9 @@ class Sheet:
     def column(self, place: int, role: str) -> Column:
         """Mark a column as used, and find the size of its unit."""
         self.used.add(place)
+        return self.scaled(place, role)
+
+    def scaled(self, place: int, role: str) -> Column:
         name, unit = self.names[place], self.unit(place, role)
         if role in _UNITS:
             units, known = _UNITS[role]

@@ -10,6 +10,7 @@ from .sheet import Sheet
 # Spins are aligned components if they reproduce chi_eff this well in most rows. The margin allows for
 # catalogues of posterior medians, which do not obey the formula exactly.
 _SAME_CHI_EFF = 0.03
+_LEAST_LEAN = 1e-6  # A size times sin² of its tilt is below this if the tilt is π, written as 3.142.
 
 
 def choose_spins(sheet: Sheet, masses: tuple[Column, Column]) -> tuple[Part | None, Part | None]:
@@ -78,11 +79,27 @@ def _size_column(sheet: Sheet, place: int) -> Column:
     return sheet.column(place, "spin size" if sheet.is_given(place) else sheet.guessed[place].role)
 
 
-def _aligned(sheet: Sheet, body: int) -> Part | None:
-    """Return a body's aligned spin, if its names leave no doubt of it. What the user gives comes first."""
-    aligned, size = sheet.find("aligned spin", body), _size(sheet, body)
+def _size_and_tilt(sheet: Sheet, body: int) -> tuple[int | None, int | None, str]:
+    """Return the columns of a spin's size and of its tilt, and the role of the second."""
     tilts = [(k, role) for role in ("cos tilt", "tilt") if (k := sheet.find(role, body)) is not None]
     tilt, role = max(tilts, key=lambda each: sheet.is_given(each[0]), default=(None, ""))
+    return _size(sheet, body), tilt, role
+
+
+def tilted_spin(sheet: Sheet, body: int) -> Part | None:
+    """Return a spin's size with its tilt, if it leans in any row. The columns are not marked as used."""
+    size, tilt, role = _size_and_tilt(sheet, body)
+    if size is None or tilt is None or (not sheet.is_given(size) and (sheet.numbers(size) < 0).any()):
+        return None
+    angle = sheet.scaled(tilt, role)
+    cosines = np.cos(sheet.numbers(tilt) * angle.scale) if role == "tilt" else sheet.numbers(tilt)
+    leans = np.nan_to_num(sheet.numbers(size) * (1 - cosines**2)) > _LEAST_LEAN
+    return Part(Column(size, "spin size"), angle) if leans.any() else None
+
+
+def _aligned(sheet: Sheet, body: int) -> Part | None:
+    """Return a body's aligned spin, if its names leave no doubt of it. What the user gives comes first."""
+    aligned, (size, tilt, role) = sheet.find("aligned spin", body), _size_and_tilt(sheet, body)
     label = f"aligned spin {body} from"
     if aligned is not None and (
         sheet.is_given(aligned) or not (sheet.is_given(size) or sheet.is_given(tilt))

@@ -38,8 +38,11 @@ def in_group(stored: list[Stored], content: FileContent) -> list[Stored]:
     for quantity in () if has_axis else (TIME, FREQUENCY):
         axes = [item for item in around if item.values.size > 1 and says(quantity, item.name)]
         shared += _own_axes(max(inside, key=lambda item: item.values.size), axes)
-    kept = set(map(id, shared))
-    return [item for item in around if id(item) in kept] + inside
+    # bilby and PESummary keep an analysis's settings in a group beside its samples.
+    settings = f"{wanted.rpartition('/')[0]}/meta_data/".lstrip("/")
+    shared += [item for item in stored if item.path.startswith(settings) and item.values.size == 1]
+    kept = set(map(id, shared)) - chosen
+    return [item for item in stored if id(item) in kept] + inside
 
 
 def _own_axes(series: Stored, axes: list[Stored]) -> list[Stored]:

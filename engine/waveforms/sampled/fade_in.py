@@ -6,7 +6,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...numerics.panels import Array
-from .cycles import Wave
+from .cycles import Wave, heights
 
 # A taper is measured by its time-bandwidth product: its duration times the frequency that the chirp sweeps
 # meanwhile. With less than this, the start of the wave would leak into the band.
@@ -14,6 +14,7 @@ _MIN_TAPER = 2.0
 _MAX_TAPER = 16.0  # A larger time-bandwidth product gains nothing.
 # The taper takes this share of the time-bandwidth product below f_low, to stop well short of the band.
 _TAPER_SHARE = 1 / 3
+_FAINT_SHARE = 0.1  # A start is faint below this share of the typical amplitude, as within its own taper.
 _ADVICE_DIGITS = 3  # Enough to lose under 1% of the band's lower edge by rounding up.
 
 
@@ -22,7 +23,7 @@ def faded_in(
 ) -> Array:
     """Taper the start of the polarizations. `other_mend` is the advice for a wave that ends below f_low."""
     times, f_end = wave.times * step, wave.peak_frequency / step
-    reached = np.maximum.accumulate(wave.frequencies) / step
+    reached = _frequencies_reached(wave) / step
     time_bandwidth = times * (reached - reached[0])
     least = reached[min(int(np.searchsorted(time_bandwidth, _MIN_TAPER)), len(times) - 1)]
     advised, highest = _rounded_up(least), max(f_end, reached[-1])
@@ -50,6 +51,14 @@ def faded_in(
     strains = wave.strains.copy()
     strains[:, :rise] *= ramp(rise)
     return strains
+
+
+def _frequencies_reached(wave: Wave) -> Array:
+    """Give the highest frequency so far, without the stray zero crossings of a faint start."""
+    sizes, frequencies = heights(wave.strains[0], wave.crossings), wave.frequencies
+    first_clear = int(np.argmax(sizes > _FAINT_SHARE * np.median(sizes)))
+    frequencies[:first_clear] = frequencies[:first_clear].clip(max=frequencies[first_clear])
+    return np.maximum.accumulate(frequencies)
 
 
 def ramp(count: int) -> Array:

@@ -112,7 +112,8 @@ def test_masses_are_never_redshifted_twice():
 
 def test_the_reading_names_every_column():
     reading = read("id,mchirp,q,spin1x,spin1z\na,5,1,0.1,0.2\n").reading
-    assert reading == "masses from mchirp and q; aligned spin 1 from spin1z; kept but not used: id, spin1x"
+    assert reading.startswith("masses from mchirp and q; aligned spin 1 from spin1z; in-plane spins left out")
+    assert reading.endswith("; kept but not used: id, spin1x")
 
 
 def test_a_bad_row_is_reported_by_its_line_and_the_rest_go_on():
