@@ -134,7 +134,7 @@ def _warning_bytes(every: Sequence[Cell], inputs: Inputs) -> int:
     for place in Random(0).sample(range(len(every)), _CELLS_SAMPLED):
         if isinstance(cell := every[place], Comparison):
             with suppress(InputError):
-                found = signal_warnings(cell, cell.source_of(cell.masses), band_of(cell, inputs))
+                found = signal_warnings(cell, cell.source_of(cell.masses), band_of(cell, inputs), inputs)
                 sizes.append(len(_line(list(warning_fields(found).values()))) if found else 0)
     if not any(sizes):
         return 0
