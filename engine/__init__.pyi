@@ -45,8 +45,8 @@ def compare(
     template_view: str | None = ..., template_spins: _Pair | None = ..., template_tides: _Pair | None = ...,
     template_quadrupoles: _Pair | None = ..., template_eccentricity: _Number | None = ...,
     template_terms: Mapping[str, float] | str | None = ..., snr: _Number | None = ...,
-    distance: _Number | None = ..., vary_spin: bool = ..., vary_tide: bool = ...,
-    second_opinion: str | None = ..., rules: str = ...,
+    distance: _Number | None = ..., sky: _Pair | None = ..., psi: _Number = ..., gps: _Number | None = ...,
+    vary_spin: bool = ..., vary_tide: bool = ..., second_opinion: str | None = ..., rules: str = ...,
 ) -> CompareResult:
     """Judge what each template, or every family at each order from 2PN, is good for against one signal."""
 
@@ -64,8 +64,9 @@ def errors(
     eccentricity: _Number = ..., f_ref: _Number | None = ..., terms: Mapping[str, float] | str = ...,
     noise: _Data = ..., noise_kind: str | None = ..., noise_column: int | str | None = ...,
     f_low: _Number | None = ..., f_high: _Number | None = ..., observe: _Number | None = ...,
-    distance: _Number | None = ..., snr: _Number | None = ..., vary_spin: bool = ..., vary_tide: bool = ...,
-    vary_term: str | None = ..., vary_eccentricity: bool = ...,
+    distance: _Number | None = ..., sky: _Pair | None = ..., psi: _Number = ..., gps: _Number | None = ...,
+    snr: _Number | None = ..., vary_spin: bool = ..., vary_tide: bool = ..., vary_term: str | None = ...,
+    vary_eccentricity: bool = ...,
 ) -> results.ErrorsResult:
     """Compute 1σ errors from the Fisher matrix, at the SNR given, at that of a distance, or at 20."""
 
@@ -116,7 +117,8 @@ def mass_map(
     spin2x: _Pair | None = ..., eccentricity_range: _Pair | None = ..., term_range: _Pair | None = ...,
     term_order: str | None = ..., masses: _Pair | None = ..., points: _Number = ..., threshold: _Number = ...,
     vary_spin: bool = ..., vary_both_spins: bool = ..., snr: _Number | None = ...,
-    distance: _Number | None = ..., rules: str = ...,
+    distance: _Number | None = ..., sky: _Pair | None = ..., psi: _Number = ..., gps: _Number | None = ...,
+    rules: str = ...,
 ) -> MapResult:
     """Map where a template is good enough, over the two masses or any two of a source's parameters."""
 
@@ -160,7 +162,8 @@ def plot(
     template_eccentricity: _Number | None = ..., template_terms: Mapping[str, float] | str | None = ...,
     models: _List = ..., etas: _List = ..., difference: bool = ..., grid: str = ...,
     against: str | None = ..., snr: _Number | None = ..., distance: _Number | None = ...,
-    vary_spin: bool = ..., vary_tide: bool = ..., model: _List = ..., eta: _List = ...,
+    sky: _Pair | None = ..., psi: _Number = ..., gps: _Number | None = ..., vary_spin: bool = ...,
+    vary_tide: bool = ..., model: _List = ..., eta: _List = ...,
 ) -> Axes:
     """Draw a quantity for one binary, or the result of `compare`, `mass_map` or `population`."""
 
@@ -188,9 +191,10 @@ def snr(
     eccentricity: _Number = ..., f_ref: _Number | None = ..., terms: Mapping[str, float] | str = ...,
     noise: _Data = ..., noise_kind: str | None = ..., noise_column: int | str | None = ...,
     f_low: _Number | None = ..., f_high: _Number | None = ..., observe: _Number | None = ...,
-    distance: _Number | None = ...,
+    distance: _Number | None = ..., sky: _Pair | None = ..., psi: _Number = ..., gps: _Number | None = ...,
+    skip_quantiles: bool = ...,
 ) -> results.SnrResult:
-    """Compute the optimal SNR at a luminosity distance or a redshift, with the horizon and range."""
+    """Compute the SNR at a distance or a redshift: at best, at a place in the sky and at a random one."""
 
 def table(
     name: str, *, progress: bool | Callable[[float], object] = ..., workers: int | None = ...,

@@ -19,6 +19,7 @@ class RefusalCode(StrEnum):
 class WarningCode(StrEnum):
     NOISE_ARTEFACT = "noise-artefact"
     LONGER_THAN_A_MISSION = "longer-than-a-mission"
+    EARTH_TURNS = "earth-turns"
     EXTRAPOLATED = "extrapolated"
     LACKS_THE_MERGER = "lacks-the-merger"
     LARGE_ECCENTRICITY = "large-eccentricity"

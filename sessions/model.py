@@ -15,7 +15,7 @@ from ..engine.reports.figures.catalogue import needs_energy_and_flux
 from ..engine.reports.figures.figure import View
 from ..engine.studies.definitions import PLOTS_WITH_FREE_PARAMETERS
 from ..engine.studies.requests import MODELS, CompareRequest, Difference, PlotQuantity, PlotRequest
-from ..engine.tasks.declarations import DEFAULT_SNR, DISTANCE, FitTide, Snr, VarySpin
+from ..engine.tasks.declarations import DEFAULT_SNR, DISTANCE, FitTide, Gps, Psi, Sky, Snr, VarySpin
 from ..engine.tasks.requests import FitRequest, OverlapRequest, Request, SignalSetup, derive
 from ..engine.waveforms.names import waveform_named
 
@@ -42,6 +42,9 @@ class Settings(SignalSetup, frozen=True, kw_only=True, tag="settings"):
     selected: str = "B"
     snr: Snr = None
     distance: Annotated[float | None, DISTANCE._replace(otherwise="none")] = None
+    sky: Sky = None
+    psi: Psi = 0.0
+    gps: Gps = None
     models: Annotated[tuple[str, ...], Meta(max_length=MAX_MODELS), MODELS] = ("T4", "P4", "X")
     vary_spin: VarySpin = False
     vary_tide: FitTide = False
@@ -71,6 +74,13 @@ class Settings(SignalSetup, frozen=True, kw_only=True, tag="settings"):
         return bool(self.snr or self.distance or self.redshift)
 
     @property
+    def needs_sites(self) -> bool:
+        return False
+
+    def check_place(self) -> None:
+        """Take a place that is not whole, as it is typed a field at a time. Its requests check it."""
+
+    @property
     def _freed(self) -> dict[str, bool]:
         return {"vary_spin": self.vary_spin, "vary_tide": self.vary_tide}
 
@@ -82,7 +92,7 @@ class Settings(SignalSetup, frozen=True, kw_only=True, tag="settings"):
         unchosen: dict[str, object] = {"kappa0": None} if self.kappa0 == DEFAULT_KAPPA0 else {}
         if self.theory == DEFAULT_THEORY and not self.theory_is_chosen:
             unchosen["theory"] = ""
-        loudness = {"snr": self.snr, "distance": self.distance}
+        loudness = {"snr": self.snr, "distance": self.distance} | (self.place if self.is_placed else {})
         return derive(CompareRequest, self, masses=self.masses, **loudness, **self._freed, **unchosen)
 
     def request_for(
@@ -104,11 +114,12 @@ class Settings(SignalSetup, frozen=True, kw_only=True, tag="settings"):
         if self.quantity in PLOTS_WITH_FREE_PARAMETERS:
             shown |= self._freed
         if self.quantity == "limits":
-            shown |= {"snr": self.snr, "distance": self.distance}
+            shown |= {"snr": self.snr, "distance": self.distance} | (self.place if self.is_placed else {})
             if not waveform_named(self.signal_name).is_fixed:  # Any other model would have another SNR.
                 shown["models"] = (self.signal_name,)
         if self.quantity == "spectrum":
             shown |= {"distance": self.distance, "snr": self.snr or (None if self.distance else DEFAULT_SNR)}
+            shown |= self.place if self.distance else {}
         if needs_energy_and_flux(self.quantity):
             shown["models"] = tuple(name for name in self.models if waveform_named(name).model) or self.models
             if waveform_named(self.signal_name).model is None:

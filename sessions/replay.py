@@ -48,6 +48,8 @@ _PROSE = (
     "warning_codes",
     "horizon_note",
     "spins_free_note",
+    "snr_quantiles_note",
+    "skip_quantiles",  # The cells of earlier releases did not ask for it, and had no quantiles either.
     "sky",
 )
 
@@ -122,7 +124,7 @@ def _fit_differences(
 def _differences(cell: Cell, old: Outcome, new: Outcome) -> Iterator[Difference]:
     before, after = dict(_values(old)), dict(_values(new))
     for name in ["kind"] if before["kind"] != after["kind"] else dict.fromkeys([*before, *after]):
-        if before.get(name) is None and name.partition(" ")[0] in ADDED_KEYS:
+        if before.get(name) is None and name.partition(" ")[0].partition("[")[0] in ADDED_KEYS:
             continue
         if (a := before.get(name)) != (b := after.get(name)):
             differs = not _close(cell, name, a, b)
@@ -143,7 +145,7 @@ def _values(outcome: Outcome) -> Iterator[tuple[str, object]]:
             for row in value:
                 label = row.get("model") or f"{row['term']} v^{row['order']}"
                 yield from ((f"{label} {key}", item) for key, item in row.items())
-        elif name == "spins_free" and value:
+        elif name in ("spins_free", "detector_snrs") and value:
             yield from ((f"{name} {key}", item) for key, item in value.items())
         elif isinstance(value, tuple | list):
             yield from ((f"{name}[{index}]", item) for index, item in enumerate(value))

@@ -10,9 +10,11 @@ from msgspec.structs import asdict
 from ...engine.commands.registry import BY_KIND
 from ...engine.physics.parameters import PARAMETERS
 from ...engine.physics.theories import DEFAULT_THEORY
+from ...engine.settings import declared
 from ...engine.studies.definitions import TABLES
 from ...engine.studies.map_quantities import quantity_of
 from ...engine.studies.requests import MapRequest
+from ...engine.tasks.declarations import PLACE
 from ...engine.tasks.requests import Request, Setup, SignalSetup
 from ...engine.waveforms.lalsuite.catalogue import IMR
 from ...screens.overlays.request_form import Draft, RequestForm
@@ -95,6 +97,7 @@ def _start(kind: str, settings: Settings, resolved: ResolvedSettings) -> Mapping
         for name, value in values.items()
         if name in ("snr", "distance") or name.startswith("vary_")
     }
+    start |= settings.place if kind == "snr" or settings.is_placed else {}
     if kind == "snr" and not settings.redshift and resolved.distance:
         start["distance"] = float(f"{resolved.distance:.5g}")
     return start
@@ -117,4 +120,9 @@ def _with_loudness(settings: Settings, before: Draft, after: Draft) -> Draft:
         return after
     takes = quantity_of(MapRequest(quantity=after["quantity"])).takes
     values = {name: getattr(settings, name) if name in takes else None for name in ("snr", "distance")}
-    return {**after, **{name: f"{value:.12g}" if value else "" for name, value in values.items()}}
+    place = settings.place if "sky" in takes and (settings.is_placed or "snr" not in takes) else {}
+    return {
+        **after,
+        **{name: f"{value:.12g}" if value else "" for name, value in values.items()},
+        **{name: declared(MapRequest)[name].text(place.get(name)) for name in PLACE},
+    }

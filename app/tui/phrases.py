@@ -8,6 +8,7 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
+from ...engine.detectors.sites import split_site
 from ...engine.detectors.titles import TITLES, detector_titled, parse_noise, without_separators
 from ...engine.errors import InputError
 from ...engine.physics.approximants.spelling import UnknownModel, parse_model
@@ -74,6 +75,9 @@ def completions(words: Sequence[str], typed: str, settings: Settings) -> Iterato
         return
     if not typed:
         return
+    if "@" in typed:
+        yield from ((value, "noise") for value in values_for(_SETTINGS["noise"].setting, typed))
+        return
     settings_named = (_SETTINGS[name].setting for name in _NAMED_BY_VALUE)
     named = {value: f"{each.label}: {about}" for each in settings_named for value, about in options_for(each)}
     named |= {name: "binary {:g} + {:g}".format(*masses) for name, masses in settings.binaries.items()}
@@ -114,7 +118,8 @@ def _next_phrases(left: deque[str], settings: Settings) -> list[Phrase]:
     for name in _NAMED_BY_VALUE:
         if word.lower() in _choices(name):
             return [_setting(_SETTINGS[name], word.lower())]
-    if "," in word and all(part in _choices("noise") for part in parse_noise(word).lower().split(",")):
+    curves = [part.partition("@")[0] for part in parse_noise(word).lower().split(",")]
+    if re.search("[,@]", word) and all(curve in _choices("noise") for curve in curves):
         return [_setting(_SETTINGS["noise"], word)]
     if word.lower() in map(str.lower, settings.binaries) or event_named(word):
         chosen = binaries.select_binary(settings, word)
@@ -126,6 +131,8 @@ def _next_phrases(left: deque[str], settings: Settings) -> list[Phrase]:
         return [_model(word, "show")]
     if os.path.isfile(os.path.expanduser(word)):
         return [_setting(_SETTINGS[_role_of(word)], word)]
+    if split_site(word)[1]:
+        return [_setting(_SETTINGS["noise"], word)]
     if word.lower() == "masses" or _NUMBER.match(word):
         return [_masses([word] if word.lower() != "masses" else [], left)]
     if re.search(r"/|^~|\.\w+$", word) and not is_not_our_model(word):

@@ -94,7 +94,7 @@ def fit(masses: Masses, template: str, **settings: Any) -> FitResult:
 
 @takes(SnrRequest, SnrResult)
 def snr(masses: Masses, model: str, **settings: Any) -> SnrResult:
-    """Compute the optimal SNR at a luminosity distance or a redshift, with the horizon and range.
+    """Compute the SNR at a distance or a redshift: at best, at a place in the sky and at a random one.
 
     Examples
     --------

@@ -11,7 +11,7 @@ from ..physics.parameters import values_in
 from ..reports.figures.figure import Origin
 from ..reports.figures.maps import describe_held
 from ..reports.readings import WarningLine, reading_lines
-from ..reports.text import describe_binary, describe_detector, describe_parameters, short_name
+from ..reports.text import describe_binary, describe_detector, describe_parameters, describe_place, short_name
 from ..settings import declared
 from ..studies.compare.cells import templates_of
 from ..studies.compare.results import CompareResult
@@ -50,7 +50,8 @@ def _caption(request: Setup, values: Mapping[str, object]) -> tuple[str, ...]:
     """Name the binary, the detector and the theory; then say how files were read, and give any warnings."""
     kappa0 = f", κ₀ = {request.kappa0:.4g}" if request.coefficients.has_kappa0 else ""
     parts = _binary(request), f"noise {describe_detector(values)}", f"theory {request.theory}{kappa0}"
-    lines = ["; ".join(parts), *reading_lines(values)]
+    place = [describe_place(request.place)] if request.place else []
+    lines = ["; ".join((*parts, *place)), *reading_lines(values)]
     if isinstance(request, PopulationRequest):
         lines += [f"Binaries: {request.rows.reading}", *map(WarningLine.of, request.table_warnings)]
     return tuple(f"{line.removesuffix('.')}." for line in lines)

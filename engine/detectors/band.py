@@ -33,6 +33,11 @@ class Band:
     def cut_at(self, frequency: float) -> "Band":
         return replace(self, f_high=frequency) if frequency < self.f_high else self
 
+    @property
+    def for_the_optimum(self) -> "Band":
+        """The band whose noise gives the optimal SNR, in which a triangle counts as three interferometers."""
+        return replace(self, noise=self.noise.for_the_optimum) if self.noise.for_the_optimum else self
+
 
 @lru_cache(maxsize=16)
 def band_for(

@@ -74,7 +74,12 @@ def _rounded(end: float) -> float:
 def _library() -> ModuleType:
     try:
         import lalsimulation
-    except ImportError:
+    except (ImportError, OSError) as error:
+        if not (isinstance(error, ModuleNotFoundError) and error.name in ("lal", "lalsimulation")):
+            raise Unavailable(
+                f"LALSuite is installed, but cannot be loaded for a lal: noise curve ({error!s:.200}); "
+                "mend that, or use a curve from chirplab detectors."
+            ) from None
         raise Unavailable(
             "A lal: noise curve needs LALSuite, chirplab's optional extra 'lal'; "
             "add it with pip install lalsuite."

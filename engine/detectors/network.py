@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..numerics.panels import Array
 from .fits import named_noise
 from .noise import Noise
-from .table import NETWORK, Curve, NoiseTable, name_of
+from .table import Curve, NoiseTable, name_of
 from .tabulated import tabulated_noise
 
 # In Hz: 1/S between detectors whose ranges do not meet. It has no weight, but unlike 0 it has a logarithm.
@@ -37,8 +37,12 @@ def noise_of(curve: Curve | str) -> Noise:
 
 @lru_cache(maxsize=4)
 def _network(curves: tuple[NoiseTable | str, ...]) -> Noise:
-    members = _members(curves)
-    noises = [each.noise for each in members]
+    return network_of(curves, [noise_of(curve) for curve in curves])
+
+
+def network_of(curves: Sequence[NoiseTable | str], noises: Sequence[Noise]) -> Noise:
+    """Join the noises of these curves into one."""
+    members = _members(curves, noises)
     lowest, highest = min(members, key=lambda each: each.low), max(members, key=lambda each: each.high)
     steps = np.outer(
         [edge for each in members for edge in (each.low, each.high)], (1 - _JUMP_WIDTH, 1 + _JUMP_WIDTH)
@@ -60,6 +64,7 @@ def _network(curves: tuple[NoiseTable | str, ...]) -> Noise:
         reading=_reading(members),
         observe=min((noise.observe for noise in noises if noise.observe), default=None),
         sky=_sky(members),
+        members=tuple(_alone(members, each, knots[inside]) for each in members),
     )
     if len({noise.range_share for noise in noises}) == 1:
         return network
@@ -69,14 +74,13 @@ def _network(curves: tuple[NoiseTable | str, ...]) -> Noise:
     return replace(network, for_the_range=replace(network, psd=_combined(members, shares)))
 
 
-def _members(curves: Sequence[NoiseTable | str]) -> list[_Member]:
+def _members(curves: Sequence[NoiseTable | str], noises: Sequence[Noise]) -> list[_Member]:
     """Keep each detector to the range in which it is trusted, wherever another can take over.
 
     A stretch that is falsely quiet would otherwise outweigh all the rest.
     """
     trusted = []
-    for curve in curves:
-        noise = noise_of(curve)
+    for curve, noise in zip(curves, noises, strict=True):
         if noise.face_on_gain is None and len(set(curves)) > 1:
             raise InputError(
                 f"The noise curve {name_of(curve):.60} has no absolute scale, so it cannot be weighed "
@@ -94,6 +98,18 @@ def _members(curves: Sequence[NoiseTable | str]) -> list[_Member]:
         )
         for each in trusted
     ]
+
+
+def _alone(members: Sequence[_Member], member: _Member, knots: Array) -> Noise:
+    """Give one detector's part of the network, on the network's knots."""
+    lowest, highest = min(each.low for each in members), max(each.high for each in members)
+
+    def psd(f: Array) -> Array:
+        within = np.clip(f, lowest, highest)
+        heard = np.clip(within, member.low, member.high)
+        return np.where(heard == within, member.noise.psd(heard), np.inf)
+
+    return replace(member.noise, psd=psd, knots=knots)
 
 
 def _combined(members: Sequence[_Member], gains: Sequence[float]) -> Callable[[Array], Array]:
@@ -139,7 +155,10 @@ def _sky(members: Sequence[_Member]) -> str:
 
 def _reading(members: Sequence[_Member]) -> str:
     """Say what a network assumes, and how each of its files was read."""
-    parts = [f"{NETWORK} of {len(members)} detectors, 1/S = Σ 1/Sᵢ, as if the source were {_sky(members)}"]
+    assumed = f"as if the source were {_sky(members)}"
+    if any(each.noise.sites for each in members):
+        assumed = "whose sites count in the SNR alone"
+    parts = [f"a network of {len(members)} detectors, 1/S = Σ 1/Sᵢ, {assumed}"]
     for each in members:
         facts = [each.noise.reading] if each.noise.reading else []
         for limit, side, edge in (

@@ -7,12 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..numerics.panels import Array
+from .sites import Sites
 
 # The range of a fit, in Hz: wide enough for any band on the ground, and finite for the quadrature.
 MIN_FREQUENCY = 1e-2
 MAX_FREQUENCY = 1e6
 # The range over the horizon, from the average over sky and inclination (Finn & Chernoff 1993).
 GROUND_RANGE_SHARE = 1 / 2.2648
+# In Hz. Seismic and Newtonian noise keep the band of any detector on the ground well above this.
+_LOWEST_ON_THE_GROUND = 0.1
 
 
 class Limit(NamedTuple):
@@ -35,7 +38,10 @@ class Noise:
     sky: Where the source is on the sky, in words.
     range_share: The range over the horizon.
     for_the_range: The curve whose horizon gives the range, in a network of unlike detectors.
+    for_the_optimum: The curve that gives the optimal SNR, where a site has several interferometers.
     observe: The length of the mission in seconds, if it has one.
+    members: The curves of a network's detectors, each infinite outside the range in which it counts.
+    sites: Where its detectors stand.
     """
 
     psd: Callable[[Array], Array]
@@ -51,4 +57,16 @@ class Noise:
     sky: str = "overhead"
     range_share: float = GROUND_RANGE_SHARE
     for_the_range: "Noise | None" = None
+    for_the_optimum: "Noise | None" = None
     observe: float | None = None
+    members: "tuple[Noise, ...]" = ()
+    sites: Sites = ()
+
+    @property
+    def detectors(self) -> "tuple[Noise, ...]":
+        return self.members or (self,)
+
+    @property
+    def is_in_space(self) -> bool:
+        """Whether it is averaged over the sky as LISA's is, or has a band that only space allows."""
+        return bool(self.cross_share) or self.f_low < _LOWEST_ON_THE_GROUND

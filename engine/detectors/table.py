@@ -7,10 +7,10 @@ from msgspec import Struct
 
 from ..errors import InputError
 from ..readers.vocabulary import KIND_NAMES, NoiseKind
+from .sites import Sites, split_site
 
 __all__ = ["KIND_NAMES", "NoiseKind", "NoiseTable"]
 
-NETWORK = "a network"  # A network's reading begins with these words.
 MAX_DETECTORS = 32
 
 
@@ -35,22 +35,37 @@ def name_of(member: NoiseTable | str) -> str:
     return member if isinstance(member, str) else member.name
 
 
-def detectors_in(curve: Curve | None) -> tuple[NoiseTable | str, ...]:
-    return (curve,) if isinstance(curve, NoiseTable) else curve or ()
+def detectors_in(curve: Curve | str | None) -> tuple[NoiseTable | str, ...]:
+    return (curve,) if isinstance(curve, NoiseTable | str) else curve or ()
 
 
 def paths_of(noise: str, members: Sequence[NoiseTable | str]) -> list[str] | None:
     """Split a text into these detectors' names and paths, whose files may be gone. None if it has others."""
-    parts, paths = noise.split(","), []
+    found = _paths_and_sites(noise, members)
+    return None if found is None else [path for path, _ in found]
+
+
+def sites_of(noise: str, members: Sequence[NoiseTable | str]) -> Sites:
+    """Find these detectors' sites in a text. Their names tell a site from an @ in the name of a file."""
+    sites = tuple(site for _, site in _paths_and_sites(noise, members) or ()) if "@" in noise else ()
+    return sites if any(sites) else ()
+
+
+def _paths_and_sites(noise: str, members: Sequence[NoiseTable | str]) -> list[tuple[str, str | None]] | None:
+    parts, found = noise.split(","), []
     for member in members:
-        name = os.path.basename(name_of(member)).strip().lower()
+        name = _last_name(name_of(member))
         starts = (",".join(parts[: count + 1]) for count in range(min(len(parts), MAX_DETECTORS)))
-        path = next((each for each in starts if os.path.basename(each).strip().lower() == name), None)
-        if path is None:
+        readings = (each for start in starts for each in ((start.strip(), None), split_site(start)))
+        if (reading := next((each for each in readings if _last_name(each[0]) == name), None)) is None:
             return None
-        paths.append(path.strip())
-        del parts[: path.count(",") + 1]
-    return None if parts else paths
+        found.append(reading)
+        del parts[: reading[0].count(",") + 1]
+    return None if parts else found
+
+
+def _last_name(path: str) -> str:
+    return os.path.basename(path).strip().lower()
 
 
 def members_of(noise: str, is_file: Callable[[str], object]) -> list[str]:

@@ -4,6 +4,8 @@ import os
 import re
 from functools import lru_cache
 
+from .sites import split_site
+
 # A curve is shown by the first of its names.
 TITLES = {
     "ligo": ("Initial LIGO",),
@@ -49,5 +51,8 @@ def parse_noise(value: object) -> str:
 
 
 def _curve_named(text: str) -> str:
-    name = detector_titled(text)
-    return name if name and name != text.strip().lower() and not os.path.isfile(text) else text
+    curve, site = split_site(text)
+    name = detector_titled(curve)
+    if not name or name == curve.strip().lower() or os.path.isfile(text) or os.path.isfile(curve):
+        return text
+    return f"{name}@{site}" if site else name

@@ -8,22 +8,28 @@ of the band, so every redshift is scanned and the last crossing is the horizon.
 import math
 from collections.abc import Callable
 from functools import cache, lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..detectors.band import Band
 from ..numerics.panels import Array, steps
 from ..numerics.roots import root_between
-from ..physics.cosmology import MEGAPARSEC_SECONDS, luminosity_distance
+from ..physics.cosmology import luminosity_distance
 from ..physics.source import MAX_REDSHIFT, Source
 from ..waveforms.inspiral.chirp import Chirp
 from ..waveforms.inspiral.spectrum import Spectrum
 from ..waveforms.interface import Sweep
-from .loudness import HORIZON_SNR, fine_grid, inclined_powers, sampled_powers, weighs_cross
-
-if TYPE_CHECKING:
-    from ..waveforms.interface import Strain
+from ..waveforms.polarizations import Polarizations
+from .loudness import (
+    HORIZON_SNR,
+    Detected,
+    fine_grid,
+    inclined_powers,
+    sampled_powers,
+    strain_unit,
+    weighs_cross,
+)
 
 _SCAN = np.linspace(0, math.log1p(MAX_REDSHIFT), 70)  # The values of ln(1 + z) that bracket the horizon.
 _CELLS = 200  # Even cells in ln f up to the end frequency. The spectrum is nearly flat across each.
@@ -51,10 +57,11 @@ class Wave(NamedTuple):
     With `stops_at_end`, the spectrum above its end frequency does not count.
     """
 
-    strain: "Strain"
+    strain: Detected
     source: Source
     redshift: float
     f_low: float
+    f_end: float
     sweep: Sweep | None
     stops_at_end: bool
 
@@ -62,7 +69,7 @@ class Wave(NamedTuple):
 def horizon_of(wave: Wave, band: Band) -> Horizon:
     """Search from the wave's redshift outwards. `band` is the detector's own, not cut to an observation."""
     nearest = math.log1p(wave.redshift)
-    out_of_band = nearest + math.log(wave.strain.f_end / band.f_low) - _JUST_INSIDE
+    out_of_band = nearest + math.log(wave.f_end / band.f_low) - _JUST_INSIDE
     farthest = min(out_of_band, _SCAN[-1])
     reach = _reach(wave, band)
 
@@ -94,7 +101,7 @@ def _reach(wave: Wave, band: Band) -> Callable[[Array], Array]:
     edges, powers = _powers(wave, with_cross)
     log_f, weights_below = _weights_below(band, with_cross)
     gain = band.noise.face_on_gain or 1.0
-    scale = gain * 8 * source.eta * source.seconds / MEGAPARSEC_SECONDS / HORIZON_SNR
+    scale = gain * 2 * strain_unit(source) / HORIZON_SNR
     if sweep:
         sweeping = np.linspace(edges[0], math.log(sweep.f_end), 2 * _CELLS)
         times = np.maximum.accumulate(sweep.time(np.exp(sweeping)))
@@ -115,7 +122,11 @@ def _reach(wave: Wave, band: Band) -> Callable[[Array], Array]:
 
 def _powers(wave: Wave, with_cross: bool) -> tuple[Array, list[Array]]:
     """Give the edges in ln f of cells from f_low up, and the mean of f |h|² in each, for h₊ and maybe h×."""
-    strain, start, end = wave.strain, math.log(wave.f_low), math.log(wave.strain.f_end)
+    strain, start, end = wave.strain, math.log(wave.f_low), math.log(wave.f_end)
+    if isinstance(strain, Polarizations):
+        edges = np.log(strain.cells.edges)
+        widths = steps(strain.cells.edges) / steps(edges)
+        return edges, [widths * strain.power[0, row, row] for row in range(1 + with_cross)]
     edges = np.linspace(start, end, _CELLS + 1)
     if not isinstance(strain, Chirp):
         spacing, powers = sampled_powers(strain, wave.f_low, with_cross)

@@ -57,11 +57,16 @@ def phasing_report(result: PhasingResult) -> Report:
 def snr_report(result: SnrResult) -> Report:
     view = "precessing" if any(result.in_plane_spins) else "inclined" if result.inclination else "face-on"
     lacking = "; without the merger" if _lacks_the_merger(result) else ""
-    fields = {
-        "distance": f"{result.distance:.5g} Mpc",
-        "SNR": f"{result.snr:.5g}, {view} and {result.sky}{lacking}",
-    }
-    headline = f"SNR {result.snr:.4g}"
+    fields, headline = {"distance": f"{result.distance:.5g} Mpc"}, f"SNR {result.snr:.4g}"
+    if result.detector_snrs:
+        fields["SNR"] = f"{result.snr:.5g}, {view} and at its place in the sky{lacking}"
+        fields["by detector"] = ", ".join(f"{name} {snr:.5g}" for name, snr in result.detector_snrs.items())
+        fields["optimal SNR"] = f"{result.optimal_snr:.5g}, {view} and overhead, as for the horizons below"
+    else:
+        fields["SNR"] = f"{result.snr:.5g}, {view} and {result.sky}{lacking}"
+    fields |= _typical_field(result)
+    if result.snr_quantiles and not result.detector_snrs:
+        headline += f" at best, {loudness(result.snr_quantiles[1])} typical"
     if result.horizon_redshift is not None:
         horizon = f"redshift {result.horizon_redshift:.4g}, or {_far(result.horizon_distance or 0.0)}"
         fields["horizon"] = f"{horizon}: the farthest at SNR 8 for these masses in the source frame"
@@ -72,7 +77,17 @@ def snr_report(result: SnrResult) -> Report:
     fields["Euclidean horizon"] = f"{_far(result.horizon)}, with the detector-frame masses held fixed"
     fields["Euclidean range"] = f"{_far(result.range)}, the same averaged over sky and inclination"
     headline += lacking
-    return Report(f"Optimal SNR of {_subject(result)}", headline, fields | _merger_field(result))
+    title = f"{'SNR' if result.detector_snrs else 'Optimal SNR'} of {_subject(result)}"
+    return Report(title, headline, fields | _merger_field(result))
+
+
+def _typical_field(result: SnrResult) -> dict[str, str]:
+    note = result.snr_quantiles_note
+    if not result.snr_quantiles:
+        return {"typical SNR": f"No quantiles. {note}"} if note else {}
+    low, median, high = (f"{each:.4g}" for each in result.snr_quantiles)
+    spread = f"{median} at a random place and orientation; 10% are below {low}, and 90% below {high}"
+    return {"typical SNR": f"{spread}. {note}" if note else spread}
 
 
 def _far(megaparsecs: float) -> str:
@@ -84,6 +99,7 @@ def errors_report(result: ErrorsResult) -> Report:
     free, one_spin = result.spins_free, result.coefficients.one_spin_label
     held = f"with only the {one_spin} free" if result.spin_error else "if the spins are known"
     fields = {"SNR": f"{result.snr:.5g}" + (f", at {result.distance:.5g} Mpc" if result.distance else "")}
+    fields["SNR"] += " and its place in the sky" if result.sky else ""
     masses = {"chirp mass": result.chirp_mass_percent, "eta": result.eta_percent}
     headline = f"chirp mass {result.chirp_mass_percent:.3g}%, eta {result.eta_percent:.3g}% {held}"
     tides = [f"± {result.combined_tide_error:.4g} {held}"] if result.combined_tide_error else []

@@ -78,6 +78,13 @@ def describe_detector(values: Mapping[str, object]) -> str:
     return short_name(str(values["noise"])) + band
 
 
+def describe_place(place: Mapping[str, Any]) -> str:
+    """Word a request's `place` in the sky."""
+    return "RA {:z.5g}, dec {:z.5g}, ψ {:z.5g} rad at GPS {:.14g}".format(
+        *place["sky"], place["psi"], place["gps"]
+    )
+
+
 def settings_line(settings: Request, found: Mapping[str, object] | None = None) -> str:
     """Name any theory in use, and any noise and band. `found` fills in a request's defaults."""
     values = asdict(settings) | dict(found or {})
@@ -89,6 +96,7 @@ def settings_line(settings: Request, found: Mapping[str, object] | None = None) 
     if isinstance(settings, Setup):
         kind = f" (read as {str(values['noise_kind']).upper()})" if values["noise_kind"] else ""
         parts += [f"noise {settings.noise}{kind}", f"band {describe_band(values)}"]
+        parts += [describe_place(settings.place)] if settings.place else []
     return ", ".join(parts)
 
 

@@ -7,7 +7,7 @@ from ..errors import InputError
 from ..matching.loudness import HORIZON_SNR
 from ..physics.source import Masses
 from ..tasks.declarations import DEFAULT_SNR, USUAL_DISTANCE
-from ..tasks.requests import Cell, ErrorsRequest, FitRequest, OverlapRequest, SnrRequest, derive
+from ..tasks.requests import Cell, ErrorsRequest, FitRequest, OverlapRequest, derive, loudness_request
 from ..tasks.results import ErrorsResult, FitResult, Outcomes, OverlapResult, Refusal, SnrResult
 from ..waveforms.lalsuite.catalogue import IMR
 from .definitions import MAP_QUANTITIES
@@ -47,7 +47,7 @@ class Quantity(NamedTuple):
 def quantity_of(request: MapRequest) -> Quantity:
     """Find a map's quantity, and refuse a setting that it would ignore."""
     quantity = _QUANTITIES[request.quantity]
-    for name in ("vary_spin", "vary_both_spins", "snr", "distance"):
+    for name in ("vary_spin", "vary_both_spins", "snr", "distance", "sky"):
         if getattr(request, name) and name not in quantity.takes:
             raise InputError(
                 f"A map of {request.quantity} does not use --{name.replace('_', '-')}; leave it out."
@@ -93,7 +93,7 @@ def _each_order(request: MapRequest, masses: Masses) -> list[Cell]:
 
 
 def _loudness(request: MapRequest, masses: Masses) -> list[Cell]:
-    return [derive(SnrRequest, request, masses=masses, model=request.template, distance=_distance(request))]
+    return [loudness_request(request, masses, request.template, _distance(request))]
 
 
 def _fit_and_errors(request: MapRequest, masses: Masses) -> list[Cell]:
@@ -102,7 +102,7 @@ def _fit_and_errors(request: MapRequest, masses: Masses) -> list[Cell]:
         model = request.signal_name
     elif rules_named(request.rules).takes_the_signals_errors:
         model = IMR
-    settings = {name: getattr(request, name) for name in ("snr", "distance", "vary_spin")}
+    settings = {name: getattr(request, name) for name in ("snr", "distance", "vary_spin")} | request.place
     return [*_fit(request, masses), derive(ErrorsRequest, request, masses=masses, model=model, **settings)]
 
 
@@ -210,7 +210,7 @@ _QUANTITIES = {
         _read_snr,
         good=lambda request: f"SNR ≥ {HORIZON_SNR:g}",
         level=lambda request: HORIZON_SNR,
-        takes=("distance",),
+        takes=("distance", "sky"),
         log=True,
     ),
     "snr-limit": Quantity(
@@ -242,6 +242,6 @@ _QUANTITIES = {
         _fit_and_errors,
         _read_bias_sigmas,
         good=lambda request: f"bias < 1σ with {_fits_well(request)}",
-        takes=("vary_spin", "snr", "distance"),
+        takes=("vary_spin", "snr", "distance", "sky"),
     ),
 }

@@ -24,6 +24,9 @@ from ..tasks.declarations import (
     USUAL_DISTANCE,
     Distance,
     FitTide,
+    Gps,
+    Psi,
+    Sky,
     Snr,
     VaryBothSpins,
     VarySpin,
@@ -260,6 +263,9 @@ class MapRequest(_WithRanges, frozen=True, kw_only=True, tag="map"):
     distance: Annotated[
         float | None, DISTANCE._replace(otherwise=f"the redshift's; {USUAL_DISTANCE:g} for snr")
     ] = None
+    sky: Sky = None
+    psi: Psi = 0.0
+    gps: Gps = None
     rules: Annotated[str, _RULES] = SPINS_HELD_RULES
 
     @property
@@ -292,6 +298,10 @@ class MapRequest(_WithRanges, frozen=True, kw_only=True, tag="map"):
     @property
     def holds_angles_at_f_ref(self) -> bool:
         return super().holds_angles_at_f_ref or self._uses(PARAMETERS["in_plane_spins"])
+
+    @property
+    def uses_a_place(self) -> bool:
+        return self.quantity == "snr" or self.is_placed
 
     def observed(self, content: object = None) -> None:
         """Name no one signal, since each point has a binary of its own even where the masses are held."""
@@ -371,6 +381,9 @@ class CompareRequest(SignalSetup, frozen=True, kw_only=True, tag="compare"):
     templates: Annotated[tuple[str, ...], _TEMPLATES] = ()
     snr: Snr = None
     distance: Distance = None
+    sky: Sky = None
+    psi: Psi = 0.0
+    gps: Gps = None
     vary_spin: VarySpin = False
     vary_tide: FitTide = False
     second_opinion: Annotated[str | None, _SECOND_OPINION] = None
@@ -471,6 +484,9 @@ class PlotRequest(SignalSetup, frozen=True, kw_only=True, tag="plot"):
     against: Annotated[str | None, _AGAINST._replace(otherwise="eta; spin around a Kerr hole")] = None
     snr: Annotated[float | None, _PLOT_SNR] = None
     distance: Annotated[float | None, DISTANCE._replace(help="For spectrum and limits.")] = None
+    sky: Sky = None
+    psi: Psi = 0.0
+    gps: Gps = None
     vary_spin: Annotated[bool, switch("vary spin", "For events and limits: also free one spin.")] = False
     vary_tide: Annotated[bool, switch("vary tide", "For events and limits: also free the tide.")] = False
 
@@ -479,6 +495,10 @@ class PlotRequest(SignalSetup, frozen=True, kw_only=True, tag="plot"):
     @property
     def needs_absolute_scale(self) -> bool:
         return self.quantity == "limits" and self.is_placed
+
+    @property
+    def uses_a_place(self) -> bool:
+        return self.is_placed if self.quantity == "limits" else bool(self.distance)
 
     def implied_theory(self) -> str:
         implied = super().implied_theory()

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 
+from ..detectors.sites import SITES
 from ..physics.approximants.families import FAMILIES
 from ..physics.approximants.models import Model
 from ..physics.theories import THEORIES, Theory
@@ -63,7 +64,10 @@ def names_for(setting: Setting, typed: str, theory: Theory | None = None) -> lis
         else []
     )
     before, last = _last_detector(setting, typed)
-    return [before + name for name in starting_with(last, [*setting.choices(), *models])]
+    names = [*setting.choices(), *models]
+    if setting.metavar == _TAKES_NETWORKS and (curve := last.rpartition("@")[0]):
+        names = [f"{curve}@{site}" for site in SITES if f"@{site}," not in before.upper()]
+    return [before + name for name in starting_with(last, names)]
 
 
 def values_for(setting: Setting, typed: str, theory: Theory | None = None) -> list[str]:

@@ -9,7 +9,8 @@ from ..detectors.titles import parse_noise
 from ..errors import InputError
 from ..files.quantities import HERTZ, MEGAPARSECS, SECONDS, Units, parse_number, time_text
 from ..physics.approximants.spelling import LSO_WORDS
-from ..physics.parameters import PARAMETERS, Parameter
+from ..physics.parameters import PARAMETERS, Pair, Parameter
+from ..physics.place import parse_gps, parse_psi, parse_sky
 from ..physics.source import Masses, parse_masses, parse_redshift
 from ..physics.term_orders import parse_order
 from ..physics.theories import DEFAULT_KAPPA0, THEORIES, kappa0_text, parse_kappa0, parse_theory
@@ -160,12 +161,29 @@ SNR = Setting(
     otherwise=f"{DEFAULT_SNR:g}, or from the distance or redshift",
 )
 Snr = Annotated[float | None, SNR]
+Sky = Annotated[
+    Pair | None,
+    Setting(
+        "sky",
+        parse_sky,
+        "The source's right ascension and declination, for detectors that have sites.",
+        "RA DEC",
+        unit="rad",
+        otherwise="overhead",
+        words=2,
+    ),
+]
+Psi = Annotated[float, Setting("psi", parse_psi, "With --sky: the polarization angle.", "ANGLE", unit="rad")]
+Gps = Annotated[
+    float | None, Setting("gps", parse_gps, "With --sky: the GPS time.", "TIME", unit="s", otherwise="none")
+]
+PLACE = ("sky", "psi", "gps")  # The settings that say where in the sky a source is.
 Noise = Annotated[
     str,
     Setting(
         "noise",
         parse_noise,
-        "A name from chirplab detectors, lal:NAME or a file; A,B,C is a network.",
+        "A name from chirplab detectors, lal:NAME or a file; A,B is a network, and A@H1 is at a site.",
         "NAME|PATH",
         choices=_noise_names,
     ),

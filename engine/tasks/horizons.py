@@ -62,7 +62,11 @@ def source_horizon(request: SnrRequest, inputs: Inputs, strain: "Strain") -> Sou
     if (has_higher_modes or request.eccentricity) and not found.leaves_the_band:
         redshift = _refined(request, inputs, redshift)
     if has_higher_modes:
-        notes.append("With higher modes, another orbital phase would move it by a few percent.")
+        notes.append(
+            "With precession, another orbital phase or f_ref can move it far."
+            if any(request.in_plane_spins)
+            else "With higher modes, another orbital phase would move it by a few percent."
+        )
     there = replace(request, redshift=redshift).source_of(request.masses)
     try:
         waveform.check_source(there)
@@ -92,8 +96,9 @@ def _refined(request: SnrRequest, inputs: Inputs, estimate: float) -> float:
         moved = replace(request, redshift=math.exp(log_z))
         waveform, source = moved.waveform(moved.model), moved.source_of(moved.masses)
         strain, band = strain_in_band(moved, waveform, source, inputs)
-        strain = as_detected(strain, waveform, source, band)
-        loudness = face_on_gain(moved, band) * snr_at_one_megaparsec(strain, source, band)
+        band = band.for_the_optimum
+        detected = as_detected(strain, waveform, source, band)
+        loudness = face_on_gain(moved, band) * snr_at_one_megaparsec(detected, source, band)
         return loudness / luminosity_distance(math.exp(log_z)) / HORIZON_SNR - 1
 
     with unless_undefined():
@@ -109,12 +114,13 @@ def _refined(request: SnrRequest, inputs: Inputs, estimate: float) -> float:
 def _search_outwards(request: SnrRequest, inputs: Inputs, strain: "Strain | None") -> Horizon:
     """Search for the horizon from the request's redshift outwards."""
     waveform, source = request.waveform(request.model), request.source_of(request.masses)
-    band = band_of(request, inputs)
+    band = band_of(request, inputs).for_the_optimum
     strain = strain or strain_in_band(request, waveform, source, inputs)[0]
     if band.f_high <= strain.f_max < (top := _RINGDOWN * strain.f_end):
         # Samples stop at the top of the band, into which a redshift brings the rest of the wave.
         strain = waveform.strain(source, band := dataclasses.replace(band, f_high=top))
-    strain = as_detected(strain, waveform, source, band)
+    detected = as_detected(strain, waveform, source, band)
     sweep = waveform.sweep(source, band) if band.observe else None
-    wave = Wave(strain, source, request.redshift or 0.0, band.f_low, sweep, request.f_high == "lso")
-    return horizon_of(wave, detector_band(request, inputs))
+    redshift, stops_at_end = request.redshift or 0.0, request.f_high == "lso"
+    wave = Wave(detected, source, redshift, band.f_low, strain.f_end, sweep, stops_at_end)
+    return horizon_of(wave, detector_band(request, inputs).for_the_optimum)

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from ..detectors.band import Band, band_for
 from ..detectors.fits import NOISE_FITS, NOISE_NAMES, named_noise
 from ..detectors.network import noise_of
-from ..detectors.table import MAX_DETECTORS, Curve, NoiseKind, NoiseTable, detectors_in, members_of
+from ..detectors.sites import SITES, split_site
+from ..detectors.siting import noise_at_sites
+from ..detectors.table import MAX_DETECTORS, Curve, NoiseKind, NoiseTable, detectors_in, members_of, sites_of
 from ..errors import Caution, InputError, Unavailable, warning_fields
 from ..files.content import FileContent, exists, files_meant, read_file
 from ..physics.added.reach import added_warnings
@@ -39,11 +41,18 @@ AnySetup = TypeVar("AnySetup", bound=Setup)
 
 def noise_paths(request: Request) -> list[str]:
     """List the request's noise files: none if it names a curve, and any number for a network."""
-    return list(filter(_is_path, _detectors(request))) if isinstance(request, Setup) else []
+    detectors = _detectors(request) if isinstance(request, Setup) else []
+    return list(filter(_is_path, map(_without_site, detectors)))
 
 
 def _detectors(setup: Setup, folder: Path | None = None) -> list[str]:
-    return members_of(setup.noise, lambda path: places(path, folder))
+    return members_of(setup.noise, lambda text: places(_without_site(text, folder), folder))
+
+
+def _without_site(detector: str, folder: Path | None = None) -> str:
+    """Take the site off CURVE@SITE, unless a file has that whole name."""
+    curve, site = split_site(detector)
+    return detector if site and any(map(os.path.isfile, places(detector, folder))) else curve
 
 
 def _is_path(detector: str) -> bool:
@@ -80,6 +89,10 @@ def read_curve(setup: Setup, folder: Path | None = None) -> Curve | None:
 
 def read_detector(detector: str, setup: Setup, folder: Path | None = None) -> NoiseTable | str:
     """Give the table of one detector; or its name, if the curve is one of ours."""
+    is_whole_text, detector = detector == setup.noise, _without_site(detector, folder)
+    curve, at, site = detector.rpartition("@")
+    if at and curve and not places(detector, folder) and _is_a_curve(curve, folder):
+        raise Unavailable(f"There is no site {site!r:.40}; after the @, use one of {', '.join(SITES)}.")
     if not _is_path(detector):
         if (name := detector.strip().lower()) in NOISE_NAMES:
             return name
@@ -87,12 +100,18 @@ def read_detector(detector: str, setup: Setup, folder: Path | None = None) -> No
 
         return lal_curve(detector)
     if not (found := places(detector, folder)):
-        among = "" if detector == setup.noise else f" (in {setup.noise!r:.200})"
+        if (site := detector.strip().lstrip("@").upper()) in SITES:
+            raise Unavailable(f"{site} is a site, and needs a noise curve; write it like a-plus@{site}.")
+        among = "" if is_whole_text else f" (in {setup.noise!r:.200})"
         raise Unavailable(
             f"There is no noise curve or file {detector!r:.200}{among}; "
             f"give a path, or one of {', '.join(NOISE_NAMES)}."
         )
     return _curve_in(read_file(found[0]), setup.noise_kind, setup.noise_column)
+
+
+def _is_a_curve(text: str, folder: Path | None) -> bool:
+    return not _is_path(text) or any(map(os.path.isfile, places(text, folder)))
 
 
 def read_signal_file(request: Request, folder: Path | None = None) -> FileContent | None:
@@ -111,6 +130,7 @@ def gather(request: Request, known: Inputs = NO_INPUTS, folder: Path | None = No
     band = detector_band(request, inputs)
     if request.needs_absolute_scale:
         face_on_gain(request, band)
+    check_sites(request, band)
     for name in request.essential_names:
         request.waveform(name, inputs.signal).check()
     if observed := request.observed(inputs.signal):
@@ -132,7 +152,9 @@ def extras_needed(request: Request, inputs: Inputs) -> dict[str, str]:
 
 def detector_band(setup: Setup, inputs: Inputs = NO_INPUTS) -> Band:
     """Give the band of any signal, with defaults filled in. An f_high of 'lso' is for the caller to cut."""
-    noise = noise_of(inputs.curve or read_curve(setup) or setup.noise.strip().lower())
+    curve = inputs.curve or read_curve(setup) or split_site(setup.noise)[0].strip().lower()
+    sites = sites_of(setup.noise, detectors_in(curve))
+    noise = noise_at_sites(curve, sites) if sites else noise_of(curve)
     return band_for(noise, setup.noise, setup.f_low, setup.f_high, setup.observe)
 
 
@@ -162,6 +184,21 @@ def face_on_gain(setup: Setup, band: Band) -> float:
             f"use --noise with one of {scaled}."
         )
     return band.noise.face_on_gain
+
+
+def check_sites(setup: Setup, band: Band) -> None:
+    """Refuse a place in the sky unless every detector has a site."""
+    noise = band.noise
+    if not setup.needs_sites or (noise.sites and all(noise.sites)):
+        return
+    if noise.is_in_space:
+        raise InputError(
+            f"A detector in space has no site, so --sky gives no SNR in {setup.noise:.60}; leave --sky out."
+        )
+    raise InputError(
+        f"--sky needs a site for every curve in {setup.noise:.60}; "
+        f"write --noise like a-plus@H1,a-plus@L1, with any of {', '.join(SITES)}."
+    )
 
 
 def band_fields(setup: Setup, band: Band, inputs: Inputs, *warnings: Caution) -> dict[str, object]:

@@ -8,12 +8,13 @@ import numpy as np
 from msgspec.structs import asdict, replace
 
 from ..detectors.band import Band
-from ..errors import Caution, InputError, Unavailable, WarningCode
+from ..errors import Caution, InputError, Unavailable, WarningCode, unless_undefined
 from ..matching.fisher import FisherMatrix
-from ..matching.loudness import HORIZON_SNR, as_detected, snr_at_one_megaparsec
+from ..matching.loudness import HORIZON_SNR, Detected, as_detected, snr_at_one_megaparsec
 from ..matching.matcher import Matcher
 from ..matching.merger_share import merger_share
 from ..matching.shifts import is_averaged, loses_its_higher_modes
+from ..matching.sky_snr import detector_snrs
 from ..physics.added.phase import ECCENTRICITY, AddedPhase, pieces_of, without_piece
 from ..physics.approximants.models import Model
 from ..physics.cosmology import luminosity_distance
@@ -26,10 +27,20 @@ from ..waveforms.interface import Waveform
 from ..waveforms.mergers import lacks_the_merger
 from .declarations import DEFAULT_SNR
 from .horizons import source_horizon
-from .inputs import NO_INPUTS, Inputs, band_fields, band_of, face_on_gain, settled, strain_in_band
+from .inputs import (
+    NO_INPUTS,
+    Inputs,
+    band_fields,
+    band_of,
+    check_sites,
+    face_on_gain,
+    settled,
+    strain_in_band,
+)
 from .limits import added_terms_freed, limit_fields, limit_warnings, quadrupole_mismatch, quadrupole_warnings
 from .requests import BudgetRequest, ErrorsRequest, PhasingRequest, SnrRequest
 from .results import BudgetResult, BudgetRow, ErrorsResult, PhasingResult, SnrResult, SpinsFree
+from .sky import FaceOn, RandomSky, random_sky, turning_warnings
 
 if TYPE_CHECKING:
     from ..waveforms.interface import Strain
@@ -49,7 +60,8 @@ class _Signal(NamedTuple):
     @classmethod
     def of(cls, request: SnrRequest | ErrorsRequest, inputs: Inputs) -> "_Signal":
         waveform, source = request.waveform(request.model), request.source_of(request.masses)
-        share = merger_share(source, band_of(request, inputs))
+        check_sites(request, band := band_of(request, inputs))
+        share = merger_share(source, band)
         try:
             return cls(waveform, source, *strain_in_band(request, waveform, source, inputs), share)
         except InputError as error:
@@ -63,6 +75,30 @@ class _Signal(NamedTuple):
     def warnings(self) -> list[Caution]:
         lacking = merger_warnings(self.waveform, self.source, self.merger_share, "--model")
         return [*self.waveform.warnings(self.source), *lacking]
+
+
+class _Loudness(NamedTuple):
+    """A signal's SNRs at its distance in Mpc. It has one for each detector if it has a place in the sky."""
+
+    wave: Detected
+    distance: float
+    optimal: float
+    by_detector: dict[str, float] | None
+
+    @classmethod
+    def of(cls, request: SnrRequest | ErrorsRequest, signal: _Signal) -> "_Loudness":
+        distance = request.distance or luminosity_distance(request.redshift or 0.0)
+        waveform, source, best = signal.waveform, signal.source, signal.band.for_the_optimum
+        wave = as_detected(signal.strain, waveform, source, best)
+        optimal = face_on_gain(request, best) * snr_at_one_megaparsec(wave, source, best) / distance
+        if request.sky is None or request.gps is None:
+            return cls(wave, distance, optimal, None)
+        snrs = detector_snrs(wave, waveform, source, signal.band, request.sky, request.psi, request.gps)
+        return cls(wave, distance, optimal, {name: snr / distance for name, snr in snrs.items()})
+
+    @property
+    def snr(self) -> float:
+        return math.hypot(*self.by_detector.values()) if self.by_detector else self.optimal
 
 
 def merger_warnings(waveform: Waveform, source: Source, share: float | None, flag: str) -> list[Caution]:
@@ -94,17 +130,22 @@ def compute_phasing(request: PhasingRequest, inputs: Inputs = NO_INPUTS) -> Phas
 def compute_snr(request: SnrRequest, inputs: Inputs = NO_INPUTS) -> SnrResult:
     request, inputs = settled(request, inputs)
     signal = _Signal.of(request, inputs)
-    distance, snr = _distance_and_snr(request, signal)
-    horizon = snr * distance / HORIZON_SNR
+    waveform, source, band = signal.waveform, signal.source, signal.band
+    loudness = _Loudness.of(request, signal)
+    distance, face_on = loudness.distance, _face_on(request, signal, loudness, inputs)
+    typical = RandomSky() if request.skip_quantiles else random_sky(waveform, source, band, face_on, distance)
+    turning = turning_warnings(source, band) if request.sky or typical.snr_quantiles else []
     return SnrResult(
         **asdict(request)
-        | band_fields(request, signal.band, inputs, *signal.warnings)
+        | band_fields(request, band, inputs, *signal.warnings, *turning)
         | source_horizon(request, inputs, signal.strain)._asdict()
-        | {"distance": distance},
-        snr=snr,
-        horizon=horizon,
-        range=_range(request, signal, inputs, horizon),
-        sky=signal.band.noise.sky,
+        | typical._asdict()
+        | {"distance": distance, "sky": request.sky or band.noise.sky},
+        snr=loudness.snr,
+        optimal_snr=loudness.optimal,
+        detector_snrs=loudness.by_detector,
+        horizon=loudness.optimal * distance / HORIZON_SNR,
+        range=_range(request, face_on),
         merger_share=signal.merger_share,
     )
 
@@ -114,12 +155,14 @@ def compute_errors(request: ErrorsRequest, inputs: Inputs = NO_INPUTS) -> Errors
     signal = _Signal.of(request, inputs)
     distance, snr = None, request.snr or DEFAULT_SNR
     if request.is_placed:
-        distance, snr = _distance_and_snr(request, signal)
+        loudness = _Loudness.of(request, signal)
+        distance, snr = loudness.distance, loudness.snr
     free = [name for name, each in PARAMETERS.items() if getattr(request, each.traits.freed_by, False)]
     fisher = FisherMatrix(signal.waveform, signal.source, signal.band, free, added_terms_freed(request))
     errors = fisher.errors()
     warnings = [
         *signal.warnings,
+        *(turning_warnings(signal.source, signal.band) if request.sky else ()),
         *limit_warnings(errors, signal.source, signal.band, snr),
         *quadrupole_warnings(
             request.model, quadrupole_mismatch(signal.waveform, signal.source, signal.band), snr
@@ -217,29 +260,26 @@ def compute_budget(request: BudgetRequest, inputs: Inputs = NO_INPUTS) -> Budget
     return BudgetResult(**asdict(request) | band_fields(request, band, inputs), rows=tuple(rows))
 
 
-def _distance_and_snr(request: SnrRequest | ErrorsRequest, signal: _Signal) -> tuple[float, float]:
-    distance = request.distance or luminosity_distance(request.redshift or 0.0)
-    strain = as_detected(signal.strain, signal.waveform, signal.source, signal.band)
-    loudness = snr_at_one_megaparsec(strain, signal.source, signal.band)
-    return distance, face_on_gain(request, signal.band) * loudness / distance
+def _face_on(request: SnrRequest, signal: _Signal, loudness: _Loudness, inputs: Inputs) -> FaceOn:
+    """Turn the source face-on and stop its precession, since the averages over orientation start there."""
+    if signal.source.inclination or signal.source.precesses:
+        upright = replace(request, inclination=0.0, in_plane_spins=ALIGNED, sky=None)
+        loudness = _Loudness.of(upright, signal := _Signal.of(upright, inputs))
+    return FaceOn(loudness.wave, signal.source, signal.band, loudness.optimal * loudness.distance)
 
 
-def _range(request: SnrRequest, signal: _Signal, inputs: Inputs, horizon: float) -> float:
-    """Average the horizon over sky and inclination. That starts from a face-on source, whatever was asked."""
-    noise = signal.band.noise
-    is_tilted = signal.source.inclination or signal.source.precesses
-    if is_tilted or noise.for_the_range:
-        upright = replace(request, inclination=0.0, in_plane_spins=ALIGNED)
-        face_on = _Signal.of(upright, inputs) if is_tilted else signal
-        band = dataclasses.replace(face_on.band, noise=noise.for_the_range or noise)
-        horizon = math.prod(_distance_and_snr(request, face_on._replace(band=band))) / HORIZON_SNR
-    return noise.range_share * horizon
+def _range(request: SnrRequest, face_on: FaceOn) -> float:
+    """Average the face-on horizon over sky and inclination."""
+    noise, snr = face_on.band.for_the_optimum.noise, face_on.snr
+    if noise.for_the_range:
+        band = dataclasses.replace(face_on.band, noise=noise.for_the_range)
+        snr = face_on_gain(request, band) * snr_at_one_megaparsec(face_on.wave, face_on.source, band)
+    return noise.range_share * snr / HORIZON_SNR
 
 
 def _mismatch(model: Model, source: Source, whole: Chirp, band: Band) -> float | None:
     """Give 1 − the faithfulness of a template that lacks a term; None where the dephasing is too great."""
-    try:
+    with unless_undefined():
         match = Matcher(InspiralWaveform(model), whole, whole.source, band).match(source)
-    except InputError:
-        return None
-    return max(1 - match.minimax, 0.0)
+        return max(1 - match.minimax, 0.0)
+    return None

@@ -168,9 +168,13 @@ class Request(_WithOrbit, frozen=True, kw_only=True):
             for name in ("redshift", "snr"):
                 if getattr(request, name, None) is not None:
                     raise InputError(f"A distance and --{name} both say how loud the source is; keep one.")
+        request.check_place()
         request = request._completed()
         request.check_spins()
         return request
+
+    def check_place(self) -> None:
+        """Refuse a place in the sky that is not whole, or that would change nothing."""
 
     def check_spins(self) -> None:
         """Refuse spins that the theory's bodies cannot have."""
@@ -215,6 +219,40 @@ class Setup(_WithWave, frozen=True, kw_only=True):
     def is_placed(self) -> bool:
         """Whether an SNR would follow from a distance or a redshift."""
         return getattr(self, "snr", None) is None and bool(getattr(self, "distance", None) or self.redshift)
+
+    @property
+    def place(self) -> dict[str, Any]:
+        """Its place in the sky, as settings for another request. It is empty if there is none."""
+        has_one = isinstance(
+            getattr(self, "sky", None), tuple | list
+        )  # A result's may be words, as "overhead".
+        return {name: getattr(self, name) for name in declare.PLACE} if has_one else {}
+
+    @property
+    def needs_sites(self) -> bool:
+        """Whether each of its noise curves must have a site."""
+        return bool(self.place)
+
+    @property
+    def uses_a_place(self) -> bool:
+        """Whether a place in the sky would set its SNR."""
+        return self.is_placed
+
+    def check_place(self) -> None:
+        sky, psi, gps = (getattr(self, name, None) for name in declare.PLACE)
+        if sky is None and (psi or gps is not None):
+            raise InputError(
+                f"--{'psi' if psi else 'gps'} belongs to a place; add --sky RA DEC, or leave it out."
+            )
+        if sky and gps is None:
+            raise InputError(
+                "The Earth turns under the sky, so --sky needs a time; add --gps, as in 1126259462.4."
+            )
+        if sky and not self.uses_a_place:
+            raise InputError(
+                "--sky sets only the SNR that follows from a distance; "
+                "give --distance or --redshift and no --snr, or leave --sky out."
+            )
 
     @property
     def needs_absolute_scale(self) -> bool:
@@ -432,10 +470,17 @@ class FitRequest(Comparison, frozen=True, kw_only=True, tag="fit"):
 
 class _AtADistance(_OfOneModel, frozen=True, kw_only=True):
     distance: declare.Distance = None
+    sky: declare.Sky = None
+    psi: declare.Psi = 0.0
+    gps: declare.Gps = None
 
 
 class SnrRequest(_AtADistance, frozen=True, kw_only=True, tag="snr"):
-    """The optimal signal-to-noise ratio, at a distance or a redshift."""
+    """The signal-to-noise ratio at a distance or a redshift: the optimal one, or that at `sky`."""
+
+    skip_quantiles: Annotated[
+        bool, switch("skip quantiles", "Leave out the SNRs at a random place, which higher modes make slow.")
+    ] = False
 
     def _completed(self) -> Self:
         if not (self.distance or self.redshift):
@@ -499,6 +544,13 @@ def source_for(request: Request, masses: Masses | None, eta: float | None) -> So
 def derive(kind: type[Derived], request: Request, **fields: object) -> Derived:
     """Make a request of another kind, with this one's theory, detector and signal, and then `fields`."""
     return kind(**{name: getattr(request, name) for name in _shared_fields(kind, type(request))} | fields)
+
+
+def loudness_request(setup: Setup, masses: Masses, model: str, distance: float | None) -> SnrRequest:
+    """Ask for a model's SNR alone, at the setup's place in the sky."""
+    return derive(
+        SnrRequest, setup, masses=masses, model=model, distance=distance, skip_quantiles=True, **setup.place
+    )
 
 
 @cache

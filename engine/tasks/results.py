@@ -103,7 +103,11 @@ class FitResult(Result, FitRequest, frozen=True, kw_only=True, tag="fit"):
 
 
 class SnrResult(Result, SnrRequest, frozen=True, kw_only=True, tag="snr"):
-    """The SNR of a source whose place `sky` words, and how far it is seen, in Mpc of luminosity distance.
+    """The SNR of a source, and how far it is seen, in Mpc of luminosity distance.
+
+    `sky` is the place that was given, with `detector_snrs`; or else it words that of `optimal_snr`, which
+    every horizon keeps. `snr_quantiles` are the 10%, 50% and 90% values at a random place and orientation;
+    `snr_quantiles_note` qualifies them, or says why there are none.
 
     `horizon_redshift` and `horizon_distance` are the greatest at which the SNR is 8, with the given masses as
     the source's; `horizon_note` qualifies them, or says why there are none. `horizon` and `range` hold the
@@ -111,13 +115,19 @@ class SnrResult(Result, SnrRequest, frozen=True, kw_only=True, tag="snr"):
     share of a real signal's SNR² that lies above v² = 1/6.
     """
 
+    LEADING = ("snr", "detector_snrs", "snr_quantiles", "sky")
+
     snr: float
+    optimal_snr: float | None = None
+    detector_snrs: dict[str, float] | None = None
+    snr_quantiles: tuple[float, float, float] | None = None
+    snr_quantiles_note: str | None = None
     horizon: float
     range: float
     horizon_redshift: float | None = None
     horizon_distance: float | None = None
     horizon_note: str | None = None
-    sky: str = "overhead"
+    sky: Pair | str = "overhead"  # type: ignore[assignment]
     merger_share: float | None = None
     noise_reading: str | None = None
     warnings: tuple[str, ...] = ()

@@ -13,7 +13,7 @@ from ...engine.reports.figures.figure import View
 from ...engine.studies.requests import AUTO, CompareRequest
 from ...engine.tasks.declarations import DEFAULT_SNR, USUAL_DISTANCE
 from ...engine.tasks.inputs import Inputs, detector_band
-from ...engine.tasks.requests import DEFAULT_NOISE, SnrRequest, derive
+from ...engine.tasks.requests import DEFAULT_NOISE, SnrRequest, loudness_request
 from ...engine.tasks.results import SnrResult
 from ...sessions.carrying import Carrier
 from ...sessions.model import Settings
@@ -136,7 +136,8 @@ def _resolve(question: Settings, inputs: Inputs) -> ResolvedSettings:
         )
         resolved = resolved._replace(signal=request.signal_name, theory=request.theory, request=request)
         if has_scale:
-            resolved = _with_loudness(resolved, request, inputs)
+            # A comparison at a given SNR has no place in the sky, but the distance of that SNR has.
+            resolved = _with_loudness(resolved, replace(request, **question.place), inputs)
     except Unavailable as error:
         if isinstance(resolved.request, str) and question.compare_request().signal == AUTO:
             resolved = resolved._replace(signal="")  # It was still to be chosen.
@@ -164,4 +165,4 @@ def _with_loudness(resolved: ResolvedSettings, request: CompareRequest, inputs: 
 def usual_loudness(setup: Settings | CompareRequest, masses: tuple[float, float], model: str) -> SnrRequest:
     """Ask for a model's SNR at some distance, from which that at any other follows."""
     distance = None if setup.redshift else USUAL_DISTANCE
-    return derive(SnrRequest, setup, masses=masses, model=model, distance=distance)
+    return loudness_request(setup, masses, model, distance)

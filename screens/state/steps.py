@@ -14,6 +14,7 @@ from ...engine.reports.figures.figure import View
 from ...engine.settings import declared
 from ...engine.studies.definitions import LOUD_PLOTS
 from ...engine.studies.requests import PlotRequest
+from ...engine.tasks.declarations import PLACE
 from ...engine.tasks.inputs import input_paths
 from ...engine.tasks.requests import DEFAULT_NOISE, Setup, SignalSetup
 from ...sessions.carrying import Carrier
@@ -130,7 +131,7 @@ def settings_of(settings: Settings, job: Job) -> Settings:
     if hasattr(request, "distance") and (
         not isinstance(request, PlotRequest) or request.quantity in LOUD_PLOTS
     ):
-        shared |= {name: getattr(request, name, None) for name in ("distance", "snr")}
+        shared |= {name: getattr(request, name, None) for name in ("distance", "snr", *PLACE)}
     elif request.redshift is not None:
         shared["distance"] = None
     shared |= {name: getattr(request, name) for name in ("vary_spin", "vary_tide") if hasattr(request, name)}

@@ -12,7 +12,7 @@ from ...engine.physics.source import Source, parse_mass
 from ...engine.physics.theories import Theory
 from ...engine.settings import Declared, declared
 from ...engine.tasks.completions import starting_with, values_for
-from ...engine.tasks.declarations import MASSES
+from ...engine.tasks.declarations import MASSES, PLACE
 from ...engine.tasks.inputs import noise_paths, signal_file
 from ...engine.tasks.requests import TWINNED, Request, Setup, SignalSetup
 from ...sessions.model import Settings
@@ -27,7 +27,7 @@ DETECTOR = "Detector"
 SIGNAL = "Signal"
 PLOT = "Plot"
 SECTIONS = (BINARY, MODELS, DETECTOR, SIGNAL, PLOT)  # A form's headings, from top to bottom.
-_OF_THE_BINARY = (*PARAMETERS, "redshift", "distance", "snr")
+_OF_THE_BINARY = (*PARAMETERS, "redshift", "distance", "snr", *PLACE)
 # The sidebar shows these only once they are set.
 _RARELY_SET = (
     *("redshift", "observe", "vary_spin", "vary_tide", "template_view"),
@@ -167,6 +167,8 @@ def _fields(hide_unused: bool, settings: Settings) -> Sequence[Field[Settings]]:
     hidden += [
         _BY_NAME[name] for name in _RARELY_SET if getattr(settings, name) == declared(Settings)[name].default
     ]
+    has_a_use_for_a_place = "@" in settings.noise or settings.sky or settings.psi or settings.gps is not None
+    hidden += [] if has_a_use_for_a_place else [_BY_NAME[name] for name in PLACE]
     hidden += [_BY_NAME["kappa0"]] if not settings.coefficients.has_kappa0 else []
     return [field for field in FIELDS if field not in hidden]
 

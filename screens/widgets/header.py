@@ -67,10 +67,19 @@ class Header(Words):
         place = f" at z = {settings.redshift:g}" if settings.redshift else ""
         if resolved.distance and resolved.applied_to(settings).distance:
             place = f" at {resolved.distance:.4g} Mpc"
+        if settings.sky and place:
+            place += ", RA {:z.3g}, dec {:z.3g},".format(*settings.sky)
         snr = loudness(resolved.snr) if resolved.snr else "-" if resolved.settled else "…"
         left = pen.text(settings.selected, f"bold {pen.palette.accent}")
         left += pen.text(f"  {binary_in_words(settings)}{place} in {title_of(short_name(settings.noise))}: ")
         left += pen.text(f"SNR {snr}", "bold")
+        if (
+            settings.sky
+            and place
+            and not resolved.snr
+            and (settings.gps is None or "@" not in settings.noise)
+        ):
+            left += pen.text(", as a place in the sky needs gps, and a noise such as a-plus@H1", muted)
         if not resolved.has_scale and (settings.distance or settings.event_distance) and not settings.snr:
             left += pen.text(", as this curve has no absolute scale", muted)
         kappa0 = f", κ₀ {settings.kappa0:.3g}" if settings.coefficients.has_kappa0 else ""

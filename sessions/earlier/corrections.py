@@ -9,7 +9,14 @@ from ...engine.reports.wording import stops_at_f_high
 from ...engine.tasks.results import BudgetResult, ErrorsResult, Outcome, OverlapResult, SnrResult
 
 # A result of an earlier release lacks these keys, which is no difference.
-ADDED_KEYS = ("merger_share", "horizon_redshift", "horizon_distance", "spins_free")
+ADDED_KEYS = (
+    "merger_share",
+    "horizon_redshift",
+    "horizon_distance",
+    "spins_free",
+    "optimal_snr",
+    "snr_quantiles",
+)
 # Below this match a template is no use, and two searches seldom end on the same one of its many peaks.
 HOPELESS = 0.5
 _MISSED_PEAK = "Up to version 0.2.0, the fast method could miss the highest peak in lag of a poor overlap."

@@ -21,7 +21,7 @@ _BEYOND_LINEAR = (
 
 
 def limit_cells(request: PlotRequest) -> list[Cell]:
-    settings = {name: getattr(request, name) for name in ("masses", *PlotRequest.FOR_LIMITS)}
+    settings = {name: getattr(request, name) for name in ("masses", *PlotRequest.FOR_LIMITS)} | request.place
     return [
         derive(ErrorsRequest, request, model=model, vary_term=parse_order(order), **settings)
         for model in request.models

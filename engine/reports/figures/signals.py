@@ -15,7 +15,7 @@ from ...physics.source import Source
 from ...studies.requests import PlotRequest
 from ...tasks.inputs import Inputs, band_of
 from ...tasks.measures import compute_snr
-from ...tasks.requests import SnrRequest, derive
+from ...tasks.requests import loudness_request
 from ...waveforms.inspiral.chirp import Chirp
 from ...waveforms.inspiral.spectrum import Spectrum
 from ...waveforms.interface import Sweep, Waveform
@@ -151,7 +151,7 @@ def spectrum_figure(request: PlotRequest, inputs: Inputs) -> LineFigure:
 def _snr(request: PlotRequest, model: str, inputs: Inputs) -> float:
     if not request.distance:
         return request.snr or _USUAL_SNR
-    placed = derive(SnrRequest, request, masses=request.masses, model=model, distance=request.distance)
+    placed = loudness_request(request, request.masses, model, request.distance)
     return compute_snr(placed, inputs).snr
 
 

@@ -9,7 +9,15 @@ from msgspec.structs import replace
 from ...physics.approximants.models import Model
 from ...physics.parameters import NONE
 from ...tasks.declarations import DEFAULT_SNR
-from ...tasks.requests import Cell, ErrorsRequest, FitRequest, OverlapRequest, SnrRequest, derive
+from ...tasks.requests import (
+    Cell,
+    ErrorsRequest,
+    FitRequest,
+    OverlapRequest,
+    SnrRequest,
+    derive,
+    loudness_request,
+)
 from ...waveforms.lalsuite.catalogue import takes_tides
 from ..free_fits.cell import FreeFitRequest
 from ..requests import CompareRequest, has_its_own_errors
@@ -68,7 +76,7 @@ def plan_of(request: CompareRequest) -> Plan:
     errors = derive(
         ErrorsRequest, request, masses=masses, model=model, snr=request.snr or DEFAULT_SNR, **free
     )
-    loudness = derive(SnrRequest, request, masses=masses, model=model, distance=request.distance)
+    loudness = loudness_request(request, masses, model, request.distance)
     free_fits = _free_fits(request, firsts) if request.judging.frees_the_spins else {}
     rest = overlaps, fits, free_fits, floor_pairs(request, overlap)
     if request.errors_note:

@@ -53,6 +53,7 @@ def comparison(
         else merger_warnings(request.waveform(request.signal_name), source, request.merger_share, "--signal")
     )
     doubts += quadrupole_warnings("the post-Newtonian models", request.quadrupole_mismatch, result.snr)
+    doubts += [each for each in cautions_in(loudness) if each.code == WarningCode.EARTH_TURNS]
     if request.eccentricity:
         result = replace(result, f_ref=request.f_ref or result.f_low)
     # An overlap knows neither the SNR nor the verdict, so its own warnings of these give way to those above.

@@ -10,7 +10,7 @@ from ...tasks.declarations import DEFAULT_SNR
 from ...tasks.inputs import Inputs, band_of, strain_in_band
 from ...tasks.limits import quadrupole_mismatch
 from ...tasks.measures import compute_snr
-from ...tasks.requests import SnrRequest, derive
+from ...tasks.requests import loudness_request
 from ...waveforms.lalsuite.catalogue import IMR, is_phenom, other_family
 from ...waveforms.lalsuite.process import is_installed
 from ...waveforms.mergers import MERGER_MATTERS
@@ -86,9 +86,7 @@ def _with_a_signal(request: CompareRequest, inputs: Inputs) -> CompareRequest:
     if request.judging.frees_the_spins:
         return merged
     if request.is_placed:
-        placed = derive(
-            SnrRequest, merged, masses=request.masses, model=merging.name, distance=request.distance
-        )
+        placed = loudness_request(merged, request.masses, merging.name, request.distance)
         snr = compute_snr(placed, inputs).snr
     with unless_undefined():  # The inspiral may end below the band.
         match = Matcher(inspiral.waveform(inspiral.signal_name), strain, source, band).match(source)
