@@ -27,6 +27,8 @@ IN_PYTHON = {
 ATTRIBUTES = {
     "minimax": "the overlap at the signal's worst phase: the faithfulness, or a fit's fitting factor.",
     "best": "the overlap at the signal's best phase.",
+    "orientations": "the `worst` and `best` overlap over a detector's polarization angle, and the `average` "
+    "over that and the orbital phase, if the source is inclined or precesses.",
     "template_masses": "the best template's masses, in solar masses.",
     "mass_bias_percent": "100 (1 − template / signal), in the total mass.",
     "eta_bias_percent": "the same in the symmetric mass ratio η.",

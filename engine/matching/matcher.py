@@ -5,10 +5,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..detectors.band import Band
-from ..errors import InputError
 from ..numerics.tuning import NEGLIGIBLE
 from ..physics.approximants.spelling import best_guess
 from ..physics.source import Source
+from ..waveforms.harmonics.strain import HarmonicStrain
 from ..waveforms.inspiral.chirp import Chirp
 from ..waveforms.inspiral.spectrum import AnySpectrum, spectrum_of
 from ..waveforms.interface import Waveform
@@ -20,6 +20,9 @@ from .sampled import SampledSignalGrid
 
 if TYPE_CHECKING:
     from ..waveforms.interface import Strain
+    from .orientations.match import OrientedSignal
+    from .orientations.summary import OverOrientations
+    from .orientations.trials import FaceOnTrials
 
 Progress = Callable[[float], None]
 
@@ -37,7 +40,8 @@ class Matcher:
     """The match of one source's `signal` with the `template` waveform of any source.
 
     Two chirps are matched by the fast method, unless `direct` asks for the direct one. If either wave is
-    sampled, they are matched on a uniform grid of frequencies.
+    sampled, they are matched on a uniform grid of frequencies. A wave with several harmonics is matched in
+    `orientations/`, where the template's orbital phase, polarization and turn of its spins are free.
     """
 
     def __init__(
@@ -52,8 +56,17 @@ class Matcher:
 
     def match(self, source: Source, progress: Progress = ignore_progress) -> Match:
         """Compute the overlap of the signal with the template for this source."""
-        signal, band = self.signal, self.band
-        self.last_template = template = self._make(source)
+        template = self._make(source)
+        if not self.template.shows_higher_modes(source):
+            return self.match_of(template, progress)
+        self.last_template = template
+        return Match(height := self._oriented.match(self.template, template, source), height)
+
+    def match_of(self, template: "Strain", progress: Progress = ignore_progress) -> Match:
+        """Compute the overlap of the signal with a face-on template that has been made."""
+        signal, band, self.last_template = self.signal, self.band, template
+        if isinstance(signal, HarmonicStrain) and isinstance(template, Chirp):
+            return Match(height := self._oriented.match(self.template, template, template.source), height)
         if isinstance(template, Chirp):
             if not self.direct:
                 return self._against(spectrum_of(template, band.f_high))
@@ -66,12 +79,34 @@ class Matcher:
         grid = SampledSignalGrid(template, band.cut_at(template.f_max))
         return grid.direct_match(signal) if self.direct else grid.match(self._spectrum)
 
+    def over_orientations(
+        self, source: Source, signal: Waveform, progress: Progress = ignore_progress
+    ) -> "tuple[Match, OverOrientations]":
+        """Compute the overlap, and that of the other orientations of the signal, which has this waveform."""
+        from .orientations.match import (
+            OrientedSignal,
+        )  # Here and below: most overlaps start faster without it.
+        from .orientations.summary import OverOrientations
+
+        self.last_template = template = self._make(source)
+        has_angles = self.template.shows_higher_modes(source)
+        if isinstance(self.signal, Chirp) and not has_angles:
+            match = self.match_of(template, progress)
+            return match, OverOrientations.of_one_harmonic(match)
+        oriented = OrientedSignal(self.signal, self.source, self.band, self.direct, signal)
+        found = oriented.over_orientations(self.template, template, source, progress)
+        if has_angles or isinstance(self.signal, HarmonicStrain):
+            return Match(found.own, found.own), found
+        return self.match_of(template), found
+
     def trial(self, source: Source, tolerance: float = NEGLIGIBLE) -> Match:
         """Compute the match for a search, to about `tolerance`, sharing work with earlier trials."""
         if self.on_trial:
             self.on_trial()
         if self.direct or (template := self._templates.spectrum(source)) is None:
             return self.match(source)
+        if isinstance(self.signal, HarmonicStrain):
+            return self._face_on_trials.trial(template)
         if not isinstance(self.signal, Chirp):
             return self._grid.trial(template)
         return self._costed(template, self._spectrum, tolerance)
@@ -83,12 +118,15 @@ class Matcher:
 
     def trial_chirp(self, source: Source) -> Chirp:
         """Return a chirp with about the template's phase, which tells a search where to look."""
+        source = source.face_on
         return self._templates.chirp(source) or Chirp(best_guess(), source, self.band.f_low)
 
     def guide(self) -> Chirp:
         """Return a chirp with about the signal's phase, which tells a search where to look."""
         if isinstance(self.signal, Chirp):
             return self.signal
+        if isinstance(self.signal, HarmonicStrain) and not self.source.has_added_terms:
+            return self.signal.dominant
         return Chirp(best_guess(), self.source, self.band.f_low)
 
     def estimate_below(self, source: Source, ceiling: float) -> float | None:
@@ -114,9 +152,9 @@ class Matcher:
 
     def _make(self, source: Source) -> "Strain":
         if self.template.shows_higher_modes(source):
-            raise InputError(
-                f"{self.template.name} cannot have the signal's view; use --template-view face-on."
-            )
+            from .orientations.match import template_in_view
+
+            return template_in_view(self.template, source, self.band)
         return (self.template.strain_to_check if self.direct else self.template.strain)(source, self.band)
 
     def _costed(
@@ -130,6 +168,19 @@ class Matcher:
         if isinstance(self.signal, Chirp):
             return fast_match(template, self._spectrum, self.band)
         return self._grid.match(template)
+
+    @cached_property
+    def _oriented(self) -> "OrientedSignal":
+        from .orientations.match import OrientedSignal
+
+        return OrientedSignal(self.signal, self.source, self.band, self.direct)
+
+    @cached_property
+    def _face_on_trials(self) -> "FaceOnTrials":
+        from .orientations.trials import FaceOnTrials
+
+        assert isinstance(self.signal, HarmonicStrain)
+        return FaceOnTrials(self.signal, self.band)
 
     @cached_property
     def _spectrum(self) -> AnySpectrum:

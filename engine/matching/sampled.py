@@ -166,13 +166,16 @@ def _resampled(signal: "SampledStrain", frequency: Array) -> list[Array]:
 
 
 def _cross(template: AnySpectrum, grid: _Grid) -> Array:
+    return cross_with(template, grid.signal, grid.frequency, grid.weights)
+
+
+def cross_with(template: AnySpectrum, signal: Array, frequency: Array, weights: Array) -> Array:
+    """Make the `cross_spectra` of a template and a signal's plane, which is taken to be orthonormal."""
     if kernel.active and isinstance(template, CompiledSpectrum):
         seconds = template.chirp.source.seconds
-        cross = kernel.active.cross_with_samples(
-            template.handle, seconds, grid.signal, grid.frequency, grid.weights
-        )
+        cross = kernel.active.cross_with_samples(template.handle, seconds, signal, frequency, weights)
         if cross is None:
             raise no_power()
         return cross
-    plane = orthonormalize(quadratures(*template.transform(grid.frequency))[None], grid.weights)
-    return cross_spectra(plane, grid.signal, grid.weights)
+    plane = orthonormalize(quadratures(*template.transform(frequency))[None], weights)
+    return cross_spectra(plane, signal, weights)

@@ -139,9 +139,18 @@ def errors_report(result: ErrorsResult) -> Report:
 
 
 def overlap_report(result: OverlapResult) -> Report:
-    fields = _match_fields(result, FAITHFULNESS) | {"mismatch": f"{1 - result.minimax:.2e}"}
     title = f"Overlap, by the {result.method} method"
-    return Report(title, FAITHFULNESS, fields, overlap=result.minimax)
+    if (found := result.orientations) is None:
+        fields = _match_fields(result, FAITHFULNESS) | {"mismatch": f"{1 - result.minimax:.2e}"}
+        return Report(title, FAITHFULNESS, fields, overlap=result.minimax)
+    own = "for h+ alone" if result.minimax == result.best else "at the worst phase"
+    fields = _waves_fields(result) | {
+        FAITHFULNESS: f"{found.average:.5f}, averaged over orientations{_against_an_inspiral(result)}",
+        "mismatch": f"{1 - found.average:.2e}",
+        "by polarization": f"{found.worst:.5f} at worst and {found.best:.5f} at best, at this orbital phase",
+        own: f"{result.minimax:.5f}",
+    }
+    return Report(title, f"average {FAITHFULNESS}", fields, overlap=found.average)
 
 
 def fit_report(result: FitResult) -> Report:
@@ -181,11 +190,16 @@ def _subject(result: PhasingResult | SnrResult | ErrorsResult) -> str:
     return f"{model_label(result.model)} for {describe_binary(result.masses, result)}"
 
 
-def _match_fields(result: OverlapResult | FitResult, measure: str) -> dict[str, str]:
+def _waves_fields(result: OverlapResult | FitResult) -> dict[str, str]:
     template = describe_masses(_template_masses(result)) + describe_parameters(result.template_parameters)
     return {
         "signal": f"{model_label(result.signal_name)}, {describe_binary(result.masses, result)}",
         "template": f"{model_label(result.template)}, {template}",
+    }
+
+
+def _match_fields(result: OverlapResult | FitResult, measure: str) -> dict[str, str]:
+    return _waves_fields(result) | {
         measure: f"{result.minimax:.5f}{_against_an_inspiral(result)}",
         "at the best phase": f"{result.best:.5f}",
     }

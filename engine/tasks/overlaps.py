@@ -17,15 +17,16 @@ from ..physics.added.reach import added_warnings
 from ..physics.parameters import NONE, PARAMETERS, PER_BODY, parse_spins, parse_tides
 from ..physics.source import Source, parse_masses
 from ..physics.spins_and_tides import FIRST_TIDAL_ORDER
-from .declarations import DEFAULT_SNR
+from .declarations import DEFAULT_SNR, FACE_ON
 from .inputs import NO_INPUTS, Inputs, band_fields, settled, strain_in_band
 from .limits import quadrupole_mismatch, quadrupole_warnings
 from .measures import merger_warnings
 from .requests import Comparison, FitRequest, OverlapRequest, SignalSetup
-from .results import FitResult, OverlapResult
+from .results import FitResult, Orientations, OverlapResult
 
 _QUICK = 10  # A waveform that costs more, in overlaps of our models, makes a fit take seconds.
 _USUAL_TRIALS = 600
+_USUAL_TRIALS_IN_VIEW = 40  # A search in the signal's view is a local one.
 _GAVE_UP = Caution(
     WarningCode.SEARCH_GAVE_UP,
     "The search gave up early, as it found no template near the signal; "
@@ -35,6 +36,15 @@ _AT_THE_EDGE = Caution(
     WarningCode.FIT_AT_THE_EDGE,
     "The best fit is next to masses for which the template is undefined, so its fitting factor is rough.",
 )
+_ONE_PHASE = Caution(
+    WarningCode.ONE_ORBITAL_PHASE,
+    "A file holds one orbital phase, so the average over orientations spans only the polarizations in it.",
+)
+_IN_PLANE_HELD = Caution(
+    WarningCode.IN_PLANE_SPINS_HELD,
+    "The fit holds the template's inclination and the sizes of its in-plane spins at the signal's, and turns "
+    "those spins only together, so a fit that freed them could be higher.",
+)
 
 
 def compute_overlap(
@@ -43,9 +53,19 @@ def compute_overlap(
     request, inputs = settled(request, inputs)
     matcher = matcher_for(request, inputs)
     source = request.template_source_of(request.template_masses or request.masses)
-    match = matcher.match(source, progress)
+    orientations, warnings = None, []
+    if matcher.source.is_inclined:
+        signal = request.waveform(request.signal_name, inputs.signal)
+        match, found = matcher.over_orientations(source, signal, progress)
+        orientations = Orientations(worst=found.worst, best=found.best, average=found.average)
+        warnings = [_ONE_PHASE] if signal.is_fixed else []
+    else:
+        match = matcher.match(source, progress)
     return OverlapResult(
-        **_settings(request, matcher, source, inputs), minimax=match.minimax, best=match.best
+        **_settings(request, matcher, source, inputs, *warnings),
+        minimax=match.minimax,
+        best=match.best,
+        orientations=orientations,
     )
 
 
@@ -54,10 +74,17 @@ def compute_fit(
 ) -> FitResult:
     request, inputs = settled(request, inputs)
     matcher = matcher_for(request, inputs)
-    if max(matcher.template.cost, request.waveform(request.signal_name).cost) > _QUICK or matcher.direct:
-        progress = _by_trials(matcher, progress)
     start = _at_the_start(request).template_source_of(request.masses)
-    if request.vary_both_spins:
+    is_slow = (
+        max(matcher.template.cost, request.waveform(request.signal_name).cost) > _QUICK or matcher.direct
+    )
+    if is_in_view := matcher.template.shows_higher_modes(start):
+        progress = _by_trials(matcher, progress, _USUAL_TRIALS_IN_VIEW)
+    elif is_slow:
+        progress = _by_trials(matcher, progress, _USUAL_TRIALS)
+    if is_in_view:
+        found = _in_view(request, matcher, start, progress)
+    elif request.vary_both_spins:
         found = _with_both_spins(request, matcher, start, progress)
     else:
         found = best_template(
@@ -75,7 +102,16 @@ def _with_both_spins(
     return BestTemplate(matcher.match(found.source), found.source, found.boundary)
 
 
-def _by_trials(matcher: Matcher, progress: Progress) -> Progress:
+def _in_view(request: FitRequest, matcher: Matcher, start: Source, progress: Progress) -> BestTemplate:
+    from ..matching.fitting.in_view import best_in_view
+    from ..matching.profile.space import spin_limit
+
+    bodies = (0, 1) if request.vary_both_spins else ()
+    limits = [spin_limit(matcher.template, matcher.source, start.face_on, body) for body in bodies]
+    return best_in_view(matcher, progress, start, request.vary_spin, limits, request.vary_tide)
+
+
+def _by_trials(matcher: Matcher, progress: Progress, usual_trials: int) -> Progress:
     """Report progress at every trial, so that a slow search has a time estimate from its start."""
     reported, trials = 0.0, 0
 
@@ -87,7 +123,7 @@ def _by_trials(matcher: Matcher, progress: Progress) -> Progress:
     def count() -> None:
         nonlocal trials
         trials += 1
-        progress(reported + (1 - reported) * trials / (trials + _USUAL_TRIALS))
+        progress(reported + (1 - reported) * trials / (trials + usual_trials))
 
     matcher.on_trial = count
     return report
@@ -137,8 +173,31 @@ def _settings(
         *matcher.template.warnings(template_source),
         *added_warnings(template_source, matcher.band.f_low),
         *_unlike_quadrupoles(request, matcher, template_source),
+        *_left_face_on(request, matcher),
     )
+    if template and matcher.template.shows_higher_modes(template_source):
+        turn = ", turn of its in-plane spins" if template_source.precesses else ""
+        readings["template_reading"] = (
+            f"{matcher.template.name} in the signal's view, at its best time, orbital phase{turn} "
+            "and polarization"
+        )
+    if matcher.source.is_inclined:
+        readings["template_view"] = request.view_used
     return asdict(request) | band_fields(request, matcher.band, inputs, *doubts, *warnings) | readings
+
+
+def _left_face_on(request: Comparison, matcher: Matcher) -> list[Caution]:
+    """Warn of a template that has higher modes or precession, and is seen where it shows none."""
+    template, source = matcher.template, matcher.source
+    hidden = ["higher modes"] * (template.has_higher_modes and bool(source.inclination))
+    hidden += ["precession"] * (template.precesses and source.precesses)
+    if request.view_used != FACE_ON or not hidden:
+        return []
+    text = (
+        f"The template is seen face-on, as a search's is, which hides its {' and '.join(hidden)}; "
+        "use --template-view signal to see it as the signal is seen."
+    )
+    return [Caution(WarningCode.TEMPLATE_FACE_ON, text)]
 
 
 def signal_warnings(request: SignalSetup, source: Source, band: Band, inputs: Inputs) -> list[Caution]:
@@ -175,6 +234,8 @@ def _fit_result(request: FitRequest, matcher: Matcher, found: BestTemplate, inpu
     if request.vary_tide and matcher.template.lacks_tides:
         text = f"{request.template} has no tides, so none was fitted."
         warnings.append(Caution(WarningCode.NO_TIDE_TO_FIT, text))
+    if best.precesses:
+        warnings.append(_IN_PLANE_HELD)
     if found.boundary == CUT_SHORT:
         warnings.append(_GAVE_UP)
     if BRINK in (found.boundary or ""):
@@ -199,6 +260,8 @@ def _order_of_bodies(request: FitRequest, best: Source) -> int:
     The parameters that were held tell the bodies apart, and so does a fitted tide, as the softer stays so.
     """
     given = request.template_parameters
+    if best.in_plane_spins[:2] != best.in_plane_spins[2:]:
+        return 1 if best.in_plane_spins == given["in_plane_spins"] else -1
     if request.vary_both_spins:  # The lighter and the heavier body then each have a spin of their own.
         return -1 if request.masses[0] > request.masses[1] else 1
     held = [name for name in PER_BODY if given[name] and not request.frees(PARAMETERS[name])]

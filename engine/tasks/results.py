@@ -62,13 +62,29 @@ class PhasingResult(Result, PhasingRequest, frozen=True, kw_only=True, tag="phas
     warning_codes: tuple[str, ...] = ()
 
 
+class Orientations(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """The match of h₊ cos κ + h× sin κ: its extremes over κ, and its average over κ and the orbital phase.
+
+    The average weighs each signal by its SNR cubed. It spans other phases, so it can pass the extremes.
+    """
+
+    worst: float
+    best: float
+    average: float
+
+
 class OverlapResult(Result, OverlapRequest, frozen=True, kw_only=True, tag="overlap"):
-    """The match for the signal's worst phase (`minimax`, Eq. B12) and for its best (Eq. B11)."""
+    """The match for the signal's worst phase (`minimax`, Eq. B12) and for its best (Eq. B11).
+
+    With several harmonics, both are the match of h₊ alone. A source that is inclined or precesses also
+    has `orientations`.
+    """
 
     template_spins: Pair = NONE
     template_tides: Pair = NONE
     minimax: float
     best: float
+    orientations: Orientations | None = None
     noise_reading: str | None = None
     signal_reading: str | None = None
     template_reading: str | None = None

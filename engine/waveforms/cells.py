@@ -12,12 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..detectors.noise import Noise
+from ..errors import TooLong
 from ..numerics.panels import Array, gauss_rule, steps
 
 RESOLVED_CYCLES = 0.25  # A product that turns by no more than this across a cell is kept in full.
 _FADED_CYCLES = 0.55  # By this it has faded out, which leaves room for the sidebands of precession.
 _CELLS_PER_E_FOLD = 50  # The midpoint rule then holds the power of a chirp and its ringdown to about 3e-5.
 _LEAST_CELLS = 150  # Even a narrow band gets this many.
+_MOST_CELLS = 2**18  # Every harmonic of a precessing wave on this many takes about a gigabyte.
 _SURVEY_POINTS = 256  # The frequencies at which the density of cells is planned.
 _WEIGHT_NODES = 3  # Gauss nodes for 1/PSD, between two edges or knots of a noise curve.
 
@@ -63,5 +65,10 @@ def cells_below(survey: Array, delay: Array) -> Array:
 def cells_for(survey: Array, delay: Array, cuts: Iterable[float] = (), fineness: float = 1.0) -> Cells:
     """Cover a survey's band with cells that resolve this delay, with an edge wherever a spectrum is cut."""
     below = cells_below(survey, delay)
-    edges = np.interp(np.linspace(0, below[-1], math.ceil(fineness * below[-1]) + 1), below, survey)
+    if (count := fineness * below[-1]) > _MOST_CELLS:
+        raise TooLong(
+            f"This wave precesses or beats too often to follow ({count:.2g} frequencies, limit "
+            f"{_MOST_CELLS:.2g}); raise f_low, or use heavier or more equal masses."
+        )
+    edges = np.interp(np.linspace(0, below[-1], math.ceil(count) + 1), below, survey)
     return Cells.between(np.union1d(edges, [cut for cut in cuts if edges[0] < cut < edges[-1]]))

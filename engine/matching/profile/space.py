@@ -68,7 +68,7 @@ class Space:
         self.fits_tide = fit_tide and _takes_tides(template)
         if self.fits_tide and start.tides == NONE:
             start = replace(start, tides=_tides_taken(template, start, true.tides))
-        light, heavy = (_spin_limit(template, true, start, body) for body in (0, 1))
+        light, heavy = (spin_limit(template, true, start, body) for body in (0, 1))
         self.like = replace(start, spins=(start.spins[0] if light else 0.0, start.spins[1] if heavy else 0.0))
         is_a_star = [bool(tide) or start.tides == NONE for tide in start.tides]
         self._tide_unit = replace(
@@ -199,7 +199,7 @@ def _tides_taken(template: Waveform, start: Source, tides: tuple[float, float]) 
     return tides if _accepts(template, replace(start, tides=(0.0, heavy), spins=NONE)) else (light, 0.0)
 
 
-def _spin_limit(template: Waveform, true: Source, start: Source, body: int) -> float:
+def spin_limit(template: Waveform, true: Source, start: Source, body: int) -> float:
     """Give the largest spin of one body, which is 0 if the template has no such spin."""
     spins = (0.0, _TRIAL_SPIN) if body else (_TRIAL_SPIN, 0.0)
     # The probe has no tides, so that only the spin can be what is refused.

@@ -11,9 +11,11 @@ import numpy as np
 from ...detectors.band import Band
 from ...numerics.panels import Array, steps
 from ...physics.source import Source
+from ...waveforms.harmonics.strain import HarmonicStrain
 from ...waveforms.inspiral.chirp import Chirp
 from ...waveforms.inspiral.sampling import check_length
 from ..direct import uniform_grid
+from ..orientations.trials import FaceOnView
 from ..planes import orthonormalize
 from .waves import Cells, ChirpWave, guide_phase, on_bins
 
@@ -96,8 +98,8 @@ def _binned(signal: "SampledStrain", source: Source, band: Band, like: Chirp | N
 
     What the average loses, such as higher modes, no chirp could match. It stays in the signal's norm.
     """
-    bins = _bins(1 / signal.transform(_span(signal.duration, band))[0], band)
-    rows, f = _orthonormal(on_bins(signal, bins)), bins.frequency
+    bins, rows = _finely(signal, band)
+    f = bins.frequency
     edges = _edges(np.append(bins.lower_edges, band.f_high), np.abs(rows[0]) ** 2)
     firsts = np.unique(bins.lower_edges.searchsorted(edges[:-1]).clip(max=len(f) - 1))
     weights = bins.root_weights**2 + 1e-300
@@ -115,19 +117,29 @@ def _binned(signal: "SampledStrain", source: Source, band: Band, like: Chirp | N
     rows *= bins.root_weights * np.exp(-1j * fine_phase)
     counts = steps(np.append(firsts, len(f)))
     offsets = f - cells.frequency.repeat(counts)
-    # The signal's time origin is its own, so the slope of the phase that remains starts from the best lag.
-    assert bins.span
-    correlation = np.abs(
-        np.fft.fft(rows[0] * np.abs(rows[0]) / bins.root_weights.clip(min=1e-150), 2 * len(f))
-    )
-    slope = 2 * math.pi * bins.span * np.fft.fftfreq(2 * len(f))[correlation.argmax()]
-    phase, rows = phase + slope * cells.frequency, rows * np.exp(-1j * slope * f)
+    # Samples have their own time origin, so the slope of the phase that remains starts from the best lag.
+    if bins.span:
+        correlation = np.abs(
+            np.fft.fft(rows[0] * np.abs(rows[0]) / bins.root_weights.clip(min=1e-150), 2 * len(f))
+        )
+        slope = 2 * math.pi * bins.span * np.fft.fftfreq(2 * len(f))[correlation.argmax()]
+        phase, rows = phase + slope * cells.frequency, rows * np.exp(-1j * slope * f)
     means = np.add.reduceat(rows, firsts, axis=1)
     for _ in range(_SLOPE_PASSES):
         slopes = _smooth_slopes(means[0], cells.frequency)
         means = np.add.reduceat(rows * np.exp(-1j * slopes.repeat(counts) * offsets), firsts, axis=1)
     rest = np.unwrap(np.angle(means[0]))
     return Target(cells, phase + rest, means * np.exp(-1j * rest) / cells.root_weights)
+
+
+def _finely(signal: "SampledStrain", band: Band) -> tuple[Cells, Array]:
+    """Whiten a signal on the bins of an FFT, or a sum of harmonics on cells that ignore its length."""
+    if not isinstance(signal, HarmonicStrain):
+        bins = _bins(1 / signal.transform(_span(signal.duration, band))[0], band)
+        return bins, _orthonormal(on_bins(signal, bins))
+    (edges, frequency), weights, spectrum, _ = FaceOnView.of(signal, band)
+    cells = Cells(frequency, edges[:-1], steps(edges), np.sqrt(weights))
+    return cells, np.array((spectrum * cells.root_weights, np.zeros_like(spectrum)))
 
 
 def _smooth_slopes(values: Array, frequency: Array) -> Array:

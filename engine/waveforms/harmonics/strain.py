@@ -59,6 +59,7 @@ class HarmonicStrain:
     """A wave whose harmonics are known at any frequency, so that its cost ignores its length.
 
     It also serves as a sampled strain, of h₊ alone, wherever it is short enough for a uniform grid.
+    `dominant` is the chirp that it has face-on, without precession or added terms.
     """
 
     def __init__(self, waveform: SpectralModel, source: Source, band: Band) -> None:
@@ -67,8 +68,8 @@ class HarmonicStrain:
         self._groups = waveform.mode_groups(source)
         self.harmonic_numbers = [group.harmonic or k for group in self._groups for k in group.orders]
         earlier = replace(band, f_low=band.f_low * 2 / max(self.harmonic_numbers))
-        dominant = waveform.chirp(source.face_on.without_added_terms, earlier)
-        self.timing = Timing(dominant, added_phase(source, band.f_low))
+        self.dominant = waveform.chirp(source.face_on.without_added_terms, earlier)
+        self.timing = Timing(self.dominant, added_phase(source, band.f_low))
         self._grid = GriddedSpectrum.of(
             partial(waveform.on_a_grid, source, band),
             source,

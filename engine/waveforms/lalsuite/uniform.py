@@ -31,6 +31,8 @@ _FINE_STEPS = {
 }
 # The most samples in the fine run. Only very unequal masses need more, and their end holds little power.
 _MOST_FINE = 2**20
+# In total masses. IMRPhenomTPHM integrates its precession on the samples, and a longer step costs over 2e-4.
+_PRECESSING_STEP = 1.0
 _WORTH_TWO_RUNS = 2.0  # A wave this many times longer than its end is cheaper as a coarse run and a fine one.
 
 
@@ -69,6 +71,8 @@ def _usual_step(name: str, source: Source, band: Band, f_start: float) -> float:
     f_max = top_frequency(source, band, duration)
     ringdown = (HIGHER_RINGDOWN if "HM" in name or any(source.spin_lengths) else _RINGDOWN) / source.seconds
     step = _power_of_two_below(0.5 / max(f_max, ringdown))
+    if source.precesses and duration / (_PRECESSING_STEP * source.seconds) < _MOST_FINE:
+        step = min(step, _power_of_two_below(_PRECESSING_STEP * source.seconds))
     check_length(duration / step)
     return step
 
