@@ -16,7 +16,8 @@ from typing import NamedTuple
 
 from workloads import Case, megabytes
 
-RELEASE = "77598ac"  # Version 0.2.0.
+RELEASED = "0.3.0"
+RELEASE = "4722c36"  # The commit of that version.
 ROUNDS, ROUND_SECONDS = 9, 0.15
 HERE = Path(__file__).parent
 Environment = Mapping[str, str]

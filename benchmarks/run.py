@@ -11,7 +11,7 @@ import numpy as np
 from chirplab.engine.detectors.fits import NOISE_FITS
 from chirplab.engine.kernel import path_name
 from chirplab.engine.studies.definitions import TABLES
-from contenders import Contender, Cost, Environment, race, race_commands, release, run
+from contenders import RELEASED, Contender, Cost, Environment, race, race_commands, release, run
 from workloads import Case
 
 TAYLOR = {"template": "T4", "signal": "T7", "theory": "modern"}
@@ -68,7 +68,7 @@ def overlaps(options: argparse.Namespace, released: Environment) -> None:
             Contender("our_overlap", case | TAYLOR, environment)
             for environment in (NUMPY_PATH, {**released, **NUMPY_PATH})
         )
-        costs(f"NumPy path, {label(case)}", *race(*pair), "0.2.0")
+        costs(f"NumPy path, {label(case)}", *race(*pair), RELEASED)
 
 
 def variations(options: argparse.Namespace, released: Environment) -> None:
@@ -115,7 +115,7 @@ def fits(options: argparse.Namespace, released: Environment) -> None:
         C | TAYLOR | {"template": "P7", "signal": "lal:IMRPhenomT"}
     )
     for name, case in cases.items():
-        faster(name, *race(Contender("our_fit", case), Contender("our_fit", case, released)), "0.2.0")
+        faster(name, *race(Contender("our_fit", case), Contender("our_fit", case, released)), RELEASED)
     for case in (HOPELESS, ENDS_EARLY):
         pair = Contender("our_fit", case), Contender("our_fit", SEVEN_HOURS | TAYLOR)
         costs(
@@ -139,21 +139,21 @@ def mergers(options: argparse.Namespace, released: Environment) -> None:
     inspirals = holes | {"template": "TaylorT4", "signal": "TaylorT1", "by_the_clock": True}
     fitted = race(Contender("our_fit", holes | pair), Contender("our_fit", inspirals))
     costs("a fit of that pair", *fitted, "TaylorT4 against TaylorT1")
-    lines = "compare GW150914 --noise aligo-design", "compare GW170817 --noise ce --distance 40 --signal imr"
-    earlier = "compare GW170817 --noise ce"
-    programs = [([*PROGRAM, *line.split()], {}) for line in lines] + [
-        ([*PROGRAM, *earlier.split()], released)
-    ]
-    *ours, theirs = race_commands(*programs, rounds=3, by_the_clock=True)
-    for line, cost in zip(lines, ours, strict=True):
-        costs(f"`chirplab {line}`", cost, theirs, f"0.2.0's `{earlier}`")
+
+
+def comparisons(options: argparse.Namespace, released: Environment) -> None:
+    """Time the default comparison on all cores, by the wall clock. It may take three times the release's."""
+    for line in ("compare GW150914 --noise aligo-design", "compare GW170817 --noise ce"):
+        arguments = [*PROGRAM, *line.split()]
+        pair = race_commands((arguments, {}), (arguments, released), rounds=3, by_the_clock=True)
+        costs(f"`chirplab {line}`", *pair, RELEASED)
 
 
 def commands(options: argparse.Namespace, released: Environment) -> None:
     for line in ("lso 1.4 1.4", "overlap 10 10 --template P5"):
         arguments = [*PROGRAM, *line.split()]
         costs(
-            f"`chirplab {line}`", *race_commands((arguments, {}), (arguments, released), rounds=21), "0.2.0"
+            f"`chirplab {line}`", *race_commands((arguments, {}), (arguments, released), rounds=21), RELEASED
         )
 
 
@@ -197,7 +197,8 @@ def _tabulated_aligo(folder: Path) -> Path:
 
 def main() -> None:
     parts = {
-        part.__name__: part for part in (overlaps, variations, fits, mergers, commands, studies, populations)
+        part.__name__: part
+        for part in (overlaps, variations, fits, mergers, comparisons, commands, studies, populations)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(parts)}; all by default")

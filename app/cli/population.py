@@ -10,6 +10,7 @@ from ...engine.commands.outputs import Computed
 from ...engine.errors import InputError
 from ...engine.files.content import read_file
 from ...engine.reports.population_export import (
+    apart_from_the_summary,
     histogram,
     population_grid,
     records,
@@ -70,10 +71,11 @@ def _show(study: Computed[PopulationRequest]) -> None:
     figure = histogram(request, outcomes)
     width = min(screen.width, _HISTOGRAM_WIDTH)
     screen.print(render(figure, width, _HISTOGRAM_HEIGHT, None, ascii_only(), palette()))
-    print_wrapped(*describe_settings(request, band_used(*study)).splitlines())
+    found = band_used(*study)
+    print_wrapped(*describe_settings(request, apart_from_the_summary(found)).splitlines())
     print_wrapped(f"Binaries: {request.rows.reading}")
     print_wrapped(*map(WarningLine.of, request.table_warnings))
-    print_wrapped(*summary_lines(request, summarize(request, outcomes)))
+    print_wrapped(*summary_lines(request, summarize(request, outcomes), found))
 
 
 def _print_rows(request: PopulationRequest, outcomes: Sequence[Outcome | None]) -> None:

@@ -1,7 +1,7 @@
 """A population's results as a document: a row for each line of the user's table, with their own columns."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, pairwise
 from typing import cast
 
@@ -16,10 +16,12 @@ from .provenance import settings_lines, settings_used
 from .readings import WarningLine
 
 _FAULTS_SHOWN = 10  # An export has them all.
+_NO_MERGER = WarningCode.LACKS_THE_MERGER
 _FIT_KEYS = ("mass_bias_percent", "eta_bias_percent", "chirp_mass_bias_percent", "event_fraction", "boundary")
 
 
-def summary_lines(request: PopulationRequest, summary: Summary) -> list[str]:
+def summary_lines(request: PopulationRequest, summary: Summary, found: Mapping[str, object] = {}) -> list[str]:
+    """Give the share of events kept, with any warning in `found` that the signal lacks the merger."""
     done, bad = sum(summary.counts), len(request.rows.faults)
     is_weighted, lines = request.rows.weights is not None, []
     if summary.undefined or bad:
@@ -32,7 +34,17 @@ def summary_lines(request: PopulationRequest, summary: Summary) -> list[str]:
             f"Events kept: {summary.event_fraction:.1%}, the {mean} of the overlap cubed. {summary.good} of "
             f"{done} binaries reach {GOOD_OVERLAP}{share}; the lowest has {summary.lowest:.4f}."
         )
-    return lines
+    return lines + [WarningLine.of(each.text) for each in _cautions(found) if each.code == _NO_MERGER]
+
+
+def apart_from_the_summary(found: Mapping[str, object]) -> dict[str, object]:
+    """Return the settings without the warning that `summary_lines` gives."""
+    return {**found, **warning_fields(each for each in _cautions(found) if each.code != _NO_MERGER)}
+
+
+def _cautions(found: Mapping[str, object]) -> Iterator[Caution]:
+    texts, codes = (cast("tuple[str, ...]", found.get(key, ())) for key in ("warnings", "warning_codes"))
+    return map(Caution, codes, texts)
 
 
 def histogram(request: PopulationRequest, outcomes: Sequence[Outcome | None]) -> BarFigure:
@@ -62,16 +74,19 @@ def population_notes(request: PopulationRequest, outcomes: Outcomes) -> list[str
 
 def population_settings(request: PopulationRequest, found: dict[str, object]) -> dict[str, object]:
     """Return the settings with the table's warnings added to those of the results."""
-    texts, codes = (cast("tuple[str, ...]", found.get(key, ())) for key in ("warnings", "warning_codes"))
     of_the_table = (Caution(WarningCode.TABLE_READING, each) for each in request.table_warnings)
-    return found | warning_fields((*of_the_table, *map(Caution, codes, texts)))
+    return found | warning_fields((*of_the_table, *_cautions(found)))
 
 
 def export_population(request: PopulationRequest, outcomes: Outcomes, fmt: str) -> str:
     request, summary = request.canonical(), summarize(request, outcomes)
     settings = population_settings(request, settings_used(request, outcomes))
     reading = request.rows.reading
-    footer = [*summary_lines(request, summary), f"Binaries: {reading}", *settings_lines(settings)]
+    footer = [
+        *summary_lines(request, summary, settings),
+        f"Binaries: {reading}",
+        *settings_lines(apart_from_the_summary(settings)),
+    ]
     bins = zip(pairwise(BIN_EDGES), summary.counts, summary.shares, strict=True)
     found = {
         "binaries_reading": reading,

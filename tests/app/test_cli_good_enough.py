@@ -61,6 +61,21 @@ def test_compare_gives_its_verdict_once_and_first_then_the_grid_and_with_all_the
         assert f"{row['minimax']:.5f}" in in_full and f"{row['free_fitting_factor']:.5f}" in in_full
 
 
+def test_a_missing_merger_is_told_once_where_it_matters_and_not_on_the_papers_plots(chirplab, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "200")
+    Path("two.csv").write_text("m1,m2\n1.4,1.4\n36,29\n")
+    for flags in ("", "--format markdown"):
+        printed = chirplab(f"overlap --binaries two.csv --template P5 --noise aligo {flags}").stdout
+        assert printed.count("--signal imr") == 1
+        assert (
+            printed.partition("Events kept")[2].partition("\n")[2].lstrip().startswith("Warning: An inspiral")
+        )
+    printed = chirplab("map --points 3 --noise aligo").stdout
+    assert printed.count("--signal imr") == 1 and "have a warning" not in printed
+    assert "merger" not in chirplab("plot overlap 10 10").stdout
+    assert "merger" in chirplab("plot overlap 10 10 --noise aligo").stdout
+
+
 def test_a_row_for_each_binary_with_the_users_own_columns(chirplab, table):
     done = chirplab("overlap --binaries events.csv --template TaylorF2 --json --output out.csv")
     assert (done.exit_code, "Line 4 is left out. 'ten'" in done.stderr) == (0, True)

@@ -72,10 +72,17 @@ class Landscape:
             or (isinstance(signal, Chirp) and not signal.spa)
         )
         self.aligner = Aligner(self.target)
+        self._made: dict[bytes, Wave] = {}
 
     def wave(self, place: Array) -> Wave | None:
+        """Make a template, or recall it: each held fit takes its first derivatives at the same few places."""
+        if known := self._made.get(key := place.tobytes()):
+            return known
         with unless_undefined():
-            return self._wave(self.space.source_at(place))
+            made = self._wave(self.space.source_at(place))
+            if not self.is_sampled:  # A sampled wave can take many megabytes.
+                self._made[key] = made
+            return made
         self._has_met_the_undefined = True
         return None
 

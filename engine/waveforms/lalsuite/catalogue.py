@@ -48,7 +48,7 @@ _CALIBRATED_TIDE = 5000.0
 _CALIBRATED_SPIN = 0.99
 _ROUNDING = 1e-9
 _MOST_EOB_RATIO = 100.0  # SEOBNRv4 refuses a higher mass ratio.
-# In units of the total mass. SEOBNRv4_opt and the fit against it take about two seconds for this duration.
+# In units of the total mass. SEOBNRv4_opt and the fit against it take about three seconds at this duration.
 _LONGEST_EOB = 1.5e6
 
 

@@ -1,12 +1,22 @@
 """The verdict with the spins free: safe SNRs, flukes, and a floor from another family."""
 
+import csv
 import json
+import re
 from pathlib import Path
 
 import pytest
 from chirplab.engine import InputError, compare, fit, mass_map, overlap, population, table
+from chirplab.engine.commands.lines import command_line
+from chirplab.engine.matching.profile.bounds import left_in_doubt
 from chirplab.engine.physics.source import Source
+from chirplab.engine.reports.compare.notes import caveats
+from chirplab.engine.reports.export import export_comparison
+from chirplab.engine.reports.waveform_export import export_waveform
 from chirplab.engine.studies.free_fits.neighbours import neighbours
+from chirplab.engine.studies.requests import CompareRequest
+from chirplab.engine.tasks.overlaps import matcher_for
+from chirplab.engine.tasks.requests import OverlapRequest, PhasingRequest
 from pytest import approx
 
 pytest.importorskip("lalsimulation")
@@ -143,3 +153,62 @@ def test_an_inspiral_signal_that_lacks_its_merger_is_warned_of():
         table("cauchy", orders=[3]),
     )
     assert not any(each.warnings for each in quiet)
+
+
+def test_a_low_order_that_suits_gw230529_by_luck_is_not_named():
+    case = {"masses": (3.6, 1.4), "template": ["TaylorT1:2PN", "TaylorT1:2.5PN"], "noise": "aligo-design"}
+    assert compare(**case, rules="0.3").to_detect == "TaylorT1:2PN"
+    result = compare(**case)
+    assert (result.to_detect, result.rows[0].lucky_for) == (None, "detection")
+    printed = export_comparison(result, "markdown")
+    assert "| lucky \\[1] |" in printed and "The higher order TaylorT1:2.5PN" in printed
+    assert f"{result.rows[1].free_fitting_factor:.5f}" in printed
+    assert "safe_snr" in repr(result) and "effectualness" not in repr(result)
+    first, _ = csv.DictReader(
+        line for line in export_comparison(result, "csv").splitlines() if line[0] != "#"
+    )
+    assert float(first["profile_sigmas_eta"]) == result.rows[0].profile_sigmas["eta"]
+
+
+def test_a_time_domain_signal_is_judged_for_measurement_without_fisher_errors():
+    result = compare((40, 30), "lal:IMRPhenomD", signal="lal:SEOBNRv4_opt", snr=5, **BAND)
+    assert (result.chirp_mass_percent, result.to_measure) == (None, "lal:IMRPhenomD")
+    assert result.errors_note.startswith("The verdict stands")
+    assert "no σ" not in export_comparison(result, "markdown") and caveats(result) == []
+
+
+def test_a_file_has_the_profile_of_the_model_that_wrote_it_and_no_floor(tmp_path):
+    case, path = FITS[0], tmp_path / "merger.npy"
+    export_waveform(PhasingRequest(masses=(36.6, 35.1), model="imr", noise="aligo-fit", f_low=12), str(path))
+    result = compare(**LOUD_BINARY, signal=path, snr=case["snr"])
+    assert result.rows[0].safe_snr == approx(case["snr"] / max(case["profile_sigmas"].values()), rel=0.15)
+    assert (result.floor, result.to_measure, result.rows[0].lucky) == (None, None, False)
+
+
+@pytest.mark.parametrize("case", [FITS[0], FITS[1]], ids=lambda case: str(case["masses"]))
+def test_a_quick_bound_never_clears_a_bias_that_the_reference_has_over_one_sigma(case):
+    settings = ("masses", "spins", "tides", "signal", "template", "noise", "f_low")
+    matcher = matcher_for(OverlapRequest(**{name: case[name] for name in settings}).canonical())
+    biased = {name for name, sigmas in case["profile_sigmas"].items() if sigmas > 1.2}
+    assert biased and biased <= set(left_in_doubt(matcher, matcher.source, False, case["snr"] ** -2))
+    held_fits = (
+        1 - case["free_fitting_factor"] ** 2 + (max(case["profile_sigmas"].values()) / case["snr"]) ** 2
+    )
+    assert left_in_doubt(matcher, matcher.source, False, 2 * held_fits) == []
+
+
+@pytest.mark.parametrize(
+    ("settings", "flag"),
+    [
+        ({}, ""),
+        ({"noise": "aligo"}, ""),
+        ({"noise": "aligo", "theory": "test-mass"}, ""),
+        ({"noise": "aligo", "rules": "0.3"}, "--rules 0.3"),
+        ({"rules": "0.4"}, "--rules 0.4"),
+        ({"theory": "paper", "signal": "lal:IMRPhenomD"}, "--rules 0.3"),
+    ],
+    ids=str,
+)
+def test_a_command_line_names_the_rules_only_if_they_would_not_follow(settings, flag):
+    line = command_line(CompareRequest(masses=(10, 10), **settings).canonical())
+    assert "".join(re.findall(r"--rules \S+", line)) == flag
