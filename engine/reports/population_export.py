@@ -20,7 +20,9 @@ _NO_MERGER = WarningCode.LACKS_THE_MERGER
 _FIT_KEYS = ("mass_bias_percent", "eta_bias_percent", "chirp_mass_bias_percent", "event_fraction", "boundary")
 
 
-def summary_lines(request: PopulationRequest, summary: Summary, found: Mapping[str, object] = {}) -> list[str]:
+def summary_lines(
+    request: PopulationRequest, summary: Summary, found: Mapping[str, object] = {}
+) -> list[str]:
     """Give the share of events kept, with any warning in `found` that the signal lacks the merger."""
     done, bad = sum(summary.counts), len(request.rows.faults)
     is_weighted, lines = request.rows.weights is not None, []

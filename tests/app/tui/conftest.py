@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from chirplab.app.tui.application import Chirplab
+from chirplab.engine.studies.compare import cells
 from chirplab.screens.widgets.chart import Chart
 from textual import events
 
@@ -78,6 +79,20 @@ class User:
         charts = self.app.page.query(Chart)
         working = any(not worker.is_finished for worker in self.app.workers)
         return self.app.work.runner.active or working or any(chart.waiting for chart in charts)
+
+
+@pytest.fixture
+def few_templates(monkeypatch):
+    """Cuts the usual templates down to two inspirals and any that merges, to save time."""
+    usual = cells._usual_templates
+
+    def few(request):
+        return [name for name in usual(request) if name.startswith(("TaylorF2:2PN", "PadeT1:2PN", "lal:"))]
+
+    monkeypatch.setattr(cells, "_usual_templates", few)
+    cells.plan_of.cache_clear()
+    yield
+    cells.plan_of.cache_clear()
 
 
 @pytest.fixture

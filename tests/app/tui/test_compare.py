@@ -8,23 +8,8 @@ from pathlib import Path
 
 import pytest
 from chirplab.engine import compare, snr
-from chirplab.engine.studies.compare import cells
 from chirplab.screens.widgets.model_panels import Verdict
 from chirplab.sessions.model import Settings
-
-
-@pytest.fixture
-def few_templates(monkeypatch):
-    """Cuts the usual templates down to two inspirals and any that merges, to save time."""
-    usual = cells._usual_templates
-
-    def few(request):
-        return [name for name in usual(request) if name.startswith(("TaylorF2:2PN", "PadeT1:2PN", "lal:"))]
-
-    monkeypatch.setattr(cells, "_usual_templates", few)
-    cells.plan_of.cache_clear()
-    yield
-    cells.plan_of.cache_clear()
 
 
 def cell_under_the_cursor(user):

@@ -8,7 +8,7 @@ import pytest
 TOUR = Path(__file__).parents[3] / "docs" / "tour.md"
 
 
-async def test_the_screen_shows_what_the_tour_quotes(running, steps, numbers_missing_from):
+async def test_the_screen_shows_what_the_tour_quotes(running, few_templates, steps, numbers_missing_from):
     pytest.importorskip("lalsimulation")
     tour = steps(TOUR, "text")
     assert tour
