@@ -226,6 +226,10 @@ def _recipe(table: bytes, choices: Choices) -> Recipe:
     )
 
 
+def column_fits(name: str, table: bytes, place: int) -> bool:
+    return _fits(name, _columns(table, (place,))[place])
+
+
 def _fits(name: str, values: Array) -> bool:
     """Tell whether every one of the values is in the parameter's range."""
     parameter = PARAMETERS[name]

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from ...engine.errors import InputError
 from ...engine.physics.parameters import PARAMETERS
 from ...engine.readers.binaries.names import KEYED, understood
-from ...engine.studies.binary_table import names_in
+from ...engine.studies.binary_table import column_fits, names_in
 from ...engine.studies.population import PopulationRequest
 from ...engine.tasks.declarations import COLUMN_STEMS
 
@@ -52,12 +52,16 @@ _PAIRS = [("m1", "m2"), *((m, q) for m in ("mchirp", "mtotal", "m1") for q in ("
 
 def read_as_in_0_3(request: PopulationRequest) -> PopulationRequest:
     """Return the request with the columns that 0.3.0 passed over, if they would now change its results."""
-    # A reference frequency was read only for the signals that take any parameter.
-    known = _ROLES_OF_0_3 | ({"f_ref"} if request.takes_column(PARAMETERS["f_ref"]) else set())
-    names = (understood(name, COLUMN_STEMS) for name in names_in(request.table))
-    unread = (k for k, name in enumerate(names) if not name or name.role.partition(KEYED)[0] not in known)
+    unread = (k for k, name in enumerate(names_in(request.table)) if not _was_read_by_0_3(request, k, name))
     earlier = replace(request, unread_columns=tuple(unread))
     return request if not earlier.unread_columns or _read_alike(request, earlier) else earlier
+
+
+def _was_read_by_0_3(request: PopulationRequest, place: int, name: str) -> bool:
+    role = said.role.partition(KEYED)[0] if (said := understood(name, COLUMN_STEMS)) else ""
+    if role == "f_ref":  # It was read only for some signals, and only if every row had one.
+        return request.takes_column(PARAMETERS[role]) and column_fits(role, request.table, place)
+    return role in _ROLES_OF_0_3
 
 
 def read_as_in_0_2(request: PopulationRequest) -> PopulationRequest:

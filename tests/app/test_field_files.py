@@ -60,7 +60,7 @@ def test_a_case_gives_its_right_value(chirplab, name):
 def test_without_its_package_a_format_is_named_with_the_line_that_converts_it(
     chirplab, monkeypatch, name, kind
 ):
-    for module in ("pyarrow", "sxs", "sxs.waveforms"):
+    for module in ("pyarrow", "sxs"):
         monkeypatch.setitem(sys.modules, module, None)
     Path("other").mkdir()
     line = command_of(name).replace(name, shutil.copy(name, f"other/copy_{name}"))
@@ -120,3 +120,33 @@ def test_each_advised_series_is_read_with_its_own_times(chirplab, other_length):
 def test_an_aliased_merger_is_warned_of(chirplab):
     keys = keys_of(chirplab, command_of("sig_aliased.npz"))
     assert keys["warning_codes"] == ["aliased"] and "aliased" in keys["warnings"][0]
+
+
+@pytest.mark.slow
+def test_one_of_several_waveforms_that_sxs_has_packed(chirplab):
+    sxs = pytest.importorskip("sxs")
+    modes = np.zeros((len(WAVE["time"]), 5), complex)
+    modes[:, 4] = (WAVE["h_plus"] - 1j * WAVE["h_cross"]) / np.abs(WAVE["h_plus"]).max()
+    modes[:, 0] = modes[:, 4].conj()
+    kept = slice(
+        np.flatnonzero(np.abs(modes[:, 4]) > 1e-3)[0], np.flatnonzero(np.abs(modes[:, 4]) > 1e-3)[-1]
+    )
+    for group, total_mass in (("N2", 40), ("N3", 30)):
+        times = WAVE["time"][kept] / (total_mass * 4.925490947641267e-6)
+        described = dict(ell_min=2, ell_max=2, spin_weight=-2, data_type="h", frame_type="inertial")
+        wave = sxs.WaveformModes(modes[kept], time=times, time_axis=0, modes_axis=1, **described)
+        sxs.rpdmb.save(wave, f"Extra.h5/{group}", file_write_mode="a")
+    assert "Extra.h5:N2 (the others are N3)" in " ".join(chirplab(f"{OVERLAP} Extra.h5").stderr.split())
+    assert keys_of(chirplab, f"{OVERLAP} Extra.h5:N2")["minimax"] == approx(RIGHT, abs=3e-4)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_the_line_that_exports_a_mode_of_sxs_works(chirplab, monkeypatch):
+    pytest.importorskip("sxs")
+    command_of("sig_sxs_current.h5")
+    with monkeypatch.context() as patch:
+        patch.setitem(sys.modules, "sxs", None)
+        refusal = chirplab(f"{OVERLAP} {shutil.copy('sig_sxs_current.h5', 'strain.h5')}").stderr
+    run_the_line_in(refusal)
+    assert keys_of(chirplab, f"{OVERLAP} h22.npz")["minimax"] == approx(RIGHT, abs=1e-3)

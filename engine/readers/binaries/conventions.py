@@ -75,10 +75,11 @@ _COGWHEEL_MARKS = frozenset({"d_luminosity", "t_geocenter", "lnl", "lnq", "s1x_n
 
 def usual_names(names: Sequence[str]) -> list[str]:
     """Return the names, with the usual ones in place of any that only the table's own program uses."""
-    bare = set(map(_bare, names))
-    if bare.isdisjoint(_COGWHEEL_MARKS) or not bare.isdisjoint({"lambda1", "lambda_1"}):
+    bare = [_bare(name).replace(" ", "_") for name in names]
+    # An L1 without an L2 is the detector in Livingston.
+    if _COGWHEEL_MARKS.isdisjoint(bare) or "l2" not in bare or {"lambda1", "lambda_1"} & set(bare):
         return list(names)
-    return [_COGWHEEL_TIDES.get(name, name) for name in names]
+    return [_COGWHEEL_TIDES.get(key, name) for key, name in zip(bare, names, strict=True)]
 
 
 def is_from_before_the_band(name: str) -> bool:
@@ -93,7 +94,10 @@ def convention_of(mass: str, names: Sequence[str]) -> Convention | None:
 
 def bears_on_the_reading(name: str) -> bool:
     """Tell whether a column shows what kind of table this is, or is named like a parameter or a weight."""
-    is_a_mark = any(each.has_mark(name) for each in CONVENTIONS) or _bare(name) in _COGWHEEL_MARKS
+    is_a_mark = any(each.has_mark(name) for each in CONVENTIONS) or _bare(name) in {
+        *_COGWHEEL_MARKS,
+        *_COGWHEEL_TIDES,
+    }
     is_suspect = bool(says(f"{LIKE_A_PARAMETER}|{IN_PLANE_SPIN}|{LIKE_A_WEIGHT}", name))
     return is_a_mark or is_suspect or is_from_before_the_band(name)
 

@@ -35,11 +35,10 @@ def choose_reference(sheet: Sheet, is_eccentric: bool, precession: Precession | 
     if sheet.choices.f_ref is not None and not sheet.is_given(own):
         sheet.words.append(f"{what} at --f-ref, {sheet.choices.f_ref:g} Hz")
         return None
-    start = start if start is not None and (sheet.numbers(start) > 0).all() else None
-    if own is not None and not sheet.is_given(own):
-        values = sheet.numbers(own)
-        is_whole = (values > 0 if start is None else values >= 0).all()
-        own = own if is_whole and values.any() else None
+    # A column that serves some rows is taken, so that one bad row does not move the frequency of the others.
+    own, start = (
+        k if k is not None and (sheet.is_given(k) or sheet.has_values(k)) else None for k in (own, start)
+    )
     if own is None:
         if start is None or sheet.is_withheld("f_ref"):
             _tell_of_none(sheet, what, precession)
@@ -55,7 +54,7 @@ def choose_reference(sheet: Sheet, is_eccentric: bool, precession: Precession | 
 
 def _tell_of_none(sheet: Sheet, what: str, precession: Precession | None) -> None:
     where = f"{sheet.choices.view.f_low:g} Hz" if precession and precession.is_about_j else "f_low"
-    sheet.words.append(f"{what} at {where}, as no column gives each row a reference frequency")
+    sheet.words.append(f"{what} at {where}, as no column gives a reference frequency")
     if precession:
         sheet.warnings.append(
             f"The table gives no reference frequency, so {what} at {where}; give the right one with --f-ref."

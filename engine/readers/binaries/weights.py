@@ -24,6 +24,12 @@ def choose_weight(sheet: Sheet) -> Column | None:
             sheet.used.add(k)
             sheet.words.append(f"each row weighted by {form.format(sheet.called(k))}")
             return Column(k, role, scale)
+    if found:
+        name = sheet.called(found[0][0])
+        sheet.warnings.append(
+            f"The rows count equally, since {name} holds no weights; give it plain numbers."
+        )
+        return None
     for k, name in sheet.legible.items():
         if says(LIKE_A_WEIGHT, name) and k not in sheet.used and sheet.has_values(k):
             _warn(sheet, k)

@@ -84,7 +84,7 @@ def check_names(stored: list[Stored]) -> None:
 def python_line(code: str, content: FileContent) -> str:
     """Return a line for the shell that runs this code, with the file's name in place of FILE."""
     name = json.dumps(content.name.removesuffix(f":{content.group}"), ensure_ascii=False)
-    return f"python -c {shlex.quote(code.replace('FILE', name))}"
+    return f"python -c {shlex.quote(code.replace('FILE', name, 1))}"
 
 
 def check_size(size: float) -> None:

@@ -1,5 +1,6 @@
 """The packed format of the SXS catalogue, which the package sxs unpacks if it is installed."""
 
+import json
 import tempfile
 import warnings
 from pathlib import Path
@@ -12,6 +13,7 @@ from .groups import group_advice, in_group
 from .stored import Stored, check_size, python_line, texts_of
 
 _FORMAT_KEY = "sxs_format"
+_XOR_FORMATS = ("rotating_paired_xor_multishuffle_bzip2", "rpxmb", "rpxm")  # The catalogue's earlier packing.
 _BYTES_IN_A_VALUE = 16  # That of a complex number.
 _STRAIN_SPIN_WEIGHT = -2
 
@@ -27,12 +29,13 @@ def unpacked_mode(data: bytes, packed: list[Stored], content: FileContent) -> li
         groups = (each.group for each in packed)
         raise InputError(f"There are {len(packed)} waveforms of SXS; {group_advice(content, groups)}.")
     group, said = packed[0].group, packed[0].attributes
+    packing = "rpxmb" if "".join(texts_of(said[_FORMAT_KEY])).lower() in _XOR_FORMATS else "rpdmb"
     try:
-        from sxs.waveforms import formats
+        import sxs
     except ImportError:
-        chosen = f', group="{group}"' if group else ""
+        chosen = f", group={json.dumps(group)}" if group else ""
         code = (
-            f"import numpy, sxs; w = sxs.load(FILE{chosen}); "
+            f"import numpy, sxs; w = sxs.{packing}.load(FILE{chosen}, spin_weight={_STRAIN_SPIN_WEIGHT}); "
             'numpy.savez("h22.npz", t_over_M=w.t, h22=w.data[:, w.index(2, 2)])'
         )
         raise Unavailable(
@@ -44,7 +47,7 @@ def unpacked_mode(data: bytes, packed: list[Stored], content: FileContent) -> li
         # sxs reads only from a path, and warns of the JSON files that lie beside a catalogue's waveform.
         with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
             (path := Path(folder, "waveform.h5")).write_bytes(data)
-            modes = formats[texts_of(said[_FORMAT_KEY])[0].lower()].load(
+            modes = getattr(sxs, packing).load(
                 str(path), ignore_validation=True, group=group or None, spin_weight=_STRAIN_SPIN_WEIGHT
             )
         mode = np.array(modes.data[:, modes.index(2, 2)])

@@ -56,12 +56,17 @@ def test_the_frequency_of_an_eccentricity_is_named(names, rows, settings, right,
     assert f"the eccentricity holds at {said}" in asked.rows.reading
 
 
+def test_a_bad_row_does_not_move_the_frequency_of_the_others():
+    asked = request("mass1,mass2,eccentricity,f_ref", "6,4,0.05,12", "6,4,0.05,")
+    assert [cell.f_ref for cell in PopulationCells(asked)] == [12] and list(asked.rows.faults) == [3]
+
+
 def test_the_start_of_a_circular_bank_is_no_reference_frequency():
     assert PopulationCells(request("mass1,mass2,eccentricity,f_lower", "6,4,0,10"))[0].f_ref is None
 
 
 def test_l1_and_l2_are_tides_only_in_a_table_of_cogwheel():
-    asked = request("mchirp q l1 l2 lnl", "1.2 0.9 300 700 50")
+    asked = request("MCHIRP Q L1 L2 LNL", "1.2 0.9 300 700 50")
     assert PopulationCells(asked)[0].tides == (300, 700) and not asked.table_warnings
     asked = request("m1,m2,l1,l2", "1.5,1.3,300,700")
     assert PopulationCells(asked)[0].tides == (0, 0) and "l1, l2" in asked.table_warnings[0]
@@ -89,6 +94,11 @@ def test_weights_in_any_form(name, cells, columns):
 def test_doubtful_weights_earn_only_a_warning(name, advice):
     asked = request(f"m1,m2,{name}", "6,4,1", "7,4,2")
     assert asked.rows.weights is None and f"--columns {advice}" in asked.table_warnings[0]
+
+
+def test_a_column_of_weights_without_numbers_is_warned_of():
+    asked = request("m1,m2,weight", "6,4,heavy", "2,1,light")
+    assert len(asked.rows) == 2 and "holds no weights" in asked.table_warnings[0]
 
 
 def test_weights_can_be_declined_and_bad_ones_are_reported():
