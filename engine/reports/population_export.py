@@ -113,7 +113,8 @@ def records(
     """Yield a record for each row. The user's cells stay as written, or with `typed` may become numbers."""
     table, found = request.rows, iter(outcomes)
     observed = any(getattr(each, "observe", None) for each in outcomes)  # Then each has a band of its own.
-    names = _distinct(table.names, taken={"line", "note", *_results(request, None, observed)})
+    oriented = any(getattr(each, "orientations", None) for each in outcomes)
+    names = _distinct(table.names, taken={"line", "note", *_results(request, None, observed, oriented)})
     numeric = _numeric_columns(request) if typed else set()
     for line, cells in table.rows():
         outcome = Refusal(reason=table.faults[line]) if line in table.faults else next(found)
@@ -121,7 +122,7 @@ def records(
         yield {
             "line": line,
             **dict(zip(names, own + [None] * len(names), strict=False)),
-            **_results(request, outcome, observed),
+            **_results(request, outcome, observed, oriented),
             "note": outcome.reason if isinstance(outcome, Refusal) else None,
         }
 
@@ -133,8 +134,13 @@ def population_grid(rows: Iterator[dict[str, object]]) -> Iterator[list[str]]:
         yield [f"{x:.6g}" if isinstance(x, float) else "" if x is None else str(x) for x in record.values()]
 
 
-def _results(request: PopulationRequest, outcome: Outcome | None, with_f_low: bool) -> dict[str, object]:
+def _results(
+    request: PopulationRequest, outcome: Outcome | None, with_f_low: bool, with_orientations: bool
+) -> dict[str, object]:
     values = {key: getattr(outcome, key, None) for key in ("minimax", "best")}
+    if with_orientations:
+        found = getattr(outcome, "orientations", None)
+        values |= {f"orientations_{key}": getattr(found, key, None) for key in ("average", "worst", "best")}
     if with_f_low:
         values["f_low"] = getattr(outcome, "f_low", None)
     if request.measure == "fit":

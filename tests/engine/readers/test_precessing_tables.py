@@ -177,3 +177,12 @@ def test_rows_out_of_range():
     asked = request([full, full | {"spin1y": 0.2}, full | {"coa_phase": 135}])
     assert math.hypot(*first(asked)[1:4]) == approx(1, abs=1e-12)
     assert "beyond a black hole's limit" in asked.rows.faults[3] and "(deg)" in asked.rows.faults[4]
+
+
+@pytest.mark.slow
+def test_a_row_has_the_orientations_of_its_own_overlap():
+    settings = dict(template="lal:IMRPhenomXAS", signal=PRECESSING, noise="aligo", f_low=30)
+    row = engine.population(PYCBC, workers=1, **settings).rows[0]
+    source = dict(spins=(0.3, 0.1), in_plane_spins=(0.1, 0.2, -0.4, 0.5), inclination=0.6, phase=5, f_ref=18)
+    alone = engine.overlap((12, 30), **source, **settings)
+    assert (row.minimax, row.orientations_average) == approx((alone.minimax, alone.orientations.average))
