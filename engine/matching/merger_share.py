@@ -1,7 +1,4 @@
-"""The share of a source's SNR² that lies in its merger. Every overlap against an inspiral asks for it.
-
-The amplitude is two power laws and a Lorentzian, so running integrals of the noise serve every source.
-"""
+"""The share of a source's SNR² that lies in its merger: as results report it, and quickly for a check."""
 
 import math
 from bisect import bisect
@@ -14,19 +11,50 @@ from ..detectors.noise import Noise
 from ..numerics.panels import steps
 from ..physics.energy import TEST_MASS_V_LSO
 from ..physics.source import Source
+from .loudness import fine_grid
 
+_POINTS = 300  # Even in ln f: the trapezoid rule then holds the share to about 1e-4.
 _STEP = 1e-3  # In ln f: a running integral is then linear enough across a cell, even up a seismic wall.
 
 
 def merger_share(source: Source, band: Band) -> float:
-    """Estimate the share of SNR² that lies above v² = 1/6, for black holes without spin."""
+    """Estimate the share of SNR² that lies above v² = 1/6, for black holes without spin.
+
+    Results report this quadrature's value, as every release has.
+    """
+    merger, ringdown, width, cut = _frequencies(source)
+    f_lso, top = source.frequency(TEST_MASS_V_LSO), min(cut, band.f_high)
+    if not band.f_low < f_lso < top:
+        return float(f_lso <= band.f_low)
+    powers = []
+    for low, high in ((band.f_low, f_lso), (f_lso, top)):
+        f = fine_grid(band, low, high, _POINTS)
+        amplitude = np.where(
+            f < merger, (f / merger) ** (-7 / 6), (np.minimum(f, ringdown) / merger) ** (-2 / 3)
+        )
+        amplitude /= 1 + 4 * (np.maximum(f - ringdown, 0) / width) ** 2
+        powers.append(float(np.trapezoid(amplitude**2 / band.noise.psd(f), f)))
+    return powers[1] / sum(powers)
+
+
+def _frequencies(source: Source) -> tuple[float, float, float, float]:
+    """Give the merger, the ringdown, its width and the cut in Hz, by Ajith et al. 2008 (arXiv:0710.2335)."""
     eta, hertz = source.eta, 1 / (math.pi * source.seconds)
-    # Ajith et al. 2008 (arXiv:0710.2335) give πmf at each of these places.
-    merger = ((0.29740 * eta + 0.044810) * eta + 0.095560) * hertz
-    ringdown = ((0.59411 * eta + 0.089794) * eta + 0.19111) * hertz
-    width = ((0.50801 * eta + 0.077515) * eta + 0.022369) * hertz
-    cut = ((0.84845 * eta + 0.12848) * eta + 0.27299) * hertz
-    f_low, f_lso, top = band.f_low, TEST_MASS_V_LSO**3 * hertz, min(cut, band.f_high)
+    return (
+        ((0.29740 * eta + 0.044810) * eta + 0.095560) * hertz,
+        ((0.59411 * eta + 0.089794) * eta + 0.19111) * hertz,
+        ((0.50801 * eta + 0.077515) * eta + 0.022369) * hertz,
+        ((0.84845 * eta + 0.12848) * eta + 0.27299) * hertz,
+    )
+
+
+def quick_merger_share(source: Source, band: Band) -> float:
+    """Give the same share in microseconds, since every overlap against an inspiral checks it.
+
+    The amplitude is two power laws and a Lorentzian, so running integrals of the noise serve every source.
+    """
+    merger, ringdown, width, cut = _frequencies(source)
+    f_low, f_lso, top = band.f_low, source.frequency(TEST_MASS_V_LSO), min(cut, band.f_high)
     if not f_low < f_lso < top:
         return float(f_lso <= f_low)
     noise = _integrals_for(band)

@@ -12,7 +12,7 @@ from ..errors import Caution, InputError, WarningCode
 from ..matching.fitting.ridge import BRINK
 from ..matching.fitting.search import CUT_SHORT, BestTemplate, best_template
 from ..matching.matcher import Matcher, Progress, ignore_progress
-from ..matching.merger_share import merger_share
+from ..matching.merger_share import quick_merger_share
 from ..physics.added.reach import added_warnings
 from ..physics.parameters import NONE, PARAMETERS, PER_BODY, parse_spins, parse_tides
 from ..physics.source import Source, parse_masses
@@ -205,7 +205,7 @@ def signal_warnings(request: SignalSetup, source: Source, band: Band, inputs: In
     signal = request.waveform(request.signal_name, inputs.signal)
     warnings = list(signal.warnings(source))
     if not (signal.merges or request.coefficients.has_exact_flux):  # A test mass's plunge hardly counts.
-        warnings += merger_warnings(signal, source, merger_share(source, band), "--signal")
+        warnings += merger_warnings(signal, source, quick_merger_share(source, band), "--signal")
     return warnings
 
 

@@ -144,7 +144,9 @@ class CompareResult(Answer, CompareRequest, frozen=True, kw_only=True, tag="comp
 
     def _values(self) -> Mapping[str, Any]:
         """Show of each row what decided it. The fit that holds the spins would bury that."""
-        values = Answer._values(self)
-        if not self.profiled:
-            return values
-        return {**values, "rows": [{key: row[key] for key in _DECIDING_KEYS} for row in values["rows"]]}
+        values = dict(Answer._values(self))
+        if self.floor:
+            values["floor"] = {key: value for key, value in values["floor"].items() if value is not None}
+        if self.profiled:
+            values["rows"] = [{key: row[key] for key in _DECIDING_KEYS} for row in values["rows"]]
+        return values

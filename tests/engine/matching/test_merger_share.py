@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from chirplab.engine.detectors.band import Band
-from chirplab.engine.matching.merger_share import merger_share
+from chirplab.engine.matching.merger_share import merger_share, quick_merger_share
 from chirplab.engine.physics.source import Source
 from chirplab.engine.tasks.inputs import NO_INPUTS, band_of
 from chirplab.engine.tasks.requests import Setup
@@ -47,5 +47,8 @@ def test_the_share_is_that_of_a_direct_integral(name):
         source = Source.from_masses((total * share, total * (1 - share)))
         f_high = min(4400 / total * 10 ** chance.uniform(0.11, 1.1), noise.f_max)
         band = Band(noise, noise.f_low, f_high)
+        assert merger_share(source, band) == pytest.approx(directly(source, band), abs=1e-3)
         for each in (band, replace(band, observe=1e7)):
-            assert merger_share(source, each) == pytest.approx(directly(source, band), abs=1e-5, rel=1e-4)
+            assert quick_merger_share(source, each) == pytest.approx(
+                directly(source, band), abs=1e-5, rel=1e-4
+            )
