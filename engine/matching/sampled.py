@@ -80,7 +80,7 @@ class SampledSignalGrid:
             bins = np.rint(grid.frequency / spacing).astype(int).clip(max=len(plus) - 1)
             rows = [each[bins] for each in (plus, cross) if each is not None]
         else:
-            rows = _resampled(template, grid.frequency)
+            rows = resampled(template, grid.frequency)
         plane = np.array(rows + [0 * rows[0]] * (2 - len(rows))) * (grid.frequency <= template.f_max)
         plane = orthonormalize(plane[None] / (np.abs(plane).max() or 1.0), grid.weights)
         return one_phase(
@@ -151,7 +151,7 @@ def _thinned(grid: _Grid, source: Source) -> _Grid:
     )
 
 
-def _resampled(signal: "SampledStrain", frequency: Array) -> list[Array]:
+def resampled(signal: "SampledStrain", frequency: Array) -> list[Array]:
     """Interpolate a signal's transforms between the points of its own grid.
 
     Centred in time, they turn slowly enough for a spline.

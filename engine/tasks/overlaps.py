@@ -9,7 +9,6 @@ from msgspec.structs import asdict, replace
 
 from ..detectors.band import Band
 from ..errors import Caution, InputError, WarningCode
-from ..matching.fitting.ridge import BRINK
 from ..matching.fitting.search import CUT_SHORT, BestTemplate, best_template
 from ..matching.matcher import Matcher, Progress, ignore_progress
 from ..matching.merger_share import quick_merger_share
@@ -87,10 +86,18 @@ def compute_fit(
     elif request.vary_both_spins:
         found = _with_both_spins(request, matcher, start, progress)
     else:
-        found = best_template(
-            matcher, progress, start, request.vary_spin, request.vary_tide, request.coefficients
-        )
+        found = _with_spins_tied(request, matcher, start, progress)
     return _fit_result(request, matcher, found, inputs)
+
+
+def _with_spins_tied(request: FitRequest, matcher: Matcher, start: Source, progress: Progress) -> BestTemplate:
+    fit = matcher, progress, start, request.vary_spin, request.vary_tide, request.coefficients
+    if matcher.template.model is None:  # None of our own models is slow.
+        from ..matching.profile.slow_fit import best_slow_template  # Other fits start faster without it.
+
+        if found := best_slow_template(*fit):
+            return found
+    return best_template(*fit)
 
 
 def _with_both_spins(
@@ -99,7 +106,7 @@ def _with_both_spins(
     from ..matching.profile.fit import free_fit  # Other fits start faster without it.
 
     found = free_fit(matcher, start, fit_tide=request.vary_tide, profiles=False, progress=progress)
-    return BestTemplate(matcher.match(found.source), found.source, found.boundary)
+    return BestTemplate(found.match, found.source, found.boundary, found.at_the_edge)
 
 
 def _in_view(request: FitRequest, matcher: Matcher, start: Source, progress: Progress) -> BestTemplate:
@@ -137,9 +144,9 @@ def refit(request: FitRequest, earlier: FitResult, inputs: Inputs = NO_INPUTS) -
     spins, tides = parse_spins(bodies.template_spins), parse_tides(bodies.template_tides)
     fitted = replace(request, template_spins=spins, template_tides=tides)
     source = fitted.template_source_of(parse_masses(earlier.template_masses))
-    return _fit_result(
-        request, matcher, BestTemplate(matcher.match(source), source, earlier.boundary), inputs
-    )
+    at_the_edge = WarningCode.FIT_AT_THE_EDGE in earlier.warning_codes
+    found = BestTemplate(matcher.match(source), source, earlier.boundary, at_the_edge)
+    return _fit_result(request, matcher, found, inputs)
 
 
 def check_overlap(request: OverlapRequest, inputs: Inputs = NO_INPUTS) -> None:
@@ -238,7 +245,7 @@ def _fit_result(request: FitRequest, matcher: Matcher, found: BestTemplate, inpu
         warnings.append(_IN_PLANE_HELD)
     if found.boundary == CUT_SHORT:
         warnings.append(_GAVE_UP)
-    if BRINK in (found.boundary or ""):
+    if found.at_the_edge:
         warnings.append(_AT_THE_EDGE)
     return FitResult(
         **_settings(request, matcher, best, inputs, *warnings) | fitted,

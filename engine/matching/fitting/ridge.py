@@ -50,12 +50,16 @@ class Ridge:
             self._fill_in(crossings, heights, lambda done: progress(0.5 + 0.4 * done))
             self._refine_peaks(crossings, heights, lambda done: progress(0.9 + 0.1 * done))
 
-    def boundary(self, best: Source, refused: list[Source]) -> str | None:
-        """Name the limit of the search that a template lies on, if any."""
+    def boundary(self, best: Source) -> str | None:
+        """Name the limit of the mass ratio that a template lies on, if any."""
         if has_equal_masses(best):
             return "equal masses (eta = 1/4)"
         if math.log(best.eta) < self.bottom + ON_THE_LIMIT:
             return f"the lowest eta searched ({best.eta:.3g})"
+        return None
+
+    def is_on_the_brink(self, best: Source, refused: list[Source]) -> bool:
+        """Tell whether a template is next to one of those that were refused."""
         for other in refused:
             apart = (
                 math.log(other.eta / best.eta),
@@ -64,8 +68,8 @@ class Ridge:
                 math.log((1 + sum(other.tides)) / (1 + sum(best.tides))),
             )
             if math.hypot(*apart) < _BESIDE_A_REFUSAL * self.spacing:
-                return BRINK
-        return None
+                return True
+        return False
 
     def _walk(self, crossings: MassCrossings, progress: Progress) -> Heights:
         """Cross the ridge at even steps in ln η, from the signal's η down and then up."""

@@ -15,7 +15,7 @@ from ...physics.theories import MODERN, Theory
 from ..matcher import Matcher, Progress
 from ..planes import Match
 from .crossing import MassCrossings, SpinCrossings, largest_tide
-from .ridge import ON_THE_LIMIT, TOP_LOG_ETA, Ridge, has_equal_masses
+from .ridge import BRINK, ON_THE_LIMIT, TOP_LOG_ETA, Ridge, has_equal_masses
 from .summit import Axis, summit
 from .trials import Trial, Trials
 
@@ -30,11 +30,15 @@ CUT_SHORT = "the limit of work for a hopeless template, so the fitting factor is
 
 
 class BestTemplate(NamedTuple):
-    """The template with the highest match, and the limit of the search that it lies on, if any."""
+    """The template with the highest match, and the limit of the search that it lies on, if any.
+
+    It is `at_the_edge` if the template is undefined right next to it.
+    """
 
     match: Match
     source: Source
     boundary: str | None = None
+    at_the_edge: bool = False
 
 
 def best_template(
@@ -51,13 +55,12 @@ def best_template(
     """
     start = start or matcher.source
     if vary_spin:
-        shared = sum(mass * spin for mass, spin in zip(start.masses, start.spins, strict=True)) / start.total
-        start = theory.with_spin(start, start.spins[1] if theory.only_the_heavier_spins else shared)
-    search = _Search(Trials(matcher), Ridge(start.eta), vary_spin, vary_tide, theory)
+        start = theory.with_spin(start, theory.one_spin_of(start))
+    search = RidgeSearch(Trials(matcher), Ridge(start.eta), vary_spin, vary_tide, theory)
     if (height := search.trials.height(start)) > 1 - _NEARLY_PERFECT:
         match = matcher.match(start)
         if max(match.minimax, height) > 1 - _PERFECT:
-            return BestTemplate(match, start, search.boundary(start))
+            return search.result(match, start)
     top, like = search.roughly(start, lambda done: progress((1 - _SUMMIT_SHARE) * done))
     if not search.trials.has_given_up:
         top = search.exactly(top, like)
@@ -68,10 +71,10 @@ def best_template(
         source = search.trials.best_after_giving_up()
         return BestTemplate(matcher.match(source), source, CUT_SHORT)
     progress(1.0)
-    return BestTemplate(matcher.match(top.source), top.source, search.boundary(top.source))
+    return search.result(matcher.match(top.source), top.source)
 
 
-class _Search(NamedTuple):
+class RidgeSearch(NamedTuple):
     """One fit: its trials so far, and what it is free to change."""
 
     trials: Trials
@@ -128,16 +131,18 @@ class _Search(NamedTuple):
         top = summit(self.trials, source_at, axes)
         return top if top.height > trial.height else trial
 
-    def boundary(self, best: Source) -> str | None:
-        """Name the limits of the search that a template lies on."""
-        limits = [self.ridge.boundary(best, self.trials.refused)]
+    def result(self, match: Match, best: Source) -> BestTemplate:
+        """Name the limits of the search that the best template lies on."""
+        limit = self.ridge.boundary(best)
+        at_the_edge = not limit and self.ridge.is_on_the_brink(best, self.trials.refused)
+        limits = [BRINK if at_the_edge else limit]
         if self.vary_spin and not limits[0] and abs(best.spins[1]) > self.theory.max_spin - ON_THE_LIMIT:
             limits.append(f"the largest spin ({best.spins[1]:+.2g})")
         if self.vary_tide and best.combined_tide < ON_THE_LIMIT:
             limits.append("no tide (Lambda = 0)")
         if self.vary_tide and max(best.tides) > MAX_TIDE * (1 - ON_THE_LIMIT):
             limits.append(f"the largest tide ({MAX_TIDE:g})")
-        return " and ".join(filter(None, limits)) or None
+        return BestTemplate(match, best, " and ".join(filter(None, limits)) or None, at_the_edge)
 
     def _crossings(self, like: Source) -> MassCrossings:
         if self.vary_spin:

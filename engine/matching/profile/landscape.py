@@ -10,6 +10,7 @@ from ...numerics.panels import Array
 from ...physics.source import Source
 from ...waveforms.inspiral.chirp import Chirp
 from ..matcher import Matcher
+from .emulator import Emulator
 from .residual import Aligner, Alignment
 from .space import Axis, Space
 from .target import resolves_the_end, target_for_chirps, target_for_samples
@@ -49,15 +50,18 @@ class Point(NamedTuple):
 
 
 class Landscape:
-    """The templates of one fit. Wherever one is undefined, a method returns None."""
+    """The templates of one fit, or an `emulator` of them. Wherever one is undefined, a method returns None."""
 
-    def __init__(self, matcher: Matcher, space: Space) -> None:
-        self.matcher, self.space = matcher, space
+    def __init__(self, matcher: Matcher, space: Space, emulator: Emulator | None = None) -> None:
+        self.matcher, self.space, self._emulator = matcher, space, emulator
         signal, band = matcher.signal, matcher.band
         first, self.is_sampled, self._has_met_the_undefined = None, False, False
         with unless_undefined():
-            first = matcher.template.trial_chirp(space.like, band)
-            self.is_sampled = first is None
+            if emulator:
+                first = emulator.carrier.chirp(space.like)
+            else:
+                first = matcher.template.trial_chirp(space.like, band)
+                self.is_sampled = first is None
         if self.is_sampled:
             self.target = target_for_samples(signal, matcher.source, band)
         else:
@@ -68,6 +72,7 @@ class Landscape:
         # Whether the template's amplitude can be expected to follow the signal's, through its end.
         self.ends_alike = (
             self.is_sampled
+            or emulator is not None
             or bool(first and first.tabulated)
             or (isinstance(signal, Chirp) and not signal.spa)
         )
@@ -118,6 +123,8 @@ class Landscape:
     def _wave(self, source: Source) -> Wave:
         matcher, cells = self.matcher, self.target.cells
         matcher.template.check_source(source)
+        if self._emulator:
+            return self._emulator.wave(source, cells)
         if self.is_sampled:
             return SampledWave(source, cells, partial(self._samples, source))
         if matcher.on_trial:

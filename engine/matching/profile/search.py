@@ -69,9 +69,16 @@ class Search:
 
     def profile(self, parameter: str) -> float:
         """Find the least loss with a parameter held at its true value. That may reveal a higher top."""
-        held, best, tops = self._space.holding(parameter), self.best, list[Point]()
-        if self._own and self._own.loss - best.loss < self._finest:
+        if self._own and self._own.loss - self.best.loss < self._finest:
             return self._own.loss
+        if not (tops := self.held_tops(parameter)):
+            return 1.0  # The template is undefined at the true value, which no analysis could then find.
+        self._climb(top := min(tops, key=_loss))
+        return top.loss
+
+    def held_tops(self, parameter: str) -> list[Point]:
+        """Climb from several starts, with a parameter held at its true value."""
+        held, best, tops = self._space.holding(parameter), self.best, list[Point]()
 
         def tolerance(loss: float) -> float:
             behind = loss - _least_loss(tops)
@@ -83,14 +90,11 @@ class Search:
 
         for point in self._distinct(self._held_starts(held))[:_HELD_CLIMBS]:
             climb(point)
-        if not tops:  # The template is undefined at the true value, which no analysis could then find.
-            return 1.0
         # The range of the lighter body's spin often has a top at each end.
-        if Axis.LIGHT_SPIN in held.free and not self._landscape.is_sampled:
+        if tops and Axis.LIGHT_SPIN in held.free and not self._landscape.is_sampled:
             top = min(tops, key=_loss)
             climb(self._ridge.reach(held, opposed(held, top), like=top))
-        self._climb(top := min(tops, key=_loss))
-        return top.loss
+        return tops
 
     def _held_starts(self, held: Space) -> list[Point]:
         """Start from the true parameters, and from the tops, each moved so as to keep its phase."""

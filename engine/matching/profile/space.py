@@ -1,5 +1,6 @@
 """The parameters that a free fit varies: their limits, and coordinates in which a step of 1 is a long one."""
 
+import copy
 import math
 from enum import IntEnum
 
@@ -9,13 +10,12 @@ from msgspec.structs import replace
 from ...errors import unless_undefined
 from ...numerics.panels import Array
 from ...physics.parameters import NONE
+from ...physics.priors import SLOW_SPIN_LIMIT, spin_limit
 from ...physics.source import Source
 from ...physics.spins_and_tides import FIRST_TIDAL_ORDER
 from ...waveforms.interface import Waveform
 from ..fitting.ridge import ETA_RANGE
 
-SPIN_LIMIT = 0.99  # The usual prior on a black hole's spin.
-SLOW_SPIN_LIMIT = 0.05  # The low-spin prior of neutron stars.
 TIDE_LIMIT = 5000.0  # On Λ̃.
 
 _CHIRP_MASS_RANGE = 5.0  # No template this many times lighter or heavier than the signal resembles it.
@@ -46,11 +46,6 @@ class Axis(IntEnum):
 
 SPINS = slice(Axis.LIGHT_SPIN, Axis.HEAVY_SPIN + 1)
 _AXIS_OF = {"chirp_mass": Axis.CHIRP_MASS, "eta": Axis.MASS_RATIO, "tide": Axis.TIDE}
-
-
-def effective_spin(source: Source) -> float:
-    """Give χ_eff, the mass-weighted mean of the aligned spins."""
-    return sum(share * spin for share, spin in zip(source.shares, source.spins, strict=True))
 
 
 class Space:
@@ -93,10 +88,10 @@ class Space:
 
     def holding(self, parameter: str, source: Source | None = None) -> "Space":
         """Return the part of the space in which a parameter has its true value, or that of `source`."""
-        held = object.__new__(Space)
-        held.__dict__.update(self.__dict__, low=self.low.copy(), high=self.high.copy())
+        held = copy.copy(self)
+        held.low, held.high = self.low.copy(), self.high.copy()
         if parameter == "chi_eff":
-            held.chi_eff = effective_spin(source or self.true)
+            held.chi_eff = (source or self.true).effective_spin
         else:
             axis = _AXIS_OF[parameter]
             held.low[axis] = held.high[axis] = self.place_of(source or self.true)[axis]
@@ -205,13 +200,11 @@ def spin_limit(template: Waveform, true: Source, start: Source, body: int) -> fl
     # The probe has no tides, so that only the spin can be what is refused.
     if not _accepts(template, replace(start, spins=spins, tides=NONE, quadrupoles=None)):
         return 0.0
-    model, largest = template.model, SPIN_LIMIT
+    model, largest = template.model, spin_limit(true, body)
     if model:
         if model.spins_through(max(model.order, model.energy_order)) < _FIRST_SPIN_ORDER:
             return 0.0
         largest = min(largest, model.theory.max_spin)
-    if true.tides[body] and abs(true.spins[body]) <= SLOW_SPIN_LIMIT:
-        largest = SLOW_SPIN_LIMIT
     return max(largest, abs(true.spins[body]), abs(start.spins[body]))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ...numerics.panels import Array
 from .landscape import Landscape, Point
 from .residual import Detrender
-from .space import SPINS, Axis, Space, effective_spin, ratio_coordinate
+from .space import SPINS, Axis, Space, ratio_coordinate
 from .steps import bounded_step
 from .waves import Wave
 
@@ -122,13 +122,13 @@ def spread(space: Space, few: bool) -> Iterator[list[Array]]:
         place = space.place_of(like)
         place[Axis.MASS_RATIO] = ratio_coordinate(eta)
         sides = (1, -1) if Axis.LIGHT_SPIN in space.free else (0,)
-        yield [_with_light_spin(space, place, side, effective_spin(like)) for side in sides]
+        yield [_with_light_spin(space, place, side, like.effective_spin) for side in sides]
 
 
 def opposed(space: Space, point: Point) -> Array:
     """Give the place with a point's masses and χ_eff, and the lighter body's spin turned the other way."""
     side = -1 if point.place[Axis.LIGHT_SPIN] > 0 else 1
-    return _with_light_spin(space, point.place, side, effective_spin(point.wave.source))
+    return _with_light_spin(space, point.place, side, point.wave.source.effective_spin)
 
 
 def _with_light_spin(space: Space, place: Array, side: int, chi_eff: float) -> Array:

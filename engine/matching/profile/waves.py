@@ -20,7 +20,7 @@ from ...physics.source import Source
 from ...physics.theories import MODERN
 from ...waveforms.inspiral.chirp import Chirp
 from ...waveforms.inspiral.spectrum import AnySpectrum, spectrum_of
-from ..sampled import _resampled
+from ..sampled import resampled
 
 if TYPE_CHECKING:
     from ...waveforms.sampled.strain import SampledStrain
@@ -30,7 +30,7 @@ _GUIDE = Model(TAYLOR_F2, 7, 7, theory=MODERN)  # TaylorF2 at 3.5PN, which is de
 # across a cell, and fades out by twice that, where the cells would alias it and it averages to nothing.
 _RESOLVED_CYCLES = 0.25
 _STATIONARY_CORRECTION = -92 / 45  # Times ηv⁵, it is the first correction to the stationary phase.
-_QUADRATURES = np.array(((1.0,), (-1j,)))
+QUADRATURES = np.array(((1.0,), (-1j,)))  # h₊ and h× of one harmonic, seen face-on.
 
 
 class Cells(NamedTuple):
@@ -99,10 +99,10 @@ class ChirpWave(Wave):
         chirp, cells = self.chirp, self.cells
         size = self._stationary_size()
         if chirp.spa:
-            return np.asarray(_QUADRATURES * (size * cells.root_weights))
+            return np.asarray(QUADRATURES * (size * cells.root_weights))
         stationary = size + (1j * _STATIONARY_CORRECTION * self.source.eta) * size * np.exp(5 * self._u)
         if not self._rings:
-            return np.asarray(_QUADRATURES * (stationary * cells.root_weights))
+            return np.asarray(QUADRATURES * (stationary * cells.root_weights))
         self._spectrum = self._spectrum or spectrum_of(chirp, float(cells.frequency[-1]))
         positive, negative = self._spectrum.transform(cells.frequency)
         unwound = np.exp(-1j * self.phase)
@@ -156,7 +156,7 @@ def on_bins(strain: "SampledStrain", cells: Cells) -> Array:
         bins = np.rint(cells.frequency / spacing).astype(int).clip(max=len(plus) - 1)
         found = [each[bins] for each in (plus, cross) if each is not None]
     else:
-        found = _resampled(strain, cells.frequency)
+        found = resampled(strain, cells.frequency)
     rows = np.zeros((2, len(cells.frequency)), complex)
     rows[: len(found)] = found
     rows *= cells.frequency <= strain.f_max

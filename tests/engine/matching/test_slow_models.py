@@ -1,0 +1,157 @@
+"""A slow model is fitted in few calls, and ends where a direct search does.
+
+The expected values are those of direct searches, which called each model hundreds of times.
+"""
+
+import numpy as np
+import pytest
+from chirplab.engine import InputError, fit
+from chirplab.engine.matching.fitting.search import best_template
+from chirplab.engine.matching.matcher import Matcher, ignore_progress
+from chirplab.engine.matching.profile import ratio
+from chirplab.engine.matching.profile.bounds import left_in_doubt
+from chirplab.engine.matching.profile.fit import free_fit
+from chirplab.engine.matching.profile.slow_fit import best_slow_template
+from chirplab.engine.tasks.overlaps import matcher_for
+from chirplab.engine.tasks.requests import FitRequest
+from chirplab.engine.waveforms.interface import Waveform
+from chirplab.engine.waveforms.lalsuite import library
+from chirplab.engine.waveforms.sampled.strain import SampledSignal
+
+pytestmark = pytest.mark.slow
+
+MOST_CALLS = 40
+ALIGO = {"noise": "aligo-design", "f_low": 20}
+AGAINST_PHENOM_D = ALIGO | {
+    "masses": (40, 30),
+    "spins": (-0.6, -0.3),
+    "signal": "lal:IMRPhenomD",
+    "template": "lal:IMRPhenomT",
+}
+
+
+class InTime(Waveform):
+    """A quick waveform that gives only samples, and counts its calls. It refuses a source that is `beyond`."""
+
+    def __init__(self, quick, beyond=lambda source: False):
+        super().__init__(quick.name)
+        self.quick, self.beyond, self.parameters, self.calls = quick, beyond, quick.parameters, 0
+
+    def samples(self, source, band, rate=None):
+        return self.quick.samples(source, band, rate)
+
+    def sweep(self, source, band):
+        return self.quick.sweep(source, band)
+
+    def strain(self, source, band):
+        self.calls += 1
+        if self.beyond(source):
+            raise InputError("Out of range.")
+        rate, _, z = self.samples(source, band, 8192.0)
+        return SampledSignal(1 / rate, np.array((z.real, z.imag)), self.quick.strain(source, band).f_end, "")
+
+
+def prepared(**settings):
+    request = FitRequest(**settings).canonical()
+    return matcher_for(request), request.template_source_of(request.masses), request.coefficients
+
+
+def in_time(matcher, **options):
+    return Matcher(InTime(matcher.template, **options), matcher.signal, matcher.source, matcher.band)
+
+
+@pytest.fixture
+def runs(monkeypatch):
+    """Every run of a time-domain approximant, with those that learn which parameters it heeds."""
+    made, call = [], library.call
+
+    def counted(function, *arguments):
+        made.extend([function] * (function == "in_time"))
+        return call(function, *arguments)
+
+    library.heeds.cache_clear()
+    monkeypatch.setattr(library, "call", counted)
+    return made
+
+
+@pytest.mark.parametrize(
+    ("settings", "direct"),
+    [
+        (AGAINST_PHENOM_D | {"vary_both_spins": True}, 0.9997065),
+        (AGAINST_PHENOM_D | {"masses": (12, 8), "spins": (0, 0), "signal": "P7", "f_low": 40}, 0.9398968),
+    ],
+    ids=["both spins", "masses"],
+)
+def test_a_fit_runs_lalsuites_model_seldom(runs, settings, direct):
+    found = fit(**settings)
+    assert len(runs) <= MOST_CALLS
+    assert found.minimax == pytest.approx(direct, abs=1e-4)
+
+
+@pytest.mark.parametrize("has_lalsuite", [True, False])
+def test_the_biases_are_those_of_a_direct_search(monkeypatch, has_lalsuite):
+    monkeypatch.setattr(ratio, "is_installed", lambda: has_lalsuite)
+    matcher, start, _ = prepared(**AGAINST_PHENOM_D)
+    found = free_fit(matcher, start, fit_tide=False)
+    assert found.fitting_factor == pytest.approx(0.9997065, abs=1e-4)
+    assert found.match.minimax == pytest.approx(matcher.match(found.source).minimax, abs=1e-9)
+    for name, sigma in {"chirp_mass": 0.434, "eta": 0.435, "chi_eff": 0.358}.items():
+        assert 100 * found.unit_sigmas[name] == pytest.approx(sigma, abs=0.15 + 0.1 * sigma)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"masses": (30, 10), "spins": (0.5, -0.2), "vary_spin": True},
+        {"masses": (30, 30), "spins": (-0.5, 0.6)},
+        {"masses": (36, 29), "signal": "P7"},
+        {
+            "masses": (1.5, 1.3),
+            "tides": (300, 700),
+            "vary_tide": True,
+            "template": "lal:IMRPhenomD_NRTidalv2",
+            "f_low": 120,
+        },
+    ],
+    ids=["one spin", "equal masses", "a poor template", "a tide"],
+)
+def test_any_sampled_waveform_ends_where_its_quick_twin_does(settings):
+    quick, start, theory = prepared(**ALIGO | {"signal": "imr", "template": "lal:IMRPhenomD"} | settings)
+    asked = ignore_progress, start, "vary_spin" in settings, "vary_tide" in settings, theory
+    slow = in_time(quick)
+    found = best_slow_template(slow, *asked)
+    assert slow.template.calls <= MOST_CALLS / 2
+    assert found.match.minimax >= slow.match(best_template(quick, *asked).source).minimax - 1e-4
+
+
+def test_a_model_has_no_bias_against_itself():
+    matcher, start, _ = prepared(**AGAINST_PHENOM_D | {"signal": "lal:IMRPhenomT"})
+    found = free_fit(matcher, start, fit_tide=False)
+    assert found.fitting_factor > 1 - 1e-9
+    assert max(found.unit_sigmas.values()) < 1e-5
+
+
+def test_a_top_beyond_the_models_range_is_followed_to_its_edge():
+    quick, start, _ = prepared(**AGAINST_PHENOM_D | {"template": "lal:IMRPhenomD", "template_spins": (0, 0)})
+    found = free_fit(
+        in_time(quick, beyond=lambda source: source.effective_spin < -0.2),
+        start,
+        fit_tide=False,
+        profiles=False,
+    )
+    assert found.source.effective_spin >= -0.2
+    assert found.fitting_factor > best_template(quick, ignore_progress, start).match.minimax
+
+
+def test_an_end_that_rings_in_the_band_is_left_to_the_direct_search():
+    quick, start, theory = prepared(
+        masses=(10, 10), template="T5", signal="X", noise="aligo-design", f_low=40
+    )
+    assert best_slow_template(in_time(quick), ignore_progress, start, False, False, theory) is None
+
+
+@pytest.mark.parametrize(("most_loss", "doubted"), [(1e-3, []), (1e-4, ["chirp_mass", "eta", "chi_eff"])])
+def test_a_neighbours_biases_are_bounded_in_a_call_each(runs, most_loss, doubted):
+    matcher, start, _ = prepared(**AGAINST_PHENOM_D)  # Its least loss is 5.9e-4, and 6.1e-4 with one held.
+    assert left_in_doubt(matcher, start, False, most_loss) == doubted
+    assert len(runs) <= 16
