@@ -90,7 +90,9 @@ def compute_fit(
     return _fit_result(request, matcher, found, inputs)
 
 
-def _with_spins_tied(request: FitRequest, matcher: Matcher, start: Source, progress: Progress) -> BestTemplate:
+def _with_spins_tied(
+    request: FitRequest, matcher: Matcher, start: Source, progress: Progress
+) -> BestTemplate:
     fit = matcher, progress, start, request.vary_spin, request.vary_tide, request.coefficients
     if matcher.template.model is None:  # None of our own models is slow.
         from ..matching.profile.slow_fit import best_slow_template  # Other fits start faster without it.

@@ -22,7 +22,7 @@ from ...waveforms.interface import Waveform
 from ...waveforms.sampled.bins import LEAST_CYCLES, at_phases, bins_in, on_bins
 from ...waveforms.sampled.strain import SampledStrain
 from ...waveforms.spectral import SpectralWaveform
-from ..sampled import _resampled
+from ..sampled import resampled
 from .correlation import Scan, scan
 from .landscape import Landscape
 from .plan import Lags, Survey
@@ -205,7 +205,7 @@ def spectra_at(strain: SampledStrain, frequency: Array) -> Array:
         bins = np.rint(frequency / spacing).astype(int)
         rows = [each[bins.clip(max=len(each) - 1)] for each in (plus, cross) if each is not None]
     else:
-        rows = _resampled(strain, frequency)
+        rows = resampled(strain, frequency)
     return np.asarray(np.array(rows + [0 * rows[0]] * (2 - len(rows))) * (frequency <= strain.f_max))
 
 

@@ -8,7 +8,8 @@ from ...physics.source import Source
 from ..matcher import Matcher
 from .descent import descend
 from .fit import PROFILED
-from .landscape import Landscape
+from .landscape import Landscape, Point
+from .slow_model import SlowModel
 from .space import Space
 from .starts import Ridge
 
@@ -18,21 +19,30 @@ _GIVING_UP = 0.03  # A climb ends once it can gain under this share of the loss 
 def left_in_doubt(matcher: Matcher, start: Source, fit_tide: bool, most_loss: float) -> list[str]:
     """Name the parameters at whose true value no template with a loss under `most_loss` is quickly found."""
     space = Space(matcher.template, matcher.source, start, fit_tide)
-    landscape = Landscape(matcher, space)
+    model = SlowModel.of(matcher, space.like, space.fits_tide)
+    landscape = Landscape(matcher, space, model.emulator if model else None)
     ridge, place = Ridge(landscape), space.place_of(space.like)
+
+    def is_a_proof(point: Point, source: Source) -> bool:
+        """Tell whether the loss is small enough. For a slow model, only a real match can show that."""
+        if model is None or point.loss >= most_loss:
+            return point.loss < most_loss
+        is_made = source in model.matches or model.call(source, is_candidate=True)
+        return is_made and 1 - model.matches[source].minimax ** 2 < most_loss
+
     own = ridge.as_it_is(place)
-    if own and own.loss < most_loss:
+    if own and is_a_proof(own, space.like):
         return []
     if own and landscape.is_sampled:
         ridge.aim_by(own)
+
+    aim = 0.0 if model else most_loss  # An emulator is climbed to its top, which leaves room for its errors.
 
     def is_bounded(name: str) -> bool:
         held = space.holding(name)
         if (point := ridge.reach(held, place)) is None:
             return False
-        top = descend(
-            landscape, held, point, lambda loss: _GIVING_UP * loss, (), lambda it: it.loss < most_loss
-        )
-        return top.loss < most_loss
+        top = descend(landscape, held, point, lambda loss: _GIVING_UP * loss, (), lambda it: it.loss < aim)
+        return is_a_proof(top, top.wave.source)
 
     return [name for name in PROFILED if space.varies(name) and not is_bounded(name)]

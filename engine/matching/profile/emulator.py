@@ -1,7 +1,7 @@
 """A stand-in for a slow model: the carrier, times a ratio that is interpolated between the model's calls.
 
-The interpolation is Gaussian-process regression. It is exact wherever the model was called, learns the ratio's
-slopes from calls that lie close together, and says how unsure it is elsewhere.
+The interpolation is Gaussian-process regression. It is exact wherever the model was called, learns the
+ratio's slopes from calls that lie close together, and says how unsure it is elsewhere.
 """
 
 import math
@@ -136,7 +136,7 @@ class Emulator:
 
 
 def _likelihood(covariance: Array, products: Array) -> tuple[float, float]:
-    """Give the log likelihood of ratios with these inner products and any mean, and their likeliest spread."""
+    """Give the log likelihood of ratios with these inner products and any mean, and their spread."""
     inverse, count = np.linalg.inv(covariance), len(covariance)
     sums = inverse.sum(axis=0)
     squares = float(((inverse - np.outer(sums, sums) / sums.sum()) * products).sum())

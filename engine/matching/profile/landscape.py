@@ -50,7 +50,7 @@ class Point(NamedTuple):
 
 
 class Landscape:
-    """The templates of one fit, or an `emulator` of them. Wherever one is undefined, a method returns None."""
+    """The templates of one fit, or an `emulator` of them. Where one is undefined, a method returns None."""
 
     def __init__(self, matcher: Matcher, space: Space, emulator: Emulator | None = None) -> None:
         self.matcher, self.space, self._emulator = matcher, space, emulator

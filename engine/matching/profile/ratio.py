@@ -45,7 +45,7 @@ _LEAST_NODES = 4  # A wave that spans fewer is all but out of the band.
 class Ratio(NamedTuple):
     """The unwrapped phase and the size of a ratio, at each node.
 
-    `left_out` is the share of the wave's SNR² that turns against the orbit, as the ringing of an abrupt end does.
+    `left_out` is the share of the wave's SNR² that turns against the orbit, as an abrupt end's ringing does.
     """
 
     phase: Array
@@ -93,13 +93,14 @@ def merging_carrier(source: Source, has_tides: bool, band: Band) -> Carrier | No
 
 
 def newtonian_size(source: Source, frequency: Array) -> Array:
-    return math.sqrt(5 * math.pi / (96 * source.eta)) * source.seconds * source.velocity(frequency) ** -3.5
+    scale = math.sqrt(5 * math.pi / (96 * source.eta)) * source.seconds
+    return np.asarray(scale * source.velocity(frequency) ** -3.5)
 
 
 def nodes_for(source: Source, band: Band) -> Array:
     """Choose the values of m·f at which the ratios of a fit around this source are kept."""
     lowest = band.f_low * source.seconds / _LIGHTEST
-    return np.exp(np.arange(math.log(lowest), math.log(_HIGHEST), _NODE_SPACING))
+    return np.asarray(np.exp(np.arange(math.log(lowest), math.log(_HIGHEST), _NODE_SPACING)))
 
 
 def ratio_of(strain: "SampledStrain", source: Source, carrier: Carrier, band: Band, nodes: Array) -> Ratio:
@@ -126,7 +127,7 @@ def ratio_of(strain: "SampledStrain", source: Source, carrier: Carrier, band: Ba
 
 
 def _one_harmonic(strain: "SampledStrain", source: Source, band: Band) -> tuple[Array, Array, float]:
-    """Give an FFT's frequencies, the part of h₊ that turns with the orbit, and the share of SNR² in the rest."""
+    """Give an FFT's frequencies, the part of h₊ that turns with the orbit, and the rest's share of SNR²."""
     top = min(_ABOVE_THE_BAND * band.f_high, strain.f_max, _HIGHEST / source.seconds)
     ample = min(_AMPLE_SPAN * strain.duration, _CHEAP_BINS / top)
     spacing, plus, cross = strain.transform(

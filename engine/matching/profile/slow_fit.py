@@ -34,7 +34,10 @@ class _TiedSpins(Space):
         )
         self.low[SPINS] = self.high[SPINS] = self.place_of(start)[SPINS]
         if search.vary_spin:
-            self.low[Axis.HEAVY_SPIN], self.high[Axis.HEAVY_SPIN] = -search.theory.max_spin, search.theory.max_spin
+            self.low[Axis.HEAVY_SPIN], self.high[Axis.HEAVY_SPIN] = (
+                -search.theory.max_spin,
+                search.theory.max_spin,
+            )
         if self.fits_tide:
             self.high[Axis.TIDE] = self.place_of(start.with_combined_tide(largest_tide(start)))[Axis.TIDE]
 

@@ -28,8 +28,10 @@ class SlowModel:
 
         The direct method is a check on the others, so it takes no such short cut.
         """
+        if matcher.direct or start.inclination or start.precesses:
+            return None
         with unless_undefined():
-            if matcher.direct or start.inclination or matcher.template.trial_chirp(start, matcher.band):
+            if matcher.template.trial_chirp(start, matcher.band):
                 return None
             strain = matcher.template.strain(start, matcher.band)
             return None if isinstance(strain, Chirp) else cls(matcher, start, strain, has_tides)

@@ -28,7 +28,9 @@ _USUAL_CALLS = 16
 _LAST_CALLS = 2  # Of those, this many are kept for the top itself.
 _HELD_CALLS = 4  # The usual limit for a fit with one parameter held.
 _OVERTIME = 12  # A top that is still rising by `_WORTH_OVERTIME` gets up to this many calls more.
-_MOST_REFUSALS = 4  # After more, the top is on the edge of the model's range, which only a direct search finds.
+_MOST_REFUSALS = (
+    4  # After more, the top is on the edge of the model's range, which only a direct search finds.
+)
 # Every tolerance here is on the loss, 1 − match².
 _FINEST = 2e-7  # A time-domain model's own noise hides anything finer.
 _COARSEST = 2e-5  # A tenth of what a fit may fall short by.
@@ -169,7 +171,9 @@ class SlowSearch:
                 if step[k] and (inside := space.nearest(place)) is not None:
                     yield top.loss + max(float(step @ (2 * slopes.gradient + curvature @ step)), 0.0), inside
 
-    def _climbed(self, space: Space, tops: Sequence[Point], tolerance: Callable[[float], float]) -> list[Point]:
+    def _climbed(
+        self, space: Space, tops: Sequence[Point], tolerance: Callable[[float], float]
+    ) -> list[Point]:
         """Climb from where the tops were before the last call, and keep the best distinct ones."""
         found: list[Point] = []
         for point in sorted(self._lined_up([top.place for top in tops]), key=_loss):

@@ -1,4 +1,4 @@
-"""The walk along the whole ridge of masses, made on a slow model's emulator. It finds a poor template's peaks."""
+"""The walk along the ridge of masses on a slow model's emulator, which finds a poor template's peaks."""
 
 import math
 

@@ -9,8 +9,8 @@ from msgspec.structs import replace
 
 from ...errors import unless_undefined
 from ...numerics.panels import Array
+from ...physics import priors
 from ...physics.parameters import NONE
-from ...physics.priors import SLOW_SPIN_LIMIT, spin_limit
 from ...physics.source import Source
 from ...physics.spins_and_tides import FIRST_TIDAL_ORDER
 from ...waveforms.interface import Waveform
@@ -119,7 +119,7 @@ class Space:
         apart[Axis.CHIRP_MASS] *= _NEAR / _NEAR_CHIRP_MASS
         ratios = math.sqrt(first[Axis.MASS_RATIO]), math.sqrt(second[Axis.MASS_RATIO])
         apart[Axis.MASS_RATIO] = abs(ratios[0] - ratios[1])
-        apart[SPINS] /= max(self.high[SPINS].max(), SLOW_SPIN_LIMIT) * _NEAR_SPIN / _NEAR
+        apart[SPINS] /= max(self.high[SPINS].max(), priors.SLOW_SPIN_LIMIT) * _NEAR_SPIN / _NEAR
         return bool(apart.max() < _NEAR)
 
     def nearest(self, place: Array) -> Array | None:
@@ -200,7 +200,7 @@ def spin_limit(template: Waveform, true: Source, start: Source, body: int) -> fl
     # The probe has no tides, so that only the spin can be what is refused.
     if not _accepts(template, replace(start, spins=spins, tides=NONE, quadrupoles=None)):
         return 0.0
-    model, largest = template.model, spin_limit(true, body)
+    model, largest = template.model, priors.spin_limit(true, body)
     if model:
         if model.spins_through(max(model.order, model.energy_order)) < _FIRST_SPIN_ORDER:
             return 0.0

@@ -27,6 +27,9 @@ if TYPE_CHECKING:
 
 _FITS_SHARE = 0.6  # The share of a family's time that its own fits take, before those at the neighbours.
 _SURELY_DETECTS = 0.05  # This loss is a match of 0.975, which is above 0.965 by more than the cells' error.
+_NEARBY_SIGMA = (
+    0.2  # At a neighbour, a slow model is not called to gain less than a bias of this many σ costs.
+)
 
 
 class _Signal(NamedTuple):
@@ -60,6 +63,7 @@ class _Judge:
     def __init__(self, request: FreeFitRequest, inputs: Inputs) -> None:
         self._request, self._inputs = request, inputs
         self._waveform = request.waveform(request.signal_name, inputs.signal)
+        self._one_sigma = (request.judged_at or math.inf) ** -2  # As a loss in the square of the match.
         self.signal = self._signal_of(request.source_of(request.masses))
 
     def fit(
@@ -67,7 +71,15 @@ class _Judge:
     ) -> Fitted:
         try:
             matcher, start, fit_tide = self._setting(name, signal)
-            found = free_fit(matcher, start, fit_tide=fit_tide, profiles=not enough, only=only, enough=enough)
+            found = free_fit(
+                matcher,
+                start,
+                fit_tide=fit_tide,
+                profiles=not enough,
+                only=only,
+                enough=enough,
+                resolution=0.0 if signal is self.signal else _NEARBY_SIGMA**2 * self._one_sigma,
+            )
         except Unavailable:
             raise
         except InputError as error:
@@ -116,7 +128,7 @@ class _Judge:
 
     def _biases_in_doubt(self, row: Fitted, signal: _Signal) -> Collection[str]:
         """Name the biases at a neighbour that no quick bound holds under 1σ. Without any, it also detects."""
-        most_loss = min((self._request.judged_at or math.inf) ** -2, _SURELY_DETECTS)
+        most_loss = min(self._one_sigma, _SURELY_DETECTS)
         if 1 - (row.fitting_factor or 0.0) ** 2 < most_loss:  # Otherwise even its best fit gives no bound.
             with unless_undefined():
                 return left_in_doubt(*self._setting(row.template, signal), most_loss)

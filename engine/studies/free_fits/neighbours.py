@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from ...matching.profile.space import SLOW_SPIN_LIMIT, SPIN_LIMIT
+from ...physics.priors import spin_limit
 from ...physics.source import Source
 
 RATIO_STEP = 1.5  # The mass ratio is multiplied and divided by this.
@@ -34,6 +34,5 @@ def neighbours(source: Source, has_spins: bool) -> Iterator[Neighbour]:
 
 def _stepped(source: Source, body: int, step: float) -> float:
     spin = source.spins[body]
-    is_a_slow_star = source.tides[body] and abs(spin) <= SLOW_SPIN_LIMIT
-    limit = SLOW_SPIN_LIMIT if is_a_slow_star else max(SPIN_LIMIT, abs(spin))
+    limit = max(spin_limit(source, body), abs(spin))
     return min(max(spin + step, -limit), limit)

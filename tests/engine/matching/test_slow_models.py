@@ -31,7 +31,7 @@ AGAINST_PHENOM_D = ALIGO | {
 
 
 class InTime(Waveform):
-    """A quick waveform that gives only samples, and counts its calls. It refuses a source that is `beyond`."""
+    """A quick waveform as samples, which counts its calls. It refuses a source that is `beyond`."""
 
     def __init__(self, quick, beyond=lambda source: False):
         super().__init__(quick.name)
@@ -42,6 +42,9 @@ class InTime(Waveform):
 
     def sweep(self, source, band):
         return self.quick.sweep(source, band)
+
+    def polarizations(self, source, band, phases=(0.0,)):
+        return self.quick.polarizations(source, band, phases)
 
     def strain(self, source, band):
         self.calls += 1
