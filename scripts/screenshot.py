@@ -104,7 +104,7 @@ async def capture() -> None:
             await command(pilot, "T6 P6")
             picture(app).save(DOCS / "workbench.png", optimize=True)
             await pilot.press("4")
-            await command(pilot, "GW170817 a-plus")
+            await command(pilot, "GW170817 a-plus snr 20")
             await pilot.press("a")
             await settle(pilot)
             picture(app).save(DOCS / "compare.png", optimize=True)
