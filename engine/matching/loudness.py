@@ -37,7 +37,7 @@ def as_detected(strain: "Strain", waveform: "Waveform", source: Source, band: Ba
     if isinstance(strain, HarmonicStrain) and (
         source.precesses or strain.duration * strain.f_max > _FEW_BINS
     ):
-        return waveform.polarizations(source, band)
+        return strain.polarizations(band, [0.0])
     if isinstance(strain, Chirp) or not weighs_cross(source, band):
         return strain
     return waveform.strain_to_check(source, band, with_cross=True)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import cache, lru_cache, reduce
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,6 +14,7 @@ from ..detectors.sites import TRIANGLE
 from ..errors import InputError
 from ..numerics.panels import Array
 from ..physics.source import Source
+from ..waveforms.harmonics.strain import HarmonicStrain
 from ..waveforms.spectral import SpectralWaveform
 from .loudness import strain_unit
 
@@ -31,10 +32,7 @@ _INCLINATIONS = 12  # A polynomial through this many, from 0 to π, gives the po
 _ALIGNED_INCLINATIONS = 7  # The same up to π/2, for a binary that is its own mirror image in its plane.
 _TABLE_ROWS = 256  # That polynomial is tabulated at this many values of |cos ι|.
 _PHASES = 9  # The power of the ℓ ≤ 4 modes has no harmonic of the orbital phase above the eighth.
-_SAMPLED_PHASES = (
-    3  # A time-domain model is run for each phase, so it gets only enough for the loudest beats.
-)
-_LONGEST_SAMPLED = 16.0  # In seconds. Dozens of runs of a longer time-domain wave would take minutes.
+_TRIAL_INCLINATION = 1.0  # Any angle at which a wave shows its higher modes.
 
 
 def of_one_harmonic(sites: Sequence[str], powers: Sequence[float]) -> Quantiles:
@@ -48,30 +46,35 @@ def of_one_harmonic(sites: Sequence[str], powers: Sequence[float]) -> Quantiles:
 
 def of_several_harmonics(sites: Sequence[str], waveform: "Waveform", source: Source, band: Band) -> Quantiles:
     """Give the quantiles at 1 Mpc for a wave that precesses or has higher modes."""
-    is_spectral = isinstance(waveform, SpectralWaveform) and waveform.has_spectrum
-    if not is_spectral and source.newtonian_duration(band.f_low) > _LONGEST_SAMPLED:
+    if not _has_harmonics(waveform, source, band):
         raise InputError(
-            f"They would need dozens of long runs of {waveform.name:.60}; "
-            "use a frequency-domain model, such as lal:IMRPhenomXPHM."
+            f"They would need about a hundred runs of {waveform.name:.60}; "
+            "use a frequency-domain model, such as imr."
         )
-    count = _PHASES if is_spectral else _SAMPLED_PHASES
     angles = orientations()
-    entries = (angles.cos_inclination * _TABLE_ROWS).astype(int) * count + (angles.turns * count).astype(int)
+    rows, columns = (angles.cos_inclination * _TABLE_ROWS).astype(int), (angles.turns * _PHASES).astype(int)
     patterns, powers = np.array([pattern_products(site) for site in sites]), []
-    for table in _tables(waveform, source, band, count):
-        plus, cross, both = (patterns * table[..., entries]).sum(axis=0)
+    for table in _tables(waveform, source, band):
+        plus, cross, both = (patterns * table[..., rows, columns]).sum(axis=0)
         powers += [plus + cross + both, plus + cross - both]  # The other half of the sky mirrors F×.
     return _scaled(_quantiles(np.concatenate(powers)), strain_unit(source))
 
 
-def _tables(waveform: "Waveform", source: Source, band: Band, count: int) -> list[Array]:
-    """Tabulate ‖h₊‖², ‖h×‖² and (h₊, h×) against |cos ι| and `count` phases, for each side of the orbit.
+def _has_harmonics(waveform: "Waveform", source: Source, band: Band) -> bool:
+    """Tell whether a few quick calls give the wave at every orbital phase, as no time-domain run does."""
+    if not (isinstance(waveform, SpectralWaveform) and waveform.has_spectrum):
+        return False
+    return isinstance(waveform.strain(replace(source, inclination=_TRIAL_INCLINATION), band), HarmonicStrain)
 
-    A table has the shape (curves, 3, rows × phases).
+
+def _tables(waveform: "Waveform", source: Source, band: Band) -> list[Array]:
+    """Tabulate ‖h₊‖², ‖h×‖² and (h₊, h×) against |cos ι| and the orbital phase, for each side of the orbit.
+
+    A table has the shape (curves, 3, rows, phases).
     """
     nodes, top = (_INCLINATIONS, math.pi) if source.precesses else (_ALIGNED_INCLINATIONS, math.pi / 2)
     chebyshev = np.polynomial.chebyshev
-    places, phases = chebyshev.chebpts1(nodes), [2 * math.pi * k / count for k in range(count)]
+    places, phases = chebyshev.chebpts1(nodes), [2 * math.pi * k / _PHASES for k in range(_PHASES)]
     grams = []
     for inclination in (top / 2 * (1 + places)).tolist():
         both = waveform.polarizations(replace(source, inclination=inclination), band, phases)
@@ -82,14 +85,15 @@ def _tables(waveform: "Waveform", source: Source, band: Band, count: int) -> lis
     tables = []
     for side in (1, -1) if source.precesses else (1,):
         rows = chebyshev.chebvander(2 * np.arccos(side * cosines) / top - 1, nodes - 1) @ series
-        by_curve = rows.reshape(_TABLE_ROWS, -1, count, 3).transpose(1, 3, 0, 2)
-        tables.append(by_curve.reshape(len(by_curve), 3, -1))
+        tables.append(rows.reshape(_TABLE_ROWS, -1, _PHASES, 3).transpose(1, 3, 0, 2))
     return tables
 
 
 @lru_cache(maxsize=16)
 def _of_a_network(sites: tuple[str, ...], shares: tuple[float, ...]) -> list[float]:
-    return _quantiles(np.array(shares) @ np.array([_power_at(site) for site in sites]))
+    return _quantiles(
+        reduce(np.add, (share * _power_at(site) for site, share in zip(sites, shares, strict=True)))
+    )
 
 
 @cache
@@ -97,16 +101,20 @@ def _power_at(site: str) -> Array:
     """Give the SNR² of one harmonic over its optimum in one detector, for every source of the set."""
     plus, cross, _ = pattern_products(site)
     squared = orientations().cos_inclination ** 2
-    return np.asarray(plus * ((1 + squared) / 2) ** 2 + cross * squared)
+    return np.asarray(
+        plus * ((1 + squared) / 2) ** 2 + cross * squared, np.float32
+    )  # It sorts twice as fast.
 
 
 def _quantiles(powers: Array) -> list[float]:
     """Average the ranks around each level, with a kernel of the fourth order that a curvature cannot bias."""
-    snrs, reach = np.sqrt(np.sort(powers).clip(min=0)), round(_SMOOTHING * len(powers))
+    ordered, reach = np.sort(powers), round(_SMOOTHING * len(powers))
     squares = np.linspace(-1, 1, 2 * reach + 1) ** 2
     kernel = (1 - squares) * (3 - 7 * squares)
     ranks = (round(level * len(powers)) for level in _LEVELS)
-    return [float(np.average(snrs[rank - reach : rank + reach + 1], weights=kernel)) for rank in ranks]
+    return [
+        float(np.sqrt(ordered[rank - reach : rank + reach + 1]) @ kernel / kernel.sum()) for rank in ranks
+    ]
 
 
 def _scaled(quantiles: Sequence[float], scale: float) -> Quantiles:

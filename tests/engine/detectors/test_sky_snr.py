@@ -96,6 +96,28 @@ def test_there_are_no_quantiles_without_antenna_patterns_and_a_note_says_why(noi
     assert ("space" if "lisa" in noise else "site") in found.snr_quantiles_note
 
 
+@needs_lal
+@pytest.mark.slow
+def test_a_time_domain_model_with_higher_modes_is_not_run_a_hundred_times():
+    found = chirplab.snr((60, 40), "lal:IMRPhenomTHM", noise="aligo-fit", distance=400)
+    assert found.snr_quantiles is None and "frequency-domain" in found.snr_quantiles_note
+
+
+@needs_lal
+@pytest.mark.slow
+def test_neutron_stars_with_higher_modes_are_as_loud_from_10_hz_as_without_them():
+    stars = {
+        "masses": (1.4, 1.3),
+        "noise": "a-plus",
+        "inclination": 1,
+        "distance": 100,
+        "skip_quantiles": True,
+    }
+    with_modes, without = (chirplab.snr(**stars, model=f"lal:IMRPhenom{name}") for name in ("XHM", "XAS"))
+    assert with_modes.snr == pytest.approx(without.snr, rel=5e-3)
+    assert with_modes.horizon_redshift == pytest.approx(without.horizon_redshift, rel=5e-3)
+
+
 def test_sites_and_a_place_leave_the_optimum_the_horizons_and_overlaps_as_they_are():
     plain = chirplab.snr(**STARS, noise="a-plus,aligo-design")
     sited, placed = (chirplab.snr(**STARS, noise=LIGO, **place) for place in ({}, PLACE))
