@@ -166,7 +166,7 @@ Sky = Annotated[
     Setting(
         "sky",
         parse_sky,
-        "The source's right ascension and declination, for detectors that have sites.",
+        "Right ascension and declination, at --gps.",
         "RA DEC",
         unit="rad",
         otherwise="overhead",

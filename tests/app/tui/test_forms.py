@@ -59,7 +59,7 @@ async def test_a_path_completes_and_a_long_one_shows_its_end(running):
 async def test_a_form_has_a_field_for_every_setting_of_its_command(running, key, kind):
     params = main.get_command(None, kind.__struct_config__.tag).params
     labels = {declared(kind)[param.name].setting.label for param in params if param.name in declared(kind)}
-    async with running((160, 80)) as user:
+    async with running((160, len(labels) + 40)) as user:
         await user.press(key)
         await user.sees(*(f" {label} " for label in labels))
 
