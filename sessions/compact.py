@@ -1,6 +1,7 @@
 """A large job's outcomes as short rows, with what they share written once."""
 
 import json
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from operator import attrgetter
 from types import GenericAlias
@@ -16,6 +17,7 @@ from ..engine.tasks.results import Outcome, Refusal
 
 MOST_IN_FULL = 200  # A job with no more cells keeps each outcome whole, to be read and edited by eye.
 _ROWS_AT_ONCE = 2000  # Rows are converted in batches, so that a large job is never held twice in memory.
+_WORTH_A_LAYOUT = 20  # The warnings of this many rows take more room than a layout does.
 _KINDS: dict[str, Any] = RESULTS | {"refusal": Refusal}
 
 
@@ -33,12 +35,17 @@ class Layout(Struct, forbid_unknown_fields=True):
 
 def compacted(outcomes: Sequence[Outcome | None]) -> tuple[list[Layout], Iterator[tuple[object, ...] | None]]:
     """Return the layouts of the outcomes, and a row for each outcome."""
-    by_kind: dict[type[Outcome], list[Outcome]] = {}
-    for outcome in outcomes:
+    kinds = [None if each is None else (type(each), getattr(each, "warnings", ())) for each in outcomes]
+    counts = Counter(kinds)
+    # A warning that many rows have gets a layout of its own, and so is written only once.
+    groups = [kind if kind is None or counts[kind] >= _WORTH_A_LAYOUT else (kind[0], None) for kind in kinds]
+    by_group: dict[object, list[Outcome]] = {}
+    for group, outcome in zip(groups, outcomes, strict=True):
         if outcome is not None:
-            by_kind.setdefault(type(outcome), []).append(outcome)
+            by_group.setdefault(group, []).append(outcome)
     layouts, rows = [], {}
-    for place, (kind, alike) in enumerate(by_kind.items()):
+    for place, (key, alike) in enumerate(by_group.items()):
+        kind = type(alike[0])
         shared, same, columns = {}, {}, dict[str, list[object]]()
         for name in kind.__struct_fields__:
             values = list(map(attrgetter(name), alike))
@@ -49,8 +56,8 @@ def compacted(outcomes: Sequence[Outcome | None]) -> tuple[list[Layout], Iterato
             else:
                 columns[name] = values
         layouts.append(Layout(str(kind.__struct_config__.tag), shared, same, list(columns)))
-        rows[kind] = zip([place] * len(alike), *columns.values(), strict=True)
-    return layouts, (None if each is None else next(rows[type(each)]) for each in outcomes)
+        rows[key] = zip([place] * len(alike), *columns.values(), strict=True)
+    return layouts, (None if group is None else next(rows[group]) for group in groups)
 
 
 def expanded(layouts: object, listed: object, path: str) -> list[Outcome | None]:

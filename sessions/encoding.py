@@ -2,21 +2,14 @@
 
 import io
 import json
-import math
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Mapping
 from itertools import chain
-from random import Random
-from statistics import fmean
 
 import msgspec
 
 from ..engine.commands.registry import cells
-from ..engine.errors import InputError, warning_fields
+from ..engine.errors import InputError
 from ..engine.physics.parameters import PARAMETERS
-from ..engine.tasks.inputs import NO_INPUTS, Inputs, band_of
-from ..engine.tasks.overlaps import signal_warnings
-from ..engine.tasks.requests import Cell, Comparison
 from .compact import MOST_IN_FULL, compacted
 from .model import FORMAT_VERSION, Job, Session, program_version
 
@@ -29,9 +22,7 @@ _ROW_BYTES = {"overlap": 110, "fit": 260}  # A compact row of a large job.
 _OTHER_ROW_BYTES = 250  # A compact row of any other kind.
 _PAIR_BYTES = 42  # Added by each parameter, such as the spins, that differs from cell to cell.
 _READING_BYTES = 300  # Added by each waveform of LALSuite or a file, which says how it was made.
-_WHOLE_OUTCOME_BYTES = 3500  # A result of a small job, written with all its settings.
-_CELLS_SAMPLED = MOST_IN_FULL  # Every large job has this many, and checking them takes a few milliseconds.
-_SAMPLING_ERROR = 0.1  # Three standard errors of the share of those cells that have a warning.
+_WHOLE_OUTCOME_BYTES = 3500
 
 
 def encode(session: Session) -> bytes:
@@ -59,12 +50,12 @@ class Room:
     def __init__(self, session: Session) -> None:
         self._left = MAX_BYTES - len(encode(session))
 
-    def reserve(self, job: Job, inputs: Inputs = NO_INPUTS) -> None:
+    def reserve(self, job: Job) -> None:
         """Set aside what the job's missing results will need, or refuse the job."""
         if not (missing := job.outcomes.count(None)):
             return
         is_small = len(job.outcomes) <= MOST_IN_FULL
-        needed = missing * (_WHOLE_OUTCOME_BYTES if is_small else _row_bytes(job, inputs))
+        needed = missing * (_WHOLE_OUTCOME_BYTES if is_small else _row_bytes(job))
         if needed > self._left:
             raise InputError(
                 f"This job's results would take the session over its limit of {MAX_BYTES >> 20} MB; "
@@ -117,25 +108,14 @@ def _job(job: Job) -> Pieces:
     return _members(members | {"outcomes": _lines(entries, 3)}, 2)
 
 
-def _row_bytes(job: Job, inputs: Inputs) -> int:
+def _row_bytes(job: Job) -> int:
     every = cells(job.request)
     first, last = every[0], every[-1]
-    pairs: int = sum(
-        getattr(first, name, None) != getattr(last, name, None) for name in (*PARAMETERS, "redshift")
+    pairs = sum(
+        max(len(value) // 2, 1) if isinstance(value, tuple) else 1
+        for name in (*PARAMETERS, "redshift")
+        if (value := getattr(first, name, None)) != getattr(last, name, None)
     )
     readings = sum(first.waveform(name).model is None for name in first.waveform_names)
     own = max(_ROW_BYTES.get(each.kind, _OTHER_ROW_BYTES) for each in (first, last))
-    return own + pairs * _PAIR_BYTES + readings * _READING_BYTES + _warning_bytes(every, inputs)
-
-
-def _warning_bytes(every: Sequence[Cell], inputs: Inputs) -> int:
-    """Estimate from a sample what the signal's warnings, such as of a missing merger, add to the mean row."""
-    sizes = []
-    for place in Random(0).sample(range(len(every)), _CELLS_SAMPLED):
-        if isinstance(cell := every[place], Comparison):
-            with suppress(InputError):
-                found = signal_warnings(cell, cell.source_of(cell.masses), band_of(cell, inputs), inputs)
-                sizes.append(len(_line(list(warning_fields(found).values()))) if found else 0)
-    if not any(sizes):
-        return 0
-    return min(math.ceil(fmean(sizes) + _SAMPLING_ERROR * max(sizes)), max(sizes))
+    return own + pairs * _PAIR_BYTES + readings * _READING_BYTES

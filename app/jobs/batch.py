@@ -47,8 +47,8 @@ def prepare_jobs(carrier: Carrier, jobs: Sequence[Job]) -> dict[Job, Inputs | In
     room = Room(carrier.session)
     for job in jobs:
         try:
-            if isinstance(ready := prepared[job], Inputs):
-                room.reserve(job, ready)
+            if isinstance(prepared[job], Inputs):
+                room.reserve(job)
         except InputError as error:
             prepared[job] = error
     return prepared

@@ -140,7 +140,7 @@ class Workspace:
             _share_copies(job, like)
             inputs.append(self.carrier.prepare(job))
             job.restart_with(ready_to_run(job.request, inputs[-1]))
-            room.reserve(job, inputs[-1])
+            room.reserve(job)
         if place.session and not self.is_own_file(place.session):
             self._progress_files |= {job: ProgressFile(place.session, job) for job in jobs}
         if place.scheduler:
@@ -157,7 +157,8 @@ class Workspace:
         _share_copies(job, self.settings)
         kept = ((each.request, each.curve, each.signal_copy, each.status) for each in self.session.jobs)
         if (request, job.curve, job.signal_copy, "done") not in kept:
-            Room(self.session).reserve(job, self.carrier.prepare(job))
+            self.carrier.prepare(job)
+            Room(self.session).reserve(job)
             job.outcomes, job.status = list(outcomes), "done"
             self.session.jobs.append(job)
             self.touch()

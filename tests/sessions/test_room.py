@@ -12,7 +12,7 @@ from chirplab.sessions.model import Session
 @pytest.mark.parametrize("masses", [(1, 2), (5, 30)], ids=["no warnings", "mergers missing"])
 def test_the_room_holds_every_rows_warning_and_not_much_more(masses, monkeypatch):
     session = Session()
-    job = session.add_job(MapRequest(m1=masses, m2=masses, points=22, noise="aligo").canonical())
+    job = session.add_job(MapRequest(m1=masses, m2=masses, points=70, noise="aligo").canonical())
     empty, pending = len(encoding.encode(session)), job.outcomes
     job.outcomes = [outcome(cell) for cell in cells(job.request)]
     taken = len(encoding.encode(session)) - empty
