@@ -18,7 +18,8 @@ from workloads import Case, megabytes
 
 RELEASED = "0.3.0"
 RELEASE = "4722c36"  # The commit of that version.
-ROUNDS, ROUND_SECONDS = 9, 0.15
+ROUNDS = 9  # The contenders take turns this often, so that a passing load meets both.
+ROUND_SECONDS = 0.15  # A turn repeats a quick call for about this long.
 HERE = Path(__file__).parent
 Environment = Mapping[str, str]
 

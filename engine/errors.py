@@ -68,10 +68,6 @@ class UnusedParameter(InputError):
     code = RefusalCode.UNUSED_PARAMETER
 
 
-class Stalled(InputError):
-    """A waveform that was given up after seconds of work, so that a search should not ask for many more."""
-
-
 @contextmanager
 def unless_undefined() -> Iterator[None]:
     """Skip the rest of a block whose result is undefined. A fault of the machine is still raised."""

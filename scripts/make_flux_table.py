@@ -23,9 +23,14 @@ FOLDER = Path(__file__).resolve().parent.parent / "engine" / "physics" / "test_m
 V_MIN = 0.004  # pybhpt fails on much wider orbits; the forms of the fits carry them down to 0.
 
 V_MAX = 1 / math.sqrt(6)
-DEGREE, NODES, TOLERANCE = 22, 64, 1e-10
+DEGREE = 22  # Of the Chebyshev fit to the Schwarzschild flux.
+NODES = 64  # The orbits that are computed for it, about three for each coefficient.
+TOLERANCE = 1e-10  # The relative accuracy to which each orbit's modes are summed.
 
-KERR_SPINS, KERR_DEGREE, KERR_NODES, KERR_TOLERANCE = 23, 29, 36, 1e-7
+KERR_SPINS = 23  # The spins at which the Kerr flux is fitted.
+KERR_DEGREE = 29  # Of the fit at each spin.
+KERR_NODES = 36  # The orbits that are computed at each spin.
+KERR_TOLERANCE = 1e-7  # Looser than for Schwarzschild, since fast spins need many more modes.
 NEGLIGIBLE = 1e-13  # The share of the flux below which a mode ends a Kerr sum.
 CHECKED_SPINS = (-0.95, -0.4, 0.1, 0.6, 0.85, 0.97)  # None is a node of the fit,
 CHECKED_SHARES = (0.1, 0.45, 0.77, 0.99)  # and nor are these shares of v_lso.

@@ -35,7 +35,7 @@ STEPS = 2800
 BURN_IN_STAGES = 3
 STAGE_STEPS = 250
 SHEARED = [0, 2]  # The places of the chirp mass and of the heavier body's spin.
-BLOCKS = 8  # The scatter of the medians of so many stretches of a chain gives the error of its median.
+BLOCKS = 8  # A chain is cut into blocks, and the scatter of their medians gives the error of its own.
 NAMES = ("chirp_mass", "eta", "chi_eff", "tide")
 
 

@@ -19,7 +19,9 @@ from rich.terminal_theme import MONOKAI, TerminalTheme
 from textual.pilot import Pilot
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
-WIDTH, HEIGHT, FONT_SIZE = 9, 18, 15
+FONT_SIZE = 15  # In pixels.
+WIDTH = 9  # Of one character of that font, in pixels.
+HEIGHT = 18  # Of one line, in pixels.
 # The cell's upper and lower share that each block fills.
 BLOCKS = {"▀": (0, 0.5), "▄": (0.5, 1), "█": (0, 1)}
 BRAILLE_DOTS = ((0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3))

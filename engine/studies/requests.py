@@ -46,7 +46,8 @@ from .definitions import (
 from .rules import LATEST_RULES, RULES, SPINS_HELD_RULES, Rules, rules_named
 
 GOOD_OVERLAP = 0.965  # Keeps nine events in ten.
-MAX_POINTS, MAX_TEMPLATES = 100, 200
+MAX_POINTS = 100  # On each side of a map, which is finer than a terminal can show.
+MAX_TEMPLATES = 200  # In a comparison: several times every family at every order.
 AUTO = "auto"  # The signal of a comparison that is still to choose one.
 # An axis's range has the axis's name, unless that is the flag of the parameter itself.
 _FLAGS = {each.setting.each or name for name, each in PARAMETERS.items()}

@@ -12,7 +12,8 @@ from ..waveforms.lalsuite.catalogue import IMR, KNOWN
 
 MAX_LISTED = 500
 _TAKES_NETWORKS = "NAME|PATH"
-_TAKES_MODELS, _TAKES_PATHS = ("MODEL", "SIGNAL"), ("PATH", "SIGNAL")
+_TAKES_MODELS = ("MODEL", "SIGNAL")
+_TAKES_PATHS = ("PATH", "SIGNAL")
 
 
 def starting_with(typed: str, names: Iterable[str]) -> list[str]:

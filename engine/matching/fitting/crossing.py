@@ -52,7 +52,7 @@ class MassCrossings:
         self._crests: dict[float, _Crest] = {}
 
     def height(self, log_eta: float, wide: bool, refinements: int) -> float:
-        """Give the highest match at this η, refined by so many parabolas. `wide` looks for other ridges."""
+        """Give the highest match at this η, refined by parabolas. `wide` looks for other ridges."""
         nearest = min(self._crests, key=lambda known: abs(known - log_eta), default=None)
         first = _Crest(0.0, math.log(self.like.chirp_mass), 0.0, tide=self.like.combined_tide)
         near = first if nearest is None else self._crests[nearest]

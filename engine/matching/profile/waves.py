@@ -36,7 +36,7 @@ QUADRATURES = np.array(((1.0,), (-1j,)))  # h₊ and h× of one harmonic, seen f
 class Cells(NamedTuple):
     """Stretches of the band, each with one frequency and the root of its integral of 1/PSD.
 
-    If `span` is not None, they are the bins of an FFT over so many seconds.
+    If `span` is not None, they are the bins of an FFT over `span` seconds.
     """
 
     frequency: Array

@@ -102,9 +102,9 @@ def _with_errors_for_a_file(request: CompareRequest) -> CompareRequest:
     try:
         (merging := request.waveform(IMR).for_source(request.source_of(request.masses))).check()
     except InputError as error:
+        reason = _why_not_imr(error, "install LALSuite, with pip install lalsuite.")
         if (request.merger_share or 0) <= MERGER_MATTERS:
             return request
-        reason = _why_not_imr(error, "install LALSuite, with pip install lalsuite.")
         return replace(
             request, errors_note=f"A file has no derivatives, so its σ must come from imr: {reason}"
         )
