@@ -15,7 +15,8 @@ from .tasks import results
 
 _Number: TypeAlias = float | str
 _Pair: TypeAlias = Sequence[float | str] | NDArray[Any] | str
-_List: TypeAlias = Sequence[Any] | NDArray[Any] | float
+_Model: TypeAlias = str | Callable[..., Any]
+_List: TypeAlias = Sequence[Any] | NDArray[Any] | float | Callable[..., Any]
 _Data: TypeAlias = str | PathLike[str] | ArrayLike | Sequence[Any] | Mapping[str, Any]
 
 __all__ = [
@@ -34,31 +35,32 @@ def budget(
     """List the wave cycles that each term of the phasing adds, and the mismatch from leaving it out."""
 
 def compare(
-    masses: _Pair, template: Sequence[str] | str = ..., *, progress: bool | Callable[[float], object] = ...,
-    workers: int | None = ..., theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
-    tides: _Pair = ..., quadrupoles: _Pair | None = ..., redshift: _Number | None = ...,
-    inclination: _Number | None = ..., in_plane_spins: _Pair = ..., phase: _Number | None = ...,
-    eccentricity: _Number = ..., f_ref: _Number | None = ..., terms: Mapping[str, float] | str = ...,
-    noise: _Data = ..., noise_kind: str | None = ..., noise_column: int | str | None = ...,
-    f_low: _Number | None = ..., f_high: _Number | None = ..., observe: _Number | None = ...,
-    signal: _Data | None = ..., signal_columns: str | None = ..., signal_time_unit: str | None = ...,
-    template_view: str | None = ..., template_spins: _Pair | None = ..., template_tides: _Pair | None = ...,
-    template_quadrupoles: _Pair | None = ..., template_eccentricity: _Number | None = ...,
-    template_terms: Mapping[str, float] | str | None = ..., snr: _Number | None = ...,
-    distance: _Number | None = ..., sky: _Pair | None = ..., psi: _Number = ..., gps: _Number | None = ...,
-    vary_spin: bool = ..., vary_tide: bool = ..., second_opinion: str | None = ..., rules: str = ...,
+    masses: _Pair, template: Sequence[_Model] | _Model = ..., *,
+    progress: bool | Callable[[float], object] = ..., workers: int | None = ..., theory: str = ...,
+    kappa0: _Number | None = ..., spins: _Pair = ..., tides: _Pair = ..., quadrupoles: _Pair | None = ...,
+    redshift: _Number | None = ..., inclination: _Number | None = ..., in_plane_spins: _Pair = ...,
+    phase: _Number | None = ..., eccentricity: _Number = ..., f_ref: _Number | None = ...,
+    terms: Mapping[str, float] | str = ..., noise: _Data = ..., noise_kind: str | None = ...,
+    noise_column: int | str | None = ..., f_low: _Number | None = ..., f_high: _Number | None = ...,
+    observe: _Number | None = ..., signal: _Data | _Model | None = ..., signal_columns: str | None = ...,
+    signal_time_unit: str | None = ..., template_view: str | None = ..., template_spins: _Pair | None = ...,
+    template_tides: _Pair | None = ..., template_quadrupoles: _Pair | None = ...,
+    template_eccentricity: _Number | None = ..., template_terms: Mapping[str, float] | str | None = ...,
+    snr: _Number | None = ..., distance: _Number | None = ..., sky: _Pair | None = ..., psi: _Number = ...,
+    gps: _Number | None = ..., vary_spin: bool = ..., vary_tide: bool = ...,
+    second_opinion: _Model | None = ..., rules: str = ...,
 ) -> CompareResult:
     """Judge what each template, or every family at each order from 2PN, is good for against one signal."""
 
 def energy(
-    v: ArrayLike, model: str, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
+    v: ArrayLike, model: _Model, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
     tides: _Pair = ..., quadrupoles: _Pair | None = ..., masses: _Pair | None = ...,
     eta: _Number | None = ...,
 ) -> Reals:
     """Evaluate the binding energy over its Newtonian value, for two masses or η."""
 
 def errors(
-    masses: _Pair, model: str, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
+    masses: _Pair, model: _Model, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
     tides: _Pair = ..., quadrupoles: _Pair | None = ..., redshift: _Number | None = ...,
     inclination: _Number | None = ..., in_plane_spins: _Pair = ..., phase: _Number | None = ...,
     eccentricity: _Number = ..., f_ref: _Number | None = ..., terms: Mapping[str, float] | str = ...,
@@ -71,13 +73,13 @@ def errors(
     """Compute 1σ errors from the Fisher matrix, at the SNR given, at that of a distance, or at 20."""
 
 def fit(
-    masses: _Pair, template: str, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
+    masses: _Pair, template: _Model, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
     tides: _Pair = ..., quadrupoles: _Pair | None = ..., redshift: _Number | None = ...,
     inclination: _Number | None = ..., in_plane_spins: _Pair = ..., phase: _Number | None = ...,
     eccentricity: _Number = ..., f_ref: _Number | None = ..., terms: Mapping[str, float] | str = ...,
     noise: _Data = ..., noise_kind: str | None = ..., noise_column: int | str | None = ...,
     f_low: _Number | None = ..., f_high: _Number | None = ..., observe: _Number | None = ...,
-    signal: _Data | None = ..., signal_columns: str | None = ..., signal_time_unit: str | None = ...,
+    signal: _Data | _Model | None = ..., signal_columns: str | None = ..., signal_time_unit: str | None = ...,
     template_view: str | None = ..., template_spins: _Pair | None = ..., template_tides: _Pair | None = ...,
     template_quadrupoles: _Pair | None = ..., template_eccentricity: _Number | None = ...,
     template_terms: Mapping[str, float] | str | None = ..., method: str = ..., vary_spin: bool = ...,
@@ -86,7 +88,7 @@ def fit(
     """Compute the fitting factor, or effectualness: the match at the best masses, with their biases."""
 
 def flux(
-    v: ArrayLike, model: str, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
+    v: ArrayLike, model: _Model, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
     tides: _Pair = ..., quadrupoles: _Pair | None = ..., masses: _Pair | None = ...,
     eta: _Number | None = ...,
 ) -> Reals:
@@ -100,13 +102,13 @@ def lso(
     """Find the last stable orbit and pole of each model, for two masses or, without frequencies, for η."""
 
 def mass_map(
-    template: str = ..., *, progress: bool | Callable[[float], object] = ..., workers: int | None = ...,
+    template: _Model = ..., *, progress: bool | Callable[[float], object] = ..., workers: int | None = ...,
     theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ..., tides: _Pair = ...,
     quadrupoles: _Pair | None = ..., redshift: _Number | None = ..., inclination: _Number | None = ...,
     in_plane_spins: _Pair = ..., phase: _Number | None = ..., eccentricity: _Number = ...,
     f_ref: _Number | None = ..., terms: Mapping[str, float] | str = ..., noise: _Data = ...,
     noise_kind: str | None = ..., noise_column: int | str | None = ..., f_low: _Number | None = ...,
-    f_high: _Number | None = ..., observe: _Number | None = ..., signal: _Data | None = ...,
+    f_high: _Number | None = ..., observe: _Number | None = ..., signal: _Data | _Model | None = ...,
     signal_columns: str | None = ..., signal_time_unit: str | None = ..., template_view: str | None = ...,
     template_spins: _Pair | None = ..., template_tides: _Pair | None = ...,
     template_quadrupoles: _Pair | None = ..., template_eccentricity: _Number | None = ...,
@@ -123,13 +125,13 @@ def mass_map(
     """Map where a template is good enough, over the two masses or any two of a source's parameters."""
 
 def overlap(
-    masses: _Pair, template: str, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
+    masses: _Pair, template: _Model, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
     tides: _Pair = ..., quadrupoles: _Pair | None = ..., redshift: _Number | None = ...,
     inclination: _Number | None = ..., in_plane_spins: _Pair = ..., phase: _Number | None = ...,
     eccentricity: _Number = ..., f_ref: _Number | None = ..., terms: Mapping[str, float] | str = ...,
     noise: _Data = ..., noise_kind: str | None = ..., noise_column: int | str | None = ...,
     f_low: _Number | None = ..., f_high: _Number | None = ..., observe: _Number | None = ...,
-    signal: _Data | None = ..., signal_columns: str | None = ..., signal_time_unit: str | None = ...,
+    signal: _Data | _Model | None = ..., signal_columns: str | None = ..., signal_time_unit: str | None = ...,
     template_view: str | None = ..., template_spins: _Pair | None = ..., template_tides: _Pair | None = ...,
     template_quadrupoles: _Pair | None = ..., template_eccentricity: _Number | None = ...,
     template_terms: Mapping[str, float] | str | None = ..., method: str = ...,
@@ -138,7 +140,7 @@ def overlap(
     """Compute the faithfulness, or match, of a template with a signal, maximized over time and phase."""
 
 def phasing(
-    masses: _Pair, model: str, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
+    masses: _Pair, model: _Model, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
     tides: _Pair = ..., quadrupoles: _Pair | None = ..., redshift: _Number | None = ...,
     inclination: _Number | None = ..., in_plane_spins: _Pair = ..., phase: _Number | None = ...,
     eccentricity: _Number = ..., f_ref: _Number | None = ..., terms: Mapping[str, float] | str = ...,
@@ -156,7 +158,7 @@ def plot(
     phase: _Number | None = ..., eccentricity: _Number = ..., f_ref: _Number | None = ...,
     terms: Mapping[str, float] | str = ..., noise: _Data = ..., noise_kind: str | None = ...,
     noise_column: int | str | None = ..., f_low: _Number | None = ..., f_high: _Number | None = ...,
-    observe: _Number | None = ..., signal: _Data | None = ..., signal_columns: str | None = ...,
+    observe: _Number | None = ..., signal: _Data | _Model | None = ..., signal_columns: str | None = ...,
     signal_time_unit: str | None = ..., template_view: str | None = ..., template_spins: _Pair | None = ...,
     template_tides: _Pair | None = ..., template_quadrupoles: _Pair | None = ...,
     template_eccentricity: _Number | None = ..., template_terms: Mapping[str, float] | str | None = ...,
@@ -168,14 +170,14 @@ def plot(
     """Draw a quantity for one binary, or the result of `compare`, `mass_map` or `population`."""
 
 def population(
-    binaries: Any, template: str, fit: bool = ..., *, progress: bool | Callable[[float], object] = ...,
+    binaries: Any, template: _Model, fit: bool = ..., *, progress: bool | Callable[[float], object] = ...,
     workers: int | None = ..., theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
     tides: _Pair = ..., quadrupoles: _Pair | None = ..., redshift: _Number | None = ...,
     inclination: _Number | None = ..., in_plane_spins: _Pair = ..., phase: _Number | None = ...,
     eccentricity: _Number = ..., f_ref: _Number | None = ..., terms: Mapping[str, float] | str = ...,
     noise: _Data = ..., noise_kind: str | None = ..., noise_column: int | str | None = ...,
     f_low: _Number | None = ..., f_high: _Number | None = ..., observe: _Number | None = ...,
-    signal: _Data | None = ..., signal_columns: str | None = ..., signal_time_unit: str | None = ...,
+    signal: _Data | _Model | None = ..., signal_columns: str | None = ..., signal_time_unit: str | None = ...,
     template_view: str | None = ..., template_spins: _Pair | None = ..., template_tides: _Pair | None = ...,
     template_quadrupoles: _Pair | None = ..., template_eccentricity: _Number | None = ...,
     template_terms: Mapping[str, float] | str | None = ..., method: str = ..., vary_spin: bool = ...,
@@ -185,7 +187,7 @@ def population(
     """Compute the faithfulness or the fitting factor of each binary in a catalogue, bank or posterior."""
 
 def snr(
-    masses: _Pair, model: str, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
+    masses: _Pair, model: _Model, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
     tides: _Pair = ..., quadrupoles: _Pair | None = ..., redshift: _Number | None = ...,
     inclination: _Number | None = ..., in_plane_spins: _Pair = ..., phase: _Number | None = ...,
     eccentricity: _Number = ..., f_ref: _Number | None = ..., terms: Mapping[str, float] | str = ...,
@@ -203,7 +205,7 @@ def table(
     in_plane_spins: _Pair = ..., phase: _Number | None = ..., eccentricity: _Number = ...,
     f_ref: _Number | None = ..., terms: Mapping[str, float] | str = ..., noise: _Data = ...,
     noise_kind: str | None = ..., noise_column: int | str | None = ..., f_low: _Number | None = ...,
-    f_high: _Number | None = ..., observe: _Number | None = ..., signal: _Data | None = ...,
+    f_high: _Number | None = ..., observe: _Number | None = ..., signal: _Data | _Model | None = ...,
     signal_columns: str | None = ..., signal_time_unit: str | None = ..., template_view: str | None = ...,
     template_spins: _Pair | None = ..., template_tides: _Pair | None = ...,
     template_quadrupoles: _Pair | None = ..., template_eccentricity: _Number | None = ...,
@@ -214,11 +216,12 @@ def table(
     """Recompute a table of Damour, Iyer and Sathyaprakash (1998), with its settings or with others."""
 
 def waveform(
-    masses: _Pair, model: str, *, rate: _Number | None = ..., theory: str = ..., kappa0: _Number | None = ...,
-    spins: _Pair = ..., tides: _Pair = ..., quadrupoles: _Pair | None = ..., redshift: _Number | None = ...,
-    inclination: _Number | None = ..., in_plane_spins: _Pair = ..., phase: _Number | None = ...,
-    eccentricity: _Number = ..., f_ref: _Number | None = ..., terms: Mapping[str, float] | str = ...,
-    noise: _Data = ..., noise_kind: str | None = ..., noise_column: int | str | None = ...,
-    f_low: _Number | None = ..., f_high: _Number | None = ..., observe: _Number | None = ...,
+    masses: _Pair, model: _Model, *, rate: _Number | None = ..., theory: str = ...,
+    kappa0: _Number | None = ..., spins: _Pair = ..., tides: _Pair = ..., quadrupoles: _Pair | None = ...,
+    redshift: _Number | None = ..., inclination: _Number | None = ..., in_plane_spins: _Pair = ...,
+    phase: _Number | None = ..., eccentricity: _Number = ..., f_ref: _Number | None = ...,
+    terms: Mapping[str, float] | str = ..., noise: _Data = ..., noise_kind: str | None = ...,
+    noise_column: int | str | None = ..., f_low: _Number | None = ..., f_high: _Number | None = ...,
+    observe: _Number | None = ...,
 ) -> tuple[Reals, Reals, Reals]:
     """Sample a model's two polarizations, faded in below f_low."""

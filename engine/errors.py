@@ -37,6 +37,7 @@ class WarningCode(StrEnum):
     SPARSE_KNOTS = "sparse-knots"
     ALIASED = "aliased"
     ENDS_ON_AN_OFFSET = "ends-on-an-offset"
+    MODEL_READING = "model-reading"
     OTHER = "other"  # From a session that was saved before warnings had codes.
 
 
@@ -54,6 +55,10 @@ class Unavailable(InputError):
     """
 
     code = RefusalCode.UNAVAILABLE
+
+
+class Untrusted(Unavailable):
+    """A py: model whose name did not come from the user, who has not agreed to run it."""
 
 
 class TooLong(InputError):

@@ -8,6 +8,7 @@ from pathlib import Path
 from chirplab import engine
 from chirplab.engine.api.keywords import KEYWORDS
 from chirplab.engine.settings import Declared
+from chirplab.engine.tasks.completions import takes_models
 
 STUB = Path(__file__).parents[1] / "engine" / "__init__.pyi"
 HEAD = """\
@@ -28,14 +29,15 @@ from .tasks import results
 
 _Number: TypeAlias = float | str
 _Pair: TypeAlias = Sequence[float | str] | NDArray[Any] | str
-_List: TypeAlias = Sequence[Any] | NDArray[Any] | float
+_Model: TypeAlias = str | Callable[..., Any]
+_List: TypeAlias = Sequence[Any] | NDArray[Any] | float | Callable[..., Any]
 _Data: TypeAlias = str | PathLike[str] | ArrayLike | Sequence[Any] | Mapping[str, Any]
 """
 OWN_TYPES = {
     "v": "ArrayLike",
     "rate": "_Number | None",
     "noise": "_Data",
-    "signal": "_Data | None",
+    "signal": "_Data | _Model | None",
     "noise_column": "int | str | None",
     "columns": "Mapping[str, str | int] | str | None",
     "fit": "bool",
@@ -44,7 +46,7 @@ OWN_TYPES = {
     "ax": "Axes | None",
     "output": "str | PathLike[str] | None",
     "population.binaries": "Any",
-    "compare.template": "Sequence[str] | str",
+    "compare.template": "Sequence[_Model] | _Model",
     "table.kappa0": "_List",
     "plot.quantity": "str | CompareResult | MapResult | PopulationResult",
 }
@@ -54,6 +56,8 @@ def type_of(each: Declared) -> str:
     setting = each.setting
     if setting.each:
         form = "Mapping[str, float] | str" if setting.is_mapping else "_List"
+    elif takes_models(setting):
+        form = "_Model"
     else:
         form = {0: "bool", 2: "_Pair", 4: "_Pair"}.get(setting.words) or (
             "_Number" if each.is_number else "str"

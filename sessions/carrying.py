@@ -3,7 +3,7 @@
 import hashlib
 import math
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
@@ -24,6 +24,7 @@ from ..engine.tasks.inputs import (
     signal_file,
 )
 from ..engine.tasks.requests import Setup
+from ..engine.tasks.user_models import code_of
 from .model import Job, Session, Settings, SignalCopy, request_of
 
 MAX_PACKED_BYTES = 4 * 2**20  # Every autosave writes the copy again.
@@ -56,6 +57,9 @@ class Carrier:
         inputs = self.inputs_of(job)
         job.curve = job.curve or self._keep_curve(inputs.curve)
         job.signal_copy = job.signal_copy or self._keep_signal(inputs.signal)
+        if changed_code(job):  # The results of two versions must never stand in one table.
+            job.outcomes, job.status = [None] * len(job.outcomes), "pending"
+        job.code = {code.name: code.digest for code in inputs.code} or None
         return inputs
 
     def carried(self, settings: Settings) -> Settings:
@@ -139,6 +143,22 @@ class Carrier:
                 content.name, content.digest, _pack(content.data), content.group
             )
         return key
+
+
+def changed_code(job: Job) -> list[str]:
+    """Name the trusted py: models that have been edited since the job's results were computed."""
+    if not (job.code and any(job.outcomes)):
+        return []
+    now = (code for code in code_of(job.request) if code.place)
+    return [code.name for code in now if job.code.get(code.name, code.digest) != code.digest]
+
+
+def restart_warnings(jobs: Iterable[Job]) -> list[str]:
+    names = dict.fromkeys(name for job in jobs for name in changed_code(job))
+    return [
+        f"The code of {name} has changed, so the cells that it had finished are computed again."
+        for name in names
+    ]
 
 
 @lru_cache(maxsize=4)

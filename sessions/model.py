@@ -18,6 +18,7 @@ from ..engine.studies.requests import MODELS, CompareRequest, Difference, PlotQu
 from ..engine.tasks.declarations import DEFAULT_SNR, DISTANCE, FitTide, Gps, Psi, Sky, Snr, VarySpin
 from ..engine.tasks.requests import FitRequest, OverlapRequest, Request, SignalSetup, derive
 from ..engine.waveforms.names import waveform_named
+from ..engine.waveforms.python.gate import code_names
 
 FORMAT_VERSION = 4
 MAX_MODELS = 24
@@ -128,13 +129,17 @@ class Settings(SignalSetup, frozen=True, kw_only=True, tag="settings"):
 
 
 class Job(Struct, kw_only=True, eq=False, forbid_unknown_fields=True):
-    """A request, and an outcome for each of its cells: None until that cell is computed."""
+    """A request, and an outcome for each of its cells: None until that cell is computed.
+
+    `code` has the SHA-256 of the source of each py: model with which they are computed.
+    """
 
     request: StoredRequest
     status: Status = "pending"
     error: str | None = None
     curve: str | None = None
     signal_copy: str | None = None
+    code: dict[str, str] | None = None
     outcomes: list[StoredOutcome | None] = []
 
     @classmethod
@@ -193,6 +198,11 @@ class Session(Struct, kw_only=True, forbid_unknown_fields=True):
     @property
     def file_users(self) -> list[Job | Settings]:
         return [self.settings, *self.views, *self.jobs]
+
+    @property
+    def code_names(self) -> list[str]:
+        """The py: models that it names. It holds none of their code."""
+        return code_names(name for user in self.file_users for name in request_of(user).waveform_names)
 
 
 def request_of(user: Job | Settings) -> Request | Settings:

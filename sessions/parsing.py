@@ -27,7 +27,16 @@ from .model import FORMAT_VERSION, Job, Session, Settings, request_of
 
 MAX_DEPTH = 16  # Deeper than any real session, and far below Python's limit of recursion.
 # The keys of these objects keep their letter case, as they are names, or orders such as -1PN.
-_KEEP_THEIR_CASE = ("binaries", "bodies", "curves", "signals", "terms", "template_terms", "detector_snrs")
+_KEEP_THEIR_CASE = (
+    "binaries",
+    "bodies",
+    "code",
+    "curves",
+    "signals",
+    "terms",
+    "template_terms",
+    "detector_snrs",
+)
 _KEYWORDS = ("kind", "status", "method", "noise_kind", "f_high")
 
 

@@ -133,6 +133,10 @@ def _differences(cell: Cell, old: Outcome, new: Outcome) -> Iterator[Difference]
             )
 
 
+def changed_code_note(name: str) -> str:
+    return f"The code of {name} has changed since the stored results were computed."
+
+
 def corrections_in(found: Iterable[Difference]) -> list[str]:
     return list(dict.fromkeys(each.correction for each in found if each.correction))
 

@@ -6,6 +6,7 @@ from ...engine.physics.approximants.families import FAMILIES
 from ...engine.physics.approximants.models import Family, pn_label
 from ...engine.physics.approximants.spelling import MODIFIERS
 from ...engine.physics.theories import THEORIES
+from ...engine.waveforms.gwsignal_catalogue import GWSIGNAL, installed_generators, package_of
 from .boxes import print_box, print_wrapped
 from .options import Command, examples, json_option
 from .output import print_json
@@ -13,7 +14,8 @@ from .output import print_json
 _CAUTION = (
     "T4 is Taylor through v^4, which is TaylorT1:2PN; TaylorT4 is another family. An order n is the power of "
     "v, so n = 5 is 2.5PN. lal:NAME is an approximant of LALSuite, and imr the merging one that suits the "
-    "source."
+    "source. py:model.py:my_model is a function of your own, and gwsignal:NAME a model of a package such as "
+    "pyseobnr or phenomxpy."
 )
 # The terms that each power of v brings, by where they come from.
 _TERMS = {
@@ -33,7 +35,7 @@ _TERMS = {
 @click.command(cls=Command, epilog=examples("models", "models --json"))
 @json_option
 def command(as_json: bool) -> None:
-    """List every family, order and modifier, with the terms it holds."""
+    """List every family, order and modifier, with the terms it holds, and the installed gwsignal models."""
     lists: dict[str, list[dict[str, object]]] = {
         "families": [
             {"name": each.name, "spelt": _spelling(each), "dt_dv": each.rule, "ends": each.ends}
@@ -49,6 +51,10 @@ def command(as_json: bool) -> None:
         ],
         "orders": [{"order": order, "pn": pn_label(order), "adds": terms} for order, terms in _TERMS.items()],
         "modifiers": [{"modifier": name, "meaning": meaning} for name, meaning in MODIFIERS.items()],
+        "gwsignal": [
+            {"model": GWSIGNAL + name, "package": package_of(each)}
+            for name, each in installed_generators().items()
+        ],
     }
     if as_json:
         print_json(lists)
@@ -59,7 +65,7 @@ def command(as_json: bool) -> None:
         "name": "theory",
         "adds": "adds, in the modern theory",
     }
-    for rows in lists.values():
+    for rows in filter(None, lists.values()):
         keys = [key for key in rows[0] if key != "name" or "spelt" not in rows[0]]
         print_box([[titles.get(key, key) for key in keys]], [[str(row[k]) for k in keys] for row in rows])
     print_wrapped(_CAUTION)

@@ -13,8 +13,10 @@ from ...engine.files.lettering import to_ascii
 from ...engine.files.quantities import HERTZ, MEGAPARSECS, RADIANS, SOLAR_MASSES, unit_size
 from ...engine.physics.source import PRESET_NAMES, PRESETS, event_named
 from ...engine.settings import Declared, declared
+from ...engine.tasks.completions import MODEL_METAVARS
 from ...engine.tasks.declarations import BINARIES, COLUMNS, FRAME
 from ...engine.tasks.requests import Request, SignalSetup
+from ...engine.waveforms.python.gate import trusting
 from .boxes import ascii_only
 from .completion import Completed, completed, session_names
 from .output import warn
@@ -68,6 +70,12 @@ class Command(SpeltHelp):
             values_left = values_left - 1 if values_left else values_of.get(word, 0)
         return super().parse_args(ctx, words)
 
+    def invoke(self, ctx: click.Context) -> Any:
+        """Run the command, which may run the py: models that its own flags name, and no others."""
+        typed = (ctx.params.get(each.name or "") for each in self.params if each.metavar in MODEL_METAVARS)
+        with trusting(name for given in typed for name in (given if isinstance(given, tuple) else (given,))):
+            return super().invoke(ctx)
+
     def _with_lone_words_repeated(self, args: list[str]) -> list[str]:
         """Click wants every word of a value, though one such as `auto` stands for them all."""
         options = {name: param for param in self.params if isinstance(param, _Option) for name in param.opts}
@@ -102,6 +110,13 @@ def examples(*lines: str) -> str:
 
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+
+trust_option = click.option(
+    "--trust",
+    is_flag=True,
+    help="Let the session run the Python code that it names, as py:model.py:my_model.",
+)
 
 
 def job_options(function: Function) -> Function:

@@ -54,7 +54,7 @@ def population_request(measure: str, words: Mapping[str, object]) -> PopulationR
 
 
 def run_population(measure: str, words: Mapping[str, Any], as_json: bool) -> None:
-    request = population_request(measure, words)
+    request = population_request(measure, words).with_natures()
     faults = request.rows.faults
     warnings = [f"Line {line} is left out. {why}" for line, why in islice(faults.items(), _FAULTS_SHOWN)]
     if len(faults) > _FAULTS_SHOWN:

@@ -13,7 +13,7 @@ from ...engine.errors import InputError
 from ...engine.reports.figures.export import PICTURES
 from ...engine.tasks.inputs import gather, input_paths
 from ...engine.tasks.requests import Setup
-from ...sessions.carrying import Carrier
+from ...sessions.carrying import Carrier, restart_warnings
 from ...sessions.model import Session
 from ..jobs.batch import finish_jobs, prepare_jobs, run_cells
 from .exports import Exports, export_options
@@ -91,7 +91,7 @@ def _computed(request: Asked, session: str | None, scheduler: str | None) -> Com
     kept = file.load() if os.path.exists(file.path) else Session()
     job = next((job for job in kept.jobs if job.request == request), None) or kept.add_job(request)
     carrier = Carrier(kept, file.path.parent)
-    warn(*carrier.changed_files(job))
+    warn(*carrier.changed_files(job), *restart_warnings([job]))
     prepared = prepare_jobs(carrier, [job])[job]
     if isinstance(prepared, InputError):
         raise prepared

@@ -2,10 +2,12 @@
 
 import inspect
 from collections.abc import Sequence
+from contextlib import ExitStack
 from functools import partial
 
 from ...engine.errors import InputError
 from ...engine.tasks.requests import Request
+from ...engine.waveforms.python.starting import announcing_to
 from ...screens.overlays.command_bar import CommandBar, Run
 from ...screens.overlays.dialogs import Choice
 from ...screens.overlays.help import help_screen
@@ -33,11 +35,16 @@ class Chirplab(Filing):
     BINDINGS = bindings(EVERYWHERE)
 
     async def on_mount(self) -> None:
+        self._while_mounted = ExitStack()
+        self._while_mounted.enter_context(announcing_to(partial(self.call_later, self.tell)))
         for page in (ExploreScreen, SetupScreen, JobsScreen, CompareScreen):
             self.install_screen(page(self.work), page.SCOPE)
         await self.push_screen("explore")
         await self.show_opened()
         self.offer_recovery()
+
+    def on_unmount(self) -> None:
+        self._while_mounted.close()
 
     def on_change(self, message: Change) -> None:
         with self.attempt():
@@ -57,6 +64,8 @@ class Chirplab(Filing):
             self.tell(f"Kept as view {len(self.work.session.views)}; R replays the session.")
 
     async def on_queue(self, message: Queue) -> None:
+        if self.waits_for_a_start([self.work.settings], partial(self.post_message, Queue(message.build))):
+            return
         with self.attempt():
             jobs = self.work.queue(message.build(self.work.settings_to_keep()), self.work.settings)
             self.tell(f"Queued {len(jobs)}; 3 shows jobs and results.")
@@ -65,6 +74,8 @@ class Chirplab(Filing):
 
     def run_requests(self, requests: Sequence[Request], place: Place = HERE) -> None:
         """Queue the requests and show them, or raise InputError."""
+        if self.waits_for_a_start(requests, partial(self.run_requests, requests, place)):
+            return
         jobs = self.work.queue(requests, self.work.settings, place)
         if len(jobs) == 1:
             self.post_message(JobCommand("open", jobs[0]))

@@ -112,7 +112,7 @@ class Program(Reader):
         environment = os.environ | {"COLUMNS": str(self.pager.size.width - 1), "PYTHONIOENCODING": "utf-8"}
         try:
             process = await asyncio.create_subprocess_exec(
-                *(sys.executable, "-m", "chirplab.app", *self.words),
+                *(sys.executable, "-P", "-m", "chirplab.app", *self.words),
                 stdin=asyncio.subprocess.DEVNULL,
                 stdout=asyncio.subprocess.PIPE,
                 stderr=asyncio.subprocess.STDOUT,

@@ -12,6 +12,7 @@ from ...screens.state.messages import Export
 from ...sessions.state import Autosave, recent_files, recoverable
 from ...sessions.store import examples
 from .frame import Frame
+from .trust import place_of, untrusted_in
 
 _MAX_OFFERED = 5  # Older autosaves are listed in the dialog that opens a session.
 
@@ -30,6 +31,24 @@ class Filing(Frame):
             if len(jobs) == 1 and len(jobs[0].outcomes) > 1:
                 await self.open_job(jobs[0])
             self.tell(" ".join(self.work.carrier.changed_files()))
+            if untrusted_in(self.work.session):
+                self.ask_for_trust()
+
+    def ask_for_trust(self) -> None:
+        """Ask whether the session may run its code. The first answer, which enter alone gives, is no."""
+        if not (names := untrusted_in(self.work.session)):
+            return self.tell("This session names no Python code that you have not trusted.")
+        session, folder = self.work.session, self.work.carrier.folder
+        answers = [(f"Yes, run {name}", place_of(name, folder)) for name in names]
+
+        async def answer(index: int | None) -> None:
+            if index and self.work.session is session:
+                with self.attempt():
+                    self.work.trust([names[index - 1]])
+                    await self.show_opened()
+
+        question = "This session names Python code, which can do all that you can. Run it?"
+        self.push_screen(Choice(question, ["No, only show the stored results", *answers]), answer)
 
     async def open_session(self, name: str) -> None:
         with self.attempt():

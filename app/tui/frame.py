@@ -1,6 +1,7 @@
 """The app's core: its pages and colours, and keeping both the screen and the autosave up to date."""
 
-from collections.abc import Iterator, Sequence
+import asyncio
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -9,6 +10,8 @@ from textual.filter import LineFilter
 
 from ... import screens
 from ...engine.errors import InputError
+from ...engine.tasks.requests import Request
+from ...engine.tasks.user_models import slow_to_start
 from ...screens.pages.page import TABS, Page
 from ...screens.pages.result import ResultScreen
 from ...screens.palettes import TERMINAL, THEMES, Pen, palette_for
@@ -91,6 +94,20 @@ class Frame(App[None]):
             self.tell(str(error), refusal=True)
         self.show()
 
+    def waits_for_a_start(self, requests: Sequence[Request], then: Callable[[], object]) -> bool:
+        """Start any slow package that the requests need on a thread, so that keys still work meanwhile."""
+        waveforms = [each for request in requests for each in slow_to_start(request)]
+
+        async def start() -> None:
+            with self.attempt():
+                for waveform in waveforms:
+                    await asyncio.to_thread(waveform.start)
+                then()
+
+        if waveforms:
+            self.run_worker(start())
+        return bool(waveforms)
+
     def show(self) -> None:
         work = self.work
         if work.runner.active or (work.autosave_due and not self._tick_due):
@@ -104,6 +121,8 @@ class Frame(App[None]):
             and any(isinstance(each, Page) for each in self.screen_stack)
             and self.page.is_mounted
         ):
+            if work.code_has_changed():
+                self.page.rest()
             name = work.file.path.name if work.file else "untitled"
             self.page.update(f"{name} (unsaved)" if work.unsaved else name)
 

@@ -58,6 +58,8 @@ class Lab(Protocol):
 
     def run_requests(self, requests: Sequence[Request], place: Place = HERE) -> None: ...
 
+    def ask_for_trust(self) -> None: ...
+
     def use_theme(self, name: str) -> None: ...
 
 
@@ -84,6 +86,8 @@ class Interpreter:
             return self._command_line(rest)
         if len(words) <= 2 and first.lower() in ("theme", words[-1].lower()) and words[-1].lower() in THEMES:
             return Meaning(f"theme {words[-1].lower()}", partial(self.lab.use_theme, words[-1].lower()))
+        if words == ["trust"]:
+            return Meaning("choose whether the session's Python code may run", self.lab.ask_for_trust)
         if (first == "open" and len(rest) == 1) or (not rest and first.lower().endswith(".json")):
             return self._session(words[-1])
         if first.lower() == "lso" and not any(word.startswith("--") for word in rest):

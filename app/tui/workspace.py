@@ -8,20 +8,23 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from ...engine.commands.registry import ready_to_run
-from ...engine.errors import InputError, Unavailable
+from ...engine.errors import InputError, Unavailable, Untrusted
 from ...engine.tasks.inputs import NO_INPUTS, Inputs, input_paths
 from ...engine.tasks.requests import Request
 from ...engine.tasks.results import Outcomes
+from ...engine.tasks.user_models import code_of
 from ...engine.waveforms.lalsuite.process import stop_servers
+from ...engine.waveforms.python.gate import distrust_all, trust
 from ...screens.state.model_steps import in_the_theory_of_the_signal
 from ...screens.state.resolution import ResolvedSettings, Resolver
-from ...sessions.carrying import Carrier
+from ...sessions.carrying import Carrier, changed_code
 from ...sessions.encoding import Room
 from ...sessions.model import Job, Session, Settings, request_of
 from ...sessions.state import Autosave, contents, remember
 from ...sessions.store import SessionFile, locate
 from ..jobs.batch import prepare_jobs
 from .dispatch import HERE, Dispatcher, Place, ProgressFile
+from .trust import Trust
 
 
 def _agree(job: Job, other: Job | Settings, *names: str) -> bool:
@@ -48,6 +51,9 @@ class Workspace:
         self._replayed: Job | None = None
         self._progress_files: dict[Job, ProgressFile] = {}
         self._progressed: set[Job] = set()
+        self._trust = Trust(self.session)
+        self._held: list[Job] = []  # Unfinished jobs that wait for their code to be trusted.
+        self._code = code_of(self.settings)
 
     @property
     def settings(self) -> Settings:
@@ -86,6 +92,7 @@ class Workspace:
 
     def change(self, settings: Settings, group: str | None = None) -> None:
         """Take new settings. Successive changes of one group make one step of undo."""
+        self._trust.admit_typed(settings.waveform_names)
         settings = self.in_the_expected_theory(self.carrier.carried(settings))
         if settings != self.settings:
             if group is None or group != self._group:
@@ -93,6 +100,19 @@ class Workspace:
             self._future.clear()
             self.session.settings, self._group = settings, group
             self.touch()
+
+    def trust(self, names: Sequence[str]) -> None:
+        """Run the code that the session names from now on, and go on with the jobs that waited for it."""
+        trust(names, self.carrier.folder)
+        held, self._held = [job for job in self._held if job in self.session.jobs], []
+        self._resume([job for job in held if job.status == "failed"])
+
+    def code_has_changed(self) -> bool:
+        """Tell whether a py: model of the settings was edited or trusted since this was last asked."""
+        before, self._code = self._code, code_of(self.settings)
+        if before != self._code:
+            self.session.settings = replace(self.settings)  # Every header then resolves them again.
+        return before != self._code
 
     def in_the_expected_theory(self, settings: Settings) -> Settings:
         return in_the_theory_of_the_signal(settings, self.resolver.guess(settings).theory)
@@ -135,6 +155,7 @@ class Workspace:
 
         It shares the copies of `like` where it reads a file in the same way.
         """
+        self._trust.admit_typed(name for request in requests for name in request.waveform_names)
         jobs, inputs, room = [Job.of(request) for request in requests], [], Room(self.session)
         for job in jobs:
             _share_copies(job, like)
@@ -155,7 +176,8 @@ class Workspace:
         """Keep as a job what was computed for the settings on view, unless a job has it already."""
         job = Job.of(request)
         _share_copies(job, self.settings)
-        kept = ((each.request, each.curve, each.signal_copy, each.status) for each in self.session.jobs)
+        current = (each for each in self.session.jobs if not changed_code(each))
+        kept = ((each.request, each.curve, each.signal_copy, each.status) for each in current)
         if (request, job.curve, job.signal_copy, "done") not in kept:
             self.carrier.prepare(job)
             Room(self.session).reserve(job)
@@ -200,6 +222,7 @@ class Workspace:
     def _resume(self, jobs: Sequence[Job]) -> None:
         for job, inputs in prepare_jobs(self.carrier, jobs).items() if jobs else ():
             if isinstance(inputs, InputError):
+                self._held += [job] if isinstance(inputs, Untrusted) else []
                 job.fail(inputs)
             else:
                 self.runner.start(job, inputs)
@@ -253,6 +276,7 @@ class Workspace:
             self.runner.cancel(job)
         self.session, self.autosave, self.file, self.unsaved = session, autosave, file, False
         self._past, self._future, self._group = [], [], None
+        self._trust, self._held = Trust(session), []
         self._resume([job for job in session.jobs if job.unfinished])
 
     def close(self) -> str | None:
@@ -260,6 +284,7 @@ class Workspace:
         self.collect()
         self.runner.close()
         stop_servers()
+        distrust_all()
         self.autosave_due |= self.unsaved and not self.autosave.path.exists()
         try:
             self.keep()

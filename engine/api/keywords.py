@@ -11,8 +11,11 @@ from ..errors import InputError
 from ..files.lettering import harmless
 from ..settings import Declared, declared
 from ..tasks.answers import Answer
+from ..tasks.completions import takes_models
 from ..tasks.requests import Request
+from ..waveforms.python.gate import running
 from .docstrings import docstring
+from .functions import GivenModels
 
 if TYPE_CHECKING:
     from ..tasks.inputs import Inputs
@@ -53,6 +56,9 @@ def takes(
             if _is_list(each) and (flag := each.setting.each.replace("-", "_")) not in parameters
         }
         known = frozenset((*parameters, *flags))
+        models = {"template", *(name for name, each in settings.items() if takes_models(each.setting))}
+        models |= {flag for flag, name in flags.items() if name in models}
+        places = [place for place, name in enumerate(named) if name in models]
 
         @wraps(function)
         def checked(*arguments: object, **keywords: object) -> object:
@@ -64,7 +70,11 @@ def takes(
                     raise TypeError(f"{function.__name__}() got both {flag} and {flags[flag]}; keep one.")
                 keywords[flags[flag]] = keywords.pop(flag)
             with harmless_refusals():
-                return function(*arguments, **keywords)
+                given = GivenModels()
+                values = [given.named(each) if k in places else each for k, each in enumerate(arguments)]
+                keywords |= {name: given.named(each) for name, each in keywords.items() if name in models}
+                with running(given.codes):
+                    return function(*values, **keywords)
 
         checked.__signature__ = own.replace(parameters=list(parameters.values()))  # type: ignore[attr-defined]
         checked.__doc__ = docstring(function.__doc__ or "", parameters, settings, flags, result)

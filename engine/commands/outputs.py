@@ -15,6 +15,7 @@ from ..studies.compare.results import CompareResult
 from ..tasks.inputs import Inputs
 from ..tasks.requests import Setup
 from ..tasks.results import Outcomes
+from ..waveforms.python.gate import running
 from .origins import origin_of
 from .registry import study_of
 
@@ -31,17 +32,19 @@ class Computed(NamedTuple, Generic[Asked]):
     def export(self, fmt: str) -> str:
         export = study_of(self.request).export
         assert export
-        return export(self.request, self.outcomes, self.inputs, fmt)
+        with running(self.inputs.code):
+            return export(self.request, self.outcomes, self.inputs, fmt)
 
     def picture(self, progress: Progress = ignore_progress) -> tuple[Figure, Origin] | None:
         """Return the finished figure with its origin; None if the study is shown only as a table."""
         study = study_of(self.request)
         if not study.figures:
             return None
-        *_, figure = study.figures(*self, progress)
-        if study.summary:
-            return figure, origin_of(study.summary(*self))
-        return figure, origin_of(self.request, band_used(*self))
+        with running(self.inputs.code):
+            *_, figure = study.figures(*self, progress)
+            if study.summary:
+                return figure, origin_of(study.summary(*self))
+            return figure, origin_of(self.request, band_used(*self))
 
     def save(self, path: str | Path) -> None:
         """Write a picture or a document, as the path's ending says."""

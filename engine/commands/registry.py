@@ -11,6 +11,7 @@ from ..reports.results import Report
 from ..tasks.inputs import NO_INPUTS, Inputs
 from ..tasks.requests import Cell, Request
 from ..tasks.results import Outcome, Refusal, Result
+from ..waveforms.python.gate import running
 from .entries import Computation, Study
 from .table import COMMANDS
 
@@ -50,7 +51,8 @@ def study_of(request: Request) -> Study[Any]:
 
 def compute(cell: Cell, inputs: Inputs = NO_INPUTS, progress: Progress = ignore_progress) -> Result:
     """Compute one cell, or raise InputError."""
-    result: Result = computation_of(cell).compute(cell, inputs, progress)
+    with running(inputs.code):
+        result: Result = computation_of(cell).compute(cell, inputs, progress)
     return result
 
 

@@ -158,6 +158,7 @@ COMMANDS: list[Computation[Any, Any] | Study[Any]] = [
         subject=lambda request: f"{request.template}, {PurePath(request.binaries).name}",
         figures=lambda request, outcomes, inputs, progress: iter([histogram(request, outcomes)]),
         notes=population_notes,
+        settle=lambda request, inputs: request.with_natures(),
         export=lambda request, outcomes, inputs, fmt: export_population(request, outcomes, fmt),
         kinds=lambda request: [request.measure] * len(request.rows),
         command=lambda request: request.measure,

@@ -14,6 +14,7 @@ from .readings import READINGS, reading_lines
 
 def settings_used(request: Setup, outcomes: Sequence[Outcome | None]) -> dict[str, object]:
     settings = asdict(request) | band_used(request, outcomes)
+    settings.pop("natures", None)  # They were found by running a model, and are no settings.
     return {name: value for name, value in settings.items() if not isinstance(value, bytes)}
 
 

@@ -28,6 +28,8 @@ from ..tasks.declarations import (
 from ..tasks.inputs import detector_band, noise_paths
 from ..tasks.requests import Cell, FitRequest, OverlapRequest, Setup, SignalSetup, derive
 from ..tasks.results import FitResult, Outcome, OverlapResult, Refusal
+from ..tasks.user_models import natures_of
+from ..waveforms.interface import Nature, Waveform
 from ..waveforms.lalsuite.catalogue import IMR
 from ..waveforms.names import parse_signal, waveform_named
 from .binary_table import ALWAYS_READ, BinaryTable, unpack_table
@@ -56,6 +58,7 @@ class PopulationRequest(SignalSetup, frozen=True, kw_only=True, tag="binaries"):
     `table` is the packed content of the file `binaries`, so a saved job needs that file no more.
     With `earlier_reading`, it is a job of version 0.2.0, whose `frame` and `columns` say all that was read.
     `unread_columns` are those, counted from 0, whose names meant nothing to the version that began the job.
+    `natures` tells of a signal in Python, which decides the columns that are read.
     """
 
     measure: Literal["overlap", "fit"]
@@ -69,6 +72,7 @@ class PopulationRequest(SignalSetup, frozen=True, kw_only=True, tag="binaries"):
     columns: Annotated[str | None, COLUMNS] = None
     earlier_reading: bool = False
     unread_columns: tuple[int, ...] = ()
+    natures: tuple[Nature, ...] = ()
     table: bytes
 
     @property
@@ -113,7 +117,7 @@ class PopulationRequest(SignalSetup, frozen=True, kw_only=True, tag="binaries"):
             why = "--in-plane-spins gives them; to use the table's, leave that out"
         elif signal.lower() == IMR:
             why = f"imr takes only a table's aligned spins; {_TO_PRECESS}"
-        elif not (signal and _is_a_precessing_model(signal)):
+        elif not self._has_a_precessing_signal:
             return View(f"the signal is no precessing model; {_TO_PRECESS}")
         else:
             why = ""
@@ -142,8 +146,19 @@ class PopulationRequest(SignalSetup, frozen=True, kw_only=True, tag="binaries"):
         )
 
     def _wants_inclination(self) -> bool:
-        has_higher_modes = bool(self.signal) and waveform_named(parse_signal(self.signal)).has_higher_modes
-        return has_higher_modes and self.inclination is None
+        return bool(self.signal) and self._signal.has_higher_modes and self.inclination is None
+
+    @property
+    def _signal(self) -> Waveform:
+        waveform = waveform_named(parse_signal(self.signal))
+        return waveform.as_recorded(self.natures[0]) if self.natures else waveform
+
+    @property
+    def _has_a_precessing_signal(self) -> bool:
+        return bool(self.signal) and self._signal.precesses and not self._signal.is_fixed
+
+    def with_natures(self) -> Self:
+        return replace(self, natures=natures_of(self.signal))
 
     def _are_all_brief(self, rows: BinaryTable) -> bool:
         """Tell whether every binary fits the uniform grid on which an inclined wave is made."""
@@ -175,7 +190,7 @@ class PopulationRequest(SignalSetup, frozen=True, kw_only=True, tag="binaries"):
         """Refuse in-plane spins that --columns names, where the request has no place for them."""
         if any(self.in_plane_spins):
             raise InputError("Both --columns and --in-plane-spins give the in-plane spins; keep one.")
-        if not _is_a_precessing_model(self.signal_name):
+        if not self._has_a_precessing_signal:
             raise InputError(
                 f"--columns names in-plane spins, but the signal does not precess; {_TO_PRECESS}."
             )
@@ -183,11 +198,6 @@ class PopulationRequest(SignalSetup, frozen=True, kw_only=True, tag="binaries"):
 
 def _takes_any_parameter(signal: str) -> bool:
     return waveform_named(signal).model is not None or signal.lower() == IMR
-
-
-def _is_a_precessing_model(signal: str) -> bool:
-    waveform = waveform_named(signal)
-    return waveform.precesses and not waveform.is_fixed
 
 
 def _refuse_both(name: str, keys: list[str]) -> None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Self
 from msgspec.structs import force_setattr, replace
 
 from ..errors import InputError
+from ..files.content import FileContent
 from ..files.quantities import parse_number, parse_whole_number
 from ..physics.parameters import NONE, PARAMETERS, Pair, Parameter, parse_pair, parse_spins
 from ..physics.source import PRESETS, Masses, event_named, parse_masses
@@ -32,8 +33,10 @@ from ..tasks.declarations import (
     VarySpin,
 )
 from ..tasks.requests import DEFAULT_NOISE, ETA, SignalSetup
+from ..waveforms.interface import Nature, Waveform
 from ..waveforms.lalsuite.catalogue import IMR
 from ..waveforms.names import is_not_our_model, parse_signal
+from ..waveforms.python.spelling import is_written_in_python
 from .definitions import (
     LOUD_PLOTS,
     MAP_AXES,
@@ -374,7 +377,8 @@ class CompareRequest(SignalSetup, frozen=True, kw_only=True, tag="compare"):
     The fields from `merger_share` on are no settings. They hold what was found before the cells were made:
     why this is the signal, why no model can be certified against it, whose errors are used or why none,
     what it costs that a spinning star has a black hole's quadrupole in our models, the SNR at the source's
-    distance, the other family for the floor, and why this machine cannot make some templates.
+    distance, the other family for the floor, and why this machine cannot make some templates. `natures`
+    tell of a signal or a second opinion in Python, so that the cells and the verdict are known without it.
     """
 
     masses: Annotated[Masses, MASSES]
@@ -398,6 +402,7 @@ class CompareRequest(SignalSetup, frozen=True, kw_only=True, tag="compare"):
     snr_at_its_distance: float | None = None
     other_family: str | None = None
     unavailable: tuple[tuple[str, str], ...] = ()
+    natures: tuple[Nature, ...] = ()
 
     def __post_init__(self) -> None:
         asks_for_the_paper = str(self.theory).strip().lower() not in ("", MODERN.name)
@@ -420,6 +425,12 @@ class CompareRequest(SignalSetup, frozen=True, kw_only=True, tag="compare"):
         is_modern = str(self.theory).strip().lower() == MODERN.name or self.inclination is not None
         has_its_detector = str(self.noise).strip().lower() == DEFAULT_NOISE
         return has_its_detector and not is_modern
+
+    def waveform(self, name: str, content: FileContent | None = None) -> Waveform:
+        waveform = super().waveform(name, content)
+        if not is_written_in_python(name):
+            return waveform
+        return waveform.as_recorded(next((each for each in self.natures if each.name == name), Nature(name)))
 
     @property
     def judging(self) -> Rules:

@@ -12,7 +12,7 @@ from ..waveforms.lalsuite.catalogue import IMR, KNOWN
 
 MAX_LISTED = 500
 _TAKES_NETWORKS = "NAME|PATH"
-_TAKES_MODELS = ("MODEL", "SIGNAL")
+MODEL_METAVARS = ("MODEL", "SIGNAL")
 _TAKES_PATHS = ("PATH", "SIGNAL")
 
 
@@ -48,6 +48,10 @@ def paths(typed: str) -> list[str]:
     return [folder + slash + name for name in names[:MAX_LISTED]]
 
 
+def takes_models(setting: Setting) -> bool:
+    return setting.metavar in MODEL_METAVARS
+
+
 def takes_path(setting: Setting) -> bool:
     return setting.metavar.endswith(_TAKES_PATHS) or setting.metavar.startswith("FILE")
 
@@ -59,11 +63,7 @@ def _last_detector(setting: Setting, typed: str) -> tuple[str, str]:
 
 
 def names_for(setting: Setting, typed: str, theory: Theory | None = None) -> list[str]:
-    models = (
-        [*model_names(theory), IMR, *(f"lal:{name}" for name in KNOWN)]
-        if setting.metavar in _TAKES_MODELS
-        else []
-    )
+    models = [*model_names(theory), IMR, *(f"lal:{name}" for name in KNOWN)] if takes_models(setting) else []
     before, last = _last_detector(setting, typed)
     names = [*setting.choices(), *models]
     if setting.metavar == _TAKES_NETWORKS and (curve := last.rpartition("@")[0]):

@@ -87,7 +87,10 @@ COLUMNS = Setting(
     otherwise="read from their names",
 )
 MODEL = Setting(
-    "model", parse_template, "Such as T4, P5, X, TaylorF2:3PN, imr or lal:NAME; see chirplab models.", "MODEL"
+    "model",
+    parse_template,
+    "Such as P5, X, imr, lal:NAME or py:FILE.py:FUNC; see chirplab models.",
+    "MODEL",
 )
 THEORY = Setting(
     "theory",
@@ -108,7 +111,10 @@ KAPPA0 = Setting(
 )
 
 TEMPLATE = Setting(
-    "template", parse_template, "A model, such as T4, P5 or TaylorF2:3PN; imr or lal:NAME.", "MODEL"
+    "template",
+    parse_template,
+    "Such as P5, TaylorF2:3PN, imr, lal:NAME or py:FILE.py:FUNC.",
+    "MODEL",
 )
 _SIGNALS = "the signal's"
 

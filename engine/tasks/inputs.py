@@ -19,9 +19,11 @@ from ..waveforms.interface import Waveform
 from ..waveforms.names import signal_path
 from .observation import observed_band
 from .requests import Request, Setup, SignalSetup
+from .user_models import code_of, start_models
 
 if TYPE_CHECKING:
     from ..waveforms.interface import Strain
+    from ..waveforms.python.code import Code
 
 # No signal's peak is above four times the frequency at this v, so a band cut at its end need go no higher.
 _FASTEST_MERGER = 0.5
@@ -29,10 +31,14 @@ _AT_F_REF = ("eccentricity", "template_eccentricity", "vary_eccentricity")
 
 
 class Inputs(NamedTuple):
-    """What stands in for a request's noise files and signal file. One that is None is read when needed."""
+    """What stands in for a request's noise files and signal file. One that is None is read when needed.
+
+    `code` has the version of each py: model with which the cells are computed, wherever that is.
+    """
 
     curve: Curve | None = None
     signal: FileContent | None = None
+    code: "tuple[Code, ...]" = ()
 
 
 NO_INPUTS = Inputs()
@@ -124,14 +130,16 @@ def gather(request: Request, known: Inputs = NO_INPUTS, folder: Path | None = No
     request = request.canonical()
     if not isinstance(request, Setup):
         return NO_INPUTS
-    inputs = Inputs(
-        known.curve or read_curve(request, folder), known.signal or read_signal_file(request, folder)
+    curve, signal = (
+        known.curve or read_curve(request, folder),
+        known.signal or read_signal_file(request, folder),
     )
+    inputs = Inputs(curve, signal, code_of(request))
     band = detector_band(request, inputs)
     if request.needs_absolute_scale:
         face_on_gain(request, band)
     check_sites(request, band)
-    for name in request.essential_names:
+    for name in (*request.essential_names, *(code.name for code in inputs.code)):
         request.waveform(name, inputs.signal).check()
     if observed := request.observed(inputs.signal):
         observed[0].check_parameters(observed[1])
@@ -140,8 +148,9 @@ def gather(request: Request, known: Inputs = NO_INPUTS, folder: Path | None = No
 
 def settled(request: AnySetup, inputs: Inputs) -> tuple[AnySetup, Inputs]:
     """Return the canonical request, and its inputs with the noise file read so that it is read only once."""
+    start_models(request)
     request = request.canonical()
-    return request, inputs if inputs.curve else Inputs(read_curve(request), inputs.signal)
+    return request, inputs if inputs.curve else inputs._replace(curve=read_curve(request))
 
 
 def extras_needed(request: Request, inputs: Inputs) -> dict[str, str]:

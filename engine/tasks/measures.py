@@ -89,6 +89,7 @@ class _Loudness(NamedTuple):
     def of(cls, request: SnrRequest | ErrorsRequest, signal: _Signal) -> "_Loudness":
         distance = request.distance or luminosity_distance(request.redshift or 0.0)
         waveform, source, best = signal.waveform, signal.source, signal.band.for_the_optimum
+        waveform.check_scale(source)
         wave = as_detected(signal.strain, waveform, source, best)
         optimal = face_on_gain(request, best) * snr_at_one_megaparsec(wave, source, best) / distance
         if request.sky is None or request.gps is None:

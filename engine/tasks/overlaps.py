@@ -16,6 +16,7 @@ from ..physics.added.reach import added_warnings
 from ..physics.parameters import NONE, PARAMETERS, PER_BODY, parse_spins, parse_tides
 from ..physics.source import Source, parse_masses
 from ..physics.spins_and_tides import FIRST_TIDAL_ORDER
+from ..waveforms.interface import Waveform
 from .declarations import DEFAULT_SNR, FACE_ON
 from .inputs import NO_INPUTS, Inputs, band_fields, settled, strain_in_band
 from .limits import quadrupole_mismatch, quadrupole_warnings
@@ -81,13 +82,23 @@ def compute_fit(
         progress = _by_trials(matcher, progress, _USUAL_TRIALS_IN_VIEW)
     elif is_slow:
         progress = _by_trials(matcher, progress, _USUAL_TRIALS)
+    search = _freeing_only_what_it_has(request, matcher.template)
     if is_in_view:
-        found = _in_view(request, matcher, start, progress)
+        found = _in_view(search, matcher, start, progress)
     elif request.vary_both_spins:
-        found = _with_both_spins(request, matcher, start, progress)
+        found = _with_both_spins(search, matcher, start, progress)
     else:
-        found = _with_spins_tied(request, matcher, start, progress)
+        found = _with_spins_tied(search, matcher, start, progress)
     return _fit_result(request, matcher, found, inputs)
+
+
+def _freeing_only_what_it_has(request: FitRequest, template: Waveform) -> FitRequest:
+    """Leave out of a search the parameters that a user's function does not take."""
+    return replace(
+        request,
+        vary_spin=request.vary_spin and template.uses("spins"),
+        vary_tide=request.vary_tide and template.uses("tides"),
+    )
 
 
 def _with_spins_tied(
@@ -163,7 +174,7 @@ def check_fit(request: FitRequest, inputs: Inputs = NO_INPUTS) -> None:
 
 def _at_the_start(request: FitRequest) -> FitRequest:
     """Return the request with the tides that its search starts from, or refuse a tide that has no effect."""
-    if not request.vary_tide:
+    if not (request.vary_tide and request.waveform(request.template).uses("tides")):
         return request
     model = request.waveform(request.template).model
     if model and model.tides_through < FIRST_TIDAL_ORDER:

@@ -18,6 +18,7 @@ from ..settings import Setting, declared, extended, switch
 from ..waveforms.interface import SignalFile, Waveform
 from ..waveforms.lalsuite.catalogue import IMR
 from ..waveforms.names import is_not_our_model, signal_path, waveform_named
+from ..waveforms.python.spelling import is_written_in_python
 from . import declarations as declare
 
 DEFAULT_NOISE = "ligo-1998"
@@ -286,11 +287,14 @@ class SignalSetup(_WithTwins, frozen=True, kw_only=True):
     @property
     def template_parameters(self) -> dict[str, Any]:
         """The template's own value of each parameter, or else the signal's or the default."""
-        values = _DEFAULTS | resolved({name: getattr(self, name) for name in _INHERITED})
+        values = _DEFAULTS | self._inherited()
         for each in TWINNED:
             if (own := getattr(self, each.twin_name)) is not None:
                 values[each.name] = own
         return resolved(values)
+
+    def _inherited(self) -> dict[str, Any]:
+        return resolved({name: getattr(self, name) for name in _INHERITED})
 
     def template_source_of(self, masses: Masses) -> Source:
         """Make the source of its one template, or else that of any template that is seen face-on."""
@@ -427,6 +431,11 @@ class Comparison(SignalSetup, frozen=True, kw_only=True):
     @property
     def template_parameters(self) -> dict[str, Any]:
         return super().template_parameters | self.view_of(self.template)
+
+    def _inherited(self) -> dict[str, Any]:
+        if not is_written_in_python(self.template):
+            return super()._inherited()
+        return self.waveform(self.template).as_a_template(super()._inherited(), self.masses)
 
     def _completed(self) -> Self:
         values = self.template_parameters

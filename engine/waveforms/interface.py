@@ -5,13 +5,15 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import TYPE_CHECKING, ClassVar, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias
+
+from msgspec import Struct
 
 from ..errors import Caution, UnusedParameter
 from ..files.content import FileContent
 from ..physics.approximants.models import Model
 from ..physics.parameters import PARAMETERS
-from ..physics.source import Source
+from ..physics.source import Masses, Source
 
 if TYPE_CHECKING:
     from ..detectors.band import Band
@@ -29,6 +31,8 @@ ALIGNED_BINARY = frozenset(
     {"spins", "tides", "quadrupoles", "inclination", "phase", "eccentricity", "f_ref", "terms"}
 )
 PRECESSING_BINARY = ALIGNED_BINARY | {"in_plane_spins"}
+
+_QUICK = 10  # A waveform that costs more, in overlaps of our models, is slow.
 
 
 class SignalFile(NamedTuple):
@@ -54,6 +58,16 @@ class Samples(NamedTuple):
     rate: float
     times: Array
     z: Array
+
+
+class Nature(Struct, frozen=True, forbid_unknown_fields=True):
+    """What only running a model in Python tells. A study keeps it, so that its cells are known without it."""
+
+    name: str
+    merges: bool = True
+    is_slow: bool = True
+    has_higher_modes: bool | None = None
+    precesses: bool | None = None
 
 
 class Waveform(ABC):
@@ -96,6 +110,31 @@ class Waveform(ABC):
     @property
     def precesses(self) -> bool:
         return "in_plane_spins" in self.parameters
+
+    @property
+    def is_slow_to_start(self) -> bool:
+        """Whether this process has still to `start` a package that takes many seconds."""
+        return False
+
+    def start(self) -> None:  # noqa: B027 (Only a model that is written in Python has anything to import.)
+        """Import what it needs, or raise Unavailable."""
+
+    def nature(self) -> Nature:
+        return Nature(self.name, self.merges, self.cost > _QUICK, self.has_higher_modes, self.precesses)
+
+    def as_recorded(self, nature: Nature) -> Waveform:
+        """Return it with the nature that a study found, which then holds whether or not its code can run."""
+        return self
+
+    def uses(self, parameter: str) -> bool:
+        return parameter in self.parameters
+
+    def as_a_template(self, inherited: dict[str, Any], masses: Masses) -> dict[str, Any]:
+        """Give what it takes of a template's parameters from the signal, in the order of `masses`."""
+        return inherited
+
+    def check_scale(self, source: Source) -> None:  # noqa: B027 (Only a user's function can have any scale.)
+        """Refuse an SNR if its amplitude is not that of a source at the distance that it claims."""
 
     def shows_higher_modes(self, source: Source) -> bool:
         """Tell whether this source's wave has more than one harmonic, of its orbit or of its precession."""

@@ -1,4 +1,4 @@
-"""From a name, such as P7, lal:IMRPhenomD or file:wave.txt, to its waveform.
+"""From a name, such as P7, lal:IMRPhenomD, file:wave.txt or py:model.py:my_model, to its waveform.
 
 Each kind of waveform is imported only once it is named, so that a look-up loads no NumPy.
 """
@@ -11,12 +11,16 @@ from functools import lru_cache
 from ..errors import InputError, Unavailable
 from ..physics.approximants.spelling import UnknownModel, parse_model
 from ..physics.theories import Theory
+from .gwsignal_catalogue import GWSIGNAL
 from .interface import SignalFile, Waveform
 from .lalsuite.catalogue import IMR
+from .python.gate import code_for
+from .python.spelling import names_code, spelt
 
 # LALSuite's inspiral-merger-ringdown families. Its Taylor names are also ours, and mean ours.
 _LAL_NAME = re.compile(r"(IMR|S?EOB|TEOB|NR(Hyb)?Sur|SpinTaylor)\w+", re.IGNORECASE)
 _PATH = re.compile(r"[/~]|\.[A-Za-z]\w{0,4}(:|$)")
+_FUNCTION_IN_A_FILE = re.compile(r"\.py:\w+$")
 _NO_FILE = SignalFile()
 
 
@@ -38,10 +42,26 @@ def _from_file(name: str, file: SignalFile) -> Waveform:
     return FileWaveform(name, file)
 
 
+def _from_a_function(name: str, _: SignalFile) -> Waveform:
+    from .python.model import model_of
+    from .python.waveform import FunctionWaveform
+
+    return FunctionWaveform(model_of(code_for(name)))
+
+
+def _from_gwsignal(name: str, _: SignalFile) -> Waveform:
+    from .python.model import generator_model
+    from .python.waveform import FunctionWaveform
+
+    return FunctionWaveform(generator_model(GWSIGNAL + name.partition(":")[2].strip()))
+
+
 # The kinds of waveform, by the prefix of their names. A name with no prefix is one of our models.
 KINDS: dict[str, Callable[[str, SignalFile], Waveform]] = {
     "lal": _from_lalsuite,
     "file": _from_file,
+    "py": _from_a_function,
+    "gwsignal": _from_gwsignal,
 }
 
 
@@ -49,7 +69,7 @@ def waveform_named(name: str, theory: Theory | None = None, file: SignalFile = _
     """Resolve a name. Without a theory, only the spelling of one of our models is checked."""
     if not (prefix := _prefix(name)):
         return _suited_to_the_source() if name == IMR else _own_model(name, theory)
-    if not name.partition(":")[2].strip():
+    if not (name.partition(":")[2].strip() or names_code(name)):
         raise Unavailable(f"{name!r:.60} names no signal; write it like lal:SEOBNRv4 or file:wave.txt.")
     return KINDS[prefix](name.strip(), file)
 
@@ -78,7 +98,7 @@ def names_the_reference(name: str) -> bool:
 
 
 def is_not_our_model(text: str) -> bool:
-    """Tell whether a word is meant as a waveform of LALSuite or of a file."""
+    """Tell whether a word is meant as a waveform of LALSuite, of a file or of Python."""
     return _prefix(text) is not None or text.strip().lower() == IMR
 
 
@@ -93,6 +113,9 @@ def parse_signal(value: object) -> str:
     text = str(value)
     if isinstance(value, os.PathLike):
         return f"file:{text}"
+    if names_code(text):
+        return spelt(text)
+    _refuse_a_bare_function(text)
     if is_not_our_model(text):
         return IMR if text.strip().lower() == IMR else text
     try:
@@ -108,9 +131,16 @@ def parse_signal(value: object) -> str:
         ) from None
 
 
+def _refuse_a_bare_function(text: str) -> None:
+    """Ask for the prefix, which is never added unasked, since it lets the file run."""
+    if _FUNCTION_IN_A_FILE.search(text) and not _prefix(text):
+        raise InputError(f"A function's name needs its prefix; write py:{text:.200}.")
+
+
 def parse_template(value: object) -> str:
     """Return the full name of a waveform that can be made for any masses."""
     text = str(value).strip()
+    _refuse_a_bare_function(text)
     if not (is_not_our_model(text) or _LAL_NAME.fullmatch(text)):
         return _spelling(text)
     if waveform_named(name := parse_signal(text)).is_fixed:

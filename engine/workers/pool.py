@@ -17,6 +17,9 @@ from ..matching.matcher import Progress, ignore_progress
 from ..tasks.inputs import NO_INPUTS, Inputs
 from ..tasks.requests import Cell
 from ..tasks.results import Outcome
+from ..tasks.user_models import slow_to_start
+from ..waveforms.python.gate import running
+from ..waveforms.python.starting import announce_start
 from .executor import Executor, failure_of
 from .local import LocalExecutor, usable_cores
 
@@ -66,8 +69,9 @@ class Work:
         """Take the places of several quick cells, to spread the cost of sending them, or of one slow one."""
         most = min(max(len(self.waiting) // _BATCHES_LEFT, _SMALLEST_BATCH), _LARGEST_BATCH)
         batch: list[int] = []
-        while self.waiting and len(batch) < most and cost(self.cells[self.waiting[0]]) <= _QUICK_COST:
-            batch.append(self.waiting.popleft())
+        with running(self.inputs.code):
+            while self.waiting and len(batch) < most and cost(self.cells[self.waiting[0]]) <= _QUICK_COST:
+                batch.append(self.waiting.popleft())
         return batch or [self.waiting.popleft()]
 
 
@@ -88,6 +92,10 @@ class Pool:
             threading.Thread(target=self._feed, args=(executor,), daemon=True).start()
 
     def add(self, work: Work) -> None:
+        for waveform in (
+            slow_to_start(work.cells[0]) if work.cells else ()
+        ):  # A worker has no screen to say so.
+            announce_start(waveform.name)
         with self._changed:
             self._queued.append(work)
             self._changed.notify_all()
@@ -142,7 +150,8 @@ def compute_cells(
     most_workers: int | None = None,
 ) -> list[Outcome]:
     """Return the outcome of each cell, from as many cores as they can keep busy."""
-    if (count := _workers_for(cells, most_workers or usable_cores())) > 1:
+    count = _workers_for(cells, most_workers or usable_cores())
+    if count > 1 and all(code.can_travel for code in inputs.code):
         return compute_on([LocalExecutor() for _ in range(count)], cells, inputs, progress)
     outcomes = []
     for cell in cells:

@@ -5,8 +5,9 @@ from textual.app import ComposeResult
 from ...engine.commands.registry import describe
 from ...engine.reports.text import short_name
 from ...engine.tasks.inputs import Inputs
+from ...sessions.carrying import changed_code
 from ...sessions.model import Job, Settings
-from ...sessions.replay import corrections_in, differences
+from ...sessions.replay import changed_code_note, corrections_in, differences
 from ..state.actions import bindings
 from ..state.bench import Bench
 from ..state.messages import Started
@@ -22,6 +23,10 @@ def verdict(stored: Job, fresh: Job, inputs: Inputs) -> list[str]:
     """Say how a finished recomputation compares, and list the differences that matter."""
     if fresh.error:
         return [fresh.error]
+    return [*map(changed_code_note, changed_code(stored)), *_comparison(stored, fresh, inputs)]
+
+
+def _comparison(stored: Job, fresh: Job, inputs: Inputs) -> list[str]:
     every = differences(stored, fresh.outcomes, inputs)
     if not every:
         return [

@@ -15,6 +15,8 @@ from ...engine.tasks.declarations import DEFAULT_SNR, USUAL_DISTANCE
 from ...engine.tasks.inputs import Inputs, detector_band
 from ...engine.tasks.requests import DEFAULT_NOISE, SnrRequest, loudness_request
 from ...engine.tasks.results import SnrResult
+from ...engine.tasks.user_models import code_of
+from ...engine.waveforms.python.gate import running
 from ...sessions.carrying import Carrier
 from ...sessions.model import Settings
 from .defaults import defaults_of
@@ -60,13 +62,13 @@ class Resolver:
     """
 
     def __init__(self) -> None:
-        self._known: dict[str, ResolvedSettings] = {}
+        self._known: dict[object, ResolvedSettings] = {}
         self._last: tuple[Settings, ResolvedSettings] | None = None
 
     def guess(self, settings: Settings) -> ResolvedSettings:
         """Answer at once. A step in a mass seldom changes the signal, so the last one stands meanwhile."""
         question = _what_matters(settings)
-        if known := self._known.get(repr(question)):
+        if known := self._known.get(_key(question)):
             return known
         if self._last and _without_the_source(self._last[0]) == _without_the_source(question):
             last = self._last[1]
@@ -89,13 +91,20 @@ class Resolver:
             inputs = carrier.inputs_of(settings)
         except InputError as error:  # It is not remembered, as a missing file may come back.
             return _before_computing(question, has_scale=True)._replace(request=str(error), settled=True)
-        resolved = self._known.get(repr(question)) or _resolve(question, inputs)
+        with running(inputs.code):
+            key = _key(question)
+            resolved = self._known.get(key) or _resolve(question, inputs)
         if resolved.fault:
             return resolved
         if len(self._known) >= _REMEMBERED:
             self._known = {}
-        self._known[repr(question)], self._last = resolved, (question, resolved)
+        self._known[key], self._last = resolved, (question, resolved)
         return resolved
+
+
+def _key(question: Settings) -> object:
+    """Tell questions apart, also by the version of a signal that is the user's own code."""
+    return repr(question), code_of(question)
 
 
 def _what_matters(settings: Settings) -> Settings:

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from msgspec.structs import replace
 
-from ...engine.errors import InputError
+from ...engine.errors import InputError, Untrusted
 from ...engine.physics.parameters import PARAMETERS, Parameters, values_in
 from ...engine.physics.source import parse_masses
 from ...engine.physics.theories import DEFAULT_KAPPA0, parse_kappa0
@@ -72,6 +72,8 @@ def vetted(settings: Settings, edit: Callable[[Settings], Settings], carrier: Ca
     edited = edit(settings)
     try:
         carrier.inputs_of(edited)
+    except Untrusted:  # A model that is still being typed must not be imported.
+        pass
     except InputError:
         files = set(input_paths(edited)) - set(input_paths(settings))
         if any(getattr(edited, name) != getattr(settings, name) for name in BELONGS_TO):

@@ -1,6 +1,7 @@
 """Real Dask clusters on loopback, whose members lack something or die."""
 
 import os
+import runpy
 import socket
 import subprocess
 import sys
@@ -14,7 +15,10 @@ from chirplab.app.jobs.batch import run_cells
 from chirplab.app.jobs.runner import Runner
 from chirplab.engine import InputError
 from chirplab.engine.commands.registry import cells, outcome
+from chirplab.engine.errors import Untrusted
 from chirplab.engine.studies.requests import MapRequest
+from chirplab.engine.tasks.inputs import Inputs
+from chirplab.engine.waveforms.python.code import InMemory, read_code
 from chirplab.sessions.model import Job, Session
 from chirplab.sessions.store import SessionFile
 
@@ -170,3 +174,25 @@ def test_a_table_of_binaries_on_a_cluster(members, chirplab):
     Path("few.csv").write_text("m1,m2,chi1\n10,5,0.3\n8,x,0\n400,300,0\n")
     line = "overlap --binaries few.csv --template TaylorF2 --format csv"
     assert chirplab(f"{line} --scheduler {members.address}").stdout == chirplab(line).stdout != ""
+
+
+def test_a_users_models_go_to_workers_that_lack_their_files(members, tmp_path):
+    examples, marker = Path(__file__).parents[1] / "data" / "models" / "examples.py", tmp_path / "imported"
+    (file := tmp_path / "mine.py").write_text(f"open({str(marker)!r}, 'w').close()\n{examples.read_text()}")
+    newtonian = runpy.run_path(str(examples))["newtonian"]
+    signal = InMemory(
+        "py:<function>:signal",
+        lambda frequencies, mass1, mass2: newtonian(frequencies, mass1 * 1.001, mass2),
+    )
+    request = MapRequest(template=f"py:{file}:newtonian", signal=signal.name, points=2)
+    members.scheduler()
+    members.worker()
+    with pytest.raises(Untrusted):
+        run_cells(cells(request), scheduler=members.address)
+    assert not marker.exists()
+    inputs = Inputs(code=(signal, read_code(request.template)))
+    file.unlink()
+    found = run_cells(cells(request), inputs, scheduler=members.address)
+    assert marker.exists()
+    here = [outcome(cell, inputs).minimax for cell in cells(request)]
+    assert [each.minimax for each in found] == pytest.approx(here) and min(here) < 0.99

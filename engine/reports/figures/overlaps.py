@@ -10,6 +10,7 @@ from ...physics.source import Source
 from ...studies.requests import GOOD_OVERLAP, PlotRequest
 from ...tasks.requests import Cell, FitRequest, OverlapRequest, derive
 from ...tasks.results import FitResult, Outcomes, OverlapResult, Refusal
+from ...waveforms.python.spelling import is_written_in_python
 from .figure import BarFigure, Curve, HeatFigure, LineFigure, Mark
 
 _FAMILIES = (TAYLOR.name, PADE.name)
@@ -118,7 +119,9 @@ def _orders(request: PlotRequest) -> list[int]:
 
 
 def _templates(request: PlotRequest) -> list[str]:
-    itself = request.signal if request.has_like_bodies(request.masses) else None
+    # Only a user's code can tell whether it has higher modes, and a plot's cells must not depend on that.
+    may_differ = is_written_in_python(request.signal) and request.source_of(request.masses).is_inclined
+    itself = request.signal if not may_differ and request.has_like_bodies(request.masses) else None
     if not (templates := [name for name in request.models if name != itself]):
         raise InputError(f"{request.signal} is the signal, so there is no template; add a T or P model.")
     return templates

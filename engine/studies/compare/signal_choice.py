@@ -11,9 +11,11 @@ from ...tasks.inputs import Inputs, band_of, strain_in_band
 from ...tasks.limits import quadrupole_mismatch
 from ...tasks.measures import compute_snr
 from ...tasks.requests import loudness_request
+from ...tasks.user_models import natures_of
 from ...waveforms.lalsuite.catalogue import IMR, is_phenom, other_family
 from ...waveforms.lalsuite.process import is_installed
 from ...waveforms.mergers import MERGER_MATTERS
+from ...waveforms.python.spelling import names_code
 from ..merit import snr_limit
 from ..requests import AUTO, CompareRequest
 from .cells import errors_model_of, plan_of
@@ -24,6 +26,7 @@ _INSTALL = "A signal that merges needs LALSuite; install it with pip install lal
 def settle_comparison(request: CompareRequest, inputs: Inputs) -> CompareRequest:
     """Choose the signal and the model of the errors. Refuses what would fail every row."""
     request = request.canonical()
+    request = replace(request, natures=natures_of(request.signal, request.second_opinion))
     source = request.source_of(request.masses)
     request = replace(request, merger_share=merger_share(source, band_of(request, inputs)))
     if request.signal == AUTO:
@@ -47,9 +50,16 @@ def settle_comparison(request: CompareRequest, inputs: Inputs) -> CompareRequest
     request = replace(request, unavailable=_unavailable_templates(request))
     if loudness := plan_of(request).loudness:
         request = replace(request, snr_at_its_distance=compute_snr(loudness, inputs).snr)
-    if request.judging.frees_the_spins and is_phenom(request.signal_name) and not signal.is_fixed:
+    if request.judging.frees_the_spins and _is_like_a_phenom(request) and not signal.is_fixed:
         request = replace(request, other_family=other_family(source, band_of(request, inputs).f_low))
     return request
+
+
+def _is_like_a_phenom(request: CompareRequest) -> bool:
+    """Tell whether the signal is a Phenom model, as a user's quick function that merges is taken to be."""
+    if not names_code(name := request.signal_name):
+        return is_phenom(name)
+    return any(each.name == name and each.merges and not each.is_slow for each in request.natures)
 
 
 def _unavailable_templates(request: CompareRequest) -> tuple[tuple[str, str], ...]:

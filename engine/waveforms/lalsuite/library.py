@@ -21,6 +21,7 @@ from ...physics.energy import TEST_MASS_V_LSO
 from ...physics.parameters import NONE
 from ...physics.quadrupoles import BLACK_HOLES
 from ...physics.source import Source
+from ..gwsignal_catalogue import gwsignal_spelling
 from ..harmonics.decomposition import Modes
 from ..sampled.synthesis import LATEST_START
 from . import additions, precession
@@ -55,6 +56,10 @@ def usable_name(name: str) -> str:
     names = {known.lower(): known for known in _approximants()}
     wanted = name.strip().lower()
     if wanted not in names:
+        if elsewhere := gwsignal_spelling(name):
+            raise Unavailable(
+                f"{name.strip():.40} is not in LALSuite, but in a Python package; write {elsewhere}."
+            )
         close = [names[key] for key in difflib.get_close_matches(wanted, names)]
         examples = ", ".join(close or ["SEOBNRv4", "IMRPhenomT", "TaylorT4", "TaylorF2"])
         raise Unavailable(f"LALSuite has no approximant {name!r:.40}; try {examples}.")

@@ -136,20 +136,20 @@ class LalWaveform(SpectralWaveform):
         return super().trial_chirp(source, band) if self.has_spectrum else None
 
     def strain_to_check(self, source: Source, band: Band, with_cross: bool = False) -> SampledStrain:
-        from .uniform import time_signal
+        from .uniform import time_model, time_signal
 
         self._check_in_band(source, band)
         check_added_terms(source, band.f_low)
         if library.is_spectral(self.approximant):
             return self._gridded(source, band, self._last_frequency(source), with_cross)
-        return time_signal(self.approximant, source, band, self.describe_view(source), with_cross)
+        return time_signal(time_model(self.approximant), source, band, self.describe_view(source), with_cross)
 
     def samples(self, source: Source, band: Band, rate: float | None = None) -> Samples:
-        from .uniform import time_samples
+        from .uniform import time_model, time_samples
 
         self._check_in_band(source, band)
         if not library.is_spectral(self.approximant):
-            return time_samples(self.approximant, source, band, rate)
+            return time_samples(time_model(self.approximant), source, band, rate)
         spectra = partial(self.on_a_grid, source, band)
         return synthesized(spectra, source, band, self.strain_to_check(source, band).f_end, rate)
 
