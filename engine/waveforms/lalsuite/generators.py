@@ -71,6 +71,31 @@ def one_by_one(binaries: list[dict[str, Any]], frequencies: bytes, f_ref: float)
     return np.array(spectra).tobytes()
 
 
+def many_at_frequencies(approximant: int, binaries: bytes, frequencies: bytes) -> bytes:
+    """Return a row of h₊ face-on for each aligned binary: two masses, two spins and two tides.
+
+    A binary that LALSimulation refuses gets a row of NaN, so that it can be asked for alone to learn why.
+    """
+    values, rows = np.frombuffer(frequencies), np.frombuffer(binaries).reshape(-1, 6)
+    vector, f_ref, distance = lal.CreateREAL8Vector(len(values)), float(values[0]), 1e6 * lal.PC_SI
+    vector.data = values
+    spectra = np.full((len(rows), len(values)), np.nan, complex)
+    for spectrum, (first, second, spin1, spin2, tide1, tide2) in zip(spectra, rows.tolist(), strict=True):
+        options = lal.CreateDict()  # Some models write in it, so each binary has its own.
+        if tide1 or tide2:
+            lalsimulation.SimInspiralWaveformParamsInsertTidalLambda1(options, tide1)
+            lalsimulation.SimInspiralWaveformParamsInsertTidalLambda2(options, tide2)
+        bodies = first * lal.MSUN_SI, second * lal.MSUN_SI, 0, 0, spin1, 0, 0, spin2
+        try:
+            plus, _ = lalsimulation.SimInspiralChooseFDWaveformSequence(
+                0, *bodies, f_ref, distance, 0, options, approximant, vector
+            )
+        except RuntimeError:
+            continue
+        spectrum[:] = plus.data.data
+    return spectra.tobytes()
+
+
 def _arguments(binary: dict[str, Any]) -> tuple[tuple[Any, ...], ...]:
     """Spell out the bodies, the view from 1 Mpc, and the model, as LALSimulation takes them."""
     (first, second), (z1, z2), options = binary["masses"], binary["spins"], lal.CreateDict()

@@ -1,0 +1,105 @@
+"""A bank for a space: templates arranged on sketches of their waves, and then tried on true ones."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..matching.matcher import Progress, ignore_progress
+from ..numerics.panels import Array
+from ..waveforms.interface import Waveform
+from .arranging import Effort, arranged, unlike_each_other
+from .bank import Bank
+from .making import make_waves
+from .nodes import Nodes
+from .search import best_templates
+from .sketches import Maker, sketcher
+from .space import Space, source_at
+from .waves import Binary, Waves
+
+MOST_BELOW = 0.01  # The share of fresh injections that may fall under the minimal match.
+_AIM = 0.008  # The arranging stops here. Its last move leaves about 0.6%, safely under that share.
+_AIM_AFTER_A_FAILURE = 0.007  # A bank that failed once is near the limit, where luck could pass it.
+_TRIAL = 1500  # Fresh injections of each kind, which measure a share of 0.6% to 0.2%.
+_TRIAL_PER_TEMPLATE = (
+    0.5  # A large bank gets more, so that each failed trial fills a fair share of its holes.
+)
+_MOST_TRIALS = 200  # This ends the filling for a model so rough that no bank covers it.
+_QUICK = Effort(scattered=0.2, draws=4.0, growth=0.022, inertia=7.0)
+_SMALLER = Effort(scattered=0.35, draws=12.0, growth=0.005, inertia=10.0)
+# Where most sketches are true waves, which cost ten times as much, templates get few rounds to settle.
+_BRIEF = Effort(scattered=0.1, draws=1.0, growth=0.05, inertia=6.0)
+_MOSTLY_QUICK = 0.7  # The share of quick sketches from which the usual effort is affordable.
+_ARRANGING_SHARE = 0.85  # Of the time, for a progress bar.
+
+
+class Placed(NamedTuple):
+    """A bank, and how it did with fresh injections that are even in τ₀ and even in mass.
+
+    `undefined` is the share of both kinds that the model cannot make, and `reason` says why for one of them.
+    """
+
+    points: Array
+    shares_below: tuple[float, float]
+    injections: int
+    undefined: float
+    reason: str | None
+
+
+def templates_at(waveform: Waveform, points: Array) -> list[Binary]:
+    return [Binary(waveform, source_at(point)) for point in points.tolist()]
+
+
+def maker(waveform: Waveform, nodes: Nodes) -> Maker:
+    return lambda points: make_waves(templates_at(waveform, points), nodes)[0]
+
+
+def place_bank(
+    waveform: Waveform,
+    space: Space,
+    nodes: Nodes,
+    minimal_match: float,
+    random: np.random.Generator,
+    smaller: bool = False,
+    progress: Progress = ignore_progress,
+) -> Placed:
+    make, mismatch = maker(waveform, nodes), 1 - minimal_match
+    sketches = sketcher(space, make, nodes, mismatch, random)
+    effort = _SMALLER if smaller else _QUICK if sketches.quick_share > _MOSTLY_QUICK else _BRIEF
+    lowest = 1.0
+
+    def report(uncovered: float) -> None:
+        nonlocal lowest
+        lowest = max(min(lowest, uncovered), _AIM)
+        progress(_ARRANGING_SHARE * math.log(lowest) / math.log(_AIM))
+
+    points = space.rounded(arranged(space, sketches, mismatch, _AIM, effort, random, report))
+    waves, allowed = make(points), MOST_BELOW
+    points, waves = points[waves.made], waves.take(waves.made)
+    for trial in range(_MOST_TRIALS + 1):
+        each = max(_TRIAL, int(_TRIAL_PER_TEMPLATE * len(points)))
+        drawn = space.rounded(space.drawn(each, random))
+        matches, faults = _matches(waveform, drawn, points, waves, nodes, minimal_match)
+        is_below, is_made = (flags.reshape(2, each) for flags in (matches < minimal_match, matches >= 0))
+        first, second = (is_below.sum(axis=1) / is_made.sum(axis=1).clip(min=1)).tolist()
+        if max(first, second) <= allowed or trial == _MOST_TRIALS:
+            break
+        holes, allowed = drawn[is_below.ravel()], _AIM_AFTER_A_FAILURE
+        new = unlike_each_other(theirs := make(holes), np.arange(len(holes)), nodes, mismatch)
+        points, waves = np.vstack((points, holes[new])), Waves.joined((waves, theirs.take(new)))
+        progress(1 - (1 - _ARRANGING_SHARE) / (trial + 2))
+    in_order = points[waves.leading.argsort(kind="stable")]
+    reason = next(iter(faults.values()), None)
+    return Placed(in_order, (first, second), int(is_made.sum()), float(1 - is_made.mean()), reason)
+
+
+def _matches(
+    waveform: Waveform, drawn: Array, points: Array, waves: Waves, nodes: Nodes, enough: float
+) -> tuple[Array, dict[int, str]]:
+    """Give the best match of each drawn binary, with NaN and a reason for one that cannot be made."""
+    injections = templates_at(waveform, drawn)
+    if not len(points):
+        made, faults = make_waves(injections, nodes)
+        return np.where(made.made, 0.0, np.nan), faults
+    found = best_templates(Bank.of_made(templates_at(waveform, points), waves, nodes), injections, enough)
+    return found.matches, found.faults
