@@ -24,6 +24,8 @@ LINES = (
     "table lso",
     "map --template P5 --points 3 --session map.json",
     "waveform 10 10 --model P5 --output p5.txt",
+    "bank --template TaylorF2 --m1 8 10 --m2 8 10 --output bank.csv",
+    "coverage bank.csv --m1 8 10 --m2 8 10 --injections 50",
     "models",
     "detectors",
     "snr GW170817 --model TaylorF2 --noise ce --redshift 1",

@@ -8,6 +8,7 @@ del errors  # noqa: F821 (The import above bound the name to the module, which w
 
 # Each public function is loaded when first asked for, so that importing one module does not load the rest.
 _FUNCTIONS = {
+    "banks": ("bank", "coverage"),
     "binaries": ("budget", "energy", "errors", "fit", "flux", "lso", "overlap", "phasing", "snr", "waveform"),
     "studies": ("compare", "mass_map", "plot", "population", "table"),
 }

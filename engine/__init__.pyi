@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike, NDArray
 
+from .api.banks import BankResult, CoverageResult
 from .api.results import MapResult, PopulationResult, TableResult
 from .errors import InputError
 from .numerics.elementwise import Reals
@@ -20,9 +21,22 @@ _List: TypeAlias = Sequence[Any] | NDArray[Any] | float | Callable[..., Any]
 _Data: TypeAlias = str | PathLike[str] | ArrayLike | Sequence[Any] | Mapping[str, Any]
 
 __all__ = [
-    "InputError", "budget", "compare", "energy", "errors", "fit", "flux", "lso", "mass_map", "overlap",
-    "phasing", "plot", "population", "snr", "table", "waveform",
+    "InputError", "bank", "budget", "compare", "coverage", "energy", "errors", "fit", "flux", "lso",
+    "mass_map", "overlap", "phasing", "plot", "population", "snr", "table", "waveform",
 ]
+
+def bank(
+    template: _Model, *, m1: _Pair, m2: _Pair, progress: bool | Callable[[float], object] = ...,
+    workers: int | None = ..., theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
+    tides: _Pair = ..., quadrupoles: _Pair | None = ..., redshift: _Number | None = ...,
+    inclination: _Number | None = ..., in_plane_spins: _Pair = ..., phase: _Number | None = ...,
+    eccentricity: _Number = ..., f_ref: _Number | None = ..., terms: Mapping[str, float] | str = ...,
+    noise: _Data = ..., noise_kind: str | None = ..., noise_column: int | str | None = ...,
+    f_low: _Number | None = ..., f_high: _Number | None = ..., observe: _Number | None = ...,
+    spin1: _Pair = ..., spin2: _Pair = ..., minimal_match: _Number = ..., smaller: bool = ...,
+    seed: _Number = ...,
+) -> BankResult:
+    """Place a bank of templates over ranges of masses and aligned spins."""
 
 def budget(
     masses: _Pair, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ..., tides: _Pair = ...,
@@ -51,6 +65,25 @@ def compare(
     second_opinion: _Model | None = ..., rules: str = ...,
 ) -> CompareResult:
     """Judge what each template, or every family at each order from 2PN, is good for against one signal."""
+
+def coverage(
+    bank: str, binaries: str | None = ..., *, progress: bool | Callable[[float], object] = ...,
+    workers: int | None = ..., theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,
+    tides: _Pair = ..., quadrupoles: _Pair | None = ..., redshift: _Number | None = ...,
+    inclination: _Number | None = ..., in_plane_spins: _Pair = ..., phase: _Number | None = ...,
+    eccentricity: _Number = ..., f_ref: _Number | None = ..., terms: Mapping[str, float] | str = ...,
+    noise: _Data = ..., noise_kind: str | None = ..., noise_column: int | str | None = ...,
+    f_low: _Number | None = ..., f_high: _Number | None = ..., observe: _Number | None = ...,
+    signal: _Data | _Model | None = ..., signal_columns: str | None = ..., signal_time_unit: str | None = ...,
+    template_view: str | None = ..., template_spins: _Pair | None = ..., template_tides: _Pair | None = ...,
+    template_quadrupoles: _Pair | None = ..., template_eccentricity: _Number | None = ...,
+    template_terms: Mapping[str, float] | str | None = ..., template: _Model | None = ...,
+    minimal_match: _Number = ..., m1: _Pair | None = ..., m2: _Pair | None = ..., spin1: _Pair = ...,
+    spin2: _Pair = ..., injections: _Number = ..., seed: _Number = ..., plot: str = ...,
+    frame: str | None = ..., columns: Mapping[str, str | int] | str | None = ...,
+    bank_columns: str | None = ...,
+) -> CoverageResult:
+    """Find the best template of a bank, and its match, for each injection."""
 
 def energy(
     v: ArrayLike, model: _Model, *, theory: str = ..., kappa0: _Number | None = ..., spins: _Pair = ...,

@@ -34,6 +34,7 @@ class WarningCode(StrEnum):
     IN_PLANE_SPINS_HELD = "in-plane-spins-held"
     ONE_ORBITAL_PHASE = "one-orbital-phase"
     TABLE_READING = "table-reading"
+    LEFT_OUT = "left-out"
     SPARSE_KNOTS = "sparse-knots"
     ALIASED = "aliased"
     ENDS_ON_AN_OFFSET = "ends-on-an-offset"

@@ -21,6 +21,7 @@ from typing import Any, TypeAlias
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike, NDArray
 
+from .api.banks import BankResult, CoverageResult
 from .api.results import MapResult, PopulationResult, TableResult
 from .errors import InputError
 from .numerics.elementwise import Reals

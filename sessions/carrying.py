@@ -1,4 +1,4 @@
-"""A session's copies of its noise and signal files, and the files themselves on this machine."""
+"""A session's copies of its noise, signal and bank files, and the files themselves on this machine."""
 
 import hashlib
 import math
@@ -15,11 +15,13 @@ from ..engine.errors import InputError, Unavailable
 from ..engine.files.content import MAX_BYTES, FileContent, read_file
 from ..engine.tasks.inputs import (
     Inputs,
+    bank_file,
     gather,
     input_paths,
     places,
     read_curve,
     read_detector,
+    read_named_file,
     read_signal_file,
     signal_file,
 )
@@ -47,16 +49,17 @@ class Carrier:
         Raises InputError if no cell could be computed.
         """
         curve = self.session.curve_of(user)
-        signal = (
-            self._carried_signal(user, self.session.signals[user.signal_copy]) if user.signal_copy else None
-        )
-        return gather(request_of(user), Inputs(curve, signal), self.folder)
+        request = request_of(user)
+        signal = self._carried_file(signal_file(request), user.signal_copy)
+        bank = self._carried_file(bank_file(request), user.bank_copy if isinstance(user, Job) else None)
+        return gather(request, Inputs(curve, signal, bank=bank), self.folder)
 
     def prepare(self, job: Job) -> Inputs:
         """Return the job's inputs, and keep copies of them in the session."""
         inputs = self.inputs_of(job)
         job.curve = job.curve or self._keep_curve(inputs.curve)
-        job.signal_copy = job.signal_copy or self._keep_signal(inputs.signal)
+        job.signal_copy = job.signal_copy or self._keep_file(inputs.signal)
+        job.bank_copy = job.bank_copy or self._keep_file(inputs.bank)
         if changed_code(job):  # The results of two versions must never stand in one table.
             job.outcomes, job.status = [None] * len(job.outcomes), "pending"
         job.code = {code.name: code.digest for code in inputs.code} or None
@@ -70,7 +73,7 @@ class Carrier:
         if settings.signal_copy is None:
             with suppress(InputError):
                 settings = replace(
-                    settings, signal_copy=self._keep_signal(read_signal_file(settings, self.folder))
+                    settings, signal_copy=self._keep_file(read_signal_file(settings, self.folder))
                 )
         return settings
 
@@ -106,12 +109,14 @@ class Carrier:
         except InputError:
             return True
 
-    def _carried_signal(self, user: Job | Settings, copy: SignalCopy) -> FileContent:
-        if copy.packed is not None:
+    def _carried_file(self, path: str | None, key: str | None) -> FileContent | None:
+        if not key:
+            return None
+        if (copy := self.session.signals[key]).packed is not None:
             return _unpack(copy)
-        path = signal_file(request_of(user)) or copy.name
+        path = path or copy.name
         if (content := self._matching_file(path, copy)) is None:
-            read_signal_file(request_of(user), self.folder)  # If it is missing, say that.
+            read_named_file(path, self.folder)  # If it is missing, say that.
             raise Unavailable(
                 f"{path} differs from the file that the session used, which was too large to carry; "
                 "restore that file, or start another job."
@@ -134,7 +139,7 @@ class Carrier:
         self.session.curves[key] = table
         return key
 
-    def _keep_signal(self, content: FileContent | None) -> str | None:
+    def _keep_file(self, content: FileContent | None) -> str | None:
         if content is None:
             return None
         key = _key(ascii((content.name, content.digest)))
@@ -192,5 +197,6 @@ def _unpack(copy: SignalCopy) -> FileContent:
         if content.digest == copy.sha256:
             return content
     raise Unavailable(
-        f"The session's copy of {copy.name} is damaged; remove the `signal_copy` keys to read the file again."
+        f"The session's copy of {copy.name} is damaged; "
+        "remove the `signal_copy` or `bank_copy` keys to read the file again."
     )

@@ -27,7 +27,7 @@ _WHOLE_OUTCOME_BYTES = 3500
 
 def encode(session: Session) -> bytes:
     """Write strict JSON with one setting, request or result to a line, so that it diffs well."""
-    users = session.file_users
+    users, banks = session.file_users, {job.bank_copy for job in session.jobs}
     members = {
         "format_version": [_line(FORMAT_VERSION)],
         "program_version": [_line(program_version())],
@@ -37,7 +37,7 @@ def encode(session: Session) -> bytes:
         "curves": _values(
             _only(session.curves, {key for user in users for key in (user.curve or "").split(",")}), 1
         ),
-        "signals": _values(_only(session.signals, {user.signal_copy for user in users}), 1),
+        "signals": _values(_only(session.signals, {user.signal_copy for user in users} | banks), 1),
     }
     text = io.BytesIO()
     text.writelines(chain(_members(members, 0), [b"\n"]))

@@ -139,6 +139,7 @@ class Job(Struct, kw_only=True, eq=False, forbid_unknown_fields=True):
     error: str | None = None
     curve: str | None = None
     signal_copy: str | None = None
+    bank_copy: str | None = None
     code: dict[str, str] | None = None
     outcomes: list[StoredOutcome | None] = []
 
@@ -161,7 +162,7 @@ class Job(Struct, kw_only=True, eq=False, forbid_unknown_fields=True):
 
 
 class SignalCopy(Struct, frozen=True, forbid_unknown_fields=True, cache_hash=True):
-    """A signal's file: its SHA-256 and, unless it is too large to carry, its bytes packed by zlib."""
+    """A signal's or a bank's file: its SHA-256 and, unless too large to carry, its bytes packed by zlib."""
 
     name: str
     sha256: str

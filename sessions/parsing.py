@@ -162,6 +162,9 @@ def _check_job(session: Session, job: Job, path: str) -> None:
     except InputError as error:
         raise InputError(f"At `{path}.request`: {error}") from None
     _check_copies(session, job, path)
+    bank = session.signals.get(job.bank_copy or "")
+    if job.bank_copy and not (bank and bank.sha256 == getattr(job.request, "bank_sha256", None)):
+        raise InputError(f"`{path}.bank_copy` names no copy of that bank; remove it to read the file again.")
     job.outcomes = job.outcomes or [None] * len(kinds)
     if len(job.outcomes) != len(kinds):
         raise InputError(

@@ -12,6 +12,8 @@ COMMANDS = (
     "plot",
     "table",
     "map",
+    "bank",
+    "coverage",
     "waveform",
     "models",
     "detectors",

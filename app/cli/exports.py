@@ -6,7 +6,7 @@ import click
 
 from ...engine.errors import InputError
 from ...engine.files.writing import check_output, write_file
-from ...engine.reports.documents import FORMATS, format_of
+from ...engine.reports.documents import FORMATS, ending_among, format_of
 from ...engine.reports.figures.export import PICTURES, is_picture, require_matplotlib
 from .options import Function, json_option
 
@@ -23,11 +23,17 @@ def export_options(function: Function, pictures: Sequence[str] = ()) -> Function
 class Exports:
     """Where results go. It is made before computing, so that a bad path costs no time.
 
-    A command that `draws` can also write a picture.
+    A command that `draws` can also write a picture, and some write other programs' files, with `endings`.
     """
 
     def __init__(
-        self, fmt: str | None, output: str | None, as_json: bool, inputs: Iterable[str], draws: bool = False
+        self,
+        fmt: str | None,
+        output: str | None,
+        as_json: bool,
+        inputs: Iterable[str],
+        draws: bool = False,
+        endings: Sequence[str] = (),
     ) -> None:
         fmt = fmt and fmt.lower()
         if as_json and fmt not in (None, "json"):
@@ -35,12 +41,13 @@ class Exports:
         if fmt and fmt not in FORMATS.values():
             raise InputError(f"There is no format {fmt!r:.40}; use {', '.join(FORMATS.values())}.")
         self.printed, self.path = "json" if as_json else fmt, output
+        self._is_foreign = bool(output and ending_among(output, endings))
         if output is not None:
             check_output(output, inputs)
             if draws and is_picture(output):
                 require_matplotlib()
-            else:
-                format_of(output, PICTURES if draws else ())
+            elif not self._is_foreign:
+                format_of(output, (*endings, *(PICTURES if draws else ())))
 
     def deliver(
         self,
@@ -50,7 +57,7 @@ class Exports:
     ) -> None:
         """Write first, as the reader of stdout may leave; but print even if the file cannot be written."""
         try:
-            if self.path is not None and draw and is_picture(self.path):
+            if self.path is not None and draw and (self._is_foreign or is_picture(self.path)):
                 draw(self.path)
             elif self.path is not None:
                 write_file(self.path, export(format_of(self.path)))

@@ -57,16 +57,18 @@ def study_command(
 
 
 def run_study(
-    request: Asked, flags: Mapping[str, Any], show: Show[Asked], warnings: Iterable[str] = ()
+    request: Asked, flags: Mapping[str, Any], show: Show[Asked], warnings: Iterable[str] = (), label: str = ""
 ) -> None:
     """Compute a study, and write, print or `show` it. `flags` are from `export_options` and `job_options`.
 
-    The `warnings` are printed once the flags are accepted, so that a refusal stays one sentence.
+    The `warnings` are printed once the flags are accepted, so that a refusal stays one sentence. The
+    progress bar has the `label`, or else the command's name.
     """
-    session, draws = flags.get("session"), bool(study_of(request).figures)
-    exports = Exports(flags["fmt"], flags["output"], flags["as_json"], _files_of(request, session), draws)
+    session, entry = flags.get("session"), study_of(request)
+    files, draws = _files_of(request, session), bool(entry.figures)
+    exports = Exports(flags["fmt"], flags["output"], flags["as_json"], files, draws, tuple(entry.writers))
     warn(*warnings)
-    study = _computed(request, session, flags.get("scheduler"))
+    study = _computed(request, session, flags.get("scheduler"), label or request.kind)
     exports.deliver(study.export, lambda: show(study), study.save)
 
 
@@ -78,8 +80,7 @@ def _files_of(request: Setup, session: str | None) -> list[str]:
     return files
 
 
-def _computed(request: Asked, session: str | None, scheduler: str | None) -> Computed[Asked]:
-    label = request.kind
+def _computed(request: Asked, session: str | None, scheduler: str | None, label: str) -> Computed[Asked]:
     if not session:
         inputs = gather(request)
         request = ready_to_run(request, inputs)

@@ -47,7 +47,7 @@ def _list_tables(as_json: bool) -> None:
     if as_json:
         lists: dict[str, list[object]] = {"tables": [], "further_tables": []}  # The paper's, and ours.
         for name, table in TABLES.items():
-            lists["further_tables" if table.hole_spins else "tables"].append(
+            lists["tables" if table.is_the_papers else "further_tables"].append(
                 {"name": name, "title": table.title}
             )
         print_json(lists)

@@ -23,6 +23,7 @@ from ...screens.overlays.dialogs import Reader
 from ...screens.palettes import Pen
 from ...screens.widgets.sheet import wrap
 from ..cli import main, usage_sentence
+from ..cli.coverage import coverage_request
 from ..cli.options import requests_from, settings_among
 from ..cli.population import population_request
 from .dispatch import HERE, Place
@@ -59,8 +60,10 @@ def read_command_line(words: Sequence[str], work: Workspace) -> CommandLine:
 
 
 def _as_jobs(words: Sequence[str], given: dict[str, Any], place: Place) -> CommandLine:
+    needs_a_shell = any(given.get(name) for name in ("output", "fmt", "as_json"))
+    if words[0] == "coverage":
+        return CommandLine(words, () if needs_a_shell else [coverage_request(given)], place)
     if isinstance(given.get("binaries"), str):
-        needs_a_shell = any(given[name] for name in ("output", "fmt", "as_json"))
         return CommandLine(words, () if needs_a_shell else [population_request(words[0], given)], place)
     kind: type[Request] | None = BY_KIND[words[0]].request if words[0] in BY_KIND else None
     if kind is None or len(words) == 1:

@@ -25,6 +25,8 @@ from ..cli import main
 from .command_lines import CommandLine, read_command_line
 from .workspace import Workspace
 
+_AROUND_A_MASS = (0.95, 1.05)  # Narrow enough that a first bank takes seconds.
+
 
 class Task(NamedTuple):
     """A command, and the tag of the request that its form asks for."""
@@ -46,6 +48,8 @@ TASKS = {
         "phasing": "Duration and cycles in the band",
         "lso": "Last stable orbit and light ring at every order",
         "map": "A quantity over masses, spins, tides or added terms",
+        "bank": "Place a template bank over masses and spins",
+        "coverage": "Check a template bank against injections",
         "table": "A table of the paper, or its experiment with spin",
     }.items()
 } | {
@@ -58,7 +62,7 @@ TASK_OPTIONS = [Option(name, task.about) for name, task in TASKS.items()]
 def form_for(name: str, work: Workspace, run: Callable[[CommandLine], object]) -> RequestForm:
     task, settings, resolved = TASKS[name], work.settings_to_keep(), work.resolved()
     command = main.get_command(click.Context(main), task.command)
-    is_long = task.kind in ("map", "table", "binaries")
+    is_long = task.kind in ("map", "table", "binaries", "bank", "coverage")
     flags = {param.name for param in command.params} if command and is_long else set()
 
     def read(words: list[str]) -> tuple[Request, Callable[[], object]]:
@@ -78,9 +82,15 @@ def form_for(name: str, work: Workspace, run: Callable[[CommandLine], object]) -
 def _start(kind: str, settings: Settings, resolved: ResolvedSettings) -> Mapping[str, object]:
     is_automatic, settings = settings.signal in (None, IMR), resolved.applied_to(settings)
     values = asdict(settings)
+    of_the_detector = set(Setup.__struct_fields__) - {*Request.__struct_fields__, *PARAMETERS}
+    detector = {name: values[name] for name in of_the_detector}
     if kind == "table":  # A table starts with the paper's choices, under the current noise and band.
-        detector = set(Setup.__struct_fields__) - {*Request.__struct_fields__, *PARAMETERS}
-        return {name: values[name] for name in detector} | {"name": next(iter(TABLES))}
+        return detector | {"name": next(iter(TABLES))}
+    if kind == "coverage":  # Its files name their own models.
+        return detector
+    if kind == "bank":  # It starts with ranges around the binary on view.
+        m1, m2 = (tuple(float(f"{mass * each:.3g}") for each in _AROUND_A_MASS) for mass in settings.masses)
+        return detector | {"template": _template(settings), "m1": m1, "m2": m2}
     start = {name: values[name] for name in SignalSetup.__struct_fields__} | {"template": _template(settings)}
     if settings.theory == DEFAULT_THEORY and not settings.theory_is_chosen:
         del start["theory"]  # Spins, on an axis or in a file, then bring their own.

@@ -1,7 +1,7 @@
 """What an entry in the registry of commands holds. A piece with no default cannot be left out."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from ..matching.matcher import Progress
@@ -47,7 +47,7 @@ class Study(Generic[Asked]):
     would fail every cell. `kinds` gives the cells' tags without making them, and `order` their places in the
     order of work. `command` is its name on the command line, if that is not its tag. `summary` gathers all
     the outcomes into one result that extends the request. With both a sheet and figures, a screen shows the
-    sheet, and a picture the last figure.
+    sheet, and a picture the last figure. `writers` make the files of other programs, by their endings.
     """
 
     request: type[Asked]
@@ -58,6 +58,7 @@ class Study(Generic[Asked]):
     notes: Callable[[Asked, Outcomes], list[str]] = lambda request, outcomes: []
     summary: Callable[[Asked, Outcomes, Inputs], Asked] | None = None
     export: Callable[[Asked, Outcomes, Inputs, str], str] | None = None
+    writers: Mapping[str, Callable[[Asked, Outcomes], bytes]] = field(default_factory=dict)
     settle: Callable[[Asked, Inputs], Asked] = lambda request, inputs: request
     kinds: Callable[[Asked], list[str]] | None = None
     order: Callable[[Asked], Iterable[int]] | None = None

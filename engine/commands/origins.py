@@ -13,6 +13,8 @@ from ..reports.figures.maps import describe_held
 from ..reports.readings import WarningLine, reading_lines
 from ..reports.text import describe_binary, describe_detector, describe_parameters, describe_place, short_name
 from ..settings import declared
+from ..studies.banks.coverage import CoverageRequest
+from ..studies.banks.placement import BankRequest
 from ..studies.compare.cells import templates_of
 from ..studies.compare.results import CompareResult
 from ..studies.population import PopulationRequest
@@ -64,6 +66,13 @@ def _binary(request: Any) -> str:
     parameters = describe_parameters(values_in(request))
     if isinstance(request, PopulationRequest):
         return f"{len(request.rows)} binaries of {short_name(request.binaries)}{parameters}"
+    if isinstance(request, CoverageRequest):
+        injections = f"of {short_name(request.binaries)}" if request.binaries else "drawn at random"
+        return (
+            f"{len(request.rows)} injections {injections}{parameters}, against {request.bank_size} templates"
+        )
+    if isinstance(request, BankRequest):
+        return "Masses of {:g} to {:g} and {:g} to {:g} solar masses".format(*request.m1, *request.m2)
     if etas := getattr(request, "etas", ()):
         return f"η = {', '.join(f'{eta:.3g}' for eta in etas)}{parameters}"
     distance = getattr(request, "distance", None)

@@ -5,7 +5,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from ..files.writing import write_file
 from ..matching.matcher import Progress, ignore_progress
-from ..reports.documents import format_of
+from ..reports.documents import ending_among, format_of
 from ..reports.export import export_comparison
 from ..reports.figures.comparison import comparison_figure
 from ..reports.figures.export import PICTURES, is_picture, save_figure
@@ -47,11 +47,16 @@ class Computed(NamedTuple, Generic[Asked]):
             return figure, origin_of(self.request, band_used(*self))
 
     def save(self, path: str | Path) -> None:
-        """Write a picture or a document, as the path's ending says."""
-        if is_picture(path) and (picture := self.picture()):
+        """Write a picture, a document or another program's file, as the path's ending says."""
+        study = study_of(self.request)
+        if ending := ending_among(path, study.writers):
+            write_file(path, study.writers[ending](self.request, self.outcomes))
+        elif is_picture(path) and (picture := self.picture()):
             save_figure(picture[0], path, picture[1])
         else:
-            write_file(path, self.export(format_of(path, PICTURES if study_of(self.request).figures else ())))
+            write_file(
+                path, self.export(format_of(path, (*study.writers, *(PICTURES if study.figures else ()))))
+            )
 
 
 def save_comparison(result: CompareResult, path: str | Path) -> None:

@@ -23,6 +23,7 @@ from ..studies.table_cells import table_cells
 from ..tasks import measures, requests, results
 from ..tasks.orbits import compute_lso
 from ..tasks.overlaps import check_fit, check_overlap, compute_fit, compute_overlap
+from .banks import BANK_COMMANDS
 from .entries import Computation, Study
 
 _FIT_COST = 300  # A fit tries about this many templates.
@@ -163,4 +164,5 @@ COMMANDS: list[Computation[Any, Any] | Study[Any]] = [
         kinds=lambda request: [request.measure] * len(request.rows),
         command=lambda request: request.measure,
     ),
+    *BANK_COMMANDS,
 ]

@@ -41,6 +41,10 @@ def format_of(path: str | Path, others: Iterable[str] = ()) -> str:
     return FORMATS[suffix]
 
 
+def ending_among(path: str | Path, endings: Iterable[str]) -> str | None:
+    return next((each for each in endings if Path(path).name.lower().endswith(each)), None)
+
+
 def write_document(document: Document, fmt: str) -> str:
     """Write a document as the text of a file in this format."""
     writers = {"csv": _csv, "json": _json, "markdown": _markdown, "latex": _latex}

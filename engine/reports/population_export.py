@@ -7,6 +7,7 @@ from typing import cast
 
 from ..errors import Caution, WarningCode, warning_fields
 from ..files.quantities import to_number
+from ..studies.binary_table import BinaryTable
 from ..studies.population import BIN_EDGES, PopulationRequest, Summary, summarize
 from ..studies.requests import GOOD_OVERLAP
 from ..tasks.results import Outcome, Outcomes, Refusal
@@ -111,19 +112,28 @@ def records(
     request: PopulationRequest, outcomes: Outcomes, typed: bool = False
 ) -> Iterator[dict[str, object]]:
     """Yield a record for each row. The user's cells stay as written, or with `typed` may become numbers."""
-    table, found = request.rows, iter(outcomes)
     observed = any(getattr(each, "observe", None) for each in outcomes)  # Then each has a band of its own.
     oriented = any(getattr(each, "orientations", None) for each in outcomes)
-    names = _distinct(table.names, taken={"line", "note", *_results(request, None, observed, oriented)})
-    numeric = _numeric_columns(request) if typed else set()
+    results = (
+        _results(request, each, observed, oriented)
+        | {"note": each.reason if isinstance(each, Refusal) else None}
+        for each in outcomes
+    )
+    return joined_records(request.rows, _results(request, None, observed, oriented), results, typed)
+
+
+def joined_records(
+    table: BinaryTable, blank: dict[str, object], results: Iterator[dict[str, object]], typed: bool
+) -> Iterator[dict[str, object]]:
+    """Join each good row to its result and note. A bad row gets the `blank` result, and its fault."""
+    names = _distinct(table.names, taken={"line", "note", *blank})
+    numeric = _numeric_columns(table) if typed else set()
     for line, cells in table.rows():
-        outcome = Refusal(reason=table.faults[line]) if line in table.faults else next(found)
         own = [_number(cell) if k in numeric else cell for k, cell in enumerate(cells)]
         yield {
             "line": line,
             **dict(zip(names, own + [None] * len(names), strict=False)),
-            **_results(request, outcome, observed, oriented),
-            "note": outcome.reason if isinstance(outcome, Refusal) else None,
+            **(blank | {"note": table.faults[line]} if line in table.faults else next(results)),
         }
 
 
@@ -168,8 +178,7 @@ def _distinct(names: Sequence[str], taken: set[str]) -> list[str]:
     return distinct
 
 
-def _numeric_columns(request: PopulationRequest) -> set[int]:
-    table = request.rows
+def _numeric_columns(table: BinaryTable) -> set[int]:
     numeric = set(range(len(table.names)))
     for line, cells in table.rows():
         if line not in table.faults:

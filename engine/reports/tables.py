@@ -8,6 +8,8 @@ from msgspec import Struct
 from ..physics.approximants.models import Model, pn_label
 from ..physics.approximants.spelling import parse_model
 from ..physics.source import PRESETS, Masses
+from ..studies.banks.settings import USUAL_MINIMAL_MATCH
+from ..studies.banks.trial import SIGNALS_A_SIDE, BankTrialResult
 from ..studies.definitions import TABLES, Measure
 from ..studies.requests import GOOD_OVERLAP, TableRequest
 from ..studies.table_cells import SHORT_ENERGY, SHORT_TAYLOR, Place, plan, settle, skipped_model, table_cells
@@ -16,6 +18,7 @@ from ..tasks.results import LsoResult, Outcome, Refusal
 from .provenance import settings_lines, settings_used
 
 _BEYOND_PHYSICS = SignalSetup.__struct_fields__[len(Request.__struct_fields__) :]
+_GOOD_SHARE = 0.9  # Of the events, which is what a good overlap keeps.
 # By measure: the name of an entry's value, the name of its aside, and the caption.
 _CONTENTS: dict[Measure, tuple[str, str | None, str]] = {
     "lso": ("x_lso_ratio", None, "x at the last stable orbit, over that of {reference}."),
@@ -27,6 +30,12 @@ _CONTENTS: dict[Measure, tuple[str, str | None, str]] = {
         "mass_bias_percent",
         "Fitting factor against {reference}, the paper's effectualness "
         "(% by which the template is lighter; negative if heavier).",
+    ),
+    "banks": (
+        "event_fraction",
+        "templates",
+        f"Share of the events kept (templates) by a bank of minimal match {USUAL_MINIMAL_MATCH} over "
+        f"that range of both masses, against {SIGNALS_A_SIDE**2} signals of {{reference}} in it.",
     ),
 }
 
@@ -44,10 +53,13 @@ class Column(Struct, frozen=True):
     masses: Masses
     family: str
     spin: float | None = None
+    is_a_range: bool = False
 
     @property
     def binary(self) -> str:
         """The masses, after the paper's letter for them if it has one, and before the hole's spin."""
+        if self.is_a_range:
+            return "{:g} to {:g}".format(*sorted(self.masses))
         letter = "".join(f"{name} " for name, masses in PRESETS.items() if masses == self.masses)
         spin = "" if self.spin is None else f" a={self.spin:g}"
         return "{}{:g}+{:g}".format(letter, *self.masses) + spin
@@ -87,6 +99,8 @@ class Table(Struct, frozen=True, kw_only=True):
     def aside_text(self, entry: Entry) -> str:
         if entry.aside is None:
             return ""
+        if self.aside_name == "templates":
+            return f"{entry.aside:.0f}"
         return f"{entry.aside:.4f}" if self.aside_name == "best" else f"{entry.aside:+z.1f}"
 
     def entry_text(self, entry: Entry) -> str:
@@ -121,6 +135,9 @@ def layout(request: TableRequest, outcomes: Sequence[Outcome | None]) -> Table:
             return Entry()
         if isinstance(outcome, Refusal):
             return Entry(note=noted(outcome.reason))
+        if isinstance(outcome, BankTrialResult):
+            kept = outcome.event_fraction
+            return Entry(value=kept, aside=outcome.bank_size, low=kept < _GOOD_SHARE)
         value, boundary = getattr(outcome, value_name), getattr(outcome, "boundary", None)
         return Entry(
             value=value,
@@ -141,7 +158,12 @@ def layout(request: TableRequest, outcomes: Sequence[Outcome | None]) -> Table:
         settings={name: value for name, value in settings.items() if name not in unused or name == "signal"},
         value_name=value_name,
         aside_name=aside_name,
-        columns=tuple(dict.fromkeys(Column(place.masses, place.family, place.spin) for place in places)),
+        columns=tuple(
+            dict.fromkeys(
+                Column(place.masses, place.family, place.spin, bool(definition.mass_range))
+                for place in places
+            )
+        ),
         rows=rows,
         notes=tuple(notes),
     )
@@ -171,5 +193,5 @@ def _caption(request: TableRequest) -> str:
     if request.hole_spins:
         parts.append("a is the heavier body's spin, and is negative for a retrograde orbit.")
     if definition.measure != "lso":
-        parts.append(f"* is under {GOOD_OVERLAP}.")
+        parts.append(f"* is under {_GOOD_SHARE if definition.mass_range else GOOD_OVERLAP}.")
     return " ".join(parts)

@@ -20,7 +20,7 @@ from ..physics.cosmology import redshift_at
 from ..physics.parameters import PARAMETERS
 from ..physics.source import Binary, parse_mass, parse_redshift
 from ..readers.binaries.conventions import bears_on_the_reading
-from ..readers.binaries.names import KEYED, understood
+from ..readers.binaries.names import KEYED, Stems, understood
 from ..readers.binaries.recipe import ROUNDED_DIGITS, Cells, Recipe
 from ..readers.binaries.roles import recipe_for
 from ..readers.binaries.sheet import Choices
@@ -40,13 +40,15 @@ NO_CHOICES = Choices(COLUMN_STEMS)
 
 
 @lru_cache(maxsize=1)  # The app's command bar asks again at every key.
-def pack_table(content: FileContent, columns: str | None = None) -> bytes:
+def pack_table(
+    content: FileContent, columns: str | None = None, stems: tuple[Stems, ...] = COLUMN_STEMS
+) -> bytes:
     """Pack a file as CSV under zlib: the names, each row after its line's number, and then remarks."""
     from ..readers.binaries.table import read_records  # The app starts sooner without every file format.
 
     with naming(content):
         for narrow in (False, True):
-            if table := _packed(read_records(content, COLUMN_STEMS, columns, narrow)):
+            if table := _packed(read_records(content, stems, columns, narrow)):
                 return table
         raise InputError(f"The table packs to over {MAX_PACKED_BYTES >> 20} MB; split it.")
 

@@ -6,13 +6,14 @@ from ..physics.parameters import PARAMETERS, MapAxis, Traits
 from ..physics.source import PRESETS, Masses
 from ..physics.theories import DEFAULT_KAPPA0, PAPER, TEST_MASS
 
-Measure = Literal["lso", "stationary-phase", "faithfulness", "cauchy", "effectualness"]
+Measure = Literal["lso", "stationary-phase", "faithfulness", "cauchy", "effectualness", "banks"]
 
 
 class Definition(NamedTuple):
     """What one table holds. `both_truncations` adds a Taylor column whose energy stops at v⁶.
 
     `skipped` names a model with a pole in the band, which a Cauchy table steps over in its own theory.
+    A table of banks has a `mass_range` in place of binaries.
     `hole_spins` are spins of the heavier body, each with columns of its own.
     """
 
@@ -25,10 +26,15 @@ class Definition(NamedTuple):
     theory: str = PAPER.name
     skipped: str | None = None
     hole_spins: tuple[float, ...] = ()
+    mass_range: Masses | None = None
 
     @property
     def binaries(self) -> tuple[Masses, ...]:
-        return tuple(PRESETS[name] for name in self.systems)
+        return (self.mass_range,) if self.mass_range else tuple(PRESETS[name] for name in self.systems)
+
+    @property
+    def is_the_papers(self) -> bool:
+        return not (self.hole_spins or self.mass_range)
 
 
 _EVEN = (2, 4, 6, 8, 10)
@@ -73,6 +79,13 @@ TABLES = {
         "B",
         theory=TEST_MASS.name,
         hole_spins=(-0.9, -0.5, 0.0, 0.5, 0.9),
+    ),
+    "banks": Definition(
+        "Events kept by a template bank, test mass",
+        "banks",
+        (4, 5, 6),
+        theory=TEST_MASS.name,
+        mass_range=(2.0, 10.0),
     ),
 }
 

@@ -13,6 +13,7 @@ from ..physics.parameters import NONE
 from ..physics.source import Masses
 from ..physics.theories import DEFAULT_KAPPA0
 from ..tasks.requests import Cell, FitRequest, LsoRequest, OverlapRequest, derive
+from .banks.trial import BankTrial
 from .definitions import TABLES, Definition
 from .requests import TableRequest
 
@@ -107,6 +108,9 @@ def _cell(request: TableRequest, table: Definition, place: Place) -> Cell:
     if table.measure == "lso":
         return derive(LsoRequest, request, **fields)
     template, signal = _model(place.family, place.order, request.modifiers), request.signal
+    if table.measure == "banks":
+        fields["mass_range"] = fields.pop("masses")
+        return derive(BankTrial, request, **fields, template=template, signal=signal)
     if table.measure == "effectualness":
         return derive(FitRequest, request, **fields, template=template, signal=signal)
     if table.measure == "stationary-phase":

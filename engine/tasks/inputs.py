@@ -31,7 +31,7 @@ _AT_F_REF = ("eccentricity", "template_eccentricity", "vary_eccentricity")
 
 
 class Inputs(NamedTuple):
-    """What stands in for a request's noise files and signal file. One that is None is read when needed.
+    """What stands in for a request's noise, signal and bank files. One that is None is read when needed.
 
     `code` has the version of each py: model with which the cells are computed, wherever that is.
     """
@@ -39,6 +39,7 @@ class Inputs(NamedTuple):
     curve: Curve | None = None
     signal: FileContent | None = None
     code: "tuple[Code, ...]" = ()
+    bank: FileContent | None = None
 
 
 NO_INPUTS = Inputs()
@@ -72,8 +73,17 @@ def signal_file(request: Request) -> str | None:
     return signal_path(request.signal) if isinstance(request, SignalSetup) else None
 
 
+def bank_file(request: Request) -> str | None:
+    return getattr(request, "bank", None)
+
+
 def input_paths(request: Request) -> list[str]:
-    paths = *noise_paths(request), signal_file(request), getattr(request, "binaries", None)
+    paths = (
+        *noise_paths(request),
+        signal_file(request),
+        bank_file(request),
+        getattr(request, "binaries", None),
+    )
     return [file for path in paths if path and isinstance(path, str) for file in files_meant(path)]
 
 
@@ -121,7 +131,10 @@ def _is_a_curve(text: str, folder: Path | None) -> bool:
 
 
 def read_signal_file(request: Request, folder: Path | None = None) -> FileContent | None:
-    path = signal_file(request)
+    return read_named_file(signal_file(request), folder)
+
+
+def read_named_file(path: str | None, folder: Path | None = None) -> FileContent | None:
     return read_file([*places(path, folder), path][0]) if path else None
 
 
@@ -134,7 +147,9 @@ def gather(request: Request, known: Inputs = NO_INPUTS, folder: Path | None = No
         known.curve or read_curve(request, folder),
         known.signal or read_signal_file(request, folder),
     )
-    inputs = Inputs(curve, signal, code_of(request))
+    inputs = Inputs(
+        curve, signal, code_of(request), known.bank or read_named_file(bank_file(request), folder)
+    )
     band = detector_band(request, inputs)
     if request.needs_absolute_scale:
         face_on_gain(request, band)

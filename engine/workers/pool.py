@@ -153,9 +153,13 @@ def compute_cells(
     count = _workers_for(cells, most_workers or usable_cores())
     if count > 1 and all(code.can_travel for code in inputs.code):
         return compute_on([LocalExecutor() for _ in range(count)], cells, inputs, progress)
-    outcomes = []
+    outcomes: list[Outcome] = []
+
+    def within_a_cell(fraction: float) -> None:
+        progress((len(outcomes) + fraction) / len(cells))
+
     for cell in cells:
-        outcomes.append(outcome(cell, inputs))
+        outcomes.append(outcome(cell, inputs, within_a_cell))
         progress(len(outcomes) / len(cells))
     return outcomes
 

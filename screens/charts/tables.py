@@ -51,7 +51,7 @@ def _block(table: Table, binaries: list[list[int]], pen: Pen, stacked: bool) -> 
     palette, rule = pen.palette, pen.spell("─")
     shown = [index for binary in binaries for index in binary]
     value_text = table.value_text if stacked else table.entry_text
-    aside_label = "best" if table.aside_name == "best" else "bias %"
+    aside_label = table.aside_name if table.aside_name in ("best", "templates") else "bias %"
     labels = [row.label.replace("(", "").replace(")", "") for row in table.rows]
     label_width = max(map(len, [*labels, aside_label]))
     widths = {

@@ -91,7 +91,8 @@ class ResultScreen(JobPage):
         pictures = PICTURES if isinstance(entry, Study) and entry.figures else ()
         if pictures and not entry.export:
             return super().action_export()
-        suffixes = (*FORMATS, *pictures) if entry.export else (".json",)
+        foreign = tuple(entry.writers) if isinstance(entry, Study) else ()
+        suffixes = (*foreign, *FORMATS, *pictures) if entry.export else (".json",)
         self.post_message(Export(self.job.request.kind, suffixes, self._write))
 
     def _write(self, path: Path) -> None:

@@ -196,3 +196,11 @@ def test_a_users_models_go_to_workers_that_lack_their_files(members, tmp_path):
     assert marker.exists()
     here = [outcome(cell, inputs).minimax for cell in cells(request)]
     assert [each.minimax for each in found] == pytest.approx(here) and min(here) < 0.99
+
+
+def test_a_bank_is_checked_on_workers_that_lack_its_file(members, chirplab):
+    members.scheduler(), members.worker(threads=2)
+    Path("small.csv").write_text("mass1,mass2\n10,10\n10,9.9\n")
+    line = "coverage small.csv --template TaylorF2 --m1 9.9 10 --m2 9.9 10 --injections 600 --json"
+    remote = chirplab(f"{line} --scheduler {members.address}")
+    assert remote.exit_code == 0 and remote.stdout == chirplab(line).stdout

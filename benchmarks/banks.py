@@ -1,0 +1,236 @@
+"""Time `coverage` and `bank` beside PyCBC's own programs, as CPU seconds of whole commands in one run.
+
+    python benchmarks/banks.py [placement] [coverage] [large] [cosmic-explorer]
+
+It needs the benchmark extra. PyCBC is timed fairly only with single-precision FFTW (libfftw3-single3).
+"""
+
+import argparse
+import json
+import os
+import shlex
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+from shutil import which
+from typing import NamedTuple
+
+import h5py
+import numpy as np
+import psutil
+from chirplab.engine.detectors.fits import named_noise
+from chirplab.engine.reports.banks.files import Templates, ligo_lw
+
+Range = tuple[float, float]
+
+NOISE, F_HIGH, MINIMAL_MATCH = "aligo-fit", 1024, 0.97
+COLUMNS = ("mass1", "mass2", "spin1z", "spin2z")
+PYCBC_INJECTIONS = (20, 220)  # The difference of two runs leaves out a program's start.
+OUR_INJECTIONS = (1000, 21_000)
+POLL_SECONDS = 0.02  # LALSuite's process is not waited for, so its CPU time is read while it runs.
+
+
+class Problem(NamedTuple):
+    name: str
+    ranges: tuple[Range, Range, Range, Range]
+    approximant: str
+    f_low: int
+    tau0_window: float
+
+    @property
+    def band(self) -> str:
+        return f"--noise {NOISE} --f-low {self.f_low} --f-high {F_HIGH}"
+
+    @property
+    def range_flags(self) -> str:
+        flags = zip(("m1", "m2", "spin1", "spin2"), self.ranges, strict=True)
+        return " ".join(f"--{name} {low} {high}" for name, (low, high) in flags)
+
+    def drawn(self, count: int, seed: int) -> np.ndarray:
+        low, high = np.array(self.ranges).T
+        return np.random.default_rng(seed).uniform(low, high, (count, len(COLUMNS)))
+
+
+PROBLEMS = (
+    Problem("neutron stars", ((1.3, 1.5), (1.3, 1.5), (0, 0), (0, 0)), "TaylorF2", 25, 0.25),
+    Problem("black holes", ((10, 50), (10, 50), (-0.9, 0.9), (-0.9, 0.9)), "IMRPhenomD", 20, 0.5),
+    Problem("mixed", ((9, 10), (1.35, 1.45), (0, 0.5), (-0.05, 0.05)), "IMRPhenomD", 25, 0.5),
+)
+# A search for neutron stars with black holes, for which 400,000 random templates are about a bank.
+LARGE = Problem("large", ((3, 25), (1, 3), (-0.9, 0.9), (-0.05, 0.05)), "IMRPhenomD", 25, 0.5)
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+    printed: str
+
+
+def run(words: list[str]) -> Run:
+    """Run a program, and add up the CPU time and the peak memory of it and of all that it starts."""
+    seconds: dict[int, float] = {}
+    memory = 0
+    with tempfile.TemporaryFile("w+") as printed:
+        process = psutil.Popen(words, stdout=printed, env=os.environ | {"OMP_NUM_THREADS": "1"})
+        while process.status() != psutil.STATUS_ZOMBIE:
+            now = 0
+            with suppress(psutil.Error):
+                for each in (process, *process.children(recursive=True)):
+                    seconds[each.pid] = sum(each.cpu_times()[:2])
+                    now += each.memory_info().rss
+            memory = max(memory, now)
+            time.sleep(POLL_SECONDS)
+        seconds[process.pid] = sum(process.cpu_times()[:2])
+        if status := process.wait():
+            raise subprocess.CalledProcessError(status, words)
+        printed.seek(0)
+        return Run(sum(seconds.values()), memory / 2**20, printed.read())
+
+
+def ours(line: str) -> Run:
+    return run([sys.executable, "-m", "chirplab.app", *shlex.split(line)])
+
+
+def pycbc(program: str, line: str) -> Run:
+    path = which(program, path=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    return run(
+        [
+            sys.executable,
+            path or sys.exit(f"{program} is missing; install the benchmark extra."),
+            *shlex.split(line),
+        ]
+    )
+
+
+def write_table(path: str, problem: Problem, points: np.ndarray) -> None:
+    with h5py.File(path, "w") as file:
+        file.update(dict(zip(COLUMNS, points.T, strict=True)))
+        file["f_lower"] = np.full(len(points), float(problem.f_low))
+        file["approximant"] = np.full(len(points), problem.approximant.encode())
+        file.attrs["parameters"] = list(file)
+
+
+def place(problem: Problem, flags: str = "") -> tuple[str, Run, dict[str, float]]:
+    path = f"{problem.name.split()[0]}{flags}.hdf"
+    line = f"bank --template lal:{problem.approximant} {problem.range_flags} {problem.band} {flags}"
+    made = ours(f"{line} --output {path} --json")
+    return path, made, json.loads(made.printed)
+
+
+def share_below(bank: str, problem: Problem) -> float:
+    line = f"coverage {bank} {problem.range_flags} {problem.band} --injections 5000 --seed 1 --json"
+    return float(json.loads(ours(line).printed)["share_below"])
+
+
+def brute_bank(problem: Problem) -> Run:
+    ranges = dict(zip(COLUMNS, problem.ranges, strict=True))
+    varied = {name: (low, high) for name, (low, high) in ranges.items() if low < high}
+    lines = ["[variable_params]", *(f"{name} =" for name in varied)]
+    lines += ["[static_params]", f"approximant = {problem.approximant}", f"f_lower = {problem.f_low}"]
+    for name, (low, high) in varied.items():
+        lines += [f"[prior-{name}]", "name = uniform", f"min-{name} = {low}", f"max-{name} = {high}"]
+    Path("ranges.ini").write_text("\n".join(lines))
+    return pycbc(
+        "pycbc_brute_bank",
+        f"--input-config ranges.ini --output-file brute.hdf --minimal-match {MINIMAL_MATCH} --seed 1 "
+        f"--tolerance 0.01 --buffer-length 2 --use-trimmed-buffer --sample-rate {2 * F_HIGH} "
+        f"--tau0-threshold {problem.tau0_window} --tau0-start 0 --tau0-end 1000 --tau0-crawl 1000 "
+        f"--psd-file psd.txt --low-frequency-cutoff {problem.f_low}",
+    )
+
+
+def placement() -> None:
+    print("| problem | pycbc_brute_bank | chirplab bank | ratio | templates | under 0.97: theirs, ours |")
+    for problem in PROBLEMS:
+        theirs = brute_bank(problem)
+        with h5py.File("brute.hdf") as file:
+            count = len(file["mass1"])
+        their_share = share_below("brute.hdf", problem)
+        for flags in ("", "--smaller")[: 1 + (problem.name == "black holes")]:
+            path, made, found = place(problem, flags)
+            share = share_below(path, problem)
+            print(
+                f"| {problem.name} {flags} | {theirs.seconds:.1f} s, {count} | "
+                f"{made.seconds:.2f} s, {found['templates']} | {theirs.seconds / made.seconds:.1f} | "
+                f"{found['templates'] / count - 1:+.0%} | {their_share:.1%}, {share:.1%} |"
+            )
+
+
+def banksim(bank: str, problem: Problem, points: np.ndarray) -> tuple[Run, np.ndarray]:
+    Path("signals.xml").write_bytes(ligo_lw(Templates(points, problem.f_low, {})))
+    done = pycbc(
+        "pycbc_banksim",
+        f"--template-file {bank} --signal-file signals.xml --match-file matches.dat --psd-file psd.txt "
+        f"--template-approximant {problem.approximant} --signal-approximant {problem.approximant} "
+        f"--template-start-frequency {problem.f_low} --signal-start-frequency {problem.f_low} "
+        f"--filter-low-frequency-cutoff {problem.f_low} --filter-sample-rate {2 * F_HIGH} "
+        f"--filter-signal-length 4 --tau0-window {problem.tau0_window}",
+    )
+    return done, np.loadtxt("matches.dat", usecols=0)
+
+
+def coverage() -> None:
+    print("| problem | pycbc_banksim, each | coverage, each | ratio | its matches less ours | under 0.96 |")
+    for problem in PROBLEMS:
+        bank, _, _ = place(problem)
+        points = problem.drawn(OUR_INJECTIONS[1], 2)
+        (few, _), (many, matches) = (banksim(bank, problem, points[:count]) for count in PYCBC_INJECTIONS)
+        runs = []
+        for count in OUR_INJECTIONS:
+            write_table("signals.hdf", problem, points[:count])
+            runs.append(ours(f"coverage {bank} --binaries signals.hdf {problem.band} --json"))
+        theirs = (many.seconds - few.seconds) / np.ptp(PYCBC_INJECTIONS)
+        own = (runs[1].seconds - runs[0].seconds) / np.ptp(OUR_INJECTIONS)
+        gaps = matches - [row["minimax"] for row in json.loads(runs[0].printed)["rows"][: len(matches)]]
+        print(
+            f"| {problem.name} | {1e3 * theirs:.1f} ms | {1e3 * own:.3f} ms | {theirs / own:.0f} | "
+            f"{gaps.min():+.4f} to {gaps.max():+.4f} | {(matches < MINIMAL_MATCH - 0.01).mean():.1%} |"
+        )
+
+
+def large() -> None:
+    print("| templates | injections | CPU | memory | under 0.97 |")
+    for templates, injections in ((100_000, 10_000), (400_000, 10_000)):
+        write_table("large.hdf", LARGE, LARGE.drawn(templates, 3))
+        write_table("signals.hdf", LARGE, LARGE.drawn(injections, 4))
+        done = ours(f"coverage large.hdf --binaries signals.hdf {LARGE.band} --json")
+        share = json.loads(done.printed)["share_below"]
+        print(
+            f"| {templates:,} | {injections:,} | {done.seconds:.1f} s | {done.megabytes:.0f} MB | "
+            f"{share:.1%} |"
+        )
+
+
+def cosmic_explorer() -> None:
+    ranges = "--m1 1.3 1.5 --m2 1.3 1.5 --spin1 -0.05 0.05 --spin2 -0.05 0.05"
+    done = ours(f"bank --template lal:TaylorF2 {ranges} --noise ce --f-low 7 --json")
+    found = json.loads(done.printed)
+    print(
+        f"Cosmic Explorer from 7 Hz, {ranges}: {found['templates']:,} templates, "
+        f"estimated at {found['estimate']:,}, in {done.seconds:.0f} s and {done.megabytes:.0f} MB; "
+        f"{found['share_below']:.2%} under {MINIMAL_MATCH}"
+    )
+
+
+PARTS = {"placement": placement, "coverage": coverage, "large": large, "cosmic-explorer": cosmic_explorer}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("parts", nargs="*", help=f"Any of {', '.join(PARTS)}; all of them if none is named.")
+    parts = parser.parse_args().parts or list(PARTS)
+    if unknown := set(parts) - set(PARTS):
+        parser.error(f"There is no part {unknown.pop()}.")
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        frequency = np.geomspace(5, 4 * F_HIGH, 8000)
+        np.savetxt("psd.txt", np.column_stack((frequency, named_noise(NOISE).psd(frequency))))
+        for part in parts:
+            PARTS[part]()
+
+
+if __name__ == "__main__":
+    main()

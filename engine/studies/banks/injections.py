@@ -1,0 +1,63 @@
+"""A table of injections, with each row's own model and f_lower, in the order of the chirp mass."""
+
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from ...banks.space import chirp_mass_of
+from ...errors import unless_undefined
+from ...numerics.panels import Array
+from ...physics.parameters import NONE, PARAMETERS
+from ..binary_table import BinaryTable
+from .row_models import F_LOWER, INJECTION_STEMS, MODEL, f_lower_in, model_named, own_columns, reading_with
+
+
+class Injections:
+    """The good rows of a table. `points` has their detector-frame masses and their aligned spins."""
+
+    def __init__(self, table: BinaryTable) -> None:
+        self.table, self._own = table, own_columns(table.names, INJECTION_STEMS)
+        self.values = list(map(table.values, range(len(table))))
+        self.points = np.array([(*each["masses"], *each.get("spins", NONE)) for each in self.values])
+        if table.recipe.shift:
+            self.points[:, :2] *= np.array([[1 + each["redshift"]] for each in self.values])
+        self.chirp_masses = chirp_mass_of(self.points[:, 0], self.points[:, 1])
+        self.order: Array = self.chirp_masses.argsort(kind="stable")
+        self.beyond_masses = [name for name in table.parameters_in_use if PARAMETERS[name].traits.theories]
+
+    @cached_property
+    def _cells(self) -> dict[str, list[str]]:
+        if not self._own:
+            return {}
+        rows = [cells for line, cells in self.table.rows() if line not in self.table.faults]
+        return {role: [row[k] if k < len(row) else "" for row in rows] for role, k in self._own.items()}
+
+    def models(self) -> tuple[str, ...]:
+        """List the models that the rows name. A name that is refused costs only its own rows."""
+        names = []
+        for cell in dict.fromkeys(self._cells.get(MODEL, ())):
+            with unless_undefined():
+                names.append(self._model_named(cell))
+        return tuple(dict.fromkeys(filter(None, names)))
+
+    def names_a_model(self, index: int) -> bool:
+        return MODEL in self._own and bool(self._cells[MODEL][index].strip())
+
+    def model(self, index: int) -> str:
+        return self._model_named(self._cells[MODEL][index]) if MODEL in self._own else ""
+
+    def f_lower(self, index: int) -> float:
+        return f_lower_in(self._cells[F_LOWER][index]) if F_LOWER in self._own else 0.0
+
+    def reading_for(self, signal: str | None) -> str:
+        """Say how they were read, if `signal` overrules their models."""
+        applied = {
+            role: k for role, k in self._own.items() if role == F_LOWER or (role == MODEL and not signal)
+        }
+        return reading_with(self.table.recipe, self.table.reading, applied)
+
+    def _model_named(self, cell: str) -> str:
+        return model_named(cell, self.table.names[self._own[MODEL]])
+
+
+injections_in = lru_cache(maxsize=2)(Injections)
