@@ -28,6 +28,7 @@ LINES = (
     "coverage bank.csv --m1 8 10 --m2 8 10 --injections 50",
     "models",
     "detectors",
+    "events",
     "snr GW170817 --model TaylorF2 --noise ce --redshift 1",
     "errors 10 10 --model P5",
     "budget NSBH",

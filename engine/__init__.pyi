@@ -184,7 +184,7 @@ def phasing(
 
 def plot(
     quantity: str | CompareResult | MapResult | PopulationResult = ..., masses: _Pair = ..., *,
-    ax: Axes | None = ..., output: str | PathLike[str] | None = ...,
+    ax: Axes | None = ..., output: str | PathLike[str] | None = ..., caption: bool = ...,
     progress: bool | Callable[[float], object] = ..., workers: int | None = ..., theory: str = ...,
     kappa0: _Number | None = ..., spins: _Pair = ..., tides: _Pair = ..., quadrupoles: _Pair | None = ...,
     redshift: _Number | None = ..., inclination: _Number | None = ..., in_plane_spins: _Pair = ...,

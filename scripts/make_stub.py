@@ -44,6 +44,7 @@ OWN_TYPES = {
     "fit": "bool",
     "progress": "bool | Callable[[float], object]",
     "workers": "int | None",
+    "caption": "bool",
     "ax": "Axes | None",
     "output": "str | PathLike[str] | None",
     "population.binaries": "Any",

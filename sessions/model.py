@@ -8,6 +8,7 @@ from msgspec import Meta, Struct, field
 
 from ..engine.commands.registry import StoredOutcome, StoredRequest, cells
 from ..engine.detectors.table import Curve, NoiseTable
+from ..engine.physics.events import OBSERVED, Event
 from ..engine.physics.parameters import Parameters, values_in
 from ..engine.physics.source import EVENTS, PRESETS, Binary, Masses
 from ..engine.physics.theories import DEFAULT_KAPPA0, DEFAULT_THEORY
@@ -62,8 +63,13 @@ class Settings(SignalSetup, frozen=True, kw_only=True, tag="settings"):
     @property
     def is_preset(self) -> bool:
         """Whether the selected binary is as it was shipped. An older session may have changed it."""
-        shipped = SHIPPED.get(self.selected)
+        shipped = OBSERVED[self.selected].binary if self.selected in OBSERVED else SHIPPED.get(self.selected)
         return shipped is not None and (shipped.masses, values_in(shipped)) == (self.masses, values_in(self))
+
+    @property
+    def event(self) -> Event | None:
+        """The observed event that is selected. An older session may have its own binary of that name."""
+        return OBSERVED.get(self.selected) if self.is_preset else None
 
     @property
     def event_distance(self) -> float | None:

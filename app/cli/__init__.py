@@ -21,6 +21,7 @@ from .version import version_option
 READER_LEFT = 1  # The pipe was closed, as by `head`.
 BAD_INPUT = 2  # As for a misused command in any shell.
 INTERRUPTED = 130  # 128 + SIGINT, as a shell reports Ctrl-C.
+_WIDEST_HELP = 120  # In columns. Most flags then take one line, where the terminal is as wide.
 _WAVEFORM_FLAGS = ("--model", "--template", "--models", "--templates", "--approximant")
 
 
@@ -120,7 +121,7 @@ def usage_sentence(error: click.ClickException) -> str:
     cls=Program,
     subcommand_metavar="[SESSION] [--ascii] | COMMAND ...",
     options_metavar="",
-    context_settings={"help_option_names": ["-h", "--help"]},
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": _WIDEST_HELP},
     epilog=examples(
         "",
         "compare GW170817 --noise a-plus",

@@ -17,6 +17,7 @@ COMMANDS = (
     "waveform",
     "models",
     "detectors",
+    "events",
     "replay",
     "run",
 )

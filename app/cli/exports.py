@@ -8,14 +8,14 @@ from ...engine.errors import InputError
 from ...engine.files.writing import check_output, write_file
 from ...engine.reports.documents import FORMATS, ending_among, format_of
 from ...engine.reports.figures.export import PICTURES, is_picture, require_matplotlib
-from .options import Function, json_option
+from .options import Function, caption_option, json_option
 
 
 def export_options(function: Function, pictures: Sequence[str] = ()) -> Function:
     """Add --format, --output and --json, as `fmt`, `output` and `as_json`."""
     formats = click.Choice(list(FORMATS.values()), case_sensitive=False)
     endings = ", ".join([*FORMATS, *pictures])
-    function = json_option(function)
+    function = json_option(caption_option(function) if pictures else function)
     function = click.option("--output", metavar="PATH", help=f"Write a file: {endings}.")(function)
     return click.option("--format", "fmt", type=formats, help="Print in this format.")(function)
 

@@ -11,7 +11,8 @@ import click
 from ...engine.errors import InputError
 from ...engine.files.lettering import to_ascii
 from ...engine.files.quantities import HERTZ, MEGAPARSECS, RADIANS, SOLAR_MASSES, unit_size
-from ...engine.physics.source import PRESET_NAMES, PRESETS, event_named
+from ...engine.physics.events import event_named
+from ...engine.physics.source import PRESET_NAMES, PRESETS
 from ...engine.settings import Declared, declared
 from ...engine.tasks.completions import MODEL_METAVARS
 from ...engine.tasks.declarations import BINARIES, COLUMNS, FRAME
@@ -19,6 +20,7 @@ from ...engine.tasks.requests import Request, SignalSetup
 from ...engine.waveforms.python.gate import trusting
 from .boxes import ascii_only
 from .completion import Completed, completed, session_names
+from .help_groups import grouped
 from .output import warn
 
 Function = TypeVar("Function", bound=Callable[..., object])
@@ -27,6 +29,7 @@ Asked = TypeVar("Asked", bound=Request)
 _NEGATIVE_NUMBER = re.compile(r"-(\.?\d|inf|nan)", re.IGNORECASE)
 _UNITS = (HERTZ, SOLAR_MASSES, MEGAPARSECS, RADIANS)
 _TRUE_MINUS = "−"
+_FLAG_WIDTH = 21  # In --help. Nearly every flag fits, and the text of all groups is in line.
 _MODEL_FLAGS = ("model", "template")  # Repeating one of these asks for each, and is never an override.
 
 
@@ -54,6 +57,13 @@ class Command(SpeltHelp):
         for param in self.params:
             if param.metavar in ("PATH", "FILE", "SESSION"):
                 param.type = Completed(session_names) if param.metavar == "SESSION" else Completed()
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        flags = (each for each in self.get_params(ctx) if isinstance(each, click.Option))
+        for heading, options in grouped(flags).items():
+            with formatter.section(heading):
+                records = filter(None, (each.get_help_record(ctx) for each in options))
+                formatter.write_dl([(name.ljust(_FLAG_WIDTH), text) for name, text in records], _FLAG_WIDTH)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         # Click takes -1.4 for an option. With a true minus sign it reaches the engine, which reads either.
@@ -111,6 +121,8 @@ def examples(*lines: str) -> str:
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 
+caption_option = click.option("--no-caption", is_flag=True, help="Write a picture without its caption.")
+
 
 trust_option = click.option(
     "--trust",
@@ -133,7 +145,7 @@ def population_options(function: Function) -> Function:
         "--output",
         metavar="PATH",
         help="With --binaries: write .csv, .json, .md, .tex, or a histogram: .png, .pdf, .svg.",
-    )(function)
+    )(caption_option(function))
     function = click.option(
         "--format", "fmt", metavar="FORMAT", help="With --binaries: print csv, json, markdown or latex."
     )(function)
@@ -146,10 +158,10 @@ def population_options(function: Function) -> Function:
 
 def refuse_population_flags(words: dict[str, object]) -> None:
     """Take the flags of a table out of a single binary's words, and refuse any that was given."""
-    for name in ("binaries", "frame", "columns", "session", "scheduler", "output", "fmt"):
-        if words.pop(name) not in (None, ()):
+    for name in ("binaries", "frame", "columns", "session", "scheduler", "output", "fmt", "no_caption"):
+        if words.pop(name) not in (None, (), False):
             raise InputError(
-                f"--{name.replace('fmt', 'format')} is for a table of binaries; "
+                f"--{name.replace('fmt', 'format').replace('_', '-')} is for a table of binaries; "
                 "add --binaries FILE, or use --json."
             )
 
@@ -208,10 +220,14 @@ def _pair(words: tuple[str, ...]) -> object:
     values = [word for word in words if word not in ("+", ",")]
     if len(values) == 1 and ("+" in values[0].lower().replace("e+", "") or _is_preset(values[0])):
         return values[0]
+    if len(values) == 1 and values[0].upper().startswith("GW"):
+        raise InputError(
+            f"There is no event {values[0]!r:.40}; chirplab events lists them, or give two masses."
+        )
     if len(values) != 2:
         raise InputError(
             f"A binary needs two masses, not {len(values)}; "
-            f"give them as in 1.4 10, or name one of {PRESET_NAMES}."
+            f"give them as in 1.4 10, or name one of {PRESET_NAMES} or chirplab events."
         )
     return values
 

@@ -17,7 +17,7 @@ from ...engine.tasks.inputs import gather, input_paths
 from ...screens.charts.render import render
 from ..jobs.batch import run_cells
 from .boxes import ascii_only
-from .options import Command, examples, json_option, request_from, request_options
+from .options import Command, caption_option, examples, json_option, request_from, request_options
 from .output import console, palette, print_json, progress_bar
 
 
@@ -33,9 +33,10 @@ from .output import console, palette, print_json, progress_bar
 )
 @request_options(PlotRequest)
 @click.option("--output", metavar="PATH", help="Also write a .csv, .png, .pdf or .svg file.")
+@caption_option
 @click.option("--ascii", "plain", is_flag=True, help="Draw with ASCII only.")
 @json_option
-def command(output: str | None, plain: bool, as_json: bool, **words: object) -> None:
+def command(output: str | None, no_caption: bool, plain: bool, as_json: bool, **words: object) -> None:
     request = settle_plot(request_from(PlotRequest, words))
     inputs = gather(request)
     if output is not None:
@@ -47,7 +48,7 @@ def command(output: str | None, plain: bool, as_json: bool, **words: object) -> 
     found = band_used(request, outcomes, inputs)
     try:
         if output is not None:
-            save_figure(drawn, output, origin_of(request, found))
+            save_figure(drawn, output, origin_of(request, found), caption=not no_caption)
     finally:
         if as_json:
             print_json(msgspec.to_builtins(request) | found | _as_data(drawn))

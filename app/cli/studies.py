@@ -69,7 +69,8 @@ def run_study(
     exports = Exports(flags["fmt"], flags["output"], flags["as_json"], files, draws, tuple(entry.writers))
     warn(*warnings)
     study = _computed(request, session, flags.get("scheduler"), label or request.kind)
-    exports.deliver(study.export, lambda: show(study), study.save)
+    save = partial(study.save, caption=not flags.get("no_caption"))
+    exports.deliver(study.export, lambda: show(study), save)
 
 
 def _files_of(request: Setup, session: str | None) -> list[str]:

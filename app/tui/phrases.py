@@ -12,7 +12,8 @@ from ...engine.detectors.sites import split_site
 from ...engine.detectors.titles import TITLES, detector_titled, parse_noise, without_separators
 from ...engine.errors import InputError
 from ...engine.physics.approximants.spelling import UnknownModel, parse_model
-from ...engine.physics.source import event_named, parse_masses
+from ...engine.physics.events import OBSERVED, event_named
+from ...engine.physics.source import parse_masses
 from ...engine.reports.text import model_label, short_name
 from ...engine.settings import Declared, declared
 from ...engine.tasks.completions import model_names, paths, starting_with, values_for
@@ -80,6 +81,7 @@ def completions(words: Sequence[str], typed: str, settings: Settings) -> Iterato
         return
     settings_named = (_SETTINGS[name].setting for name in _NAMED_BY_VALUE)
     named = {value: f"{each.label}: {about}" for each in settings_named for value, about in options_for(each)}
+    named |= {name: "event {:g} + {:g}".format(*event.masses) for name, event in OBSERVED.items()}
     named |= {name: "binary {:g} + {:g}".format(*masses) for name, masses in settings.binaries.items()}
     named |= {each.flag[2:]: each.setting.help for each in _SETTINGS.values() if not each.setting.positional}
     named |= _KEYWORDS | {name: f"model {model_label(name)}" for name in model_names(theory)}

@@ -6,6 +6,7 @@ from textwrap import fill
 
 from ..settings import Declared
 from ..tasks.answers import Answer
+from ..tasks.wording import in_keywords
 from .glossary import ARGUMENTS, ATTRIBUTES, IN_PYTHON
 
 _EXAMPLES = "Examples\n--------\n"
@@ -61,7 +62,7 @@ def _parameter(parameter: Parameter, declared: Declared | None, alias: str | Non
     )
     unsaid = is_closed and setting.words and not all(word in setting.help for word in setting.choices())
     sentences = (
-        setting.help,
+        in_keywords(setting.help, {}),
         f"One of {', '.join(setting.choices())}." if unsaid else None,
         IN_PYTHON.get(name),
         f"If not given: {setting.otherwise}." if setting.otherwise and not is_required else None,

@@ -12,12 +12,14 @@ ARGUMENTS = {
     ),
     "workers": ("int", "The most processes to compute on. If not given: one for each core."),
     "ax": ("matplotlib Axes", "Where to draw. If not given: a new figure, as wide as a journal's column."),
+    "caption": ("bool", "False leaves out a new figure's caption, as for a paper that sets its own."),
     "output": ("path", "Also write a .png, .pdf, .svg or .csv file, as the command's --output does."),
 }
 
 # What a setting takes in Python beyond what its flag takes.
 IN_PYTHON = {
-    "masses": 'An event\'s name, such as "GW170817", also brings its spins and tides.',
+    "masses": 'A preset such as "GW170817" also brings its spins and tides. An observed event, such as '
+    '"GW190814", brings its redshift and SNR too; `chirplab events` lists them.',
     "noise": "Also arrays (f, psd) with f in Hz, a PyCBC or gwpy FrequencySeries, or a list for a network.",
     "signal": "Also arrays (time, plus, cross) with time in seconds, or one or two PyCBC or gwpy series.",
     "observe": "A number is in seconds.",

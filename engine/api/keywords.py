@@ -13,6 +13,7 @@ from ..settings import Declared, declared
 from ..tasks.answers import Answer
 from ..tasks.completions import takes_models
 from ..tasks.requests import Request
+from ..tasks.wording import Settings, for_python, in_keywords
 from ..waveforms.python.gate import running
 from .docstrings import docstring
 from .functions import GivenModels
@@ -69,12 +70,13 @@ def takes(
                 if flags[flag] in keywords:
                     raise TypeError(f"{function.__name__}() got both {flag} and {flags[flag]}; keep one.")
                 keywords[flags[flag]] = keywords.pop(flag)
-            with harmless_refusals():
+            with python_refusals(declared(kind)):
                 given = GivenModels()
                 values = [given.named(each) if k in places else each for k, each in enumerate(arguments)]
                 keywords |= {name: given.named(each) for name, each in keywords.items() if name in models}
                 with running(given.codes):
-                    return function(*values, **keywords)
+                    found = function(*values, **keywords)
+            return for_python(found, declared(kind)) if isinstance(found, Answer) else found
 
         checked.__signature__ = own.replace(parameters=list(parameters.values()))  # type: ignore[attr-defined]
         checked.__doc__ = docstring(function.__doc__ or "", parameters, settings, flags, result)
@@ -85,12 +87,12 @@ def takes(
 
 
 @contextmanager
-def harmless_refusals() -> Iterator[None]:
-    """Escape the control characters in a refusal, since Python prints its message as it stands."""
+def python_refusals(settings: Settings) -> Iterator[None]:
+    """Give a refusal keywords for its flags, and escape the control characters that Python would print."""
     try:
         yield
     except InputError as error:
-        error.args = (harmless(str(error)),)
+        error.args = (harmless(in_keywords(str(error), settings)),)
         raise
 
 

@@ -10,10 +10,12 @@ from ..commands.outputs import Computed
 from ..files.lettering import harmless
 from ..files.writing import check_output
 from ..numerics.panels import Array
+from ..settings import declared
 from ..tasks.answers import Answer
 from ..tasks.inputs import input_paths
 from ..tasks.requests import Setup
-from .keywords import harmless_refusals
+from ..tasks.wording import as_printed, for_python
+from .keywords import python_refusals
 
 
 class Record(dict[str, Any]):
@@ -33,7 +35,8 @@ class StudyResult(Answer):
 
     def __init__(self, study: Computed[Setup]) -> None:
         self._study = study
-        self._data: Record = json.loads(study.export("json"), object_hook=Record)
+        data = json.loads(study.export("json"), object_hook=Record)
+        self._data: Record = for_python(data, declared(type(study.request)))
 
     @property
     def rows(self) -> list[Record]:
@@ -50,14 +53,13 @@ class StudyResult(Answer):
 
     def to_dict(self) -> dict[str, Any]:
         """Return what the command prints with --json, as plain dicts, lists, numbers and text."""
-        plain: dict[str, Any] = json.loads(json.dumps(self._data))
-        return plain
+        return as_printed(json.loads(json.dumps(self._data)))
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: str | os.PathLike[str], caption: bool = True) -> None:
         """Write a file as the command's --output does, in the format that its ending names."""
-        with harmless_refusals():
+        with python_refusals(declared(type(self._study.request))):
             check_output(path := os.fspath(path), input_paths(self._study.request))
-            self._study.save(path)
+            self._study.save(path, caption)
 
     @classmethod
     def answer_keys(cls) -> list[str]:

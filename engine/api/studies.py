@@ -146,6 +146,7 @@ def plot(
     *,
     ax: "Axes | None" = None,
     output: str | os.PathLike[str] | None = None,
+    caption: bool = True,
     progress: bool | Tell = False,
     workers: int | None = None,
     **settings: Any,
@@ -184,12 +185,12 @@ def plot(
     else:
         drawn, origin = _picture_of_result(quantity, settings)
     if output is not None:
-        save_figure(drawn, os.fspath(output), origin)
+        save_figure(drawn, os.fspath(output), origin, caption)
     # A figure that is made for a file is kept from pyplot, where a loop would pile them up.
     return (
         draw_on(ax, drawn, origin)
         if ax is not None
-        else new_page(drawn, origin, with_pyplot=output is None).axes[0]
+        else new_page(drawn, origin, with_pyplot=output is None, caption=caption).axes[0]
     )
 
 

@@ -18,10 +18,12 @@ from ..studies.banks.placement import BankRequest
 from ..studies.compare.cells import templates_of
 from ..studies.compare.results import CompareResult
 from ..studies.population import PopulationRequest
-from ..studies.requests import AUTO, CompareRequest, MapRequest
+from ..studies.requests import AUTO, CompareRequest, MapRequest, PlotRequest
 from ..tasks.inputs import input_paths
-from ..tasks.requests import Setup
+from ..tasks.requests import Setup, SignalSetup
 from .lines import command_line
+
+_AGAINST_THE_SIGNAL = ("dephasing", "overlap", "events", "ambiguity", "convergence")
 
 
 def origin_of(request: Setup, found: Mapping[str, object] | None = None) -> Origin:
@@ -49,14 +51,31 @@ def _command(request: Setup) -> str:
 
 
 def _caption(request: Setup, values: Mapping[str, object]) -> tuple[str, ...]:
-    """Name the binary, the detector and the theory; then say how files were read, and give any warnings."""
+    """Name the binary, detector, models and theory; then say how files were read, and give any warnings."""
     kappa0 = f", κ₀ = {request.kappa0:.4g}" if request.coefficients.has_kappa0 else ""
-    parts = _binary(request), f"noise {describe_detector(values)}", f"theory {request.theory}{kappa0}"
+    parts = [_binary(request), f"noise {describe_detector(values)}", *_models(request)]
+    parts.append(f"theory {request.theory}{kappa0}")
     place = [describe_place(request.place)] if request.place else []
     lines = ["; ".join((*parts, *place)), *reading_lines(values)]
     if isinstance(request, PopulationRequest):
         lines += [f"Binaries: {request.rows.reading}", *map(WarningLine.of, request.table_warnings)]
     return tuple(f"{line.removesuffix('.')}." for line in lines)
+
+
+def _models(request: Setup) -> list[str]:
+    """Name what is drawn, and any signal that it is set against. A comparison's grid names its templates."""
+    names = getattr(request, "models", ()) or [*filter(None, [getattr(request, "template", None)])]
+    words = [f"model{'s' * (len(names) > 1)} {', '.join(map(short_name, names))}"] if names else []
+    signal = _signal(request)
+    return [*words, f"signal {short_name(signal)}"] if signal else words
+
+
+def _signal(request: Setup) -> str | None:
+    if isinstance(request, PlotRequest):
+        return request.signal_name if request.difference or request.quantity in _AGAINST_THE_SIGNAL else None
+    if isinstance(request, CoverageRequest):
+        return request.signal
+    return request.signal_name if isinstance(request, SignalSetup) else None
 
 
 def _binary(request: Any) -> str:

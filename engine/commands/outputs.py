@@ -46,22 +46,22 @@ class Computed(NamedTuple, Generic[Asked]):
                 return figure, origin_of(study.summary(*self))
             return figure, origin_of(self.request, band_used(*self))
 
-    def save(self, path: str | Path) -> None:
+    def save(self, path: str | Path, caption: bool = True) -> None:
         """Write a picture, a document or another program's file, as the path's ending says."""
         study = study_of(self.request)
         if ending := ending_among(path, study.writers):
             write_file(path, study.writers[ending](self.request, self.outcomes))
         elif is_picture(path) and (picture := self.picture()):
-            save_figure(picture[0], path, picture[1])
+            save_figure(picture[0], path, picture[1], caption)
         else:
             write_file(
                 path, self.export(format_of(path, (*study.writers, *(PICTURES if study.figures else ()))))
             )
 
 
-def save_comparison(result: CompareResult, path: str | Path) -> None:
+def save_comparison(result: CompareResult, path: str | Path, caption: bool = True) -> None:
     """Write a comparison whose cells are no longer at hand, as `Computed.save` would."""
     if is_picture(path):
-        save_figure(comparison_figure(result), path, origin_of(result))
+        save_figure(comparison_figure(result), path, origin_of(result), caption)
     else:
         write_file(path, export_comparison(result, format_of(path, PICTURES)))

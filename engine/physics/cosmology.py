@@ -9,6 +9,7 @@ MATTER_DENSITY = 0.3111  # Ω_m
 _LIGHT_SPEED = 299_792.458  # km/s
 MEGAPARSEC_SECONDS = 3.085677581491367e19 / _LIGHT_SPEED
 _STEPS = 200  # With this many steps in ln(1 + z), Simpson's rule holds 1e-8 to z = 1000.
+_REFINEMENTS = 4  # Each gains about three digits on the table's four.
 
 
 def luminosity_distance(redshift: float, steps: int = _STEPS) -> float:
@@ -30,6 +31,14 @@ def redshift_at(distance: float) -> float:
     k = min(max(bisect(log_distances, math.log(distance)), 1), len(log_distances) - 1)
     share = (math.log(distance) - log_distances[k - 1]) / (log_distances[k] - log_distances[k - 1])
     return math.exp(log_redshifts[k - 1] + share * (log_redshifts[k] - log_redshifts[k - 1]))
+
+
+def exact_redshift_at(distance: float) -> float:
+    """Return the redshift whose `luminosity_distance` is this one, to rounding."""
+    redshift = redshift_at(distance)
+    for _ in range(_REFINEMENTS):
+        redshift *= redshift_at(distance) / redshift_at(luminosity_distance(redshift))
+    return redshift
 
 
 @cache

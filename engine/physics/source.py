@@ -78,10 +78,6 @@ def parse_masses(values: object) -> Masses:
     return parse_mass(parts[0]), parse_mass(parts[1])
 
 
-def event_named(text: object) -> Binary | None:
-    return EVENTS.get(text.strip().upper().removesuffix("-LIKE")) if isinstance(text, str) else None
-
-
 def parse_redshift(value: object) -> float:
     redshift = parse_number(value, "a redshift", "0.1")
     if not 0 <= redshift <= MAX_REDSHIFT:

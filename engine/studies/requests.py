@@ -8,8 +8,9 @@ from msgspec.structs import force_setattr, replace
 from ..errors import InputError
 from ..files.content import FileContent
 from ..files.quantities import parse_number, parse_whole_number
+from ..physics.events import event_named
 from ..physics.parameters import NONE, PARAMETERS, Pair, Parameter, parse_pair, parse_spins
-from ..physics.source import PRESETS, Masses, event_named, parse_masses
+from ..physics.source import PRESETS, Masses, parse_masses
 from ..physics.term_orders import parse_order, power_of
 from ..physics.theories import DEFAULT_THEORY, MODERN, TEST_MASS
 from ..settings import Field, Setting, choice, declared, extended, switch
@@ -211,7 +212,7 @@ class TableRequest(SignalSetup, frozen=True, kw_only=True, tag="table"):
                 if len(self.binaries) > 1:
                     raise InputError(f"A table's binaries share their spins and tides; give {name} alone.")
                 force_setattr(self, "binaries", (event.masses,))
-                self._take_parameters(event)
+                self._take_event(name)
         super().__post_init__()
 
     def implied_theory(self) -> str:
@@ -306,6 +307,11 @@ class MapRequest(_WithRanges, frozen=True, kw_only=True, tag="map"):
     @property
     def uses_a_place(self) -> bool:
         return self.quantity == "snr" or self.is_placed
+
+    @property
+    def takes_an_snr(self) -> bool:
+        """An observed SNR is that of one binary, and a map has many."""
+        return False
 
     def observed(self, content: object = None) -> None:
         """Name no one signal, since each point has a binary of its own even where the masses are held."""
@@ -511,6 +517,14 @@ class PlotRequest(SignalSetup, frozen=True, kw_only=True, tag="plot"):
     @property
     def uses_a_place(self) -> bool:
         return self.is_placed if self.quantity == "limits" else bool(self.distance)
+
+    @property
+    def takes_an_snr(self) -> bool:
+        return str(self.quantity).strip().lower() in LOUD_PLOTS
+
+    def _move_to(self, redshift: float) -> None:
+        """Keep the distance and shift the masses, since a spectrum takes no scale from a redshift."""
+        force_setattr(self, "masses", tuple(mass * (1 + redshift) for mass in self.masses))
 
     def implied_theory(self) -> str:
         implied = super().implied_theory()

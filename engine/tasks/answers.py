@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 import msgspec
 
 from ..files.lettering import harmless
+from .wording import as_printed
 
 _ROWS_IN_TEXT = 12  # A repr then fits a terminal with its settings.
 _ROWS_IN_HTML = 60  # As many as pandas shows in a notebook.
@@ -20,10 +21,11 @@ class Answer:
 
     __slots__ = ()
     LEADING: ClassVar[tuple[str, ...]] = ()
+    KNOWN_AS: ClassVar[tuple[tuple[str, str], ...]] = ()  # Fields, each with what physicists call it.
 
     def to_dict(self) -> dict[str, Any]:
         """Return what the command prints with --json, as plain dicts, lists, numbers and text."""
-        plain: dict[str, Any] = msgspec.json.decode(msgspec.json.encode(self))
+        plain = as_printed(msgspec.json.decode(msgspec.json.encode(self)))
         return {"title": title, **plain} if (title := getattr(self, "title", None)) else plain
 
     @classmethod
@@ -46,13 +48,20 @@ class Answer:
 
     def __repr__(self) -> str:
         answer, settings = self._parts()
-        words = (f"{name}={_text(value)}" for name, value in {**answer, **settings}.items())
+        words = (
+            f"{name}={_text(value)}{self._gloss(name)}" for name, value in {**answer, **settings}.items()
+        )
         return f"{type(self).__name__}({', '.join(words)})"
+
+    def _gloss(self, name: str) -> str:
+        return "".join(f" ({words})" for field, words in self.KNOWN_AS if field == name)
 
     def _repr_html_(self) -> str:
         answer, settings = self._parts()
-        single = {name: value for name, value in answer.items() if not _is_table(value)}
-        tables = [_html_rows(value) for name, value in answer.items() if name not in single]
+        single = {
+            name: _cell(value) + self._gloss(name) for name, value in answer.items() if not _is_table(value)
+        }
+        tables = [_html_rows(value) for value in answer.values() if _is_table(value)]
         return (
             f"<div>{_html_pairs(single)}{''.join(tables)}"
             f"<details><summary>Settings</summary>{_html_pairs(settings)}</details></div>"

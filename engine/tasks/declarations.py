@@ -150,9 +150,10 @@ VaryTerm = Annotated[
 VaryEccentricity = Annotated[
     bool, switch("vary eccentricity", "Also leave the eccentricity free, and say how large it may be.")
 ]
+parse_distance = _in_range("a distance in Mpc", "100 (Mpc)", 1e-9, 1e8, MEGAPARSECS)
 DISTANCE = Setting(
     "distance",
-    _in_range("a distance in Mpc", "100 (Mpc)", 1e-9, 1e8, MEGAPARSECS),
+    parse_distance,
     "The luminosity distance.",
     "MPC",
     unit="Mpc",

@@ -10,8 +10,10 @@ from ..errors import InputError
 from ..files.content import FileContent
 from ..physics.approximants.models import Model
 from ..physics.approximants.spelling import is_a_standard_family, parse_model
+from ..physics.cosmology import exact_redshift_at
+from ..physics.events import Event, event_named, observed_named
 from ..physics.parameters import ALIGNED, PARAMETERS, Pair, Parameter, Parameters, resolved, values_in
-from ..physics.source import Binary, Masses, Source, event_named, parse_eta
+from ..physics.source import Masses, Source, parse_eta
 from ..physics.term_orders import NO_TERMS, Terms
 from ..physics.theories import DEFAULT_KAPPA0, DEFAULT_THEORY, MODERN, THEORIES, Theory
 from ..settings import Setting, declared, extended, switch
@@ -55,9 +57,11 @@ class Request(_WithOrbit, frozen=True, kw_only=True):
     redshift: declare.Redshift = None
 
     def __post_init__(self) -> None:
-        if "masses" in self.__struct_fields__ and (event := event_named(getattr(self, "masses", None))):
+        if "masses" in self.__struct_fields__ and (
+            event := event_named(named := getattr(self, "masses", None))
+        ):
             force_setattr(self, "masses", event.masses)
-            self._take_parameters(event)
+            self._take_event(named)
         for name in _MAPPINGS:  # A plain dict, as JSON gives, would leave the request without a hash.
             if type(given := getattr(self, name, None)) is dict:
                 force_setattr(self, name, Terms(given) or NO_TERMS)
@@ -65,11 +69,32 @@ class Request(_WithOrbit, frozen=True, kw_only=True):
         if not self.theory:
             force_setattr(self, "theory", self.implied_theory())
 
-    def _take_parameters(self, event: Binary) -> None:
-        """Take an event's spins, tides and so on, unless others are given."""
-        for name, value in values_in(event).items():
+    def _take_event(self, named: object) -> None:
+        """Take an event's spins, tides and so on, and an observed one's place, unless others are given."""
+        for name, value in values_in(event_named(named)).items():
             if getattr(self, name, None) is PARAMETERS[name].default:
                 force_setattr(self, name, value)
+        if (observed := observed_named(named)) and self.redshift is None:
+            self._take_place(observed)
+
+    def _take_place(self, event: Event) -> None:
+        """Put an event where it was seen and as loud as it was, or else at the distance that is given."""
+        distance, snr = (getattr(self, name, None) for name in ("distance", "snr"))
+        if distance is None:
+            force_setattr(self, "redshift", event.redshift)
+            if snr is None and self.takes_an_snr and getattr(self, "sky", None) is None:
+                force_setattr(self, "snr", event.snr)
+        elif snr is None:  # With both, the request is refused as any other would be.
+            self._move_to(exact_redshift_at(declare.parse_distance(distance)))
+
+    def _move_to(self, redshift: float) -> None:
+        """Give an event the redshift of its distance, since its masses are the source's."""
+        force_setattr(self, "redshift", redshift)
+        force_setattr(self, "distance", None)
+
+    @property
+    def takes_an_snr(self) -> bool:
+        return "snr" in self.__struct_fields__
 
     def implied_theory(self) -> str:
         """Choose the theory of a request that names none."""

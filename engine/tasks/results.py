@@ -100,6 +100,8 @@ class FitResult(Result, FitRequest, frozen=True, kw_only=True, tag="fit"):
     If the tide was fitted, `tide_bias` is the template's Λ̃ minus the signal's.
     """
 
+    KNOWN_AS = (("minimax", "fitting factor"),)
+
     template_spins: Pair = NONE
     template_tides: Pair = NONE
     minimax: float

@@ -6,6 +6,8 @@ from itertools import count
 from msgspec.structs import asdict, replace
 
 from ...engine.errors import InputError
+from ...engine.physics.cosmology import exact_redshift_at
+from ...engine.physics.events import OBSERVED, Event, usual_name
 from ...engine.physics.parameters import Parameters, values_in
 from ...engine.physics.source import Masses
 from ...sessions.model import SHIPPED, Settings
@@ -19,6 +21,8 @@ def parameters_of(settings: Settings, name: str) -> Parameters:
     """Give the spins, tides and other parameters of any binary of the session."""
     if name == settings.selected:
         return Parameters(**values_in(settings))
+    if name in OBSERVED and name not in settings.binaries:
+        return Parameters(**values_in(OBSERVED[name].binary))
     return settings.bodies.get(name, _shipped_parameters(name))
 
 
@@ -27,13 +31,18 @@ def _shipped_parameters(name: str) -> Parameters:
 
 
 def select_binary(settings: Settings, name: str) -> Settings:
-    """Select a binary with its own parameters. A preset's name works also in a session that lacks it."""
-    binaries = {key: each.masses for key, each in SHIPPED.items()} | settings.binaries
+    """Select a binary with its own parameters. A preset or an event joins a session that lacks it."""
+    binaries = {key: each.masses for key, each in SHIPPED.items()}
+    binaries |= {key: each.masses for key, each in OBSERVED.items()} | settings.binaries
     known = {each.lower(): each for each in binaries} | {each: each for each in binaries}
-    if (found := known.get(name) or known.get(name.lower().removesuffix("-like"))) is None:
+    if (found := known.get(name) or known.get(name.lower()) or known.get(usual_name(name).lower())) is None:
         raise InputError(f"There is no binary {name!r:.30}; use {', '.join(settings.binaries)}, or add one.")
-    selected = _selecting(settings, found, binaries[found], parameters_of(settings, found))
-    if selected.event_distance:
+    selected = _selecting(_leaving(settings), found, binaries[found], parameters_of(settings, found))
+    if event := selected.event:
+        selected = replace(
+            selected, snr=None if selected.sky else event.snr, distance=None, redshift=event.redshift
+        )
+    elif selected.event_distance:
         selected = replace(selected, snr=None, distance=None, redshift=None)
     return in_a_fitting_theory(selected)
 
@@ -46,7 +55,27 @@ def new_binary(settings: Settings, masses: Masses, parameters: Parameters = _PLA
             break
     else:
         name = _unused_name(settings)
-    return in_a_fitting_theory(_selecting(settings, name, masses, parameters))
+    return in_a_fitting_theory(_selecting(_leaving(settings), name, masses, parameters))
+
+
+def _leaving(settings: Settings) -> Settings:
+    """Take away the redshift and the SNR that an event brought, so that the next binary does not get them."""
+    if not (event := settings.event):
+        return settings
+    brought = [name for name in ("redshift", "snr") if getattr(settings, name) == getattr(event, name)]
+    return replace(settings, **dict.fromkeys(brought))
+
+
+def placed_event(settings: Settings, event: Event, changed: str) -> Settings:
+    """Follow a change of an event's place as a command would. Its masses stay the source's throughout."""
+    if settings.distance:
+        settings = replace(settings, redshift=exact_redshift_at(settings.distance), distance=None)
+    if settings.redshift is None:
+        return replace(
+            settings, redshift=event.redshift, snr=None if settings.sky else settings.snr or event.snr
+        )
+    is_moved = changed in ("redshift", "sky") and getattr(settings, changed) is not None
+    return replace(settings, snr=None) if is_moved and settings.snr == event.snr else settings
 
 
 def editable(settings: Settings) -> Settings:
@@ -73,13 +102,13 @@ def with_typed_mass(settings: Settings, masses: Masses) -> Settings:
 
 def add_binary(settings: Settings, name: str) -> Settings:
     """Select a copy of the current binary under a new name."""
-    if not (0 < len(name) <= 20 and name.isprintable()) or name in settings.binaries or name in SHIPPED:
+    if not (0 < len(name) <= 20 and name.isprintable()) or name in (*settings.binaries, *SHIPPED, *OBSERVED):
         raise InputError(f"{name!r:.30} cannot name a binary; give a new name of 1 to 20 characters.")
     return _copied(settings, name)
 
 
 def remove_binary(settings: Settings) -> Settings:
-    if settings.is_preset:
+    if settings.is_preset and not settings.event:
         raise InputError(
             f"{settings.selected} is a preset, and stays; select a binary of your own to remove."
         )

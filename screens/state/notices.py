@@ -35,6 +35,10 @@ def _theory(before: Settings, after: Settings) -> str:
 
 
 def _place(before: Settings, after: Settings) -> str:
-    if before.has_a_loudness and not after.has_a_loudness and after.selected != before.selected:
-        return f"{after.selected} brings its own distance, {after.event_distance or 0:g} Mpc."
+    if after.selected == before.selected:
+        return ""
+    if (event := after.event) and (after.redshift, after.snr) == (event.redshift, event.snr):
+        return f"{after.selected} brings its redshift and its observed SNR."
+    if after.event_distance and before.has_a_loudness and not after.has_a_loudness:
+        return f"{after.selected} brings its own distance, {after.event_distance:g} Mpc."
     return ""

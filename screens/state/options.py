@@ -7,6 +7,7 @@ from ...engine.detectors.fits import SOURCES
 from ...engine.detectors.titles import detector_titled
 from ...engine.physics.approximants.families import FAMILIES
 from ...engine.physics.approximants.models import Model, pn_label
+from ...engine.physics.events import OBSERVED
 from ...engine.physics.parameters import values_in
 from ...engine.physics.theories import MODERN, THEORIES, Theory
 from ...engine.reports.text import describe_masses, describe_parameters
@@ -82,12 +83,17 @@ def options_for(setting: Setting, theory: Theory | None = None) -> list[Option]:
 
 
 def binary_options(settings: Settings) -> list[Option]:
+    """List the session's binaries, and below them the observed events that it does not have yet."""
     options = []
     for name, masses in settings.binaries.items():
         about = describe_masses(masses) + describe_parameters(values_in(parameters_of(settings, name)))
         if name in EVENT_DISTANCES and masses == SHIPPED[name].masses:
             about += f", at {EVENT_DISTANCES[name]:g} Mpc"
         options.append(Option(name, about))
+    for name, event in OBSERVED.items():
+        if name not in settings.binaries:
+            seen = f", observed at {event.distance:g} Mpc with SNR {event.snr:g}"
+            options.append(Option(name, describe_masses(event.masses) + seen))
     return options
 
 

@@ -19,7 +19,7 @@ from ...engine.tasks.inputs import input_paths
 from ...engine.tasks.requests import DEFAULT_NOISE, Setup, SignalSetup
 from ...sessions.carrying import Carrier
 from ...sessions.model import Job, Settings
-from .binaries import editable, new_binary, select_binary, with_masses
+from .binaries import editable, new_binary, placed_event, select_binary, with_masses
 from .model_steps import in_a_fitting_theory, with_models, with_theory
 
 Item = TypeVar("Item")
@@ -59,6 +59,8 @@ def with_setting(settings: Settings, name: str, text: str) -> Settings:
     dropped += _RIVALS.get(name, ()) if value is not None else ()
     dropped += [_COPIES[name]] if name in _COPIES else []
     changed = replace(settings, **dict.fromkeys(dropped), **{name: value})
+    if event := changed.event:
+        changed = placed_event(changed, event, name)
     if name in ("spins", "template_spins"):  # A test mass refuses a spin of its own, and the theory stays.
         changed.check_spins()
     return in_a_fitting_theory(changed)

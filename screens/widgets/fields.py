@@ -144,7 +144,7 @@ def mass_figures(settings: Settings) -> str:
 _BINARY: Field[Settings] = Field(
     BINARY,
     "binary",
-    "A preset, or one that you added",
+    "A preset, an observed event, or one that you added",
     lambda settings: settings.selected,
     binaries.select_binary,
     steps.step_binary,

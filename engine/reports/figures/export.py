@@ -64,13 +64,13 @@ def check_suffix(path: str | Path) -> str:
     return suffix
 
 
-def save_figure(figure: Figure, path: str | Path, origin: Origin = NO_ORIGIN) -> None:
+def save_figure(figure: Figure, path: str | Path, origin: Origin = NO_ORIGIN, caption: bool = True) -> None:
     """Write a figure in the format that the path's ending names."""
     if (suffix := check_suffix(path)) in PICTURES:
         from .paper.page import new_page  # It imports matplotlib, which is an optional extra.
 
         picture = io.BytesIO()
-        new_page(figure, origin).savefig(picture, format=suffix[1:])
+        new_page(figure, origin, caption=caption).savefig(picture, format=suffix[1:])
         write_file(path, picture.getvalue())
     else:
         write_file(path, figure_csv(figure))

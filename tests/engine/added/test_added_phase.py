@@ -105,7 +105,7 @@ def test_the_exported_wave_has_the_added_terms():
         ({"terms": {"0PN": 1e90}}, "no correction to an inspiral"),
         ({"eccentricity": 0.31}, "0.31 at 20 Hz is beyond the reach"),
         ({"eccentricity": 0.1, "f_ref": 100}, "is 0.547 at 20 Hz"),
-        ({"eccentricity": 1e-4, "f_ref": 2000}, "give a lower --f-ref"),
+        ({"eccentricity": 1e-4, "f_ref": 2000}, "give a lower f_ref="),
     ],
 )
 def test_terms_beyond_reach_are_refused(model, added, words):
@@ -119,7 +119,7 @@ def test_terms_beyond_reach_are_refused(model, added, words):
         ({"eccentricity": 0.1}, None),
         ({"eccentricity": 0.2, "f_ref": 5}, None),
         ({"eccentricity": 0.06, "f_ref": 40}, "is 0.125 at 20 Hz"),
-        ({"eccentricity": 0.6, "f_ref": 1}, "give it at a higher --f-ref"),
+        ({"eccentricity": 0.6, "f_ref": 1}, "give it at a higher f_ref="),
     ],
 )
 def test_a_large_eccentricity_has_a_warning(added, words):

@@ -103,4 +103,4 @@ def test_a_merger_alone_bounds_no_term():
 )
 def test_a_star_with_a_black_holes_quadrupole_is_warned_of_where_it_matters(settings, warns):
     result = errors(STARS, "TaylorF2", **{"spins": (0.08, 0.05), "tides": (250, 600)} | settings, **BAND)
-    assert any("--quadrupoles auto" in each for each in result.warnings) == warns
+    assert any('quadrupoles="auto"' in each for each in result.warnings) == warns

@@ -13,7 +13,7 @@ def test_the_report_leads_with_the_horizon_of_the_source_and_the_released_key_ke
     assert result.horizon == approx(result.snr * 100 / 8)
     fields = snr_report(result).fields
     assert [name for name in fields if "horizon" in name] == ["horizon", "Euclidean horizon"]
-    assert fields["horizon"].startswith("redshift 8.19") and "--model imr" in fields["horizon"]
+    assert fields["horizon"].startswith("redshift 8.19") and 'model="imr"' in fields["horizon"]
 
 
 @pytest.mark.parametrize(

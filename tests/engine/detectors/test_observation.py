@@ -86,7 +86,7 @@ def test_a_recorded_signal_is_cut_to_its_last_stretch_even_if_it_starts_inside_t
 def test_lisa_warns_of_a_signal_that_outlasts_any_mission_and_its_advice_works():
     settings = {"noise": "lisa", "f_low": 0.003, "distance": 400}
     (warning,) = snr((36, 29), "TaylorF2", **settings).warnings
-    assert "422 years" in warning and "--observe 4yr" in warning
+    assert "422 years" in warning and 'observe="4yr"' in warning
     assert not snr((36, 29), "TaylorF2", **settings, observe="4yr").warnings
     assert "422 years" in overlap((36, 29), "TaylorT4", noise="lisa", f_low=0.003).warnings[0]
     assert not phasing((36, 29), "TaylorF2", noise="lisa", f_low=0.0125).warnings  # It lasts 9.4 years.
@@ -117,7 +117,7 @@ def test_the_fast_method_follows_the_confusion_noise(every_path):
 
 @pytest.mark.parametrize(
     ("observe", "words"),
-    [("0", "cannot last 0"), ("-1yr", "cannot last"), ("4 parsecs", "4yr"), ("1h", "longer --observe")],
+    [("0", "cannot last 0"), ("-1yr", "cannot last"), ("4 parsecs", "4yr"), ("1h", "longer observe=")],
 )
 def test_a_useless_observation_is_refused(observe, words):
     with pytest.raises(InputError, match=words):

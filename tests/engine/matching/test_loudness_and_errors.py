@@ -163,7 +163,7 @@ def test_unlike_bodies_of_equal_mass_are_averaged_and_said_to_be():
     ("function", "settings", "words"),
     [
         (snr, {"noise": "ligo-1998", "distance": 100}, "no absolute scale.*a-plus"),
-        (snr, {}, "give --distance"),
+        (snr, {}, "give distance="),
         (snr, {"redshift": 0}, "above 0"),
         (snr, {"distance": 100, "redshift": 0.1}, "keep one"),
         (snr, {"distance": -1}, "out of range"),

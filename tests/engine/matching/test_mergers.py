@@ -116,7 +116,7 @@ def test_imr_names_the_model_that_suits_the_source(settings, name):
 
 
 def test_imr_says_where_no_model_serves_and_where_one_is_extrapolated():
-    with pytest.raises(InputError, match="--theory test-mass"):
+    with pytest.raises(InputError, match='theory="test-mass"'):
         overlap((1e6, 10), "TaylorF2", signal="imr", noise="lisa")
     (warning,) = overlap((57, 3), "lal:IMRPhenomD", signal="imr", noise="aligo").warnings
     assert "IMRPhenomD is extrapolated" in warning and "18" in warning
@@ -165,7 +165,7 @@ def test_an_inspiral_that_leaves_out_the_merger_says_so():
     case = {"masses": (85, 66), "redshift": 0.82, "noise": "aligo-design"}
     inspiral, whole = snr(model="TaylorF2", **case), snr(model="imr", **case)
     assert (round(inspiral.snr, 1), round(whole.snr), whole.warnings) == (3.3, 18, ())
-    assert "use --model imr" in inspiral.warnings[0] in errors(model="TaylorF2", **case).warnings
+    assert 'use model="imr"' in inspiral.warnings[0] in errors(model="TaylorF2", **case).warnings
     assert not snr("GW170817", "TaylorF2", noise="a-plus", distance=40).warnings
     with pytest.raises(InputError, match="below the band.*such as imr"):
         snr((300, 300), "TaylorF2", noise="a-plus", distance=1000)

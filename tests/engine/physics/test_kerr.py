@@ -171,7 +171,7 @@ def test_the_error_of_the_spin_is_continuous(masses, spin, near):
         ({"template": "T23"}, "order from 0 to 22"),
         ({"template": "P8:spin=2PN"}, "remove :spin"),
         ({"template": "T8:horizon"}, "use X:horizon"),
-        ({"signal": "X:horizon", "theory": "paper", "spins": (0, 0)}, "--theory test-mass"),
+        ({"signal": "X:horizon", "theory": "paper", "spins": (0, 0)}, 'theory="test-mass"'),
     ],
 )
 def test_refusals(settings, reason):

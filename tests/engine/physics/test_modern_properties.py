@@ -133,7 +133,7 @@ def test_arrays_for_notebooks():
         ({"spins": (0.5,)}, "two numbers"),
         ({"template_spins": (0, -2)}, "spin of -2"),
         ({"tides": (0, -1)}, "from 0 "),
-        ({"spins": (0.5, 0), "theory": "paper"}, "no spins; use --theory modern"),
+        ({"spins": (0.5, 0), "theory": "paper"}, 'no spins; use theory="modern"'),
         ({"redshift": -0.1}, "redshift"),
         ({"template": "T3", "spins": (0, 0), "theory": "modern", "signal": "T2:end=0.6"}, "zero at v"),
         (

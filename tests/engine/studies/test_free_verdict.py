@@ -124,7 +124,7 @@ def test_a_fit_with_both_spins_reaches_the_reference_with_a_real_template():
         found.minimax, abs=1e-6
     )
     for wrong in ({"vary_spin": True}, {"theory": "test-mass"}):
-        with pytest.raises(InputError, match="--vary-spin"):
+        with pytest.raises(InputError, match="vary_spin=True"):
             fit((1.4, 10), "P5", vary_both_spins=True, **wrong)
 
 
@@ -146,7 +146,7 @@ def test_an_inspiral_signal_that_lacks_its_merger_is_warned_of():
         mass_map(m1=(1.4, 30), m2=(1.4, 30), points=2, **case),
         population({"mass1": [1.4, 36], "mass2": [1.4, 29]}, **case),
     ):
-        assert list(found.warning_codes) == ["lacks-the-merger"] and "--signal imr" in found.warnings[0]
+        assert list(found.warning_codes) == ["lacks-the-merger"] and 'signal="imr"' in found.warnings[0]
     quiet = (
         overlap((1.4, 1.4), **case),
         overlap("GW150914", signal="imr", **case),

@@ -121,12 +121,12 @@ def test_without_lalsuite_a_merger_leaves_every_model_uncertified(no_lalsuite):
 
 def test_beyond_every_merging_model_it_points_to_the_test_mass():
     result = compare((2000, 1), "TaylorF2:4.5PN", noise="et-b", f_low=1.9)
-    assert result.signal == INSPIRAL and "--theory test-mass" in result.verdict and result.to_detect is None
+    assert result.signal == INSPIRAL and 'theory="test-mass"' in result.verdict and result.to_detect is None
 
 
 def test_a_named_inspiral_has_its_missing_merger_in_the_verdict():
     result = compare("GW150914", "PadeT1:2PN", signal=INSPIRAL, noise="aligo-design")
-    assert "only against an inspiral" in result.verdict and "--signal imr" in result.warnings[0]
+    assert "only against an inspiral" in result.verdict and 'signal="imr"' in result.warnings[0]
 
 
 def test_measurement_needs_every_fitted_parameter():

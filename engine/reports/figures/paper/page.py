@@ -16,6 +16,7 @@ from matplotlib.textpath import text_to_path
 
 from ....files.lettering import harmless
 from ...text import short_name
+from ..captions import without_advice
 from ..figure import BarFigure, Figure, GridFigure, HeatFigure, LineFigure, Origin
 from .charts import Typeset, draw_chart, good_region
 from .grid import draw_grid
@@ -99,7 +100,7 @@ def draw_on(axes: Axes, drawn: Figure, origin: Origin) -> Axes:
     return axes
 
 
-def new_page(drawn: Figure, origin: Origin, with_pyplot: bool = False) -> Page:
+def new_page(drawn: Figure, origin: Origin, with_pyplot: bool = False, caption: bool = True) -> Page:
     """Lay out a figure. It grows downwards to hold its legend and caption, so the chart keeps its size."""
     page = _pyplot_page() if with_pyplot else Page()
     page.title, page.origin = drawn.title, origin
@@ -112,9 +113,10 @@ def new_page(drawn: Figure, origin: Origin, with_pyplot: bool = False) -> Page:
         is_grid = isinstance(drawn, GridFigure)
         title = _wrapped(page.title, origin, WIDTH - 2 * _MARGIN if is_grid else _TITLE_WIDTH, _TITLE_POINTS)
         (page.suptitle if is_grid else lanes[0].set_title)("\n".join(title), size=_TITLE_POINTS)
-        below = _add_text(page, _caption(drawn, origin), origin, _MARGIN, _CAPTION_POINTS, "0.25")
+        sentences = _caption(drawn, origin) if caption else []
+        below = _add_text(page, sentences, origin, _MARGIN, _CAPTION_POINTS, "0.25")
         if isinstance(drawn, GridFigure):
-            below = _add_text(page, [drawn.verdict], origin, below, 7.5, "black")
+            below = _add_text(page, [without_advice(drawn.verdict)], origin, below, 7.5, "black")
         below = _add_legend(page, lanes, below)
         height = below + _chart_height(drawn, count) + len(title) * _TITLE_POINTS * _LINE_SPACING / 72
         page.set_size_inches(WIDTH, height)
@@ -159,10 +161,10 @@ def _chart_height(drawn: Figure, lanes: int) -> float:
 def _caption(drawn: Figure, origin: Origin) -> list[str]:
     notes = list(drawn.notes)
     if len(notes) > _MOST_NOTES:
-        notes[_MOST_NOTES - 1 :] = [f"--json gives {len(notes) - _MOST_NOTES + 1} more notes."]
+        notes[_MOST_NOTES - 1 :] = [f"{len(notes) - _MOST_NOTES + 1} more notes are left out."]
     if isinstance(drawn, HeatFigure) and len(verdicts := {it for row in drawn.good for it in row}) == 1:
         notes.insert(0, f"{'Every' if verdicts.pop() else 'No'} point has {good_region(drawn)}.")
-    return [*origin.caption, *notes]
+    return [*filter(None, map(without_advice, (*origin.caption, *notes)))]
 
 
 def _add_text(

@@ -33,6 +33,7 @@ _SYMBOLS: dict[str, Callable[[re.Match[str]], str]] = {
     r"solar masses": lambda _: r"M_\odot",
     r"(m|spin|tide|quadrupole)([12])": lambda found: f"{_OF_BODIES[found[1]]}_{found[2]}",
     r"([χκΛ])([12₀])": lambda found: f"{_GREEK[found[1]]}_{found[2].replace('₀', '0')}",
+    r"(?:χ|spin)([12])([xy])": lambda found: rf"\chi_{{{found[1]}{found[2]}}}",
     r"([fvx])_([a-z]{2,4})": lambda found: rf"{found[1]}_\mathrm{{{_SUBSCRIPTS.get(found[2], found[2])}}}",
     r"v\^(n|\d+)": lambda found: f"v^{{{found[1]}}}",
     r"v\^\(2 × order\)": lambda _: r"v^{2\times\mathrm{order}}",
