@@ -99,9 +99,12 @@ class Frame(App[None]):
         waveforms = [each for request in requests for each in slow_to_start(request)]
 
         async def start() -> None:
-            with self.attempt():
+            try:
                 for waveform in waveforms:
                     await asyncio.to_thread(waveform.start)
+            except InputError as error:
+                return self.tell(str(error), refusal=True)
+            with self.attempt():
                 then()
 
         if waveforms:

@@ -6,7 +6,7 @@ from pathlib import Path
 import msgspec
 
 from ...engine.waveforms.python.gate import code_names, distrust_all, is_trusted, trust
-from ...engine.waveforms.python.spelling import PYTHON
+from ...engine.waveforms.python.spelling import PYTHON, address_of
 from ...sessions.model import Session
 
 
@@ -32,7 +32,8 @@ class Trust:
         )
 
     def _came_with_the_session(self, name: str) -> bool:
-        return self._opened is None or name.removeprefix(PYTHON).encode(errors="replace") in self._opened
+        """Look for the function's own name, which no quoting or escaping of a path can disguise."""
+        return self._opened is None or f":{address_of(name).function}".encode() in self._opened
 
 
 def untrusted_in(session: Session) -> list[str]:

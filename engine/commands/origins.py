@@ -21,6 +21,7 @@ from ..studies.population import PopulationRequest
 from ..studies.requests import AUTO, CompareRequest, MapRequest, PlotRequest
 from ..tasks.inputs import input_paths
 from ..tasks.requests import Setup, SignalSetup
+from ..waveforms.python.spelling import IN_MEMORY
 from .lines import command_line
 
 _AGAINST_THE_SIGNAL = ("dephasing", "overlap", "events", "ambiguity", "convergence")
@@ -47,6 +48,8 @@ def _as_asked(result: CompareResult) -> CompareRequest:
 
 def _command(request: Setup) -> str:
     line = command_line(request)
+    if IN_MEMORY in line:
+        line += f"  # Save the function in a file, and name that in place of {IN_MEMORY}."
     return f"{line}  # Save as a file what Python had as {ARRAYS}." if ARRAYS in line else line
 
 

@@ -9,6 +9,8 @@ from ..physics.approximants.models import Model
 from ..physics.theories import THEORIES, Theory
 from ..settings import Setting
 from ..waveforms.lalsuite.catalogue import IMR, KNOWN
+from ..waveforms.gwsignal_catalogue import GWSIGNAL, installed_generators
+from ..waveforms.python.spelling import PYTHON
 
 MAX_LISTED = 500
 _TAKES_NETWORKS = "NAME|PATH"
@@ -64,6 +66,8 @@ def _last_detector(setting: Setting, typed: str) -> tuple[str, str]:
 
 def names_for(setting: Setting, typed: str, theory: Theory | None = None) -> list[str]:
     models = [*model_names(theory), IMR, *(f"lal:{name}" for name in KNOWN)] if takes_models(setting) else []
+    if models and typed[:1].lower() == GWSIGNAL[0]:  # Looking for them takes longer than all the rest.
+        models += [GWSIGNAL + name for name in installed_generators()]
     before, last = _last_detector(setting, typed)
     names = [*setting.choices(), *models]
     if setting.metavar == _TAKES_NETWORKS and (curve := last.rpartition("@")[0]):
@@ -73,6 +77,9 @@ def names_for(setting: Setting, typed: str, theory: Theory | None = None) -> lis
 
 def values_for(setting: Setting, typed: str, theory: Theory | None = None) -> list[str]:
     """List what can complete a setting's value: names first, and then paths."""
+    if takes_models(setting) and typed.startswith(PYTHON):
+        found = paths(typed.removeprefix(PYTHON))
+        return [PYTHON + path for path in found if path.endswith(("/", ".py"))]
     prefix = "file:" if typed.startswith("file:") else ""
     files = paths(typed.removeprefix(prefix)) if takes_path(setting) else []
     before, last = _last_detector(setting, typed)

@@ -1,11 +1,14 @@
 import re
 import shlex
 import shutil
+import sys
 from decimal import Decimal
 from pathlib import Path
 
 import pytest
 from chirplab.app.cli import main
+from chirplab.engine.waveforms.python import starting
+from chirplab.engine.waveforms.python.model import generator_model
 from click.testing import CliRunner
 
 CASES = Path(__file__).parents[1] / "data" / "cases"
@@ -49,3 +52,30 @@ def numbers_missing_from():
         return [each for each in quoted if not is_shown(Decimal(each))]
 
     return missing
+
+
+@pytest.fixture
+def marker(tmp_path, monkeypatch):
+    """Writes the model marked.py, which leaves a file when it is imported, and returns that file."""
+    monkeypatch.chdir(tmp_path)
+    marker, examples = tmp_path / "imported", CASES.with_name("models") / "examples.py"
+    Path("marked.py").write_text(f"open({str(marker)!r}, 'w').close()\n{examples.read_text()}")
+    return marker
+
+
+@pytest.fixture
+def package(marker, monkeypatch):
+    """Installs a package with gwsignal generators, and returns the file that importing it leaves."""
+    pytest.importorskip("astropy")
+    Path("site/toy-1.0.dist-info").mkdir(parents=True)
+    Path("site/toy_generators.py").write_text(Path("marked.py").read_text())
+    Path("site/toy-1.0.dist-info/METADATA").write_text("Metadata-Version: 2.1\nName: toy\nVersion: 1.0\n")
+    entries = (f"Toy{name} = toy_generators:{name}" for name in ("Inspiral", "Spectrum", "Absent"))
+    Path("site/toy-1.0.dist-info/entry_points.txt").write_text("\n".join(("[gwsignal_models]", *entries)))
+    monkeypatch.syspath_prepend(Path("site").absolute())
+    yield marker
+    generator_model.cache_clear()
+    starting._announced.clear()
+    sys.modules.pop("toy_generators", None)
+
+

@@ -176,10 +176,10 @@ def test_a_table_of_binaries_on_a_cluster(members, chirplab):
     assert chirplab(f"{line} --scheduler {members.address}").stdout == chirplab(line).stdout != ""
 
 
-def test_a_users_models_go_to_workers_that_lack_their_files(members, tmp_path):
-    examples, marker = Path(__file__).parents[1] / "data" / "models" / "examples.py", tmp_path / "imported"
-    (file := tmp_path / "mine.py").write_text(f"open({str(marker)!r}, 'w').close()\n{examples.read_text()}")
-    newtonian = runpy.run_path(str(examples))["newtonian"]
+def test_a_users_models_go_to_workers_that_lack_their_files(members, marker):
+    file = marker.with_name("marked.py")
+    newtonian = runpy.run_path(str(file))["newtonian"]
+    marker.unlink()
     signal = InMemory(
         "py:<function>:signal",
         lambda frequencies, mass1, mass2: newtonian(frequencies, mass1 * 1.001, mass2),

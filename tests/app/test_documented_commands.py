@@ -13,7 +13,7 @@ README = Path(__file__).parents[2] / "README.md"
 DOCS = README.with_name("docs")
 PAGES = [README, *sorted(DOCS.glob("*.md"))]
 # On these pages, every number in the prose after a command is read from its output.
-WORKED_EXAMPLES = [DOCS / "recipes.md", DOCS / "own-physics.md"]
+WORKED_EXAMPLES = [DOCS / "recipes.md", DOCS / "own-physics.md", DOCS / "your-model.md"]
 NUMBER = r"\d+\.\d+|(?<=SNR )\d+"
 FIELD_WORDS = [
     "approximant",
@@ -60,6 +60,9 @@ def output_of_python(code, folder):
 )
 @pytest.mark.slow
 def test_documented_commands_run_and_give_the_quoted_numbers(page, tmp_path, steps, numbers_missing_from):
+    for block in blocks(page, "python"):
+        if named := re.match(r"# (\w+\.py)\n", block):  # The reader is asked to save it.
+            (tmp_path / named[1]).write_text(block, "utf-8")
     for block, prose in steps(page, "console"):
         outputs = [output_of(command, tmp_path) for command in commands(block)]
         if page in WORKED_EXAMPLES and None not in outputs:

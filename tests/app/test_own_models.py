@@ -3,10 +3,11 @@
 import hashlib
 import json
 import shutil
-import sys
 from pathlib import Path
 
 import pytest
+from chirplab.engine.tasks.completions import values_for
+from chirplab.engine.tasks.declarations import TEMPLATE
 
 EXAMPLES = Path(__file__).parents[1] / "data" / "models" / "examples.py"
 MARKED = "py:marked.py:newtonian"
@@ -51,15 +52,6 @@ def test_a_function_that_wraps_imrphenomd_gives_its_numbers(chirplab, line):
     assert [each.exit_code for each in results] == [0, 0], results[0].output
     ours, theirs = (dict(numbers(json.loads(each.stdout))) for each in results)
     assert len(theirs) > 4 and ours == pytest.approx(theirs, rel=2e-5, abs=2e-5)
-
-
-@pytest.fixture
-def marker(chirplab):
-    """Writes a model that leaves a file when it is imported, and returns that file."""
-    marker = Path("imported").absolute()
-    # The folder's name is in the text, so that no other test's import of it counts for this one.
-    Path("marked.py").write_text(f"open({str(marker)!r}, 'w').close()\n{EXAMPLES.read_text()}")
-    return marker
 
 
 def write_session(*requests, **members):
@@ -153,47 +145,12 @@ def test_what_a_model_prints_stays_out_of_the_json(chirplab, marker):
     assert json.loads(result.stdout)["minimax"] == pytest.approx(1) and "here" in result.stderr
 
 
-GENERATORS = """
-class Inspiral:
-    metadata = {"implemented_domain": "time"}
-
-    def generate_td_waveform(self, mass1, mass2, deltaT, f22_start, distance, **others):
-        if mass1 > 10 * mass2:
-            raise ValueError("The mass ratio is too high")
-        masses = mass1.to_value("solMass"), mass2.to_value("solMass")
-        _, plus, cross = newtonian_in_time(deltaT.to_value("s"), f22_start.to_value("Hz"), *masses)
-        return plus / distance.to_value("Mpc"), cross / distance.to_value("Mpc")
-
-
-class Spectrum:
-    metadata = {"implemented_domain": "freq"}
-
-    def generate_fd_waveform(self, mass1, mass2, deltaF, f22_start, f_max, **others):
-        f = np.arange(0, f_max.to_value("Hz"), deltaF.to_value("Hz"))
-        plus = np.where(f >= f22_start.to_value("Hz"), phenom_d(f.clip(1), mass1.value, mass2.value, 0, 0), 0)
-        return plus, -1j * plus
-"""
-
-
-@pytest.fixture
-def package(marker, monkeypatch):
-    """Installs a package with gwsignal generators, and returns the file that importing it leaves."""
-    pytest.importorskip("astropy")
-    Path("site/toy-1.0.dist-info").mkdir(parents=True)
-    Path("site/toy_generators.py").write_text(Path("marked.py").read_text() + GENERATORS)
-    Path("site/toy-1.0.dist-info/METADATA").write_text("Metadata-Version: 2.1\nName: toy\nVersion: 1.0\n")
-    entries = (f"Toy{name} = toy_generators:{name}" for name in ("Inspiral", "Spectrum", "Absent"))
-    Path("site/toy-1.0.dist-info/entry_points.txt").write_text("\n".join(("[gwsignal_models]", *entries)))
-    monkeypatch.syspath_prepend(Path("site").absolute())
-    yield marker
-    sys.modules.pop("toy_generators", None)
-
-
 def test_generators_are_listed_without_being_imported(chirplab, package):
     assert {"model": "gwsignal:ToyInspiral", "package": "toy"} in json.loads(
         chirplab("models --json").stdout
     )["gwsignal"]
     assert "gwsignal:ToySpectrum" in chirplab("models").stdout
+    assert values_for(TEMPLATE, "gwsignal:ToyI") + values_for(TEMPLATE, "py:m") == ["gwsignal:ToyInspiral", "py:marked.py"]
     for name in ("toy_generators:Inspiral", "toy_generators", "marked.py"):
         assert "No installed package" in chirplab(f"overlap 8 5 --template gwsignal:{name}").stderr
     assert not package.exists()

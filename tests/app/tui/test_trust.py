@@ -9,19 +9,10 @@ import pytest
 from chirplab.sessions.state import Autosave
 from chirplab.sessions.store import SessionFile
 
-EXAMPLES = Path(__file__).parents[2] / "data" / "models" / "examples.py"
 MARKED = "py:marked.py:newtonian"
 QUESTION = "This session names Python code"
 SETUP = {"noise": "aligo", "f_low": 25, "theory": "modern"}
 OVERLAP = {"kind": "overlap", "masses": [8, 5], "template": MARKED, "signal": "TaylorF2:0PN"} | SETUP
-
-
-@pytest.fixture
-def marker(running):
-    """Writes a model that leaves a file when it is imported, and returns that file."""
-    marker = Path("imported").absolute()
-    Path("marked.py").write_text(f"open({str(marker)!r}, 'w').close()\n{EXAMPLES.read_text()}")
-    return marker
 
 
 def write_session(*requests, **members):
@@ -94,3 +85,13 @@ async def test_a_typed_model_runs_only_once_it_is_entered_and_follows_its_edits(
         await user.settle()
         after = user.app.page.query_one("Scoreboard").measured.rows[0].overlap.minimax
         assert before == pytest.approx(1) and after == user.jobs[0].outcomes[0].minimax < 0.9
+
+
+async def test_a_slow_package_starts_behind_a_message_and_its_job_follows(running, package):
+    async with running(size=(140, 40)) as user:
+        told, tell = [], user.app.page.tell
+        user.app.page.tell = lambda notice, refusal=False: told.append(notice) or tell(notice, refusal)
+        await user.command("overlap 8 5 --template gwsignal:ToyInspiral --signal TaylorT4:0PN --noise aligo")
+        await user.settle()
+        assert any(each.startswith("Starting gwsignal:ToyInspiral") for each in told)
+        assert user.jobs[0].request.template == "gwsignal:ToyInspiral" and user.jobs[0].outcomes[0].minimax > 0.999

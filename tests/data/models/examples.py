@@ -64,3 +64,24 @@ def phenom_thm(delta_t, f_lower, f_ref, mass1, mass2, spin1z, spin2z, inclinatio
         *bodies, *view, delta_t, f_lower, f_ref, None, lalsimulation.IMRPhenomTHM
     )
     return delta_t * np.arange(plus.data.length), plus.data.data, cross.data.data
+
+
+# Generators as a package gives them to gwsignal.
+class Inspiral:
+    metadata = {"implemented_domain": "time"}
+
+    def generate_td_waveform(self, mass1, mass2, deltaT, f22_start, distance, **others):
+        if mass1 > 10 * mass2:
+            raise ValueError("The mass ratio is too high")
+        masses = mass1.to_value("solMass"), mass2.to_value("solMass")
+        _, plus, cross = newtonian_in_time(deltaT.to_value("s"), f22_start.to_value("Hz"), *masses)
+        return plus / distance.to_value("Mpc"), cross / distance.to_value("Mpc")
+
+
+class Spectrum:
+    metadata = {"implemented_domain": "freq"}
+
+    def generate_fd_waveform(self, mass1, mass2, deltaF, f22_start, f_max, **others):
+        f = np.arange(0, f_max.to_value("Hz"), deltaF.to_value("Hz"))
+        plus = np.where(f >= f22_start.to_value("Hz"), phenom_d(f.clip(1), mass1.value, mass2.value, 0, 0), 0)
+        return plus, -1j * plus
