@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ..errors import InputError, Unavailable
+from ..errors import InputError, Unavailable, unless_undefined
 from ..matching.planes import no_power
 from ..numerics.panels import Array, blocks
 from ..physics.source import Source
@@ -15,6 +15,7 @@ from ..waveforms.inspiral.spectrum import spectrum_of
 from ..waveforms.interface import Waveform
 from ..waveforms.lalsuite import batch
 from ..waveforms.lalsuite.waveform import LalWaveform
+from ..waveforms.python.spelling import names_code
 from ..waveforms.spectral import SpectralWaveform
 from .nodes import Nodes
 from .sampled import sampled_wave
@@ -48,7 +49,11 @@ def _of_one_waveform(
 ) -> tuple[Waves, dict[int, str]]:
     waves, faults = Waves.blank(len(binaries), nodes), dict[int, str]()
     starts = np.array([each.f_lower for each in binaries])
-    if isinstance(waveform, SpectralWaveform) and waveform.has_spectrum:
+    if (
+        isinstance(waveform, SpectralWaveform)
+        and waveform.has_spectrum
+        and _is_smooth(waveform, binaries[0], nodes)
+    ):
         waves = _from_spectra(waveform, [each.source for each in binaries], starts, nodes)
     chirps: dict[int, Chirp] = {}
     for row in np.flatnonzero(~waves.made).tolist():
@@ -66,6 +71,13 @@ def _of_one_waveform(
         rows = np.array(list(chirps))
         waves.put(rows, _from_chirps(list(chirps.values()), starts[rows], nodes))
     return waves, faults
+
+
+def _is_smooth(waveform: Waveform, binary: Binary, nodes: Nodes) -> bool:
+    """Tell whether a model is smooth between the nodes. A user's function is tried for one binary."""
+    with unless_undefined():
+        return not names_code(waveform.name) or waveform.trial_chirp(binary.source, nodes.band) is not None
+    return False
 
 
 def _from_spectra(waveform: SpectralWaveform, sources: list[Source], starts: Array, nodes: Nodes) -> Waves:

@@ -8,8 +8,8 @@ from ..physics.approximants.families import FAMILIES
 from ..physics.approximants.models import Model
 from ..physics.theories import THEORIES, Theory
 from ..settings import Setting
-from ..waveforms.lalsuite.catalogue import IMR, KNOWN
 from ..waveforms.gwsignal_catalogue import GWSIGNAL, installed_generators
+from ..waveforms.lalsuite.catalogue import IMR, KNOWN
 from ..waveforms.python.spelling import PYTHON
 
 MAX_LISTED = 500

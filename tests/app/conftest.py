@@ -77,5 +77,3 @@ def package(marker, monkeypatch):
     generator_model.cache_clear()
     starting._announced.clear()
     sys.modules.pop("toy_generators", None)
-
-

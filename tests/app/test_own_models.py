@@ -41,6 +41,8 @@ def numbers(value, path=""):
         f"plot dephasing {SOURCE} --model {{}} --signal imr",
         "map --template {} --signal imr --m1 10 30 --m2 5 9 --points 2 --noise aligo",
         "overlap --binaries bank.csv --template {} --signal imr --noise aligo",
+        "bank --template {} --m1 20 25 --m2 15 20 --noise aligo",
+        "coverage bank.csv --binaries bank.csv --template {} --signal imr --noise aligo",
     ],
     ids=lambda line: line.split()[0],
 )
@@ -90,6 +92,7 @@ def test_a_session_runs_no_code_without_trust(chirplab, marker, request_):
 @pytest.mark.slow
 def test_a_name_in_a_table_or_in_another_job_is_not_trusted(chirplab, marker):
     Path("bank.csv").write_text(f"mass1,mass2,approximant\n8,5,{MARKED}\n")
+    assert "may not name Python" in chirplab("coverage bank.csv --binaries bank.csv").stderr
     write_session(OVERLAP | {"template": MARKED})
     assert chirplab("overlap --binaries bank.csv --template P4 --session theirs.json").exit_code == 0
     assert not marker.exists()
@@ -139,6 +142,15 @@ def test_a_cell_whose_function_raises_is_left_to_do(chirplab, marker):
     assert None not in json.loads(Path("kept.json").read_text())["jobs"][0]["outcomes"]
 
 
+@pytest.mark.slow
+def test_a_banks_waves_are_made_again_after_an_edit(chirplab, marker):
+    Path("bank.csv").write_text("mass1,mass2\n8,5\n")
+    line = f"coverage bank.csv --binaries bank.csv --template {MARKED} --signal TaylorF2:0PN {BAND} --json"
+    assert json.loads(chirplab(line).stdout)["rows"][0]["minimax"] == pytest.approx(1, abs=1e-4)
+    edit(new="-3.1j /")
+    assert json.loads(chirplab(line).stdout)["rows"][0]["minimax"] < 0.9
+
+
 def test_what_a_model_prints_stays_out_of_the_json(chirplab, marker):
     edit("    amplitude =", "    print('here')\n    amplitude =")
     result = chirplab(f"overlap 8 5 --template {MARKED} --signal TaylorF2:0PN {BAND} --json")
@@ -150,7 +162,10 @@ def test_generators_are_listed_without_being_imported(chirplab, package):
         chirplab("models --json").stdout
     )["gwsignal"]
     assert "gwsignal:ToySpectrum" in chirplab("models").stdout
-    assert values_for(TEMPLATE, "gwsignal:ToyI") + values_for(TEMPLATE, "py:m") == ["gwsignal:ToyInspiral", "py:marked.py"]
+    assert values_for(TEMPLATE, "gwsignal:ToyI") + values_for(TEMPLATE, "py:m") == [
+        "gwsignal:ToyInspiral",
+        "py:marked.py",
+    ]
     for name in ("toy_generators:Inspiral", "toy_generators", "marked.py"):
         assert "No installed package" in chirplab(f"overlap 8 5 --template gwsignal:{name}").stderr
     assert not package.exists()

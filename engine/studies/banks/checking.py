@@ -21,6 +21,7 @@ from ...physics.source import Source
 from ...physics.theories import THEORIES
 from ...tasks.inputs import NO_INPUTS, Inputs, band_fields, detector_band, read_named_file, settled
 from ...tasks.results import Outcomes, Refusal
+from ...tasks.user_models import code_of
 from ...waveforms.interface import Waveform
 from ...waveforms.lalsuite.catalogue import IMR
 from ...waveforms.names import waveform_named
@@ -90,11 +91,16 @@ def _opened(request: CoverageRequest | CoveragePart, inputs: Inputs) -> tuple[Ba
             "restore that file, or start another job."
         )
     templates, nodes = read_bank(content, request.bank_columns), nodes_of(detector_band(request, inputs))
-    return templates, _bank(templates, request.template, request.theory, request.kappa0_used, nodes)
+    return templates, _bank(
+        templates, request.template, request.theory, request.kappa0_used, nodes, code_of(request)
+    )
 
 
 @lru_cache(maxsize=1)  # The cells that one process computes share the waves that it has made.
-def _bank(templates: BankFile, model: str | None, theory_name: str, kappa0: float, nodes: Nodes) -> Bank:
+def _bank(
+    templates: BankFile, model: str | None, theory_name: str, kappa0: float, nodes: Nodes, _code: object
+) -> Bank:
+    """Make a bank's waves as they are asked for. `_code` keeps the versions of a user's model apart."""
     theory = THEORIES[theory_name].with_kappa0(kappa0)
     named = cache(lambda name: waveform_named(name, theory))
 

@@ -94,4 +94,7 @@ async def test_a_slow_package_starts_behind_a_message_and_its_job_follows(runnin
         await user.command("overlap 8 5 --template gwsignal:ToyInspiral --signal TaylorT4:0PN --noise aligo")
         await user.settle()
         assert any(each.startswith("Starting gwsignal:ToyInspiral") for each in told)
-        assert user.jobs[0].request.template == "gwsignal:ToyInspiral" and user.jobs[0].outcomes[0].minimax > 0.999
+        assert (
+            user.jobs[0].request.template == "gwsignal:ToyInspiral"
+            and user.jobs[0].outcomes[0].minimax > 0.999
+        )

@@ -316,6 +316,16 @@ def test_the_samples_of_a_function_that_wraps_imrphenomd_are_lalsuites():
     assert np.hypot(*ours[1:]) == pytest.approx(np.hypot(*theirs[1:]), abs=2e-5)
 
 
+@pytest.mark.slow
+def test_a_function_of_time_is_fitted_in_few_calls_even_with_the_trials_of_its_nature():
+    pytest.importorskip("lalsimulation")
+    calls, model = [], EXAMPLES["phenom_thm"]
+    counted = functools.wraps(model)(lambda **named: calls.append(1) or model(**named))
+    settings = {"signal": "imr", "spins": (0.3, -0.4), "vary_both_spins": True, **BAND}
+    ours, theirs = (chirplab.fit((36, 29), each, **settings) for each in (counted, "lal:IMRPhenomTHM"))
+    assert ours.minimax == pytest.approx(theirs.minimax, abs=2e-5) and len(calls) <= 40
+
+
 def test_a_models_nature_is_found_from_its_wave():
     pytest.importorskip("lalsimulation")
 
