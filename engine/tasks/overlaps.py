@@ -40,6 +40,11 @@ _ONE_PHASE = Caution(
     WarningCode.ONE_ORBITAL_PHASE,
     "A file holds one orbital phase, so the average over orientations spans only the polarizations in it.",
 )
+_ONE_ORIENTATION = Caution(
+    WarningCode.ONE_ORBITAL_PHASE,
+    "The match is of this one orientation; for the others, the signal's function must take coa_phase and "
+    "return h× too.",
+)
 _IN_PLANE_HELD = Caution(
     WarningCode.IN_PLANE_SPINS_HELD,
     "The fit holds the template's inclination and the sizes of its in-plane spins at the signal's, and turns "
@@ -54,13 +59,14 @@ def compute_overlap(
     matcher = matcher_for(request, inputs)
     source = request.template_source_of(request.template_masses or request.masses)
     orientations, warnings = None, []
-    if matcher.source.is_inclined:
-        signal = request.waveform(request.signal_name, inputs.signal)
+    signal = request.waveform(request.signal_name, inputs.signal) if matcher.source.is_inclined else None
+    if signal and signal.gives_every_orientation(matcher.source):
         match, found = matcher.over_orientations(source, signal, progress)
         orientations = Orientations(worst=found.worst, best=found.best, average=found.average)
         warnings = [_ONE_PHASE] if signal.is_fixed else []
     else:
         match = matcher.match(source, progress)
+        warnings = [_ONE_ORIENTATION] if signal else []
     return OverlapResult(
         **_settings(request, matcher, source, inputs, *warnings),
         minimax=match.minimax,

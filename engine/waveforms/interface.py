@@ -133,6 +133,10 @@ class Waveform(ABC):
         """Give what it takes of a template's parameters from the signal, in the order of `masses`."""
         return inherited
 
+    def gives_every_orientation(self, source: Source) -> bool:
+        """Tell whether it gives this source's h×, and its other orbital phases where those differ."""
+        return True
+
     def check_scale(self, source: Source) -> None:  # noqa: B027 (Only a user's function can have any scale.)
         """Refuse an SNR if its amplitude is not that of a source at the distance that it claims."""
 

@@ -172,6 +172,13 @@ class FunctionWaveform(SpectralWaveform):
                 "use a frequency-domain model, such as imr, or one of ours."
             )
 
+    def gives_every_orientation(self, source: Source) -> bool:
+        form = self._model.form
+        if self.shows_higher_modes(source):
+            return form.function.takes("coa_phase") and form.has_cross(self._surveyed(source.face_on))
+        # An inclined inspiral in the time domain is run at each phase, as its abrupt end depends on that.
+        return form.function.takes("coa_phase") or self.has_spectrum or form.merges or not source.inclination
+
     def check_scale(self, source: Source) -> None:
         form = self._model.form
         if not is_plausible(scale := form.scale(self._surveyed(source.face_on))):
@@ -284,7 +291,7 @@ class FunctionWaveform(SpectralWaveform):
         with suppress(NotSmooth, NotHarmonic):
             if not self.shows_higher_modes(source):
                 return self.chirp(source, band)
-            if self._model.form.function.takes("coa_phase") and self._in_frequency.has_cross(source.face_on):
+            if self.gives_every_orientation(source):
                 return HarmonicStrain(self, source, band)
         return None
 

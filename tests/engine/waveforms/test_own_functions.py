@@ -326,6 +326,22 @@ def test_a_function_of_time_is_fitted_in_few_calls_even_with_the_trials_of_its_n
     assert ours.minimax == pytest.approx(theirs.minimax, abs=2e-5) and len(calls) <= 40
 
 
+@pytest.mark.slow
+def test_higher_modes_as_h_plus_alone_give_the_match_of_their_one_orientation():
+    pytest.importorskip("lalsimulation")
+
+    def plus(frequencies, mass1, mass2, inclination, f_ref):
+        return EXAMPLES["in_frequency"](
+            "IMRPhenomXHM", frequencies, (mass1, mass2), [0] * 6, f_ref, inclination
+        )[0]
+
+    ours, theirs = (
+        overlap("lal:IMRPhenomD", each, (30, 8), inclination=1) for each in (plus, "lal:IMRPhenomXHM")
+    )
+    assert ours.best == pytest.approx(theirs.best, abs=2e-4)
+    assert ours.orientations is None and "must take coa_phase" in ours.warnings[0]
+
+
 def test_a_models_nature_is_found_from_its_wave():
     pytest.importorskip("lalsimulation")
 
