@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -80,9 +79,12 @@ class Workspace:
 
     def inputs_to_show(self, user: Job | Settings) -> Inputs:
         """Return the inputs if they can be read, since stored results can be shown without their files."""
-        with suppress(InputError):
+        try:
             return self.inputs_of(user)
-        return NO_INPUTS
+        except Untrusted:
+            return Inputs(self.session.curve_of(user))
+        except InputError:
+            return NO_INPUTS
 
     def progress(self, job: Job) -> tuple[float, float | None]:
         return self.runner.progress(job)

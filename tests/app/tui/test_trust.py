@@ -33,6 +33,8 @@ async def test_stored_results_show_and_nothing_runs_after_a_no(running, marker):
         await user.press("enter")
         await user.app.open_job(user.jobs[0])
         await user.sees("TaylorF2:0PN", "only against an inspiral")
+        await user.press("w enter")
+        await user.sees("Exported to")
         await user.app.open_job(user.jobs[1])
         await user.sees("1.0000")
         for keys in ("r", "escape", "R", "l", "l", "escape", "1", "a", "o", "v", "u", "2", "4"):

@@ -241,11 +241,11 @@ def test_an_edit_of_a_file_or_of_a_module_beside_it_takes_effect_at_once(tmp_pat
     Path("tuning/__init__.py").write_text("from .values import STRENGTH")
     model = FILE.read_text() + (
         "\ndef mine(frequencies, mass1, mass2):\n    import tuning\n"
-        "    return newtonian(frequencies, mass1, mass2) * np.exp({}j * tuning.STRENGTH / frequencies)\n"
+        "    return newtonian(frequencies, mass1, mass2) * np.exp(FACTORj * tuning.STRENGTH / frequencies)\n"
     )
     found = []
     for factor, strength in ((0, 900), (1, 900), (1, 100), (0, 100)):  # No edit changes a file's size.
-        Path("my_model.py").write_text(model.format(factor))
+        Path("my_model.py").write_text(model.replace("FACTOR", str(factor)))
         Path("tuning/values.py").write_text(f"STRENGTH = {strength}")
         found.append(overlap("py:my_model.py:mine").minimax)
         assert overlap("py:my_model:mine").minimax == found[-1]
