@@ -1,6 +1,5 @@
 """Time a comparison of time-domain templates, and count a fit's runs: python benchmarks/slow_models.py"""
 
-import os
 import subprocess
 import sys
 import time
@@ -15,12 +14,10 @@ GW150914 = {"masses": (36, 29), "spins": (0.3, -0.4), "signal": "imr", "noise": 
 
 def compare() -> None:
     templates = [word for name in TEMPLATES for word in ("--template", name)]
-    before, start = os.times(), time.perf_counter()
+    start = time.perf_counter()
     command = sys.executable, "-m", "chirplab.app", "compare", "GW150914", *templates
     subprocess.run(command, check=True, capture_output=True)
-    seconds, after = time.perf_counter() - start, os.times()
-    cpu = after.children_user + after.children_system - before.children_user - before.children_system
-    print(f"| compare GW150914, with all three | {seconds:.1f} s | {cpu:.1f} s of CPU |", flush=True)
+    print(f"| compare GW150914, with all three | {time.perf_counter() - start:.1f} s | |", flush=True)
 
 
 def fit_both_spins(template: str) -> None:

@@ -32,6 +32,7 @@ from ..tasks.declarations import (
     Snr,
     VaryBothSpins,
     VarySpin,
+    View,
 )
 from ..tasks.requests import DEFAULT_NOISE, ETA, SignalSetup
 from ..waveforms.interface import Nature, Waveform
@@ -383,8 +384,9 @@ class CompareRequest(SignalSetup, frozen=True, kw_only=True, tag="compare"):
     The fields from `merger_share` on are no settings. They hold what was found before the cells were made:
     why this is the signal, why no model can be certified against it, whose errors are used or why none,
     what it costs that a spinning star has a black hole's quadrupole in our models, the SNR at the source's
-    distance, the other family for the floor, and why this machine cannot make some templates. `natures`
-    tell of a signal or a second opinion in Python, so that the cells and the verdict are known without it.
+    distance, the other model for the floor, the f_low and the f_ref that it needs if it precesses in the time
+    domain, and why this machine cannot make some templates. `natures` tell of a signal or a second opinion
+    in Python, so that the cells and the verdict are known without it.
     """
 
     masses: Annotated[Masses, MASSES]
@@ -407,6 +409,7 @@ class CompareRequest(SignalSetup, frozen=True, kw_only=True, tag="compare"):
     quadrupole_mismatch: float | None = None
     snr_at_its_distance: float | None = None
     other_family: str | None = None
+    floor_band: tuple[float, float] | None = None
     unavailable: tuple[tuple[str, str], ...] = ()
     natures: tuple[Nature, ...] = ()
 
@@ -443,6 +446,11 @@ class CompareRequest(SignalSetup, frozen=True, kw_only=True, tag="compare"):
         return rules_named(self.rules)
 
     @property
+    def view_used(self) -> View:
+        is_implied = self.judging.shares_the_view and self.inclination and not self.template_view
+        return SIGNALS_VIEW if is_implied else super().view_used
+
+    @property
     def free_parameters(self) -> int:
         return 2 + self.vary_spin + self.vary_tide
 
@@ -475,9 +483,8 @@ class CompareRequest(SignalSetup, frozen=True, kw_only=True, tag="compare"):
                 f"The rules of {self.rules} and the paper's setting take no second opinion; "
                 f"leave it out, or add --rules {LATEST_RULES}."
             )
-        source, template_source = self.source_of(self.masses), self.template_source_of(self.masses)
-        templates = tuple(dict.fromkeys(self.name_for(name, template_source) for name in self.templates))
-        signal = AUTO if self.signal == AUTO else self.name_for(self.signal_name, source)
+        templates = tuple(dict.fromkeys(self.template_names(self.templates, self.masses)))
+        signal = AUTO if self.signal == AUTO else self.name_for(self.signal_name, self.source_of(self.masses))
         return replace(super()._completed(), signal=signal, templates=templates)
 
 

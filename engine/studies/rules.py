@@ -14,7 +14,8 @@ class Rules(NamedTuple):
     `judges_every_parameter`, a model measures only if each fitted parameter is within 1σ and no error is
     beyond its range; otherwise the chirp mass alone counts. With `has_a_second_opinion`, the floor of what is
     known comes from another merging model or from the exact flux, and otherwise from our own families. With
-    `frees_the_spins`, a model is judged as in docs/verdict-method.md, against `imr` wherever possible.
+    `frees_the_spins`, a model is judged as in docs/verdict-method.md, against `imr` wherever possible. With
+    `shares_the_view`, a template that has higher modes is seen as an inclined signal is, and not face-on.
     """
 
     chooses_the_signal: bool = False
@@ -22,6 +23,7 @@ class Rules(NamedTuple):
     judges_every_parameter: bool = False
     has_a_second_opinion: bool = False
     frees_the_spins: bool = False
+    shares_the_view: bool = False
 
 
 _SPINS_HELD = Rules(
@@ -30,7 +32,11 @@ _SPINS_HELD = Rules(
     judges_every_parameter=True,
     has_a_second_opinion=True,
 )
-RULES = {"0.2": Rules(), "0.3": _SPINS_HELD, "0.4": _SPINS_HELD._replace(frees_the_spins=True)}
+RULES = {
+    "0.2": Rules(),
+    "0.3": _SPINS_HELD,
+    "0.4": _SPINS_HELD._replace(frees_the_spins=True, shares_the_view=True),
+}
 LATEST_RULES = "0.4"
 # The paper's binaries have no spins to free, and a map of biases is defined with the spins held.
 SPINS_HELD_RULES = "0.3"

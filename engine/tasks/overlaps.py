@@ -84,14 +84,12 @@ def compute_fit(
     is_slow = (
         max(matcher.template.cost, request.waveform(request.signal_name).cost) > _QUICK or matcher.direct
     )
-    if is_in_view := matcher.template.shows_higher_modes(start):
+    if matcher.template.shows_higher_modes(start):
         progress = _by_trials(matcher, progress, _USUAL_TRIALS_IN_VIEW)
     elif is_slow:
         progress = _by_trials(matcher, progress, _USUAL_TRIALS)
     search = _freeing_only_what_it_has(request, matcher.template)
-    if is_in_view:
-        found = _in_view(search, matcher, start, progress)
-    elif request.vary_both_spins:
+    if request.vary_both_spins:
         found = _with_both_spins(search, matcher, start, progress)
     else:
         found = _with_spins_tied(search, matcher, start, progress)
@@ -112,9 +110,11 @@ def _with_spins_tied(
 ) -> BestTemplate:
     fit = matcher, progress, start, request.vary_spin, request.vary_tide, request.coefficients
     if matcher.template.model is None:  # None of our own models is slow.
-        from ..matching.profile.slow_fit import best_slow_template  # Other fits start faster without it.
+        from ..matching.profile import tied_spins  # Other fits start faster without it.
 
-        if found := best_slow_template(*fit):
+        if matcher.template.shows_higher_modes(start):
+            return tied_spins.best_in_view(*fit)
+        if found := tied_spins.best_slow_template(*fit):
             return found
     return best_template(*fit)
 
@@ -126,15 +126,6 @@ def _with_both_spins(
 
     found = free_fit(matcher, start, fit_tide=request.vary_tide, profiles=False, progress=progress)
     return BestTemplate(found.match, found.source, found.boundary, found.at_the_edge)
-
-
-def _in_view(request: FitRequest, matcher: Matcher, start: Source, progress: Progress) -> BestTemplate:
-    from ..matching.fitting.in_view import best_in_view
-    from ..matching.profile.space import spin_limit
-
-    bodies = (0, 1) if request.vary_both_spins else ()
-    limits = [spin_limit(matcher.template, matcher.source, start.face_on, body) for body in bodies]
-    return best_in_view(matcher, progress, start, request.vary_spin, limits, request.vary_tide)
 
 
 def _by_trials(matcher: Matcher, progress: Progress, usual_trials: int) -> Progress:

@@ -1,5 +1,6 @@
 """What to compute. Front ends, session files and workers all pass these same objects."""
 
+from collections.abc import Iterable
 from functools import cache
 from typing import TYPE_CHECKING, Annotated, Any, Self, TypeVar
 
@@ -347,6 +348,14 @@ class SignalSetup(_WithTwins, frozen=True, kw_only=True):
     def _check_spins_at(self, masses: Masses) -> None:
         self.source_of(masses)
         self.template_source_of(getattr(self, "template_masses", None) or masses)
+
+    def template_names(self, names: Iterable[str], masses: Masses) -> tuple[str, ...]:
+        """Give each template its full name. What `imr` stands for depends on how it is seen."""
+        face_on = self.template_source_of(masses)
+        return tuple(
+            self.name_for(name, self.source_of_template(name, masses) if name == IMR else face_on)
+            for name in names
+        )
 
     def with_spins_in_order(self) -> Self:
         """Let the theory assign the spins to the default masses, of which the second is the heavier."""

@@ -67,7 +67,19 @@ class OrientedSignal:
 
     def match(self, waveform: Waveform, strain: "Strain", source: Source) -> float:
         """Match its h₊ with the template that has this waveform, strain and source."""
-        return own_match(self._landscape(waveform, strain, source)[0])
+        return self.at_its_best_angles(waveform, strain, source)[0]
+
+    def at_its_best_angles(
+        self, waveform: Waveform, strain: "Strain", source: Source
+    ) -> tuple[float, Source, float]:
+        """Give that match, with the template's source at the angles that have it, and its lag."""
+        height, (a, b, lag) = own_match(self._landscape(waveform, strain, source)[0])
+        turned = (
+            strain.turned(float(a), float(b))
+            if isinstance(strain, HarmonicStrain)
+            else source.turned(float(a))
+        )
+        return height, turned, float(lag)
 
     def over_orientations(
         self, waveform: Waveform, strain: "Strain", source: Source, progress: Callable[[float], None]

@@ -38,10 +38,11 @@ class OverOrientations(NamedTuple):
         return cls(match.minimax, *match, math.sqrt((match.minimax**2 + match.best**2) / 2))
 
 
-def own_match(landscape: Landscape) -> float:
-    """Give the match with h₊ alone."""
+def own_match(landscape: Landscape) -> tuple[float, Array]:
+    """Give the match with h₊ alone, and the place (a, b, lag) that has it."""
     signals = Signals(np.zeros(1, int), np.array(((1.0, 0.0),)))
-    return _root(climb(landscape, signals, landscape.starts(signals)).heights[0])
+    tops = climb(landscape, signals, landscape.starts(signals))
+    return _root(tops.heights[0]), tops.places[0]
 
 
 def over_orientations(landscape: Landscape, planes: Planes) -> OverOrientations:

@@ -17,6 +17,7 @@ from ..fitting.ridge import BRINK
 from ..fitting.search import best_template
 from ..matcher import Matcher, Progress, ignore_progress
 from ..planes import Match, no_power
+from .in_view import ViewedLandscape, searched_in_view
 from .landscape import Landscape, Point
 from .search import Search
 from .slow_model import SlowModel
@@ -71,6 +72,8 @@ def free_fit(
     space = Space(matcher.template, matcher.source, start, fit_tide)
     wanted = [name for name in PROFILED if profiles and name in only and space.varies(name)]
     fit = _Fit(matcher, space, wanted, fit_tide, enough, progress)
+    if matcher.template.shows_higher_modes(start):
+        return fit.in_view(starts, resolution)
     model = SlowModel.of(matcher, space.like, space.fits_tide)
     if model and not (wanted and model.emulator.misses_ripples):  # Ripples would pass for biases.
         with suppress(Unsettled):
@@ -118,6 +121,19 @@ class _Fit(NamedTuple):
         # A result says how its own template was made, which is the one that was matched last.
         is_last = best in matches and best == next(reversed(matches))
         return self._result(landscape, matches[best] if is_last else matcher.match(best), best, sigmas)
+
+    def in_view(self, starts: Sequence[Source], resolution: float) -> FreeFit:
+        def is_enough(point: Point) -> bool:
+            return self.enough is not None and point.loss <= 1 - self.enough**2
+
+        def face_on() -> Source:
+            like = self.space.like.face_on
+            return free_fit(self.matcher, like, fit_tide=self.fit_tide, profiles=False).source
+
+        landscape = ViewedLandscape(self.matcher, self.space, resolution)
+        search = searched_in_view(landscape, starts, face_on, is_enough)
+        sigmas = {} if is_enough(search.best) else self._sigmas(search)
+        return self._result(landscape, landscape.match_at(search.best), search.best.wave.source, sigmas)
 
     def of_a_slow_model(self, model: SlowModel, starts: Sequence[Source], resolution: float) -> FreeFit:
         def is_enough() -> bool:

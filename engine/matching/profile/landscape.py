@@ -10,6 +10,7 @@ from ...numerics.panels import Array
 from ...physics.source import Source
 from ...waveforms.inspiral.chirp import Chirp
 from ..matcher import Matcher
+from .effort import OF_CHIRPS, OF_SAMPLES
 from .emulator import Emulator
 from .residual import Aligner, Alignment
 from .space import Axis, Space
@@ -50,7 +51,12 @@ class Point(NamedTuple):
 
 
 class Landscape:
-    """The templates of one fit, or an `emulator` of them. Where one is undefined, a method returns None."""
+    """The templates of one fit, or an `emulator` of them. Where one is undefined, a method returns None.
+
+    If it `knows_the_phase` of the signal, least squares on that phase can bring a template nearer to it.
+    """
+
+    knows_the_phase = True
 
     def __init__(self, matcher: Matcher, space: Space, emulator: Emulator | None = None) -> None:
         self.matcher, self.space, self._emulator = matcher, space, emulator
@@ -76,6 +82,7 @@ class Landscape:
             or bool(first and first.tabulated)
             or (isinstance(signal, Chirp) and not signal.spa)
         )
+        self.effort = OF_SAMPLES if self.is_sampled else OF_CHIRPS
         self.aligner = Aligner(self.target)
         self._made: dict[bytes, Wave] = {}
 
@@ -85,7 +92,8 @@ class Landscape:
             return known
         with unless_undefined():
             made = self._wave(self.space.source_at(place))
-            if not self.is_sampled:  # A sampled wave can take many megabytes.
+            # A sampled wave can take many megabytes, and an emulated one changes with each call of its model.
+            if not (self.is_sampled or self._emulator):
                 self._made[key] = made
             return made
         self._has_met_the_undefined = True
@@ -100,6 +108,10 @@ class Landscape:
     def neighbours(self, place: Array, wave: Wave, axes: list[int]) -> list[tuple[float, Wave]]:
         """Nudge each axis, for a finite difference. Where neither way is defined, the wave stays as it is."""
         return [self._neighbour(place, wave, axis) for axis in axes]
+
+    def free_changes(self, point: Point) -> list[Array]:
+        """Give the changes of a template that its match is maximized over, beside time and polarization."""
+        return []
 
     def is_on_the_brink(self, place: Array) -> bool:
         """Tell whether a small move from a place, within the limits, leaves the template undefined."""

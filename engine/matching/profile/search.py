@@ -11,18 +11,12 @@ from .space import Axis, Space
 from .starts import PARTS_OF_THE_BAND, Ridge, opposed, spread
 
 # Every tolerance and threshold here is on the loss, 1 − match².
-_FINEST = 1e-9  # At an SNR of 1000, this is 0.03σ.
-_FINEST_SAMPLED = 2e-7  # A time-domain model's own noise hides anything finer.
-_FINE_SHARE = 1e-4  # The top is found to this share of its loss.
 _HOPELESS = 0.25  # A loss above this is a match under 0.87, whose third decimal decides nothing.
 _HOPELESS_SHARE = 1e-3  # Such a top is found only to this share of its loss.
-_PROFILE_SHARE = 0.01  # A held fit is found to this share of σ², which is half a percent of σ.
 _RIVAL_SHARE = 0.3  # A climb is given up once it can gain only this share of its lag behind the best.
 _ON_THE_RIDGE = 0.01  # A template with a smaller loss needs no help from its phase to start a climb.
 _FAR_BEHIND = 0.1  # A start whose loss is this much above the best is not worth a climb.
 _OUT_OF_PHASE = 0.04  # A template that loses this much to its phase may do better on a part of the band.
-_CLIMBS = 3  # From the best of the starts that are spread along the ridge; a sampled template gets one.
-_HELD_CLIMBS = 2  # From the best starts with a parameter held, or on parts of the band.
 
 _loss = attrgetter("loss")
 
@@ -32,7 +26,7 @@ class Search:
 
     def __init__(self, landscape: Landscape, is_enough: Callable[[Point], bool]) -> None:
         self._landscape, self._space, self._is_enough = landscape, landscape.space, is_enough
-        self._finest = _FINEST_SAMPLED if landscape.is_sampled else _FINEST
+        self._effort = landscape.effort
         self._ridge, self._start = Ridge(landscape), self._space.place_of(self._space.like)
         self._own = self._ridge.as_it_is(self._start)
         if self._own and landscape.is_sampled:
@@ -46,7 +40,7 @@ class Search:
     def explore(self, starts: Sequence[Source]) -> None:
         """Climb from the true parameters, from `starts`, and from the best of a spread along the ridge."""
         found = [each for each in (self._own, *map(self._point_of, starts)) if each]
-        if _least_loss(found) > _ON_THE_RIDGE:
+        if self._landscape.knows_the_phase and _least_loss(found) > _ON_THE_RIDGE:
             found += filter(None, [self._ridge.reach(self._space, self._start)])
         first = min(found, key=_loss, default=None)
         # A poor template's top is far along the ridge, which is quicker to sample than to climb.
@@ -54,14 +48,13 @@ class Search:
             self._climb(first)
             found = [each for each in found if each is not first]
         if not self._is_over():
-            self._climb_the_best(
-                found + self._along_the_ridge(), 1 if self._landscape.is_sampled else _CLIMBS
-            )
-        if self.tops and not self._is_over() and self.best.dephasing > _OUT_OF_PHASE:
+            self._climb_the_best(found + self._along_the_ridge(), self._effort.climbs)
+        may_do_better = self._landscape.knows_the_phase and self.tops and not self._is_over()
+        if may_do_better and self.best.dephasing > _OUT_OF_PHASE:
             parts = (
                 self._ridge.reach(self._space, self.best.place, stretch=each) for each in PARTS_OF_THE_BAND
             )
-            self._climb_the_best(filter(None, parts), _HELD_CLIMBS)
+            self._climb_the_best(filter(None, parts), self._effort.held_climbs)
 
     def climb_from(self, source: Source) -> None:
         if point := self._point_of(source):
@@ -69,7 +62,7 @@ class Search:
 
     def profile(self, parameter: str) -> float:
         """Find the least loss with a parameter held at its true value. That may reveal a higher top."""
-        if self._own and self._own.loss - self.best.loss < self._finest:
+        if self._own and self._own.loss - self.best.loss < self._effort.finest:
             return self._own.loss
         if not (tops := self.held_tops(parameter)):
             return 1.0  # The template is undefined at the true value, which no analysis could then find.
@@ -82,16 +75,18 @@ class Search:
 
         def tolerance(loss: float) -> float:
             behind = loss - _least_loss(tops)
-            return max(self._fine(best.loss), _PROFILE_SHARE * (loss - best.loss), _RIVAL_SHARE * behind)
+            return max(
+                self._fine(best.loss), self._effort.profile_share * (loss - best.loss), _RIVAL_SHARE * behind
+            )
 
         def climb(point: Point | None) -> None:
             if point and point.loss < _least_loss(tops) + _FAR_BEHIND:
                 tops.append(descend(self._landscape, held, point, tolerance, tops))
 
-        for point in self._distinct(self._held_starts(held))[:_HELD_CLIMBS]:
+        for point in self._distinct(self._held_starts(held))[: self._effort.held_climbs]:
             climb(point)
         # The range of the lighter body's spin often has a top at each end.
-        if tops and Axis.LIGHT_SPIN in held.free and not self._landscape.is_sampled:
+        if tops and Axis.LIGHT_SPIN in held.free and self._effort.reverses_the_spin:
             top = min(tops, key=_loss)
             climb(self._ridge.reach(held, opposed(held, top), like=top))
         return tops
@@ -99,16 +94,16 @@ class Search:
     def _held_starts(self, held: Space) -> list[Point]:
         """Start from the true parameters, and from the tops, each moved so as to keep its phase."""
         found = list(filter(None, [self._own]))
-        if _least_loss(found) > self.best.loss + _ON_THE_RIDGE:
+        if self._landscape.knows_the_phase and _least_loss(found) > self.best.loss + _ON_THE_RIDGE:
             found += filter(None, [self._ridge.reach(held, self._start)])
-        for top in self._distinct(self.tops)[:_HELD_CLIMBS]:
+        for top in self._distinct(self.tops)[: self._effort.held_climbs]:
             if top.loss < _least_loss(found):
                 found += filter(None, [self._ridge.reach(held, top.place, like=top)])
         return found
 
     def _along_the_ridge(self) -> list[Point]:
         space, found = self._space, list[Point]()
-        for places in spread(space, few=self._landscape.is_sampled):
+        for places in spread(space, self._effort.mass_ratios):
             last = found[-1].loss if found else math.inf
             for place in places:
                 if not (point := self._ridge.reach(space.holding("eta", space.source_at(place)), place)):
@@ -132,7 +127,7 @@ class Search:
         self.tops.append(descend(self._landscape, self._space, point, tolerance, self.tops, self._is_enough))
 
     def _is_over(self) -> bool:
-        return bool(self.tops) and (self.best.loss < self._finest or self._is_enough(self.best))
+        return bool(self.tops) and (self.best.loss < self._effort.finest or self._is_enough(self.best))
 
     def _point_of(self, source: Source) -> Point | None:
         space = self._space
@@ -147,7 +142,9 @@ class Search:
         return kept
 
     def _fine(self, loss: float) -> float:
-        return self._finest + loss * (_FINE_SHARE if loss < _HOPELESS else _HOPELESS_SHARE)
+        return self._effort.finest + loss * max(
+            self._effort.fine_share, _HOPELESS_SHARE * (loss >= _HOPELESS)
+        )
 
 
 def _least_loss(points: Iterable[Point]) -> float:

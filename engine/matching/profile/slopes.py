@@ -56,7 +56,8 @@ def slopes_at(landscape: Landscape, point: Point, axes: list[int]) -> Slopes:
         phases = (np.array([each.phase for each in others]) - wave.phase) * per_nudge
         level = detrender(phases)
     columns = np.array(changes) * per_nudge * root_cover + turned * phases
-    real = _without(columns.view(float), np.vstack((wave.rows * root_cover, turned * omega)).view(float))
+    free = np.vstack((wave.rows * root_cover, turned * omega, *landscape.free_changes(point)))
+    real = _without(columns.view(float), free.view(float))
     gradient = -real @ ((signal - fitted) * root_cover).view(float)
     cusp: Array | float = 0.0
     if wave.f_cut < landscape.matcher.band.f_high:

@@ -28,7 +28,7 @@ class SlowModel:
 
         The direct method is a check on the others, so it takes no such short cut.
         """
-        if matcher.direct or start.inclination or start.precesses:
+        if matcher.direct or start.inclination is not None or start.precesses:
             return None
         with unless_undefined():
             if matcher.template.trial_chirp(start, matcher.band):

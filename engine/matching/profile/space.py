@@ -205,6 +205,7 @@ def spin_limit(template: Waveform, true: Source, start: Source, body: int) -> fl
         if model.spins_through(max(model.order, model.energy_order)) < _FIRST_SPIN_ORDER:
             return 0.0
         largest = min(largest, model.theory.max_spin)
+    largest = min(largest, priors.room_for_spin(start, body))
     return max(largest, abs(true.spins[body]), abs(start.spins[body]))
 
 

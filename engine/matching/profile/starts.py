@@ -111,14 +111,14 @@ class Ridge:
         return Detrender(aligner.omega, power)
 
 
-def spread(space: Space, few: bool) -> Iterator[list[Array]]:
-    """Spread places along the ridge, a mass ratio at a time, from equal masses down.
+def spread(space: Space, count: int) -> Iterator[list[Array]]:
+    """Spread places along the ridge, at up to `count` mass ratios in turn, from equal masses down.
 
     Each has opposed spins, since the tops of a match lie mostly at either extreme of their difference.
     """
     like = space.like
     middle = min(math.sqrt(_NEARLY_EQUAL * like.eta), _UNEQUAL)
-    for eta in [middle] if few else [_NEARLY_EQUAL, middle, *(like.eta / each for each in _LOWER_ETAS)]:
+    for eta in ([_NEARLY_EQUAL] * (count > 1) + [middle, *(like.eta / each for each in _LOWER_ETAS)])[:count]:
         place = space.place_of(like)
         place[Axis.MASS_RATIO] = ratio_coordinate(eta)
         sides = (1, -1) if Axis.LIGHT_SPIN in space.free else (0,)

@@ -4,6 +4,7 @@ A template near the top differs from the signal by a slow phase, so one frequenc
 """
 
 import math
+from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -51,22 +52,22 @@ class Target(NamedTuple):
 
 def target_for_chirps(signal: "Strain", source: Source, band: Band, like: Chirp | None) -> Target:
     """Prepare a signal for templates that are chirps. One `like` the signal makes its cells more exact."""
+    if isinstance(signal, HarmonicStrain):
+        return _of_harmonics(signal, band)
     if not isinstance(signal, Chirp):
         return _binned(signal, source, band, like)
-    fine = np.geomspace(band.f_low, band.f_high, _FINE_POINTS)
-    knots = band.noise.knots
-    fine = np.union1d(fine, knots[(knots > band.f_low) & (knots < band.f_high)])
-    middles = (fine[1:] + fine[:-1]) / 2
-    weights = steps(fine) / band.noise.psd(middles)
+    fine, middles, weights = _fine_steps(band)
     survey = ChirpWave(signal, Cells(middles, fine[:-1], steps(fine), np.sqrt(weights / weights.max())), True)
     edges = _edges(fine, np.abs(survey.rows[0]) ** 2 * survey.cover)
     if edges[1] < signal.f_end < edges[-2]:
         edges[np.abs(edges - signal.f_end).argmin()] = signal.f_end
-    gathered = np.interp(edges, fine, np.concatenate(([0.0], weights.cumsum())))
-    cells = Cells(
-        (edges[1:] + edges[:-1]) / 2, edges[:-1], steps(edges), np.sqrt(steps(gathered) / gathered[-1])
-    )
-    return _of_chirp(signal, cells)
+    return _of_chirp(signal, _between(edges, fine, weights))
+
+
+def cells_by_power(amplitude: Callable[[Array], Array], band: Band, count: int) -> Cells:
+    """Divide the band into cells that suit a wave of this amplitude."""
+    fine, middles, weights = _fine_steps(band)
+    return _between(_edges(fine, amplitude(middles) ** 2 * weights, count), fine, weights)
 
 
 def target_for_samples(signal: "Strain", source: Source, band: Band) -> Target:
@@ -86,6 +87,41 @@ def resolves_the_end(chirp: Chirp, cells: Cells) -> bool:
     fringe = math.sqrt(3 * chirp.f_end / (8 * source.newtonian_duration(chirp.f_end)))
     width = float(np.interp(chirp.f_end, cells.frequency, cells.widths))
     return cells.span is not None or fringe > _LEAST_END_CELLS * width
+
+
+def _fine_steps(band: Band) -> tuple[Array, Array, Array]:
+    """Give the edges and the middles of fine steps across the band, and the integral of 1/PSD over each."""
+    fine = np.geomspace(band.f_low, band.f_high, _FINE_POINTS)
+    knots = band.noise.knots
+    fine = np.union1d(fine, knots[(knots > band.f_low) & (knots < band.f_high)])
+    middles = (fine[1:] + fine[:-1]) / 2
+    return fine, middles, steps(fine) / band.noise.psd(middles)
+
+
+def _between(edges: Array, fine: Array, weights: Array) -> Cells:
+    gathered = np.interp(edges, fine, np.concatenate(([0.0], weights.cumsum())))
+    return Cells(
+        (edges[1:] + edges[:-1]) / 2, edges[:-1], steps(edges), np.sqrt(steps(gathered) / gathered[-1])
+    )
+
+
+def _of_harmonics(signal: HarmonicStrain, band: Band) -> Target:
+    """Average over each cell what a face-on chirp can follow of a signal's h₊, whatever its length."""
+    view = FaceOnView.of(signal, band)
+    f, weights, fine = view.cells.frequency, view.weights + 1e-300, view.cells.edges
+    edges = _edges(fine, np.abs(view.spectrum) ** 2 * weights)
+    firsts = np.unique(fine.searchsorted(edges[:-1]).clip(max=len(f) - 1))
+    totals = np.add.reduceat(weights, firsts)
+    middles = np.add.reduceat(weights * f, firsts) / totals
+    cells = Cells(middles, fine[firsts], np.add.reduceat(steps(fine), firsts), np.sqrt(totals))
+    unwound = view.spectrum * np.exp(-1j * signal.timing.phase(f))
+    # Precession adds a phase of its own, which a template follows.
+    slopes = _smooth_slopes(np.add.reduceat(weights * unwound, firsts), middles)
+    counts = steps(np.append(firsts, len(f)))
+    level = unwound * np.exp(-1j * slopes.repeat(counts) * (f - middles.repeat(counts)))
+    means = np.add.reduceat(weights * level, firsts) / cells.root_weights
+    phase = signal.timing.phase(middles) + np.unwrap(np.angle(means))
+    return Target(cells, phase, np.array((np.abs(means), np.zeros(len(means))), complex))
 
 
 def _of_chirp(signal: Chirp, cells: Cells) -> Target:
@@ -150,7 +186,7 @@ def _smooth_slopes(values: Array, frequency: Array) -> Array:
     return np.interp(frequency, frequency[:-1] + gaps / 2, rise[centred] / run[centred])
 
 
-def _edges(fine: Array, power: Array) -> Array:
+def _edges(fine: Array, power: Array, count: int = _CELLS) -> Array:
     """Divide the band into cells, given the signal's power between each two fine frequencies.
 
     The midpoint rule errs least where the cells' density goes as the cube root of the power's.
@@ -158,7 +194,7 @@ def _edges(fine: Array, power: Array) -> Array:
     widths = steps(np.log(fine))
     loud = np.cbrt(power / widths) * widths
     shares = (1 - _EVEN_SHARE) * loud / loud.sum() + _EVEN_SHARE * widths / widths.sum()
-    return np.interp(np.linspace(0, 1, _CELLS + 1), np.concatenate(([0.0], shares.cumsum())), fine)
+    return np.interp(np.linspace(0, 1, count + 1), np.concatenate(([0.0], shares.cumsum())), fine)
 
 
 def _span(seconds: float, band: Band) -> float:

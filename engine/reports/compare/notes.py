@@ -7,6 +7,7 @@ from ...studies.compare.grid import grid_of
 from ...studies.compare.results import CompareResult
 from ...studies.compare.verdict import (
     errors_out_of_range,
+    held_fixed,
     is_above_the_floor,
     judged_in_words,
     left_unjudged,
@@ -33,7 +34,13 @@ def caveats(result: CompareResult, briefly: bool = False) -> list[str]:
     if not result.verdict or result.uncertified:
         return [result.verdict] if result.verdict else []
     unjudged = _why_none_measures(result) if result.to_detect else []
-    return [*left_unjudged(result), *unjudged, *verdict_limits(result, briefly), *caution(result)]
+    return [
+        *left_unjudged(result),
+        *unjudged,
+        *verdict_limits(result, briefly),
+        *held_fixed(result),
+        *caution(result),
+    ]
 
 
 def caution(result: CompareResult) -> list[str]:

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from ...physics.approximants.models import Model
 from ...physics.parameters import NONE
-from ...tasks.declarations import DEFAULT_SNR
+from ...tasks.declarations import DEFAULT_SNR, SIGNALS_VIEW
 from ...tasks.requests import (
     Cell,
     ErrorsRequest,
@@ -18,7 +18,7 @@ from ...tasks.requests import (
     derive,
     loudness_request,
 )
-from ...waveforms.lalsuite.catalogue import takes_tides
+from ...waveforms.lalsuite.catalogue import models_of_precession, takes_tides
 from ..free_fits.cell import FreeFitRequest
 from ..requests import CompareRequest, has_its_own_errors
 from .floor import FloorPair, floor_pairs
@@ -64,8 +64,8 @@ def compare_cells(request: CompareRequest) -> list[Cell]:
 def plan_of(request: CompareRequest) -> Plan:
     masses, signal, model = request.masses, request.signal_name, errors_model_of(request)
     free = {"vary_spin": request.vary_spin, "vary_tide": request.vary_tide}
-    overlap = derive(OverlapRequest, request, masses=masses, signal=signal, template=model)
-    fit = derive(FitRequest, request, masses=masses, signal=signal, template=model, **free)
+    shared = {"masses": masses, "signal": signal, "template": model, "template_view": _view_of_cells(request)}
+    overlap, fit = derive(OverlapRequest, request, **shared), derive(FitRequest, request, **shared, **free)
     unavailable = dict(request.unavailable)
     firsts = distinct_models(request, [name for name in templates_of(request) if name not in unavailable])
     overlaps = {name: replace(overlap, template=first) for name, first in firsts.items()}
@@ -96,6 +96,7 @@ def _free_fits(request: CompareRequest, firsts: Mapping[str, str]) -> dict[str, 
         request,
         masses=request.masses,
         signal=request.signal_name,
+        template_view=_view_of_cells(request),
         templates=(),
         judged_at=None if request.uncertified else verdict_snr(request),
     )
@@ -105,6 +106,11 @@ def _free_fits(request: CompareRequest, firsts: Mapping[str, str]) -> dict[str, 
         for name in orders
     }
     return {name: cells[first] for name, first in firsts.items()}
+
+
+def _view_of_cells(request: CompareRequest) -> str | None:
+    """Tell the cells of a view that the rules imply, since they know no rules."""
+    return request.view_used if request.view_used == SIGNALS_VIEW else request.template_view
 
 
 def verdict_snr(request: CompareRequest) -> float:
@@ -123,6 +129,10 @@ def errors_model_of(request: CompareRequest) -> str:
 
 
 def _usual_templates(request: CompareRequest) -> list[str]:
+    if (source := request.source_of(request.masses)).precesses:
+        own = request.waveform(request.signal_name).identity
+        is_the_same = request.has_like_bodies(request.masses)
+        return [name for name in models_of_precession(source) if not (is_the_same and name.lower() == own)]
     orders = range(FIRST_ORDER, request.coefficients.listed_order + 1)
     names = [str(Model(family, n, n)) for n in orders for family in STANDARD_FAMILIES]
     # Where templates lack the signal's added terms, its own model shows what that alone costs.

@@ -8,36 +8,43 @@ from msgspec.structs import replace
 
 from ...physics.approximants.families import REFERENCE
 from ...physics.approximants.models import Model
-from ...physics.parameters import NONE
+from ...physics.parameters import ALIGNED, NONE
 from ...physics.term_orders import NO_TERMS
+from ...tasks.declarations import SIGNALS_VIEW
 from ...tasks.requests import TWINNED, Cell, OverlapRequest, derive
 from ...tasks.results import Outcome, OverlapResult
-from ...waveforms.lalsuite.catalogue import is_phenom, takes_tides
+from ...waveforms.lalsuite.catalogue import is_phenom, rival_with_higher_modes, takes_tides
 from ..free_fits.cell import FreeFitRequest, FreeFitResult
 from ..merit import safe_snr, snr_limit
 from ..requests import CompareRequest
-from .models import STANDARD_FAMILIES, distinct_models, merging_rival
+from .models import STANDARD_FAMILIES, distinct_models, is_judged_in_view, merging_rival
 from .results import Floor
 
 
 class FloorPair(NamedTuple):
-    """The cells that set two `models` against each other, of which the first is the signal's if either is."""
+    """The cells that set two `models` against each other, of which the first is the signal's if either is.
+
+    Without an `overlap`, the free fit gives the faithfulness.
+    """
 
     models: tuple[str, str]
-    overlap: OverlapRequest
+    overlap: OverlapRequest | None
     free_fit: FreeFitRequest | None = None
 
 
 def floor_pairs(request: CompareRequest, like: OverlapRequest) -> list[FloorPair]:
-    """Pair the best models of the signal's kind, each face-on and with the signal's own parameters."""
+    """Pair the best models of the signal's kind, with the signal's own parameters.
+
+    They are seen face-on, unless the spins are free and both have what the signal's view shows.
+    """
     twins = {
         each.twin_name: None if each.traits.inherited else getattr(like, each.name) or None
         for each in TWINNED
     }
-    like = replace(like, inclination=None, **twins)
+    like = replace(like, **twins)
     if request.judging.frees_the_spins:
         return [_judged_against(other, request, like) for other in _other_models(request)]
-    return [FloorPair((each.signal_name, each.template), each) for each in _overlaps(request, like)]
+    return [FloorPair((each.signal_name, each.template), each) for each in _overlaps(request, _face_on(like))]
 
 
 def floor_of(
@@ -55,18 +62,20 @@ def floor_of(
 
 
 def _floor(request: CompareRequest, pair: FloorPair, found: Mapping[Cell, Outcome | None]) -> Floor | None:
-    if not isinstance(overlap := found[pair.overlap], OverlapResult):
+    overlap, fits = (found[cell] if cell else None for cell in (pair.overlap, pair.free_fit))
+    fitted = fits.rows[0] if isinstance(fits, FreeFitResult) else None
+    minimax = overlap.minimax if isinstance(overlap, OverlapResult) else fitted.minimax if fitted else None
+    if minimax is None:
         return None
-    limit = snr_limit(overlap.minimax, request.free_parameters)
-    floor = Floor(models=pair.models, minimax=overlap.minimax, snr_limit=limit)
+    floor = Floor(models=pair.models, minimax=minimax, snr_limit=snr_limit(minimax, request.free_parameters))
     if pair.free_fit is None:
         return floor
-    if not isinstance(fits := found[pair.free_fit], FreeFitResult) or fits.rows[0].refusal:
+    if fitted is None or fitted.refusal:
         return None
     return replace(
         floor,
-        free_fitting_factor=fits.rows[0].fitting_factor,
-        safe_snr=safe_snr(fits.rows[0].unit_sigmas) or 0.0,  # A model that is far off is safe at no SNR.
+        free_fitting_factor=fitted.fitting_factor,
+        safe_snr=safe_snr(fitted.unit_sigmas) or 0.0,  # A model that is far off is safe at no SNR.
         is_optimistic=all(map(is_phenom, pair.models)),
     )
 
@@ -78,21 +87,44 @@ def _other_models(request: CompareRequest) -> list[str]:
         return []
     if request.second_opinion:
         return [request.second_opinion]
-    others = _top_orders(request) if signal.model else [request.other_family or "", merging_rival(request)]
+    if request.other_family and is_judged_in_view(request):  # A stand-in in reserve would cost seconds more.
+        return [request.other_family]
+    others = _top_orders(request) if signal.model else [request.other_family or "", _phenom_rival(request)]
     return [name for name in others if name and request.waveform(name).identity != signal.identity]
+
+
+def _phenom_rival(request: CompareRequest) -> str:
+    """Name the floor's stand-in. One that lacked the signal's higher modes would take those for a doubt."""
+    source, rival = request.source_of(request.masses), merging_rival(request)
+    if rival and is_judged_in_view(request) and not request.waveform(rival).has_higher_modes:
+        return rival_with_higher_modes(source) or rival
+    return rival
+
+
+def _face_on(like: OverlapRequest) -> OverlapRequest:
+    return replace(like, inclination=None, in_plane_spins=ALIGNED, phase=None, template_view=None)
 
 
 def _judged_against(other: str, request: CompareRequest, like: OverlapRequest) -> FloorPair:
     """Make the signal's own model the template, unless it is so slow that the roles are better exchanged."""
     own = request.signal_name
     is_slower = request.waveform(own).cost > request.waveform(other).cost
-    signal, template = (own, other) if is_slower else (other, own)
+    precesses = any(request.in_plane_spins)
+    is_in_view = is_judged_in_view(request) and (precesses or request.waveform(other).has_higher_modes)
+    # An aligned model refuses in-plane spins as a signal, and ignores them as a template.
+    is_the_signal = is_slower or (precesses and not request.waveform(other).precesses)
+    signal, template = (own, other) if is_the_signal else (other, own)
+    like = replace(like, template_view=SIGNALS_VIEW) if is_in_view else _face_on(like)
+    if request.floor_band and other in (request.other_family, request.second_opinion):
+        like = replace(like, f_low=request.floor_band[0], f_ref=request.floor_band[1])
     # Added terms are the same in both models, and a time-domain one cannot take them.
     plain = {"terms": NO_TERMS, "eccentricity": 0.0, "template_terms": None, "template_eccentricity": None}
     overlap = replace(like, signal=signal, template=template, **plain)
     if other == merging_rival(request) and not takes_tides(other):
         overlap = replace(overlap, tides=NONE, quadrupoles=None)
     free_fit = derive(FreeFitRequest, overlap, masses=like.masses, templates=(template,))
+    if is_in_view:  # An overlap would run a time-domain signal at eight orbital phases.
+        return FloorPair((own, other), None, replace(free_fit, with_faithfulness=True))
     return FloorPair((own, other), overlap, free_fit)
 
 

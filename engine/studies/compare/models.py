@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from ...errors import InputError
 from ...physics.approximants.families import FAMILIES
+from ...tasks.declarations import SIGNALS_VIEW
 from ...waveforms.lalsuite.catalogue import merging_models
 from ..requests import CompareRequest
 
@@ -19,8 +20,19 @@ def merging_rival(request: CompareRequest) -> str:
             first, second = merging_models(request.source_of(request.masses))
             if first.lower() == signal.identity:
                 return second
-            return merging_models(request.source_of(request.masses).face_on)[0]
+            return (
+                first
+                if is_judged_in_view(request)
+                else merging_models(request.source_of(request.masses).face_on)[0]
+            )
     return ""
+
+
+def is_judged_in_view(request: CompareRequest) -> bool:
+    """Tell whether the signal has several harmonics, which its floor must then have too."""
+    source = request.source_of(request.masses)
+    shows_them = request.waveform(request.signal_name).shows_higher_modes(source)
+    return shows_them and (source.precesses or request.view_used == SIGNALS_VIEW)
 
 
 def distinct_models(request: CompareRequest, names: Sequence[str]) -> Mapping[str, str]:

@@ -12,13 +12,13 @@ from ...tasks.limits import quadrupole_mismatch
 from ...tasks.measures import compute_snr
 from ...tasks.requests import loudness_request
 from ...tasks.user_models import natures_of
-from ...waveforms.lalsuite.catalogue import IMR, is_phenom, other_family
+from ...waveforms.lalsuite.catalogue import IMR
 from ...waveforms.lalsuite.process import is_installed
 from ...waveforms.mergers import MERGER_MATTERS
-from ...waveforms.python.spelling import names_code
 from ..merit import snr_limit
 from ..requests import AUTO, CompareRequest
-from .cells import errors_model_of, plan_of
+from .cells import errors_model_of, plan_of, templates_of
+from .other_family import with_another_family
 
 _INSTALL = "A signal that merges needs LALSuite; install it with pip install lalsuite."
 
@@ -50,33 +50,28 @@ def settle_comparison(request: CompareRequest, inputs: Inputs) -> CompareRequest
     request = replace(request, unavailable=_unavailable_templates(request))
     if loudness := plan_of(request).loudness:
         request = replace(request, snr_at_its_distance=compute_snr(loudness, inputs).snr)
-    if request.judging.frees_the_spins and _is_like_a_phenom(request) and not signal.is_fixed:
-        request = replace(request, other_family=other_family(source, band_of(request, inputs).f_low))
+    if request.judging.frees_the_spins and not signal.is_fixed:
+        request = with_another_family(request, band_of(request, inputs))
     return request
-
-
-def _is_like_a_phenom(request: CompareRequest) -> bool:
-    """Tell whether the signal is a Phenom model, as a user's quick function that merges is taken to be."""
-    if not names_code(name := request.signal_name):
-        return is_phenom(name)
-    return any(each.name == name and each.merges and not each.is_slow for each in request.natures)
 
 
 def _unavailable_templates(request: CompareRequest) -> tuple[tuple[str, str], ...]:
     """Say why this machine cannot make some templates. If it can make none, refuse the comparison."""
-    faults = {}
-    for name in request.templates:
+    faults, names = {}, templates_of(request)
+    for name in names:
         try:
             request.waveform(name).check()
         except Unavailable as error:
             faults[name] = error
-    if faults and len(faults) == len(request.templates):
-        raise faults[request.templates[0]]
+    if faults and len(faults) == len(names):
+        raise faults[names[0]]
     return tuple((name, str(error)) for name, error in faults.items())
 
 
 def _with_a_signal(request: CompareRequest, inputs: Inputs) -> CompareRequest:
     """Take `imr` where it can be made. Earlier rules keep an inspiral that cannot be told from it."""
+    if any(request.in_plane_spins):  # None of our own models could stand in.
+        return replace(request, signal=IMR)
     inspiral = replace(request, signal=request.signal_name)
     try:
         modern = replace(request, theory=MODERN.name, signal=MODERN.fullest_signal).canonical()

@@ -26,11 +26,20 @@ def errors_out_of_range(result: CompareResult) -> list[str]:
 
 
 def with_verdict(result: CompareResult) -> CompareResult:
-    """Add the verdict. The simplest model has the lowest order, then the best match or the least bias."""
+    """Add the verdict. The simplest model has the lowest order, then the best match or the least bias.
 
-    def order(row: Row) -> float:
-        model = result.waveform(row.template).model
-        return model.order if model else math.inf
+    Of those that have no order, an aligned model is simpler than one that precesses, and either is simpler
+    without higher modes.
+    """
+
+    def order(row: Row) -> tuple[float, bool, bool]:
+        waveform, view = result.waveform(row.template), result.view_of(row.template)
+        has_higher_modes = bool(view) and waveform.has_higher_modes
+        return (
+            waveform.model.order if waveform.model else math.inf,
+            "in_plane_spins" in view,
+            has_higher_modes,
+        )
 
     rivals = [row for row in result.rows if not row.is_signal and row.good_for != "neither"]
     # A row that measures by luck may still detect soundly, and is named if no other does.
@@ -48,14 +57,19 @@ def with_verdict(result: CompareResult) -> CompareResult:
     else:
         measure_both = next((row.template for row in measuring if (row.eta_bias_sigmas or 0) < 1), None)
     result = replace(result, to_detect=detect, to_measure=measure, to_measure_both_masses=measure_both)
-    sentences = [_answer(result), *_cost_of_ignoring(result), *verdict_limits(result), *_optimism(result)]
+    sentences = [
+        _answer(result),
+        *_cost_of_ignoring(result),
+        *verdict_limits(result),
+        *held_fixed(result),
+        *_optimism(result),
+    ]
     return replace(result, verdict=" ".join(sentences))
 
 
 def _own_model(result: CompareResult) -> str | None:
     """Name the signal's own model, if the floor vouches for it and templates may have all that it has."""
-    source = result.source_of(result.masses)
-    has_it_all = result.template_source_of(result.masses).face_on == source.face_on
+    has_it_all = result.has_like_bodies(result.masses)
     is_vouched_for = result.floor and result.snr and not (result.uncertified or _lacks_the_merger(result))
     return result.signal_name if has_it_all and is_vouched_for else None
 
@@ -86,6 +100,21 @@ def verdict_limits(result: CompareResult, briefly: bool = False) -> list[str]:
         why = ", as the best two disagree" if briefly else f": {' and '.join(floor.models)} {how}"
         limits.append(f"{start}, no model is known to be right{why}.")
     return limits
+
+
+def held_fixed(result: CompareResult) -> list[str]:
+    """Say what the fits are told of the source, where any template is seen as the signal is."""
+    known = {name for row in result.rows for name, value in result.view_of(row.template).items() if value}
+    if result.uncertified or not known:
+        return []
+    held = (
+        "the inclination and the sizes of the in-plane spins"
+        if "in_plane_spins" in known
+        else "the inclination"
+    )
+    return [
+        f"The fits hold {held} fixed at the truth, so no bias there is judged, nor any other orientation."
+    ]
 
 
 def _optimism(result: CompareResult) -> list[str]:

@@ -16,19 +16,23 @@ class FreeFitRequest(SignalSetup, frozen=True, kw_only=True, tag="free-fit"):
     """Free fits of `templates`, which are the orders of one family from the lowest up, or a single model.
 
     A family is one cell because an order is a fluke if a higher one fails. Flukes are looked for only if
-    `judged_at` gives the SNR of the verdict.
+    `judged_at` gives the SNR of the verdict. `with_faithfulness` saves an overlap's cell, for a signal that
+    is slow to make.
     """
 
     masses: Masses
     templates: tuple[str, ...]
     judged_at: float | None = None
+    with_faithfulness: bool = False
 
     def _completed(self) -> Self:
         request = replace(
             self, masses=parse_masses(self.masses), templates=tuple(map(parse_template, self.templates))
         )
-        source, like = request.source_of(request.masses), request.template_source_of(request.masses)
-        templates = tuple(request.name_for(name, like) for name in request.templates)
+        source, templates = (
+            request.source_of(request.masses),
+            request.template_names(request.templates, request.masses),
+        )
         request = replace(request, signal=request.name_for(request.signal_name, source), templates=templates)
         return SignalSetup._completed(request)
 
@@ -47,6 +51,7 @@ class Fitted(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     """
 
     template: str
+    minimax: float | None = None
     fitting_factor: float | None = None
     unit_sigmas: dict[str, float] = {}
     boundary: str | None = None

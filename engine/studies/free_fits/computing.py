@@ -10,7 +10,7 @@ from msgspec.structs import asdict, replace
 from ...detectors.band import Band
 from ...errors import InputError, RefusalCode, Unavailable, unless_undefined
 from ...matching.matcher import Matcher, Progress, ignore_progress
-from ...matching.profile.bounds import left_in_doubt
+from ...matching.profile.bounds import SURELY_DETECTS, left_in_doubt
 from ...matching.profile.fit import PROFILED, free_fit
 from ...physics.parameters import PARAMETERS
 from ...physics.source import Source
@@ -26,7 +26,6 @@ if TYPE_CHECKING:
     from ...waveforms.interface import Strain
 
 _FITS_SHARE = 0.6  # The share of a family's time that its own fits take, before those at the neighbours.
-_SURELY_DETECTS = 0.05  # This loss is a match of 0.975, which is above 0.965 by more than the cells' error.
 _NEARBY_SIGMA = (
     0.2  # At a neighbour, a slow model is not called to gain less than a bias of this many σ costs.
 )
@@ -80,12 +79,14 @@ class _Judge:
                 enough=enough,
                 resolution=0.0 if signal is self.signal else _NEARBY_SIGMA**2 * self._one_sigma,
             )
+            faithfulness = matcher.match(start).minimax if self._request.with_faithfulness else None
         except Unavailable:
             raise
         except InputError as error:
             return Fitted(template=name, refusal=Refusal.of(error))
         return Fitted(
             template=name,
+            minimax=faithfulness,
             fitting_factor=found.fitting_factor,
             unit_sigmas=found.unit_sigmas,
             boundary=found.boundary,
@@ -128,16 +129,18 @@ class _Judge:
 
     def _biases_in_doubt(self, row: Fitted, signal: _Signal) -> Collection[str]:
         """Name the biases at a neighbour that no quick bound holds under 1σ. Without any, it also detects."""
-        most_loss = min(self._one_sigma, _SURELY_DETECTS)
-        if 1 - (row.fitting_factor or 0.0) ** 2 < most_loss:  # Otherwise even its best fit gives no bound.
-            with unless_undefined():
-                return left_in_doubt(*self._setting(row.template, signal), most_loss)
+        most_loss = min(self._one_sigma, SURELY_DETECTS)
+        with unless_undefined():
+            matcher, start, fit_tide = self._setting(row.template, signal)
+            # If even its best fit loses more, there is no bound. In the signal's view, slopes serve instead.
+            if 1 - (row.fitting_factor or 0.0) ** 2 < most_loss or matcher.template.shows_higher_modes(start):
+                return left_in_doubt(matcher, start, fit_tide, most_loss)
         return PROFILED
 
     def _setting(self, name: str, signal: _Signal) -> tuple[Matcher, Source, bool]:
         """Give a template's matcher, its source at the true parameters, and whether a tide is fitted."""
         request, true = self._request, signal.source
-        start = request.template_source_of(request.masses)
+        start = request.source_of_template(name, request.masses)
         if signal is not self.signal:
             start = replace(start, total=true.total, eta=true.eta, spins=true.spins)
         return Matcher(request.waveform(name), signal.strain, true, signal.band), start, any(true.tides)

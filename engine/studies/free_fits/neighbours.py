@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from ...physics.priors import spin_limit
+from ...physics.priors import room_for_spin, spin_limit
 from ...physics.source import Source
 
 RATIO_STEP = 1.5  # The mass ratio is multiplied and divided by this.
@@ -34,5 +34,5 @@ def neighbours(source: Source, has_spins: bool) -> Iterator[Neighbour]:
 
 def _stepped(source: Source, body: int, step: float) -> float:
     spin = source.spins[body]
-    limit = max(spin_limit(source, body), abs(spin))
+    limit = max(min(spin_limit(source, body), room_for_spin(source, body)), abs(spin))
     return min(max(spin + step, -limit), limit)

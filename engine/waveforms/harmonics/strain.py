@@ -89,6 +89,10 @@ class HarmonicStrain:
     def transform(self, span: float) -> Transform:
         return self._grid.transform(span)
 
+    def turned(self, a: float, b: float) -> Source:
+        """Give the source whose wave is the sum of its Hₖₘ at these angles."""
+        return self._convention.turned(self.source, a, b)
+
     def harmonics(self, frequency: Array, turns: bool = True) -> Harmonics:
         """Evaluate the Hₖₘ at ascending frequencies. Unless it `turns`, they hold only at its own angles."""
         heard = frequency[: frequency.searchsorted(self.f_end)]

@@ -50,6 +50,12 @@ _ROUNDING = 1e-9
 _MOST_EOB_RATIO = 100.0  # SEOBNRv4 refuses a higher mass ratio.
 # In units of the total mass. SEOBNRv4_opt and the fit against it take about three seconds at this duration.
 _LONGEST_EOB = 1.5e6
+# The same for models with several harmonics, which start at half the frequency. The first to serve is used.
+_LONGEST_WITH_HIGHER_MODES = {"lal:SEOBNRv4HM_PA": 2e6}
+_LONGEST_PRECESSING = {"lal:SEOBNRv4PHM": 4e4, "lal:IMRPhenomTPHM": 2e5}
+# What a precessing source is compared with: aligned models, one with higher modes, and precessing ones.
+_OF_BLACK_HOLES = ("D", "XAS", "XHM", "Pv2", "XP", "XPHM", "XO4a", "XPNR")
+_OF_STARS = ("D_NRTidalv2", "XAS_NRTidalv3", "Pv2_NRTidalv2", "XP_NRTidalv3")
 
 
 def mass_ratio(source: Source) -> float:
@@ -125,6 +131,28 @@ def is_phenom(name: str) -> bool:
 
 def other_family(source: Source, f_low: float) -> str | None:
     """Name an effective-one-body model for a source, if LALSuite can make it in a few seconds."""
-    is_in_range = not any(source.tides) and not source.quadrupoles and mass_ratio(source) <= _MOST_EOB_RATIO
     is_quick = source.newtonian_duration(f_low) / source.seconds < _LONGEST_EOB
-    return "lal:SEOBNRv4_opt" if is_in_range and is_quick else None
+    return "lal:SEOBNRv4_opt" if _suits_eob(source) and is_quick else None
+
+
+def other_family_in_view(source: Source, f_start: float) -> str | None:
+    """Name a time-domain model with a source's higher modes and precession, if it is quick from f_start."""
+    duration = source.newtonian_duration(f_start) / source.seconds
+    longest = _LONGEST_PRECESSING if source.precesses else _LONGEST_WITH_HIGHER_MODES
+    return next((name for name in longest if _suits_eob(source) and duration < longest[name]), None)
+
+
+def _suits_eob(source: Source) -> bool:
+    return not any(source.tides) and not source.quadrupoles and mass_ratio(source) <= _MOST_EOB_RATIO
+
+
+def rival_with_higher_modes(source: Source) -> str | None:
+    """Name a quick second opinion on `imr` that has higher modes too, if there is one."""
+    if any(source.tides):
+        return None
+    return "lal:IMRPhenomXO4a" if source.precesses else "lal:IMRPhenomHM"
+
+
+def models_of_precession(source: Source) -> list[str]:
+    """Name the models that need no data files and could serve a precessing source, the simplest first."""
+    return [f"lal:IMRPhenom{name}" for name in (_OF_STARS if any(source.tides) else _OF_BLACK_HOLES)]

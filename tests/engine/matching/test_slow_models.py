@@ -11,7 +11,7 @@ from chirplab.engine.matching.matcher import Matcher, ignore_progress
 from chirplab.engine.matching.profile import ratio
 from chirplab.engine.matching.profile.bounds import left_in_doubt
 from chirplab.engine.matching.profile.fit import free_fit
-from chirplab.engine.matching.profile.slow_fit import best_slow_template
+from chirplab.engine.matching.profile.tied_spins import best_slow_template
 from chirplab.engine.tasks.overlaps import matcher_for
 from chirplab.engine.tasks.requests import FitRequest
 from chirplab.engine.waveforms.interface import Waveform

@@ -1,16 +1,23 @@
-"""The fit of the masses, and perhaps of one shared spin and of Λ̃, in few calls of a slow model."""
+"""The fit of the masses, and perhaps of one shared spin and of Λ̃, for templates that cost much.
+
+Those are slow models, and templates that are seen as the signal is. The walk along the whole ridge would
+make hundreds of them.
+"""
 
 from contextlib import suppress
 
 from ...numerics.panels import Array
+from ...physics.priors import room_for_spin
 from ...physics.source import Source
 from ...physics.theories import Theory
 from ..fitting.crossing import largest_tide
 from ..fitting.ridge import Ridge
-from ..fitting.search import BestTemplate, RidgeSearch
+from ..fitting.search import BestTemplate, RidgeSearch, best_template
 from ..fitting.trials import Trials
-from ..matcher import Matcher, Progress
-from .landscape import Landscape
+from ..matcher import Matcher, Progress, ignore_progress
+from .effort import IN_VIEW
+from .in_view import ViewedLandscape, searched_in_view
+from .landscape import Landscape, Point
 from .slow_model import SlowModel
 from .slow_search import SlowSearch, Unsettled
 from .space import SPINS, Axis, Space
@@ -34,10 +41,8 @@ class _TiedSpins(Space):
         )
         self.low[SPINS] = self.high[SPINS] = self.place_of(start)[SPINS]
         if search.vary_spin:
-            self.low[Axis.HEAVY_SPIN], self.high[Axis.HEAVY_SPIN] = (
-                -search.theory.max_spin,
-                search.theory.max_spin,
-            )
+            largest = _largest_shared_spin(start, search.theory)
+            self.low[Axis.HEAVY_SPIN], self.high[Axis.HEAVY_SPIN] = -largest, largest
         if self.fits_tide:
             self.high[Axis.TIDE] = self.place_of(start.with_combined_tide(largest_tide(start)))[Axis.TIDE]
 
@@ -71,3 +76,32 @@ def best_slow_template(
         progress(1.0)
         return fit.result(model.matches[model.best], model.best)
     return None
+
+
+def best_in_view(
+    matcher: Matcher, progress: Progress, start: Source, vary_spin: bool, vary_tide: bool, theory: Theory
+) -> BestTemplate:
+    """Do what `best_template` does for a template with several harmonics, from a few starts."""
+    if vary_spin:
+        largest = _largest_shared_spin(start, theory)
+        start = theory.with_spin(start, min(max(theory.one_spin_of(start), -largest), largest))
+    matcher.template.check_source(start)
+    fit = RidgeSearch(Trials(matcher), Ridge(start.eta), vary_spin, vary_tide, theory)
+
+    def top_from(like: Source) -> tuple[Point, ViewedLandscape]:
+        def face_on() -> Source:
+            return best_template(matcher, ignore_progress, like.face_on, vary_spin, vary_tide, theory).source
+
+        landscape = ViewedLandscape(matcher, _TiedSpins(fit, like))
+        return searched_in_view(landscape, (), face_on).best, landscape
+
+    tops = [top_from(start)]
+    if tops[0][0].loss > IN_VIEW.finest and (swapped := fit.swapped(tops[0][0].wave.source)):
+        tops.append(top_from(swapped))
+    top, landscape = min(tops, key=lambda each: each[0].loss)
+    progress(1.0)
+    return fit.result(landscape.match_at(top), top.wave.source)
+
+
+def _largest_shared_spin(source: Source, theory: Theory) -> float:
+    return min(room_for_spin(source, body) for body in (0, 1)) if source.precesses else theory.max_spin
