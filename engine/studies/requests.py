@@ -470,8 +470,10 @@ class CompareRequest(SignalSetup, frozen=True, kw_only=True, tag="compare"):
 
     @property
     def signal_name(self) -> str:
-        """The signal; while that is still to be chosen, the theory's own."""
-        return self.coefficients.fullest_signal if self.signal in (None, AUTO) else str(self.signal)
+        """The signal; while that is still to be chosen, the theory's own. None of ours precesses."""
+        if self.signal not in (None, AUTO):
+            return str(self.signal)
+        return IMR if any(self.in_plane_spins) else self.coefficients.fullest_signal
 
     def _completed(self) -> Self:
         if len(set(self.templates)) > MAX_TEMPLATES:
@@ -484,7 +486,9 @@ class CompareRequest(SignalSetup, frozen=True, kw_only=True, tag="compare"):
                 f"leave it out, or add --rules {LATEST_RULES}."
             )
         templates = tuple(dict.fromkeys(self.template_names(self.templates, self.masses)))
-        signal = AUTO if self.signal == AUTO else self.name_for(self.signal_name, self.source_of(self.masses))
+        source = self.source_of(self.masses)
+        is_to_choose = self.signal == AUTO and not source.precesses
+        signal = AUTO if is_to_choose else self.name_for(self.signal_name, source)
         return replace(super()._completed(), signal=signal, templates=templates)
 
 

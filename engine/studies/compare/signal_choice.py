@@ -70,8 +70,6 @@ def _unavailable_templates(request: CompareRequest) -> tuple[tuple[str, str], ..
 
 def _with_a_signal(request: CompareRequest, inputs: Inputs) -> CompareRequest:
     """Take `imr` where it can be made. Earlier rules keep an inspiral that cannot be told from it."""
-    if any(request.in_plane_spins):  # None of our own models could stand in.
-        return replace(request, signal=IMR)
     inspiral = replace(request, signal=request.signal_name)
     try:
         modern = replace(request, theory=MODERN.name, signal=MODERN.fullest_signal).canonical()

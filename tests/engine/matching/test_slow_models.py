@@ -127,6 +127,26 @@ def test_any_sampled_waveform_ends_where_its_quick_twin_does(settings):
     assert found.match.minimax >= slow.match(best_template(quick, *asked).source).minimax - 1e-4
 
 
+def test_a_users_function_of_time_is_called_seldom():
+    import lal
+    import lalsimulation
+
+    calls = []
+
+    def phenom_t(delta_t, f_lower, mass1, mass2, spin1z, spin2z):
+        calls.append(mass1)
+        masses, spins = (mass1 * lal.MSUN_SI, mass2 * lal.MSUN_SI), (0, 0, spin1z, 0, 0, spin2z)
+        view, band = (1e6 * lal.PC_SI, 0, 0, 0, 0, 0), (delta_t, f_lower, f_lower)
+        plus, cross = lalsimulation.SimInspiralChooseTDWaveform(
+            *masses, *spins, *view, *band, None, lalsimulation.IMRPhenomT
+        )
+        return float(plus.epoch) + delta_t * np.arange(plus.data.length), plus.data.data, cross.data.data
+
+    found = fit(**AGAINST_PHENOM_D | {"template": phenom_t}, vary_both_spins=True)
+    assert len(calls) <= MOST_CALLS
+    assert found.minimax == pytest.approx(0.9997065, abs=1e-4)
+
+
 def test_a_model_has_no_bias_against_itself():
     matcher, start, _ = prepared(**AGAINST_PHENOM_D | {"signal": "lal:IMRPhenomT"})
     found = free_fit(matcher, start, fit_tide=False)
