@@ -50,7 +50,7 @@ _ROUNDING = 1e-9
 _MOST_EOB_RATIO = 100.0  # SEOBNRv4 refuses a higher mass ratio.
 # In units of the total mass. SEOBNRv4_opt and the fit against it take about three seconds at this duration.
 _LONGEST_EOB = 1.5e6
-# The same for models with several harmonics, which start at half the frequency. The first to serve is used.
+# Those of models with several harmonics, which take up to 15 seconds. The first to serve is used.
 _LONGEST_WITH_HIGHER_MODES = {"lal:SEOBNRv4HM_PA": 2e6}
 _LONGEST_PRECESSING = {"lal:SEOBNRv4PHM": 4e4, "lal:IMRPhenomTPHM": 2e5}
 # What a precessing source is compared with: aligned models, one with higher modes, and precessing ones.

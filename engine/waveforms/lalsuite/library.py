@@ -235,6 +235,8 @@ def heeds(name: str, field: str, body: int) -> bool:
     """
     if known := KNOWN.get(name):
         return field == "spins" or body in known.tidal
+    if name == "SEOBNRv4PHM":  # Each of its trials would take a second.
+        return field == "spins"
     value = _TRIAL_VALUES[field]
     return _changes_the_wave(name, _ordinary_sources(), field, body, (value, value / 2))
 
