@@ -16,7 +16,7 @@ from ..physics.added.reach import added_warnings
 from ..physics.parameters import NONE, PARAMETERS, PER_BODY, parse_spins, parse_tides
 from ..physics.source import Source, parse_masses
 from ..physics.spins_and_tides import FIRST_TIDAL_ORDER
-from ..waveforms.interface import Waveform
+from ..waveforms.interface import QUICK_COST, Waveform
 from .declarations import DEFAULT_SNR, FACE_ON
 from .inputs import NO_INPUTS, Inputs, band_fields, settled, strain_in_band
 from .limits import quadrupole_mismatch, quadrupole_warnings
@@ -24,7 +24,6 @@ from .measures import merger_warnings
 from .requests import Comparison, FitRequest, OverlapRequest, SignalSetup
 from .results import FitResult, Orientations, OverlapResult
 
-_QUICK = 10  # A waveform that costs more, in overlaps of our models, makes a fit take seconds.
 _USUAL_TRIALS = 600
 _USUAL_TRIALS_IN_VIEW = 40  # A search in the signal's view is a local one.
 _GAVE_UP = Caution(
@@ -82,7 +81,7 @@ def compute_fit(
     matcher = matcher_for(request, inputs)
     start = _at_the_start(request).template_source_of(request.masses)
     is_slow = (
-        max(matcher.template.cost, request.waveform(request.signal_name).cost) > _QUICK or matcher.direct
+        max(matcher.template.cost, request.waveform(request.signal_name).cost) > QUICK_COST or matcher.direct
     )
     if matcher.template.shows_higher_modes(start):
         progress = _by_trials(matcher, progress, _USUAL_TRIALS_IN_VIEW)

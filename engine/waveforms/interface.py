@@ -32,7 +32,7 @@ ALIGNED_BINARY = frozenset(
 )
 PRECESSING_BINARY = ALIGNED_BINARY | {"in_plane_spins"}
 
-_QUICK = 10  # A waveform that costs more, in overlaps of our models, is slow.
+QUICK_COST = 10  # A waveform that costs more, in overlaps of our models, is slow.
 
 
 class SignalFile(NamedTuple):
@@ -120,7 +120,7 @@ class Waveform(ABC):
         """Import what it needs, or raise Unavailable."""
 
     def nature(self) -> Nature:
-        return Nature(self.name, self.merges, self.cost > _QUICK, self.has_higher_modes, self.precesses)
+        return Nature(self.name, self.merges, self.cost > QUICK_COST, self.has_higher_modes, self.precesses)
 
     def as_recorded(self, nature: Nature) -> Waveform:
         """Return it with the nature that a study found, which then holds whether or not its code can run."""

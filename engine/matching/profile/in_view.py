@@ -18,6 +18,7 @@ from ...physics.source import Source
 from ...waveforms.cells import RESOLVED_CYCLES
 from ...waveforms.harmonics.strain import HarmonicStrain
 from ...waveforms.inspiral.chirp import Chirp
+from ...waveforms.interface import QUICK_COST
 from ...waveforms.spectral import SpectralWaveform, newtonian_phase
 from ..matcher import Matcher
 from ..orientations.waves import SingleHarmonic
@@ -37,7 +38,6 @@ if TYPE_CHECKING:
 
 # In a long signal the beats of two harmonics alias on this many cells, and blur the slopes by a few percent.
 _CELLS = 1200
-_QUICK = 10  # A model that costs more, in overlaps of our own, gets the shorter search.
 _NUDGED_PHASE = 0.01  # A finite difference turns the wave by about this many radians.
 _NUDGED_PHASE_OF_SAMPLES = 0.1  # The same for a time-domain model, which carries its integrator's noise.
 _SLOWER_THAN_THE_CHIRP_MASS = 10.0  # The other axes turn the phase at least this many times more slowly.
@@ -84,7 +84,7 @@ class ViewedLandscape(Landscape):
         self.matcher, self.space = matcher, space
         self.is_sampled, self.ends_alike, self._has_met_the_undefined = False, True, False
         self._made, self._emulator = {}, None
-        effort = SLOW_IN_VIEW if matcher.template.cost > _QUICK else IN_VIEW
+        effort = SLOW_IN_VIEW if matcher.template.cost > QUICK_COST else IN_VIEW
         self.effort = effort._replace(finest=max(effort.finest, resolution))
         like, band = space.like, matcher.band
         self._carrier = merging_carrier(like, space.fits_tide, band) or Carrier(None, band)
@@ -200,7 +200,7 @@ def searched_in_view(
     if not search.tops:
         matcher.match(landscape.space.like)  # It says why the template is undefined.
         raise no_power()
-    if search.best.loss > (_POOR_AND_SLOW if matcher.template.cost > _QUICK else _POOR) and not is_enough(
+    if search.best.loss > (_POOR_AND_SLOW if matcher.template.cost > QUICK_COST else _POOR) and not is_enough(
         search.best
     ):
         with unless_undefined():

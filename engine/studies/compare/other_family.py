@@ -9,12 +9,12 @@ from ...detectors.band import Band
 from ...physics.source import Source
 from ...waveforms.lalsuite.catalogue import is_phenom, other_family, other_family_in_view
 from ...waveforms.lalsuite.precession import ignores_f_ref
+from ...waveforms.lalsuite.uniform import HIGHEST_HARMONIC
 from ...waveforms.python.spelling import names_code
 from ...waveforms.sampled.synthesis import start_frequency
 from ..requests import CompareRequest
 from .models import is_judged_in_view
 
-_HIGHEST_HARMONIC = 2.0  # The m = 4 modes enter the band when the (2, 2) mode is at f_low over this.
 _LEFT_OUT = (
     0.02  # A precessing floor starts where this share of the SNR² is below, which saves most of its time.
 )
@@ -28,7 +28,7 @@ def with_another_family(request: CompareRequest, band: Band) -> CompareRequest:
     if not is_judged_in_view(request):
         return replace(request, other_family=other_family(source, band.f_low) if is_of_phenom else None)
     f_low = _loud_from(source, band) if source.precesses else band.f_low
-    f_start = _rounded_down(start_frequency(source, f_low / _HIGHEST_HARMONIC))
+    f_start = _rounded_down(start_frequency(source, f_low / HIGHEST_HARMONIC))
     other = other_family_in_view(source, f_start) if is_of_phenom else None
     request, used = replace(request, other_family=other), request.second_opinion or other
     if not (source.precesses and used and (used == other or ignores_f_ref(used))):

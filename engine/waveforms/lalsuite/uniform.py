@@ -23,7 +23,7 @@ from .library import polarizations
 from .precession import ignores_f_ref, time_domain_start
 
 _RINGDOWN = 0.1  # In Mf. The (2, 2) ringdown of a binary without spins stays below it.
-_HIGHEST_HARMONIC = 2.0  # The m = 4 modes enter the band when the (2, 2) mode is at f_low over this.
+HIGHEST_HARMONIC = 2.0  # The m = 4 modes enter the band when the (2, 2) mode is at f_low over this.
 # The longest time steps over a wave's end, in units of the total mass.
 RINGDOWN_STEP = 1 / 8  # A wave that rings down smoothly has its peak found between samples.
 ABRUPT_STEP = 1 / 32  # An abrupt end comes up to a step early, which costs under 0.005 radians here.
@@ -63,7 +63,7 @@ def time_model(name: str) -> TimeModel:
 
 def time_signal(model: TimeModel, source: Source, band: Band, view: str, with_cross: bool) -> SampledSignal:
     """Make a time-domain approximant, which `view` describes."""
-    f_low = band.f_low / _HIGHEST_HARMONIC if source.is_inclined else band.f_low
+    f_low = band.f_low / HIGHEST_HARMONIC if source.is_inclined else band.f_low
     f_ref = source.reference_frequency(band.f_low)
     if not source.is_inclined:  # Both polarizations span every phase, so the source's own does not matter.
         f_start = start_frequency(source, f_low)
