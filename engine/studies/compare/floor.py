@@ -72,10 +72,12 @@ def _floor(request: CompareRequest, pair: FloorPair, found: Mapping[Cell, Outcom
         return floor
     if fitted is None or fitted.refusal:
         return None
+    # As for any row, a model that could not even detect the other measures it at no SNR.
+    detects = fitted.good_for(None) != "neither"
     return replace(
         floor,
         free_fitting_factor=fitted.fitting_factor,
-        safe_snr=safe_snr(fitted.unit_sigmas) or 0.0,  # A model that is far off is safe at no SNR.
+        safe_snr=(safe_snr(fitted.unit_sigmas) or 0.0) if detects else 0.0,
         is_optimistic=all(map(is_phenom, pair.models)),
     )
 

@@ -61,6 +61,12 @@ def test_the_floor_is_the_references_fit_of_the_signals_model_to_the_other_famil
     assert (floor.minimax, floor.is_optimistic) == (approx(case["minimax"], abs=1e-4), False)
 
 
+def test_a_floor_whose_models_cannot_detect_each_other_vouches_for_nothing():
+    result = compare((12, 8), "lal:IMRPhenomD", second_opinion="TaylorF2", snr=3, **BAND)
+    assert 0.9 < result.floor.free_fitting_factor < 0.965
+    assert (result.floor.safe_snr, result.to_measure) == (0, None)
+
+
 def test_a_second_opinion_of_the_same_family_is_called_optimistic():
     result = compare(**LOUD_BINARY, second_opinion="lal:IMRPhenomD")
     assert result.floor.models[1] == "lal:IMRPhenomD" and "optimistic" in result.verdict
@@ -131,7 +137,7 @@ def test_a_fit_with_both_spins_reaches_the_reference_with_a_real_template():
 def test_a_map_of_the_safe_snr_has_the_references_value():
     case = FITS[0]
     found = mass_map(
-        "safe-snr", template="lal:IMRPhenomD", m1=(36.6, 50), m2=(35.1, 50), points=2, snr=80, **BAND
+        quantity="safe-snr", template="lal:IMRPhenomD", m1=(36.6, 50), m2=(35.1, 50), points=2, snr=80, **BAND
     )
     corner = found.to_dict()["cells"][0]
     assert corner["safe_snr"] == approx(case["snr"] / case["profile_sigmas"]["chi_eff"], rel=0.1)
