@@ -29,6 +29,7 @@ LINES = (
     "models",
     "detectors",
     "events",
+    "population --help",
     "snr GW170817 --model TaylorF2 --noise ce --redshift 1",
     "errors 10 10 --model P5",
     "budget NSBH",

@@ -18,6 +18,7 @@ from ..engine.studies.definitions import PLOTS_WITH_FREE_PARAMETERS
 from ..engine.studies.requests import MODELS, CompareRequest, Difference, PlotQuantity, PlotRequest
 from ..engine.tasks.declarations import DEFAULT_SNR, DISTANCE, FitTide, Gps, Psi, Sky, Snr, VarySpin
 from ..engine.tasks.requests import FitRequest, OverlapRequest, Request, SignalSetup, derive
+from ..engine.waveforms.lalsuite.catalogue import IMR
 from ..engine.waveforms.names import waveform_named
 from ..engine.waveforms.python.gate import code_names
 
@@ -59,6 +60,11 @@ class Settings(SignalSetup, frozen=True, kw_only=True, tag="settings"):
     @property
     def masses(self) -> Masses:
         return self.binaries[self.selected]
+
+    @property
+    def signal_name(self) -> str:
+        """None of our inspirals precesses, so in-plane spins choose a signal that does."""
+        return IMR if not self.signal and any(self.in_plane_spins) else super().signal_name
 
     @property
     def is_preset(self) -> bool:

@@ -6,6 +6,7 @@ COMMANDS = (
     "phasing",
     "overlap",
     "fit",
+    "population",
     "snr",
     "errors",
     "budget",

@@ -13,14 +13,14 @@ SOURCE = "The source"
 DETECTOR = "The detector and the band"
 THEORY = "The theory and its rules"
 TEMPLATE = "The template, where it differs from the signal"
-RANGES = "The range of each axis"
+RANGES = "Ranges"
 FILES = "Reading your files"
 OUTPUT = "Output and long runs"
 _HEADINGS = (COMMON, OWN, RANGES, SOURCE, DETECTOR, TEMPLATE, THEORY, FILES, OUTPUT)
 
 # By a flag's name. Flags are listed in this order, and one that is not here is among the command's own.
 _FLAGS = {
-    COMMON: "model template signal noise quantity m1 m2 binaries spins tides snr distance f-low output json",
+    COMMON: "model template signal noise quantity m1 m2 binaries fit snr distance f-low output json",
     SOURCE: " ".join(
         ["redshift", *(each.setting.each or name for name, each in PARAMETERS.items()), *PLACE]
     ).replace("_", "-"),

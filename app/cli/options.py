@@ -166,9 +166,11 @@ def refuse_population_flags(words: dict[str, object]) -> None:
             )
 
 
-def request_options(kind: type[Request], name_is_optional: bool = False) -> Callable[[Function], Function]:
+def request_options(
+    kind: type[Request], name_is_optional: bool = False, but: str = ""
+) -> Callable[[Function], Function]:
     """Add an argument or flag for each of the request's settings. Pass their values to `request_from`."""
-    by_flag = {each.flag: each for each in declared(kind).values()}  # A list's flag wins.
+    by_flag = {each.flag: each for each in declared(kind).values() if each.name != but}  # A list's flag wins.
     own_first = sorted(by_flag.values(), key=lambda each: each.name in SignalSetup.__struct_fields__)
 
     def decorate(function: Function) -> Function:

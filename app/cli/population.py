@@ -1,14 +1,18 @@
-"""The match or fitting factor of each binary in a table: `overlap --binaries` and `fit --binaries`."""
+"""The match or fitting factor of each binary in a table: `population`, or `--binaries` in two commands."""
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import partial
 from heapq import nsmallest
 from itertools import islice
 from typing import Any
 
+import click
+
 from ...engine.commands.outputs import Computed
 from ...engine.errors import InputError
 from ...engine.files.content import read_file
+from ...engine.reports.figures.export import PICTURES
 from ...engine.reports.population_export import (
     apart_from_the_summary,
     histogram,
@@ -27,7 +31,8 @@ from ...engine.tasks.declarations import COLUMNS
 from ...engine.tasks.results import Outcome
 from ...screens.charts.render import render
 from .boxes import ascii_only, print_box, print_wrapped
-from .options import request_from, settings_among
+from .exports import export_options
+from .options import Command, examples, job_options, request_from, request_options, settings_among
 from .output import console, palette
 from .studies import run_study
 
@@ -45,6 +50,11 @@ def population_request(measure: str, words: Mapping[str, object]) -> PopulationR
     for name, typed in (("masses", "the two masses"), ("template_masses", "--template-masses")):
         if words.get(name):
             raise InputError(f"--binaries gives each row its own masses; leave out {typed}.")
+    for name in ("vary_spin", "vary_both_spins", "vary_tide"):
+        if words.get(name) and measure != "fit":
+            raise InputError(
+                f"--{name.replace('_', '-')} frees a parameter of a fit; add --fit, or leave it out."
+            )
     own = settings_among(PopulationRequest, words)
     # Repeated flags add up, so that the advice of several warnings can be followed at once.
     columns = str(COLUMNS.parse(",".join(words_of(words.get("columns"))))) or None
@@ -112,3 +122,23 @@ def _worded(key: str, cell: object) -> object:
     if key == "chirp_mass_bias_percent" and isinstance(cell, float):
         return bias(cell, 4)
     return float(cell) if isinstance(cell, str) and _LONG_DECIMAL.fullmatch(cell) else cell
+
+
+@click.command(
+    cls=Command,
+    epilog=examples(
+        "population events.csv --template TaylorF2 --signal imr --noise aligo-o4",
+        "population posterior.h5 --template P5 --fit --output fits.csv",
+    ),
+)
+@click.argument("binaries", metavar="FILE")
+@click.option("--fit", is_flag=True, help="Find each binary's fitting factor and biases.")
+@request_options(PopulationRequest, but="binaries")
+@job_options
+@partial(export_options, pictures=PICTURES)
+def command(**words: Any) -> None:
+    """A template against every binary of a table or catalogue.
+
+    It is the same as overlap --binaries FILE, or with --fit as fit --binaries FILE.
+    """
+    run_population("fit" if words["fit"] else "overlap", words, words["as_json"])

@@ -164,9 +164,11 @@ class Chirplab(Filing):
 
         self.push_screen(Picker("command", TASK_OPTIONS, check), self.action_form)
 
-    def action_form(self, name: str | None) -> None:
+    def action_form(self, name: str | None, **given: object) -> None:
         if name:
             with self.attempt():
                 self.push_screen(
-                    form_for(name, self.work, lambda line: self.run_requests(line.requests, line.place))
+                    form_for(
+                        name, self.work, lambda line: self.run_requests(line.requests, line.place), **given
+                    )
                 )

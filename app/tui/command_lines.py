@@ -64,7 +64,8 @@ def _as_jobs(words: Sequence[str], given: dict[str, Any], place: Place) -> Comma
     if words[0] == "coverage":
         return CommandLine(words, () if needs_a_shell else [coverage_request(given)], place)
     if isinstance(given.get("binaries"), str):
-        return CommandLine(words, () if needs_a_shell else [population_request(words[0], given)], place)
+        measure = "fit" if words[0] == "fit" or given.get("fit") else "overlap"
+        return CommandLine(words, () if needs_a_shell else [population_request(measure, given)], place)
     kind: type[Request] | None = BY_KIND[words[0]].request if words[0] in BY_KIND else None
     if kind is None or len(words) == 1:
         return CommandLine(words)

@@ -1,5 +1,6 @@
 """The form of each command, filled in from the settings on view."""
 
+import math
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from ...engine.settings import declared
 from ...engine.studies.definitions import TABLES
 from ...engine.studies.map_quantities import quantity_of
 from ...engine.studies.requests import MapRequest
-from ...engine.tasks.declarations import PLACE
+from ...engine.tasks.declarations import FACE_ON, PLACE
 from ...engine.tasks.requests import Request, Setup, SignalSetup
 from ...engine.waveforms.lalsuite.catalogue import IMR
 from ...screens.overlays.request_form import Draft, RequestForm
@@ -26,6 +27,8 @@ from .command_lines import CommandLine, read_command_line
 from .workspace import Workspace
 
 _AROUND_A_MASS = (0.95, 1.05)  # Narrow enough that a first bank takes seconds.
+_IN_PLANE_SPIN = 0.5  # Of the heavier body. It makes precession plain to see.
+_INCLINATION = 1.0  # In radians, near the median of random orientations.
 
 
 class Task(NamedTuple):
@@ -53,13 +56,18 @@ TASKS = {
         "table": "A table of the paper, or its experiment with spin",
     }.items()
 } | {
-    "catalogue": Task("overlap", "binaries", "Faithfulness for every binary of a file"),
-    "catalogue-fit": Task("fit", "binaries", "Fitting factor for every binary of a file"),
+    "precession": Task("overlap", "overlap", "Faithfulness of aligned spins to a precessing binary"),
+    "population": Task("overlap", "binaries", "Faithfulness for every binary of a file or catalogue"),
+    "population-fit": Task("fit", "binaries", "Fitting factor for every binary of a file or catalogue"),
 }
 TASK_OPTIONS = [Option(name, task.about) for name, task in TASKS.items()]
+TASKS |= {"catalogue": TASKS["population"], "catalogue-fit": TASKS["population-fit"]}  # Their names in 0.3.
 
 
-def form_for(name: str, work: Workspace, run: Callable[[CommandLine], object]) -> RequestForm:
+def form_for(
+    name: str, work: Workspace, run: Callable[[CommandLine], object], **given: object
+) -> RequestForm:
+    """Make a form. What is `given` takes the place of the settings on view."""
     task, settings, resolved = TASKS[name], work.settings_to_keep(), work.resolved()
     command = main.get_command(click.Context(main), task.command)
     is_long = task.kind in ("map", "table", "binaries", "bank", "coverage")
@@ -69,10 +77,13 @@ def form_for(name: str, work: Workspace, run: Callable[[CommandLine], object]) -
         line = read_command_line([task.command, *words], work)
         return line.requests[0], partial(run, line)
 
+    start = _start(task.kind, work.settings, resolved)
+    if name == "precession":
+        start = _precessing(start, work.settings)
     return RequestForm(
         name,
         BY_KIND[task.kind].request,
-        _start(task.kind, work.settings, resolved),
+        {**start, **given},
         read,
         places=[place for place in ("session", "scheduler") if place in flags],
         follow=partial(_with_loudness, settings) if task.kind == "map" else lambda before, after: after,
@@ -111,6 +122,22 @@ def _start(kind: str, settings: Settings, resolved: ResolvedSettings) -> Mapping
     if kind == "snr" and not settings.redshift and resolved.distance:
         start["distance"] = float(f"{resolved.distance:.5g}")
     return start
+
+
+def _precessing(start: Mapping[str, object], settings: Settings) -> Mapping[str, object]:
+    """Tilt the binary on view, unless it precesses already, and set a search's template against it."""
+    heavier = int(settings.masses[1] > settings.masses[0])
+    room = math.floor(10 * math.sqrt(1 - settings.spins[heavier] ** 2)) / 10
+    tilted = [min(_IN_PLANE_SPIN, room) if place == 2 * heavier else 0.0 for place in range(4)]
+    return {
+        **start,
+        "signal": IMR,
+        "template": IMR,
+        "theory": "",
+        "template_view": FACE_ON,
+        "in_plane_spins": settings.in_plane_spins if any(settings.in_plane_spins) else tuple(tilted),
+        "inclination": _INCLINATION if settings.inclination is None else settings.inclination,
+    }
 
 
 def _template(settings: Settings) -> str:

@@ -12,6 +12,7 @@ from textual.message import Message
 from ...engine.commands.lines import shell_line, shell_words
 from ...engine.commands.registry import describe
 from ...engine.errors import InputError
+from ...engine.physics.approximants.spelling import LSO_WORDS
 from ...engine.physics.source import parse_masses
 from ...engine.reports.results import orbit_line
 from ...engine.reports.text import short_name
@@ -30,7 +31,8 @@ from ...sessions.store import locate
 from ..cli.commands import COMMANDS
 from .command_lines import Program, command_completions, read_command_line
 from .dispatch import HERE, Place
-from .forms import TASKS
+from .file_roles import role_of
+from .forms import TASK_OPTIONS, TASKS
 from .phrases import applied, completions, understand
 from .workspace import Workspace
 
@@ -52,7 +54,7 @@ class Lab(Protocol):
 
     def action_page(self, name: str) -> Awaitable[None]: ...
 
-    def action_form(self, name: str) -> None: ...
+    def action_form(self, name: str, **given: object) -> None: ...
 
     def open_session(self, name: str) -> Awaitable[None]: ...
 
@@ -90,7 +92,10 @@ class Interpreter:
             return Meaning("choose whether the session's Python code may run", self.lab.ask_for_trust)
         if (first == "open" and len(rest) == 1) or (not rest and first.lower().endswith(".json")):
             return self._session(words[-1])
-        if first.lower() == "lso" and not any(word.startswith("--") for word in rest):
+        if not rest and role_of(first) == "binaries":
+            form = partial(self.lab.action_form, "population", binaries=first)
+            return Meaning(f"open the form of population, for the binaries of {short_name(first)}", form)
+        if first.lower() in LSO_WORDS and not any(word.startswith("--") for word in rest):
             with suppress(InputError):
                 return self._orbits(rest)
         try:
@@ -163,6 +168,8 @@ class Interpreter:
             found += [
                 (name, "command line") for name in starting_with(typed, COMMANDS) if name not in dict(found)
             ]
+            forms = {each.value: each.about for each in TASK_OPTIONS}
+            found += [(name, forms[name]) for name in starting_with(typed, forms) if name not in dict(found)]
         elif before[0] in (*COMMANDS, "chirplab"):
             found = command_completions(before[before[0] == "chirplab" :], typed) or found
         for word, remark in dict(found).items():

@@ -13,17 +13,18 @@ from ...engine.detectors.titles import TITLES, detector_titled, parse_noise, wit
 from ...engine.errors import InputError
 from ...engine.physics.approximants.spelling import UnknownModel, parse_model
 from ...engine.physics.events import OBSERVED, event_named
+from ...engine.physics.parameters import parse_spins
 from ...engine.physics.source import parse_masses
+from ...engine.physics.theories import TEST_MASS
 from ...engine.reports.text import model_label, short_name
 from ...engine.settings import Declared, declared
 from ...engine.tasks.completions import model_names, paths, starting_with, values_for
-from ...engine.tasks.inputs import gather, read_curve
-from ...engine.tasks.requests import Setup, SignalSetup
 from ...engine.waveforms.names import is_not_our_model, parse_signal, parse_template
 from ...screens.state import binaries, model_steps, steps
 from ...screens.state.options import options_for
 from ...sessions.model import Settings
 from ..cli.options import with_units_attached
+from .file_roles import role_of
 
 _NUMBER = re.compile(r"[-+−]?\.?\d")
 _SETTINGS = declared(Settings)
@@ -31,13 +32,31 @@ _NAMED_BY_VALUE = ("quantity", "noise", "theory")  # Their choices need no name 
 # Changing one of these resets others, or sets what they may be.
 _GO_FIRST = ("binary", "masses", "theory", *steps.BELONGS_TO)
 _LONGEST_TITLE = 3  # A detector's full name has at most this many words.
-_KEYWORDS = {"masses": "two masses", "show": "add models to the plot", "hide": "take models off the plot"}
-
+_KEYWORDS = {
+    "masses": "two masses",
+    "show": "add models to the plot",
+    "hide": "take models off the plot",
+    "kerr": "a test mass around a spinning hole, as in kerr 0.9",
+}
+# What physicists also call a setting.
+_OTHER_NAMES = {
+    "redshift": ("z",),
+    "distance": ("dl",),
+    "spins": ("chi",),
+    "tides": ("lambda", "lambdas"),
+    "inclination": ("iota",),
+    "eccentricity": ("ecc",),
+    "noise": ("psd", "asd", "detector"),
+    "f_low": ("fmin", "flower"),
+    "f_high": ("fmax", "ffinal"),
+}
+_OTHER_PLOTS = {"isco": "lso", "light-ring": "pole", "strain": "waveform"}
+_CLEARING = ("none", "off")  # Like `default`, for a setting that is unset or 0 by default.
 
 _BY_NAME = {
     without_separators(name): each
     for each in _SETTINGS.values()
-    for name in (each.flag, each.name, each.setting.label)
+    for name in (each.flag, each.name, each.setting.label, *_OTHER_NAMES.get(each.name, ()))
 }
 
 
@@ -117,6 +136,8 @@ def _next_phrases(left: deque[str], settings: Settings) -> list[Phrase]:
                 left.popleft()
             return [_named(each, left)]
     word = left.popleft()
+    if word.lower() in _OTHER_PLOTS:
+        return [_setting(_SETTINGS["quantity"], _OTHER_PLOTS[word.lower()])]
     for name in _NAMED_BY_VALUE:
         if word.lower() in _choices(name):
             return [_setting(_SETTINGS[name], word.lower())]
@@ -131,8 +152,14 @@ def _next_phrases(left: deque[str], settings: Settings) -> list[Phrase]:
         return [_model(name, word.lower()) for name in _models(left, word)]
     if _is_model(word):
         return [_model(word, "show")]
-    if os.path.isfile(os.path.expanduser(word)):
-        return [_setting(_SETTINGS[_role_of(word)], word)]
+    if (role := role_of(word)) == "binaries":
+        raise InputError(
+            f"{word!r:.60} is a table of binaries; type its name alone, to judge a model on them."
+        )
+    if role:
+        return [_setting(_SETTINGS[role], word)]
+    if word.lower() == "kerr":
+        return _kerr(left)
     if split_site(word)[1]:
         return [_setting(_SETTINGS["noise"], word)]
     if word.lower() == "masses" or _NUMBER.match(word):
@@ -150,7 +177,8 @@ def _named(each: Declared, left: deque[str]) -> Phrase:
         return _setting(each, " ".join(_models(left, setting.label)))
     if not setting.words:
         return _setting(each, left.popleft() if left and left[0].lower() in setting.choices() else "yes")
-    if left and left[0].lower() == "default":
+    is_unset = not (any(each.default) if isinstance(each.default, tuple) else each.default)
+    if left and left[0].lower() in ("default", *(_CLEARING if is_unset else ())):
         left.popleft()
         return _setting(each, "")
     if setting.words > 1 and left and left[0].lower() in setting.choices():
@@ -169,6 +197,24 @@ def _setting(each: Declared, text: str) -> Phrase:
     words = f"{shown} {each.setting.unit}" if shown else each.default_text or "none"
     edit = partial(steps.with_setting, name=each.name, text=text)
     return Phrase(each.name, f"{each.setting.label} {words}".strip(), edit)
+
+
+def _kerr(left: deque[str]) -> list[Phrase]:
+    """Take the theory of a test mass, and give the heavier body any spin that follows."""
+    theory = _setting(_SETTINGS["theory"], TEST_MASS.name)
+    starts_masses = (
+        len(left) > 1 and _NUMBER.match(left[1]) and not (len(left) > 2 and _NUMBER.match(left[2]))
+    )
+    if not left or not _NUMBER.match(left[0]) or starts_masses:
+        return [theory._replace(words=f"{theory.words}; kerr 0.9 also spins the hole")]
+    spin = parse_spins((left.popleft(), 0))[0]
+
+    def edit(settings: Settings) -> Settings:
+        first, second = settings.masses
+        plain = theory.edit(steps.with_setting(settings, "spins", ""))  # A test mass has no spin of its own.
+        return steps.with_setting(plain, "spins", f"{spin} 0" if first > second else f"0 {spin}")
+
+    return [Phrase("spins", f"{theory.words} · the hole's spin {spin:g}", edit)]
 
 
 def _masses(given: list[str], left: deque[str]) -> Phrase:
@@ -209,15 +255,4 @@ def _model(word: str, verb: str) -> Phrase:
             raise InputError(f"{name} is not on view; hide one of {', '.join(settings.models)}.")
         return model_steps.with_models(settings, [each for each in settings.models if each != name])
 
-    return Phrase("models", f"{verb} {name}", edit)
-
-
-def _role_of(path: str) -> str:
-    """Take a file for a signal if it reads as one and not as a noise curve, and otherwise for noise."""
-    with suppress(InputError):
-        read_curve(Setup(noise=path))
-        return "noise"
-    with suppress(InputError):
-        gather(SignalSetup(signal=f"file:{path}"))
-        return "signal"
-    return "noise"
+    return Phrase("models", f"{verb} {model_label(name)}", edit)

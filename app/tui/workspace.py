@@ -43,6 +43,7 @@ class Workspace:
         self.session, self.autosave = Session(), Autosave()
         self.file: SessionFile | None = None
         self.unsaved = self.autosave_due = False
+        self.is_fresh = True
         self.autosave_seconds = 0.0
         self._past: list[Settings] = []
         self._future: list[Settings] = []
@@ -90,6 +91,7 @@ class Workspace:
         return self.runner.progress(job)
 
     def touch(self) -> None:
+        self.is_fresh = False
         self.unsaved = self.autosave_due = True
 
     def change(self, settings: Settings, group: str | None = None) -> None:
@@ -277,7 +279,7 @@ class Workspace:
         for job in self.session.jobs:
             self.runner.cancel(job)
         self.session, self.autosave, self.file, self.unsaved = session, autosave, file, False
-        self._past, self._future, self._group = [], [], None
+        self._past, self._future, self._group, self.is_fresh = [], [], None, False
         self._trust, self._held = Trust(session), []
         self._resume([job for job in session.jobs if job.unfinished])
 

@@ -19,11 +19,12 @@ from .provenance import settings_lines, settings_used
 
 _BEYOND_PHYSICS = SignalSetup.__struct_fields__[len(Request.__struct_fields__) :]
 _GOOD_SHARE = 0.9  # Of the events, which is what a good overlap keeps.
+_AT_BOTH_PHASES = "at the worst phase; the best phase's is in brackets, or in a row marked best."
 # By measure: the name of an entry's value, the name of its aside, and the caption.
 _CONTENTS: dict[Measure, tuple[str, str | None, str]] = {
     "lso": ("x_lso_ratio", None, "x at the last stable orbit, over that of {reference}."),
-    "stationary-phase": ("minimax", "best", "Faithfulness of a model's :spa form (at the best phase)."),
-    "faithfulness": ("minimax", "best", "Faithfulness against {reference} (at the best phase)."),
+    "stationary-phase": ("minimax", "best", "Faithfulness of a model's :spa form " + _AT_BOTH_PHASES),
+    "faithfulness": ("minimax", "best", "Faithfulness against {reference} " + _AT_BOTH_PHASES),
     "cauchy": ("best", None, "Overlap of order n with order n + 1, at the best phase."),
     "effectualness": (
         "minimax",

@@ -8,7 +8,9 @@ from msgspec.structs import asdict
 
 from ..files.lettering import harmless
 from ..files.quantities import time_text
-from ..physics.approximants.families import FAMILIES
+from ..physics.approximants.families import PADE, TAYLOR
+from ..physics.approximants.models import Model
+from ..physics.approximants.spelling import standard_name
 from ..physics.parameters import PARAMETERS, resolved, values_in
 from ..physics.source import Masses
 from ..tasks.requests import Request, Setup
@@ -39,8 +41,17 @@ def short_name(name: str) -> str:
 def brief_name(name: str) -> str:
     """Shorten a name for a tight place. It keeps its `lal:` if one of our own models could be meant."""
     bare = short_name(name).removeprefix("lal:")
-    is_like_ours = any(bare.startswith(family.name) for family in FAMILIES if family.usual_order)
+    is_like_ours = bare.startswith(("Taylor", "Pade"))
     return short_name(name) if is_like_ours else bare
+
+
+def with_the_papers_name(name: str) -> str:
+    """Give a brief name, and the paper's for the same model if it has one: TaylorT1:2PN = T4."""
+    if model := waveform_named(name).model:
+        for family in (TAYLOR, PADE):
+            if standard_name(same := Model(family, model.order, model.order)) == name:
+                return f"{name} = {same}"
+    return brief_name(name)
 
 
 def describe_masses(masses: Masses) -> str:

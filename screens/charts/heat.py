@@ -48,7 +48,7 @@ class HeatPlot:
         else:
             entries.append((f"colour: {as_drawn(figure.value_label)}", ""))
             good = self.good[np.isfinite(self.values)]
-            if len(good):
+            if len(good) and figure.good_label:
                 where = "everywhere" if good.all() else "⠒⠒ edge of" if good.any() else "nowhere"
                 entries.append((f"{where} {figure.good_label}", ""))
         for index, mark in enumerate(figure.marks):
@@ -72,7 +72,9 @@ class HeatPlot:
             for index, mark in enumerate(self.figure.marks)
         ]
         if self.view.cursor:
-            x, y = map(np.array, self.view.cursor)
+            column, row = self._cell_of_cursor()
+            x = self.x_axis.share(self.figure.x[column]).clip(0, 1)
+            y = self.y_axis.share(self.figure.y[row]).clip(0, 1)
             points.append((x, y, "┼" if self.pen.shades else "@"))
         light, dark = self.pen.palette.over_heat
         for x, y, symbol in points:
@@ -81,10 +83,14 @@ class HeatPlot:
                 canvas.put(cell_of(float(x), columns), rows - 1 - cell_of(float(y), rows), symbol, style)
         return canvas
 
-    def _under_cursor(self) -> str:
+    def _cell_of_cursor(self) -> tuple[int, int]:
+        """Find the column and the row that the cursor reads, at whose point it is also drawn."""
         figure, (across, up) = self.figure, self.view.cursor or (0, 0)
-        column = round(float(_indices(figure.x, self.x_axis, across)))
-        row = round(float(_indices(figure.y, self.y_axis, up)))
+        column, row = _indices(figure.x, self.x_axis, across), _indices(figure.y, self.y_axis, up)
+        return round(float(column)), round(float(row))
+
+    def _under_cursor(self) -> str:
+        figure, (column, row) = self.figure, self._cell_of_cursor()
         x, y = figure.x[column], figure.y[row]
         place = f"{_name(figure.x_label)} {x:.5g}, {_name(figure.y_label)} "
         place += f"{figure.ridge[column] * (1 + y / 100):.6g}" if figure.ridge else f"{y:.5g}"

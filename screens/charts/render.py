@@ -26,7 +26,8 @@ from .plots import Entry, Plot
 MIN_WIDTH = 30  # In fewer columns, the labels would leave no room for a curve.
 MIN_HEIGHT = 5  # Two lines for the x axis, and three to draw in.
 _GAP = 3  # Columns between two entries of a legend.
-_NOTE_LINES = 4  # Even a short plot gives its notes this many lines, if it can still be drawn.
+_NOTE_LINES = 4  # Even a short plot gives its notes this many lines, if it can still be read.
+_USEFUL_HEIGHT = 10  # The x axis, a legend of two lines, and six to draw in.
 
 
 class Drawing(NamedTuple):
@@ -59,7 +60,7 @@ def draw(figure: Figure, width: int, height: int, view: View, pen: Pen) -> Drawi
     if width < MIN_WIDTH or height < MIN_HEIGHT:
         canvas.put(0, 0, "Too small to plot.")
         return Drawing(canvas)
-    room = max(height // 6, min(height - MIN_HEIGHT - 1, _NOTE_LINES), 1)
+    room = max(height // 6, min(height - _USEFUL_HEIGHT, _NOTE_LINES), 1)
     notes = textwrap.wrap(pen.spell(" ".join(figure.notes)), width, max_lines=room, placeholder=" ...")
     for row, line in enumerate(notes, height - len(notes)):
         canvas.put(0, row, line, pen.palette.warning)

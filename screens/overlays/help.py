@@ -15,7 +15,9 @@ from .dialogs import Reader
 EXPLANATIONS = {
     "explore": (
         "A binary's energy E(v) and flux F(v) set the phase of its wave. Tn is their Taylor series to v^n "
-        "(n = 5 is 2.5PN), Pn the Padé resummation, X the reference. Hatted quantities are divided by their "
+        "(T4 is TaylorT1:2PN, not TaylorT4), Pn the Padé resummation (P4 is PadeT1:2PN), and X the "
+        "reference: exact for a test mass, and else the paper's stand-in, whose unknown terms κ₀ sets. "
+        "Hatted quantities are divided by their "
         "Newtonian value. The inspiral ends at the last stable orbit (LSO); the pole is the light ring. "
         "Faithfulness is the overlap with the signal at the true masses, and the fitting factor that at the "
         "best ones, which its bias says are lighter or heavier. Under 0.965, marked *, over a tenth of the "
@@ -25,7 +27,7 @@ EXPLANATIONS = {
     "setup": (
         "Masses are in solar masses, and η = m1 m2 / (m1 + m2)². The theory chooses the coefficients: "
         "test-mass (η → 0, exact X), paper (fiducial X, whose unknown terms κ₀ sets) or modern (to 4.5PN, "
-        "no X, with spins and tides). T4 is Taylor to v^4; TaylorT4 is a family, as in TaylorT4:3PN. "
+        "no X, with spins and tides). T4 is TaylorT1:2PN; TaylorT4 is a family, as in TaylorT4:3PN. "
         "Models take modifiers: T8:energy=6, P10:pade=4/6, P5:spa, T5:end=lso. Overlaps are weighted "
         "by the noise from f low to f high. An invalid field changes nothing."
     ),
@@ -40,7 +42,8 @@ EXPLANATIONS = {
         "statistical error σ, as holds up to its safe SNR. Both spins and the tide are fitted, except in the "
         "paper's setting. A lucky model passes, but fails at a higher order or a nearby binary. Above the "
         "floor, the best models disagree. Type :snr 50, :distance 200 or :redshift 1 to say how loud the "
-        "source is, and :signal NAME to choose the signal."
+        "source is, and :signal NAME to choose the signal. TaylorT1:2PN is Explore's T4; TaylorT4 is "
+        "another family."
     ),
     "result": (
         "One job in full, filling in as its cells finish. The fraction of events kept is the fitting factor "

@@ -57,8 +57,7 @@ class ChartPage(Page):
     def action_cursor(self, right: int, up: int) -> None:
         figure = self.chart.figure
         if isinstance(figure, HeatFigure):
-            across, along = right / len(figure.x), up / len(figure.y)
-            self.change_view(lambda view: view.pointed(across * view.zoom, along * view.zoom))
+            self.change_view(lambda view: view.stepped(right, up, len(figure.x), len(figure.y)))
         elif up:
             self.action_pan(0, up)
         elif isinstance(figure, LineFigure) and figure.counts_in_x:
@@ -86,16 +85,16 @@ class ChartPage(Page):
     def action_copy(self) -> None:
         self.copy(self.command())
 
-    def action_export(self) -> None:
+    def action_export(self, caption: bool = True) -> None:
         if isinstance(figure := self.chart.newest, str):
             self.tell("There is no plot to export; bring one up first.")
         else:
-            self.post_message(Export("plot", SUFFIXES, partial(self._save, figure, self.shown())))
+            self.post_message(Export("plot", SUFFIXES, partial(self._save, figure, self.shown(), caption)))
 
-    def _save(self, figure: Figure, shown: Job | Settings, path: Path) -> None:
+    def _save(self, figure: Figure, shown: Job | Settings, caption: bool, path: Path) -> None:
         request, outcomes = (
             (shown.request, shown.outcomes) if isinstance(shown, Job) else (shown.plot_request(), [])
         )
         assert isinstance(request, Setup)
         found = band_used(request, outcomes, self.bench.inputs_to_show(shown))
-        save_figure(figure, path, origin_of(request, found))
+        save_figure(figure, path, origin_of(request, found), caption)

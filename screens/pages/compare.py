@@ -299,12 +299,12 @@ class CompareScreen(ChartPage):
     def action_queue(self) -> None:
         self.post_message(Queue(lambda _: [self._request(self.bench.settings)]))
 
-    def action_export(self) -> None:
+    def action_export(self, caption: bool = True) -> None:
         if self.is_open:
-            super().action_export()
+            super().action_export(caption)
         elif result := self.result:
             self.post_message(
-                Export("compare", (*FORMATS, *PICTURES), lambda path: save_comparison(result, path))
+                Export("compare", (*FORMATS, *PICTURES), lambda path: save_comparison(result, path, caption))
             )
 
 

@@ -16,6 +16,8 @@ from ...engine.studies.definitions import PLOT_QUANTITIES
 from ...engine.tasks.requests import FitRequest, OverlapRequest, Request
 from ...engine.waveforms.names import names_the_reference
 from ...sessions.model import Job, Settings
+from ..charts.tables import Section
+from ..overlays.dialogs import Reader
 from ..overlays.picker import Picker
 from ..state import model_steps, steps
 from ..state.actions import Action, bindings
@@ -24,7 +26,9 @@ from ..state.messages import Change, JobCommand, KeepView, Queue
 from ..state.options import options_for
 from ..widgets.chart import Chart
 from ..widgets.fields import sidebar_fields
+from ..widgets.scoreboard import note_lines
 from ..widgets.sheet import Sheet, wrap
+from ..widgets.welcome import Welcome
 from .chart_page import ChartPage, ViewEdit
 from .following import Follower
 from .job_rows import distinctions, state
@@ -72,12 +76,14 @@ class ExploreScreen(ChartPage):
     BINDINGS = bindings(SCOPE)
 
     def __init__(self, bench: Bench) -> None:
-        super().__init__(bench, Chart("g next  i list"))
+        super().__init__(bench, Chart("g next  i list  m notes"))
         self.follower = Follower(self, self.chart, sidebar_fields)
         self.sidebar, self.jobs = self.follower.form, RecentJobs(bench)
+        self.welcome = Welcome()
+        self.welcome.display = bench.is_fresh
 
     def body(self) -> ComposeResult:
-        yield self.follower.header
+        yield from (self.follower.header, self.welcome)
         yield Horizontal(
             Vertical(self.sidebar, self.jobs, id="side"),
             Vertical(self.chart, self.follower.scoreboard),
@@ -92,11 +98,13 @@ class ExploreScreen(ChartPage):
             self.set_focus(None)
 
     def show(self) -> None:
+        self.welcome.display &= self.bench.is_fresh
         self.chart.look(self.bench.settings.view)
         self.follower.follow()
         self.jobs.redraw()
 
     def rest(self) -> None:
+        self.welcome.display = False
         self.follower.rest()
 
     def offers(self, action: Action) -> bool:
@@ -155,6 +163,11 @@ class ExploreScreen(ChartPage):
 
         options = options_for(declared(Settings)["quantity"].setting)
         self.app.push_screen(Picker("plot", options, choose, [self.bench.settings.quantity]))
+
+    def action_notes(self) -> None:
+        board, figure = self.follower.scoreboard, self.chart.newest
+        notes = [*([] if isinstance(figure, str) else figure.notes), *board.notes()] or ["There are none."]
+        self.app.push_screen(Reader("Notes", lambda width, _: [Section([], note_lines(board, notes, width))]))
 
     def action_keep_view(self) -> None:
         self.post_message(KeepView())

@@ -1,6 +1,7 @@
 """One job on a whole screen."""
 
 import json
+from functools import partial
 from pathlib import Path
 
 import msgspec
@@ -86,20 +87,20 @@ class ResultScreen(JobPage):
         else:
             self.action_scroll(-up)
 
-    def action_export(self) -> None:
+    def action_export(self, caption: bool = True) -> None:
         entry = command_of(self.job.request)
         pictures = PICTURES if isinstance(entry, Study) and entry.figures else ()
         if pictures and not entry.export:
-            return super().action_export()
+            return super().action_export(caption)
         foreign = tuple(entry.writers) if isinstance(entry, Study) else ()
         suffixes = (*foreign, *FORMATS, *pictures) if entry.export else (".json",)
-        self.post_message(Export(self.job.request.kind, suffixes, self._write))
+        self.post_message(Export(self.job.request.kind, suffixes, partial(self._write, caption)))
 
-    def _write(self, path: Path) -> None:
+    def _write(self, caption: bool, path: Path) -> None:
         request, outcomes, entry = self.job.request, self.job.outcomes, command_of(self.job.request)
         if isinstance(entry, Study):
             assert isinstance(request, Setup)
-            Computed(request, outcomes, self.bench.inputs_to_show(self.job)).save(path)
+            Computed(request, outcomes, self.bench.inputs_to_show(self.job)).save(path, caption)
         elif outcomes[0] is None:
             raise InputError("This job has no result yet; export it once it is done.")
         elif entry.export and not isinstance(outcomes[0], Refusal):

@@ -52,6 +52,7 @@ _CHART = (
     ("0", "reset_view", "Reset zoom, axes and cursor"),
     ("y", "copy", "Copy the command line", "copy"),
     ("w", "export", "Export to a file", "export"),
+    ("W", "export(False)", "Export, with no caption on a picture"),
 )
 _RESULTS = (
     ("pagedown", "turn(1)", "Scroll the results and their notes down"),
@@ -87,6 +88,7 @@ ACTIONS = (
         ("x", "family('X')", "Show or hide the reference X"),
         ("d", "difference", "Plot the difference from the signal"),
         ("i", "choose_quantity", "Choose the quantity from a list"),
+        ("m", "notes", "Read the notes and warnings in full"),
         ("v", "keep_view", "Keep this view in the session"),
         ("enter", "queue_plot", "Compute this plot as a job"),
         *_RESULTS,

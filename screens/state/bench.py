@@ -11,6 +11,7 @@ from .resolution import Resolver
 class Bench(Protocol):
     session: Session
     resolver: Resolver
+    is_fresh: bool  # No session has been opened, and nothing has been changed.
 
     @property
     def settings(self) -> Settings: ...

@@ -4,9 +4,12 @@ import threading
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from ...engine.commands.registry import cost, outcome
 from ...engine.errors import InputError, Unavailable, cautions_in, warning_fields
 from ...engine.matching.matcher import Progress
+from ...engine.physics.parameters import ALIGNED
 from ...engine.reports.figures.catalogue import figure_stages, plot_cells
 from ...engine.reports.figures.figure import Figure
 from ...engine.reports.readings import WarningLine, reading_lines
@@ -129,6 +132,8 @@ def _measured_alone(
 ) -> Row:
     """Measure what needs no signal: a model's SNR, orbit and duration."""
     row = Row(name, name == settings.signal_name and settings.has_like_bodies(settings.masses))
+    if any(settings.in_plane_spins) and not settings.waveform(name).precesses:
+        settings = replace(settings, in_plane_spins=ALIGNED)  # As a template, it has none.
     if distance:
         found = remembered(usual_loudness(settings, settings.masses, name), inputs, progress)
         if isinstance(found, SnrResult) and found.distance:

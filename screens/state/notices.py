@@ -13,7 +13,7 @@ def side_effects(before: Settings, after: Settings) -> str:
 
 def _left_behind(before: Settings, after: Settings) -> str:
     lost = [PARAMETERS[name].setting.label for name in values_in(before) if name not in values_in(after)]
-    if after.selected in before.binaries or not lost:
+    if after.selected in before.binaries or after.event or not lost:
         return ""
     return f"This is a new binary, without the {' and '.join(lost)} of {before.selected}."
 

@@ -7,6 +7,7 @@ from ...engine.detectors.fits import SOURCES
 from ...engine.detectors.titles import detector_titled
 from ...engine.physics.approximants.families import FAMILIES
 from ...engine.physics.approximants.models import Model, pn_label
+from ...engine.physics.approximants.spelling import standard_name
 from ...engine.physics.events import OBSERVED
 from ...engine.physics.parameters import values_in
 from ...engine.physics.theories import MODERN, THEORIES, Theory
@@ -104,12 +105,16 @@ def _models(theory: Theory) -> list[Option]:
     for family in (each for each in FAMILIES if not each.is_reference):
         if family.usual_order is not None:
             first.append(Option(family.name, f"{pn_label(family.usual_order)}, {family.title}"))
-        every += [
-            Option(str(Model(family, order, order)), f"{pn_label(order)}, {family.title}")
-            for order in range(theory.top_order + 1)
-        ]
+        every += [_model_option(Model(family, order, order)) for order in range(theory.top_order + 1)]
     merging = [Option(*each) for each in _MERGING.items()] if is_installed() else []
     return [*first, *merging, *every]
+
+
+def _model_option(model: Model) -> Option:
+    about = f"{pn_label(model.order)}, {model.family.title}"
+    return Option(
+        str(model), about if model.family.usual_order else f"{about}; the same as {standard_name(model)}"
+    )
 
 
 def matching(options: Sequence[Option], typed: str) -> list[Option]:

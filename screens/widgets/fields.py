@@ -81,7 +81,7 @@ def declared_field(
         step if setting.choices() else None,
         complete,
         numeric=numeric,
-        otherwise=setting.otherwise or ("" if listed else "none"),
+        otherwise=setting.otherwise.replace(" --", " ") or ("" if listed else "none"),
         name=name,
         options=options if listed else None,
         separator=" " if setting.each else "," if name == "noise" else "",
@@ -92,7 +92,10 @@ def declared_field(
 
 def _hint(each: Declared) -> str:
     setting = each.setting
-    return setting.help.rstrip(".") + (f" ({setting.unit})" if setting.unit else "")
+    order = f"{setting.metavar}: " if setting.words > 2 else ""  # Four numbers have no obvious order.
+    return (
+        order + setting.help.replace(" --", " ").rstrip(".") + (f" ({setting.unit})" if setting.unit else "")
+    )
 
 
 def _holds_numbers(hint: object) -> bool:

@@ -22,7 +22,7 @@ from ...engine.reports.compare.table import (
     small_bias,
 )
 from ...engine.reports.results import FAITHFULNESS, FITTING_FACTOR
-from ...engine.reports.text import brief_name
+from ...engine.reports.text import with_the_papers_name
 from ...engine.studies.compare.results import JUDGED_NAMES, CompareResult, Row
 from ...engine.studies.requests import GOOD_OVERLAP
 from ..charts.model_grid import ModelGrid, legend, mark_of
@@ -122,7 +122,7 @@ class Figures(Words):
 
     def show(self, result: CompareResult | None, row: Row | None) -> None:
         self.result, self.row = result, row
-        self.entitle(self.pen.model(row.template, brief_name(row.template)) if row else "")
+        self.entitle(self.pen.model(row.template, with_the_papers_name(row.template)) if row else "")
         self.redraw()
 
     def wrapped(self, width: int) -> list[Text]:

@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeVar
 
 from rich.text import Text
 
+from ...engine.physics.approximants.spelling import standard_name
 from ...engine.reports.readings import WarningLine
 from ...engine.reports.results import (
     FAITHFULNESS,
@@ -17,6 +18,7 @@ from ...engine.reports.results import (
 )
 from ...engine.reports.text import model_label, short_name
 from ...engine.tasks.results import FitResult, Outcome, OverlapResult, PhasingResult, Refusal
+from ...engine.waveforms.names import waveform_named
 from ..charts.overlaps import marked
 from ..palettes import Pen
 from ..state.live import Measurements, Row
@@ -24,6 +26,9 @@ from .sheet import Sheet, Words, wrap
 
 Found = TypeVar("Found")
 Entry = Callable[[Row, Pen], Text | str]
+_SHORT = 30  # On a screen of fewer lines, long notes scroll, so that the plot keeps its room.
+_NOTES_UNDER_A_TABLE = 2  # Lines, which hold one whole warning.
+_NOTES_UNDER_A_JOB = 5  # Lines. A job's plot has no table beside it to make room for.
 _GAP = 2  # The fewest blanks between two columns.
 _LONGEST_LABEL = 24  # A colon further into a note is part of its sentence, and ends no label like "Signal:".
 
@@ -112,6 +117,14 @@ COLUMNS = (
 )
 
 
+def _label(name: str) -> str:
+    """Name a model. Both names of one of the paper's are set tight, to leave room for another column."""
+    model = waveform_named(name).model
+    if model and ":" not in name and not (model.family.usual_order or model.family.is_reference):
+        return f"{name}={standard_name(model)}"
+    return model_label(name)
+
+
 def note_lines(sheet: Sheet, notes: Iterable[str], width: int) -> list[Text]:
     """Wrap the notes into lines, with the warnings before the readings."""
     pen, lines = sheet.pen, []
@@ -128,6 +141,10 @@ class Notes(Words):
     def wrapped(self, width: int) -> list[Text]:
         return note_lines(self, self.said, width)
 
+    def wanted_height(self, width: int) -> int:
+        wanted = super().wanted_height(width)
+        return min(wanted, _NOTES_UNDER_A_JOB) if self.app.size.height < _SHORT else wanted
+
 
 class Scoreboard(Words):
     def __init__(self) -> None:
@@ -140,6 +157,14 @@ class Scoreboard(Words):
         self.redraw()
 
     def wrapped(self, width: int) -> list[Text]:
+        return self._table(width) + note_lines(self, self.notes(), width)
+
+    def wanted_height(self, width: int) -> int:
+        wanted = super().wanted_height(width)
+        most = 1 + len(self.measured.rows) + _NOTES_UNDER_A_TABLE
+        return min(wanted, most) if self.app.size.height < _SHORT and self.measured.rows else wanted
+
+    def notes(self) -> list[str]:
         rows = self.measured.rows
         outcomes = (each for row in rows for each in (row.phasing, row.overlap, row.fit))
         reasons = dict.fromkeys(WarningLine.of(each.reason) for each in outcomes if isinstance(each, Refusal))
@@ -148,7 +173,7 @@ class Scoreboard(Words):
             for row in rows
             if isinstance(row.fit, FitResult) and row.fit.boundary and round(row.fit.mass_bias_percent, 1)
         ]
-        return self._table(width) + note_lines(self, [*self.measured.notes, *reasons, *limits], width)
+        return [*self.measured.notes, *reasons, *limits]
 
     def _table(self, width: int) -> list[Text]:
         pen, rows = self.pen, self.measured.rows
@@ -156,7 +181,7 @@ class Scoreboard(Words):
             return []
         names = [
             Text("model", pen.palette.muted),
-            *(pen.model(row.model, model_label(row.model)) for row in rows),
+            *(pen.model(row.model, _label(row.model)) for row in rows),
         ]
         entries = {
             column: [

@@ -50,7 +50,13 @@ def describe_model(model: Model) -> str:
     family = model.family
     if family.usual_order is not None:
         return f"{model} ({family.title})"
-    return str(model) if family.is_reference else f"{model} ({family.title}, {pn_label(model.order)})"
+    return str(model) if family.is_reference else f"{model} ({standard_name(model)})"
+
+
+def standard_name(model: Model) -> str:
+    """Name one of the paper's models by the field's family and order: T4 is TaylorT1:2PN."""
+    same = (each for each in FAMILIES if each.usual_order and each.inspiral is model.family.inspiral)
+    return f"{next(same, model.family).name}:{pn_label(model.order)}"
 
 
 @lru_cache(maxsize=256)

@@ -130,5 +130,5 @@ def templates_figure(request: BankRequest, outcomes: Outcomes) -> HeatFigure:
         values=np.where(counts, counts, math.nan).tolist(),
         good=(counts > 0).tolist(),
         value_label="templates",
-        good_label="one template",
+        good_label="",
     )

@@ -180,6 +180,16 @@ class View(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, omit_d
         cursor = _clamp(self.cursor[0] + right, self.cursor[1] + up) if self.cursor else (0.5, 0.5)
         return replace(self, cursor=cursor)
 
+    def stepped(self, right: int, up: int, columns: int, rows: int) -> "View":
+        """Move the cursor by cells of a map. It rests mid-cell, as an edge could be read as either side."""
+        shares = []
+        for axis, (step, count) in enumerate(((right, columns), (up, rows))):
+            start = self.window(axis)[0]
+            place = start + (self.cursor[axis] if self.cursor else 0.5) / self.zoom
+            cell = min(int(place * count), count - 1) + (step if self.cursor else 0)
+            shares.append(((min(max(cell, 0), count - 1) + 0.5) / count - start) * self.zoom)
+        return replace(self, cursor=_clamp(*shares))
+
 
 def _clamp(x: float, y: float) -> tuple[float, float]:
     return min(max(x, 0.0), 1.0), min(max(y, 0.0), 1.0)

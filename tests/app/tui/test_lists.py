@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from chirplab.app.tui.forms import TASKS
+from chirplab.app.tui.forms import TASK_OPTIONS
 from chirplab.engine import errors
 from chirplab.engine.settings import declared
 from chirplab.engine.studies.requests import MapRequest, TableRequest
@@ -82,11 +82,12 @@ async def test_every_form_can_be_run(running):
     Path("few.csv").write_text("m1,m2,spin1z,spin2z\n10,10,0.3,0\n")
     async with running() as user:
         await user.command("C aligo signal P7")
-        for count, name in enumerate(TASKS, 1):
+        names = [each.value for each in TASK_OPTIONS if each.value != "coverage"]  # It needs a bank's file.
+        for count, name in enumerate(names, 1):
             await user.press("J")
             await user.type(name)
             await user.press("enter")
-            if name.startswith("catalogue"):
+            if name.startswith("population"):
                 await user.sees("binaries is empty")
                 await user.press("j f e tab enter")
             await user.press("r")

@@ -84,11 +84,11 @@ def test_one_binary_takes_one_template():
         ({"m1": (0.1, 3), "m2": (0.1, 3), "spin1": (-0.9, 0.9), "f_low": 10}, "above the limit of 2,000,000"),
         ({"m1": (300, 400), "m2": (300, 400)}, "below the band"),
         ({"m1": (3, 2)}, "give the lower end first"),
-        ({"spins": (0.1, 0.1)}, "--spin1"),
-        ({"tides": (100, 100)}, "leave out --tides"),
-        ({"f_high": "lso"}, "give --f-high in Hz"),
+        ({"spins": (0.1, 0.1)}, "spin1="),
+        ({"tides": (100, 100)}, "leave out tides="),
+        ({"f_high": "lso"}, "give f_high= in Hz"),
         ({"minimal_match": 1}, "from 0.8 to 0.999"),
-        ({"observe": "1s"}, "raise --f-low"),
+        ({"observe": "1s"}, "raise f_low="),
     ],
 )
 def test_a_bank_that_cannot_be_made_is_refused_before_any_work(settings, cause):

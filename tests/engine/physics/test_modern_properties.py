@@ -112,7 +112,7 @@ def test_a_presets_spins_and_tides_come_with_it_unless_given():
 
 
 def test_a_name_says_what_it_is():
-    assert describe_model(parse_model("t4")) == "T4 (Taylor, 2PN)"
+    assert describe_model(parse_model("t4")) == "T4 (TaylorT1:2PN)"
     assert (
         describe_model(parse_model("taylort4:spin=6:4,5pn")) == "TaylorT4:4.5PN:spin=3PN (dv/dt re-expanded)"
     )

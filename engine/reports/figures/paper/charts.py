@@ -123,7 +123,7 @@ def _draw_heat(figure: HeatFigure, axes: Axes, typeset: Typeset) -> None:
         set_log_ticks(bar.ax.yaxis)
     else:
         bar.ax.ticklabel_format(axis="y", useOffset=False)
-    if _draw_contour(figure, values, axes):
+    if figure.good_label and _draw_contour(figure, values, axes):
         axes.plot([], [], color="crimson", label=typeset(f"edge of {good_region(figure)}"))
         if figure.threshold is not None:
             bar.ax.axhline(figure.threshold, color="crimson")

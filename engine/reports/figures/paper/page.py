@@ -162,7 +162,11 @@ def _caption(drawn: Figure, origin: Origin) -> list[str]:
     notes = list(drawn.notes)
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES - 1 :] = [f"{len(notes) - _MOST_NOTES + 1} more notes are left out."]
-    if isinstance(drawn, HeatFigure) and len(verdicts := {it for row in drawn.good for it in row}) == 1:
+    if (
+        isinstance(drawn, HeatFigure)
+        and drawn.good_label
+        and len(verdicts := {it for row in drawn.good for it in row}) == 1
+    ):
         notes.insert(0, f"{'Every' if verdicts.pop() else 'No'} point has {good_region(drawn)}.")
     return [*filter(None, map(without_advice, (*origin.caption, *notes)))]
 
