@@ -52,7 +52,7 @@ def release() -> Iterator[Environment]:
         yield {"PYTHONPATH": str(Path(folder, "installed"))}
 
 
-def race(*contenders: Contender) -> list[Cost]:
+def race(*contenders: Contender, rounds: int = ROUNDS) -> list[Cost]:
     """Measure each contender's median time per call in its own process, after one call for set-up."""
     with ExitStack() as stack:
         processes = [
@@ -68,11 +68,11 @@ def race(*contenders: Contender) -> list[Cost]:
             )
             for each in contenders
         ]
-        rounds = [
+        timed = [
             [_ask(*pair, seed) for pair in zip(processes, contenders, strict=True)]
-            for seed in range(ROUNDS + 1)
+            for seed in range(rounds + 1)
         ]
-    return _medians(rounds[1:])
+    return _medians(timed[1:])
 
 
 def race_commands(

@@ -32,6 +32,7 @@ class WarningCode(StrEnum):
     FIT_AT_THE_EDGE = "fit-at-the-edge"
     TEMPLATE_FACE_ON = "template-face-on"
     IN_PLANE_SPINS_HELD = "in-plane-spins-held"
+    WITHOUT_PRECESSION = "without-precession"
     ONE_ORBITAL_PHASE = "one-orbital-phase"
     TABLE_READING = "table-reading"
     LEFT_OUT = "left-out"

@@ -10,6 +10,7 @@ import msgspec
 from ..engine.commands.registry import cells
 from ..engine.errors import InputError
 from ..engine.physics.parameters import PARAMETERS
+from ..engine.tasks.requests import OverlapRequest
 from .compact import MOST_IN_FULL, compacted
 from .model import FORMAT_VERSION, Job, Session, program_version
 
@@ -21,6 +22,7 @@ MAX_BYTES = 64 * 2**20  # A session is read and autosaved whole, which must stay
 _ROW_BYTES = {"overlap": 110, "fit": 260}  # A compact row of a large job.
 _OTHER_ROW_BYTES = 250  # A compact row of any other kind.
 _PAIR_BYTES = 42  # Added by each parameter, such as the spins, that differs from cell to cell.
+_ORIENTATIONS_BYTES = 110  # Added by the orientations of an inclined or precessing source.
 _READING_BYTES = 300  # Added by each waveform of LALSuite or a file, which says how it was made.
 _WHOLE_OUTCOME_BYTES = 3500
 
@@ -118,4 +120,9 @@ def _row_bytes(job: Job) -> int:
     )
     readings = sum(first.waveform(name).model is None for name in first.waveform_names)
     own = max(_ROW_BYTES.get(each.kind, _OTHER_ROW_BYTES) for each in (first, last))
+    own += _ORIENTATIONS_BYTES * any(map(_is_inclined, (first, last)))
     return own + pairs * _PAIR_BYTES + readings * _READING_BYTES
+
+
+def _is_inclined(cell: object) -> bool:
+    return isinstance(cell, OverlapRequest) and (cell.inclination is not None or any(cell.in_plane_spins))

@@ -19,6 +19,8 @@ from .replayed_free_fits import free_fit_differences
 _ABSOLUTE_TOLERANCES = {
     "minimax": 2e-4,
     "best": 2e-4,
+    "worst": 2e-4,
+    "average": 2e-4,
     "mismatch": 2e-4,
     "event_fraction": 6e-4,
     "tide_bias": 1e-3,
@@ -149,7 +151,7 @@ def _values(outcome: Outcome) -> Iterator[tuple[str, object]]:
             for row in value:
                 label = row.get("model") or f"{row['term']} v^{row['order']}"
                 yield from ((f"{label} {key}", item) for key, item in row.items())
-        elif name in ("spins_free", "detector_snrs") and value:
+        elif name in ("spins_free", "detector_snrs", "orientations") and value:
             yield from ((f"{name} {key}", item) for key, item in value.items())
         elif isinstance(value, tuple | list):
             yield from ((f"{name}[{index}]", item) for index, item in enumerate(value))

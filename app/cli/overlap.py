@@ -23,6 +23,7 @@ from .output import print_reports, progress_bar
         "overlap 1.4 10 --template P5",
         "overlap 1.4 1.4 --template T4 --signal T7 --theory modern",
         "overlap 10 10 --template T4 --template-masses 9 11 --json",
+        "overlap 30 10 --in-plane-spins 0.6 0 0 0 --inclination 1 --signal imr --template lal:IMRPhenomXHM",
         "overlap --binaries bank.csv --template TaylorF2 --noise a-plus --output overlaps.csv",
     ),
 )
@@ -33,6 +34,7 @@ def command(as_json: bool, **words: object) -> None:
     """Faithfulness: a template's overlap with a signal.
 
     It is for the signal's worst phase, and has the key minimax in JSON; best is for the best phase.
+    For an inclined or precessing source it is the average over orientations, under the key orientations.
     """
     if words["binaries"]:
         from .population import run_population  # A single overlap starts faster without it.

@@ -88,9 +88,8 @@ class Matcher:
         self, source: Source, signal: Waveform, progress: Progress = ignore_progress
     ) -> "tuple[Match, OverOrientations]":
         """Compute the overlap, and that of the other orientations of the signal, which has this waveform."""
-        from .orientations.match import (
-            OrientedSignal,
-        )  # Here and below: most overlaps start faster without it.
+        # Here and below: most overlaps start faster without these.
+        from .orientations.match import OrientedSignal
         from .orientations.summary import OverOrientations
 
         self.last_template = template = self._make(source)
@@ -100,7 +99,7 @@ class Matcher:
             return match, OverOrientations.of_one_harmonic(match)
         oriented = OrientedSignal(self.signal, self.source, self.band, self.direct, signal)
         found = oriented.over_orientations(self.template, template, source, progress)
-        if has_angles or isinstance(self.signal, HarmonicStrain):
+        if has_angles or self.source.precesses or isinstance(self.signal, HarmonicStrain):
             return Match(found.own, found.own), found
         return self.match_of(template), found
 

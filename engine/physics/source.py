@@ -104,15 +104,21 @@ class Source(Parameters, frozen=True):
     eta: float
 
     @classmethod
-    def from_masses(cls, masses: Masses, *, redshift: float = 0.0, **parameters: Any) -> "Source":
-        """Make the source of two bodies that are given in either order."""
+    def from_masses(
+        cls, masses: Masses, *, redshift: float = 0.0, in_order: bool = False, **parameters: Any
+    ) -> "Source":
+        """Make the source of two bodies that are given in either order.
+
+        In-plane spins and a phase need an x axis, so with them the first of two equal masses counts as the
+        heavier. `in_order` asks for the same in their template, as LALSuite's models depend on that order.
+        """
         first, second = masses
         total = first + second
         source = cls(total * (1 + redshift), min(first * second / total**2, 0.25), **resolved(parameters))
         if not parameters or first < second:
             return source
-        # Of two equal masses that precess, the first counts as the heavier, to which the x axis points.
-        is_first_heavier = first > second or source.precesses or source.body(0) > source.body(1)
+        in_order = in_order or source.precesses or source.phase is not None
+        is_first_heavier = first > second or in_order or source.body(0) > source.body(1)
         return source.with_bodies_swapped() if is_first_heavier else source
 
     @classmethod

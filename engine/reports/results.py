@@ -46,7 +46,7 @@ def lso_report(result: LsoResult) -> Report:
 def phasing_report(result: PhasingResult) -> Report:
     fields = {
         "duration": f"{result.duration:.7g} s",
-        "cycles": f"{result.cycles:.7g}",
+        "cycles": f"{result.cycles:.7g}" + (", without precession" if any(result.in_plane_spins) else ""),
         "v_end": f"{result.v_end:.6g}",
         "f_end": f"{result.f_end:.6g} Hz",
         "ends at": result.end_reason,

@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
-from ..errors import InputError
+from msgspec.structs import replace
+
+from ..errors import InputError, WarningCode, cautions_in, warning_fields
 from ..files.quantities import HERTZ, parse_number
 from ..files.writing import check_output
 from ..numerics.panels import Array
@@ -34,6 +36,9 @@ def sample_waveform(request: PhasingRequest, rate: object = None, inputs: Inputs
             f"use more than {2 * result.f_end:.4g} Hz."
         )
     source = result.source_of(result.masses)
+    # The samples do precess, though the sweep that gave the result does not.
+    kept = (each for each in cautions_in(result) if each.code != WarningCode.WITHOUT_PRECESSION)
+    result = replace(result, **warning_fields(kept))
     return Sampled(result, *result.waveform(result.model).samples(source, band_of(result, inputs), given))
 
 

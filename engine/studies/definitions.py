@@ -142,5 +142,6 @@ PLOT_QUANTITIES = (
     *("waveform", "frequency", "dephasing", "spectrum", "overlap", "events", "ambiguity"),
     *("convergence", "budget", "limits"),
 )
+PLOTS_OF_MODELS_ALONE = ("waveform", "frequency", "spectrum")  # Those that need no signal to compare with.
 LOUD_PLOTS = ("spectrum", "limits")  # Those that depend on how loud the source is.
 PLOTS_WITH_FREE_PARAMETERS = ("events", "limits")  # Those that can also vary a spin or the tide.

@@ -85,7 +85,14 @@ def _layout(request: MapRequest) -> _Layout:
     if not any(request.in_plane_spins) and all(axis.field != _IN_PLANE for axis in axes):
         del held[_IN_PLANE]
     in_order = tuple((name, held[name]) for name in _OF_BODIES if name in held)
-    return _grid(axes, request.points, in_order, Terms(request.terms), request.coefficients)
+    return _grid(
+        axes,
+        request.points,
+        in_order,
+        Terms(request.terms),
+        request.coefficients,
+        request.holds_angles_at_f_ref,
+    )
 
 
 @lru_cache(maxsize=4)
@@ -95,6 +102,7 @@ def _grid(
     held: tuple[tuple[str, tuple[float, ...]], ...],
     terms: Terms,
     theory: Theory,
+    has_an_x_axis: bool,
 ) -> _Layout:
     """Lay out a map's binaries. The theory says which body has a spin that either is given."""
     names = [name for name, _ in held]
@@ -113,8 +121,8 @@ def _grid(
             else:
                 body, place = bodies[axis.body], names.index(axis.field)
                 body[place] = (value, *body[place][1:])
-        # Of two equal masses that precess, the first counts as the heavier, so they cannot change places.
-        is_in_order = _IN_PLANE in names and bodies[0][0] == bodies[1][0]
+        # With in-plane spins or a phase, the first of equal masses counts as the heavier, so it stays first.
+        is_in_order = has_an_x_axis and bodies[0][0] == bodies[1][0]
         first, second = bodies if is_in_order else sorted(bodies)
         pairs: dict[str, Any] = {name: a + b for name, a, b in zip(names, first, second, strict=True)}
         pairs |= {

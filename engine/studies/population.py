@@ -30,13 +30,13 @@ from ..tasks.requests import Cell, FitRequest, OverlapRequest, Setup, SignalSetu
 from ..tasks.results import FitResult, Outcome, OverlapResult, Refusal
 from ..tasks.user_models import natures_of
 from ..waveforms.interface import Nature, Waveform
-from ..waveforms.lalsuite.catalogue import IMR
+from ..waveforms.lalsuite.catalogue import IMR, is_known_in_frequency
 from ..waveforms.names import parse_signal, waveform_named
 from .binary_table import ALWAYS_READ, BinaryTable, unpack_table
 from .requests import GOOD_OVERLAP
 
 BIN_EDGES = (0.0, 0.5, 0.8, 0.9, 0.95, GOOD_OVERLAP, 0.98, 0.99, 0.999, 1.0)
-# An inclined wave with higher modes is sampled, so it may last this many seconds at Newtonian order.
+# An inclined wave that has to be sampled may last this many seconds at Newtonian order.
 _LONGEST_INCLINED = 200.0
 _LOWEST_ON_THE_GROUND = 5.0  # In Hz. No curve of a detector on the ground starts below this.
 _HEAVIEST_ON_THE_GROUND = 1e3  # A table whose chirp masses are all above this is for a detector in space.
@@ -59,6 +59,7 @@ class PopulationRequest(SignalSetup, frozen=True, kw_only=True, tag="binaries"):
     With `earlier_reading`, it is a job of version 0.2.0, whose `frame` and `columns` say all that was read.
     `unread_columns` are those, counted from 0, whose names meant nothing to the version that began the job.
     `natures` tells of a signal in Python, which decides the columns that are read.
+    A job that `inclines_only_brief_signals` was begun when every inclined wave had to be sampled.
     """
 
     measure: Literal["overlap", "fit"]
@@ -73,18 +74,19 @@ class PopulationRequest(SignalSetup, frozen=True, kw_only=True, tag="binaries"):
     earlier_reading: bool = False
     unread_columns: tuple[int, ...] = ()
     natures: tuple[Nature, ...] = ()
+    inclines_only_brief_signals: bool = False
     table: bytes
 
     @property
     def rows(self) -> BinaryTable:
         rows = self._read(with_inclination=False)
-        if not rows.recipe.precession and self._wants_inclination() and self._are_all_brief(rows):
+        if not rows.recipe.precession and self._wants_inclination() and self._can_all_be_inclined(rows):
             return self._read(with_inclination=True)
         return rows
 
     @property
     def table_warnings(self) -> tuple[str, ...]:
-        if self.earlier_reading or self.unread_columns:
+        if self.earlier_reading or self.unread_columns or self.inclines_only_brief_signals:
             return (_EARLIER_READING,)
         rows = self.rows
         is_face_on = "inclination" in rows.recipe.not_applied and self._wants_inclination()
@@ -160,8 +162,11 @@ class PopulationRequest(SignalSetup, frozen=True, kw_only=True, tag="binaries"):
     def with_natures(self) -> Self:
         return replace(self, natures=natures_of(self.signal))
 
-    def _are_all_brief(self, rows: BinaryTable) -> bool:
-        """Tell whether every binary fits the uniform grid on which an inclined wave is made."""
+    def _can_all_be_inclined(self, rows: BinaryTable) -> bool:
+        """Tell whether inclined waves need no uniform grid, or else whether every binary fits on one."""
+        needs_a_grid = self.inclines_only_brief_signals or str(self.method).strip().lower() == "direct"
+        if not needs_a_grid and is_known_in_frequency(parse_signal(self.signal)):
+            return True
         ground = _LOWEST_ON_THE_GROUND if rows.least_chirp_mass < _HEAVIEST_ON_THE_GROUND else None
         f_low = ground if self.f_low is None else self._own_f_low()
         if f_low is None or f_low <= 0:

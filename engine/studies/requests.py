@@ -44,6 +44,7 @@ from .definitions import (
     MAP_AXES,
     MAP_QUANTITIES,
     PLOT_QUANTITIES,
+    PLOTS_OF_MODELS_ALONE,
     PLOTS_WITH_FREE_PARAMETERS,
     TABLES,
     Axis,
@@ -542,6 +543,12 @@ class PlotRequest(SignalSetup, frozen=True, kw_only=True, tag="plot"):
         if self._is_against_spin and implied == DEFAULT_THEORY:
             return TEST_MASS.name
         return _THEORY_OF_PLOT.get(self.quantity.lower(), implied) if implied == DEFAULT_THEORY else implied
+
+    @property
+    def signal_name(self) -> str:
+        """A plot of models alone takes only its band from the signal, which must then precess with them."""
+        is_of_models = str(self.quantity).strip().lower() in PLOTS_OF_MODELS_ALONE
+        return IMR if is_of_models and any(self.in_plane_spins) and not self.signal else super().signal_name
 
     @property
     def _is_against_spin(self) -> bool:

@@ -23,7 +23,7 @@ from ..physics.source import Source
 from ..physics.terms import terms_of, with_every_term, without
 from ..waveforms.inspiral.chirp import Chirp
 from ..waveforms.inspiral.waveform import InspiralWaveform
-from ..waveforms.interface import Waveform
+from ..waveforms.interface import Waveform, sweep_warnings
 from ..waveforms.mergers import lacks_the_merger
 from .declarations import DEFAULT_SNR
 from .horizons import source_horizon
@@ -119,7 +119,8 @@ def compute_phasing(request: PhasingRequest, inputs: Inputs = NO_INPUTS) -> Phas
     band = band_of(request, inputs)
     sweep, start = waveform.sweep(source, band), np.array([band.f_low])
     return PhasingResult(
-        **asdict(request) | band_fields(request, band, inputs, *waveform.warnings(source)),
+        **asdict(request)
+        | band_fields(request, band, inputs, *waveform.warnings(source), *sweep_warnings(source)),
         duration=-float(sweep.time(start)[0]),
         cycles=-float(sweep.phase(start)[0]) / (2 * math.pi),
         v_end=source.velocity(sweep.f_end),

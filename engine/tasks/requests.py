@@ -125,11 +125,18 @@ class Request(_WithOrbit, frozen=True, kw_only=True):
         """List the parameters in use that a theory does not have."""
         return [each for each in _OF_SOME_THEORIES if theory not in each.traits.theories and self._uses(each)]
 
+    @property
+    def holds_angles_at_f_ref(self) -> bool:
+        """Whether it has in-plane spins or an orbital phase, which mean nothing without their frequency."""
+        return any(getattr(self, "in_plane_spins", ())) or getattr(self, "phase", None) is not None
+
     def source_of(self, masses: Masses) -> Source:
         return self._source(masses, values_in(self))
 
     def _source(self, masses: Masses, parameters: dict[str, Any]) -> Source:
-        source = Source.from_masses(masses, redshift=self.redshift or 0.0, **parameters)
+        source = Source.from_masses(
+            masses, redshift=self.redshift or 0.0, in_order=self.holds_angles_at_f_ref, **parameters
+        )
         source.check_spin_lengths()
         return THEORIES[self.theory].checked(source)
 
@@ -236,11 +243,6 @@ class Setup(_WithWave, frozen=True, kw_only=True):
     def observed(self, content: FileContent | None = None) -> tuple[Waveform, Source] | None:
         """Give the signal whose length sets the band; None for a request of many binaries."""
         return None
-
-    @property
-    def holds_angles_at_f_ref(self) -> bool:
-        """Whether it has in-plane spins or an orbital phase, which mean nothing without their frequency."""
-        return any(self.in_plane_spins) or self.phase is not None
 
     @property
     def is_placed(self) -> bool:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias
 
 from msgspec import Struct
 
-from ..errors import Caution, UnusedParameter
+from ..errors import Caution, UnusedParameter, WarningCode
 from ..files.content import FileContent
 from ..physics.approximants.models import Model
 from ..physics.parameters import PARAMETERS
@@ -179,7 +179,7 @@ class Waveform(ABC):
 
     @abstractmethod
     def sweep(self, source: Source, band: Band) -> Sweep:
-        """Follow the wave's time and phase against its frequency."""
+        """Follow the wave's time and phase against its frequency, face-on and without precession."""
 
     def strain_to_check(self, source: Source, band: Band, with_cross: bool = False) -> Strain:
         """Make the wave for the direct method, which should share as little as it can with the fast one.
@@ -203,6 +203,15 @@ class Waveform(ABC):
     def trial_chirp(self, source: Source, band: Band) -> Chirp | None:
         """Make the wave for a search, if it is a chirp. A refusal need not spend time on advice."""
         return None
+
+
+def sweep_warnings(source: Source) -> list[Caution]:
+    """Say what a sweep leaves out of this source."""
+    text = (
+        "A precessing wave has no one frequency at a time, so the time and the cycles against frequency are "
+        "those of this source without its in-plane spins; precession changes the cycles that a detector sees."
+    )
+    return [Caution(WarningCode.WITHOUT_PRECESSION, text)] if source.precesses else []
 
 
 @cache

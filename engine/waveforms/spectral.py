@@ -167,6 +167,10 @@ class SpectralWaveform(Waveform):
             return [ModeGroup((2,), 2)]
         return [ModeGroup(tuple(range(1, self.highest_degree + 1)), self.highest_degree)]
 
+    def guide_chirp(self, source: Source, band: Band) -> Chirp:
+        """Make a chirp with about the time and the phase of this source's dominant harmonic."""
+        return self.chirp(source.face_on.without_added_terms, band)
+
     def describe_view(self, source: Source) -> str:
         """Say from where its wave is seen, for a result's reading."""
         return describe_view(self.name, source)
@@ -249,8 +253,11 @@ class SpectralWaveform(Waveform):
         return Sweep(f_peak, reason, lambda f: chirp.time(f) - time, lambda f: chirp.phase(f) - phase)
 
     def samples(self, source: Source, band: Band, rate: float | None = None) -> Samples:
-        spectra = partial(self.on_a_grid, source, band)
-        return synthesized(spectra, source, band, self.chirp(source, band).f_end, rate)
+        return self._synthesized(source, band, self.chirp(source, band).f_end, rate)
+
+    def _synthesized(self, source: Source, band: Band, f_end: float, rate: float | None) -> Samples:
+        highest = self.highest_degree if self.has_higher_modes and self.shows_higher_modes(source) else 2
+        return synthesized(partial(self.on_a_grid, source, band), source, band, f_end, rate, highest)
 
 
 def describe_view(name: str, source: Source) -> str:

@@ -16,6 +16,8 @@ ADDED_KEYS = (
     "spins_free",
     "optimal_snr",
     "snr_quantiles",
+    "orientations",
+    "template_view",
 )
 # Below this match a template is no use, and two searches seldom end on the same one of its many peaks.
 HOPELESS = 0.5

@@ -51,10 +51,10 @@ _PAIRS = [("m1", "m2"), *((m, q) for m in ("mchirp", "mtotal", "m1") for q in ("
 
 
 def read_as_in_0_3(request: PopulationRequest) -> PopulationRequest:
-    """Return the request with the columns that 0.3.0 passed over, if they would now change its results."""
+    """Return the request with what 0.3.0 passed over, if that would now change its results."""
     unread = (k for k, name in enumerate(names_in(request.table)) if not _was_read_by_0_3(request, k, name))
-    earlier = replace(request, unread_columns=tuple(unread))
-    return request if not earlier.unread_columns or _read_alike(request, earlier) else earlier
+    earlier = replace(request, unread_columns=tuple(unread), inclines_only_brief_signals=True)
+    return request if _read_alike(request, earlier) else earlier
 
 
 def _was_read_by_0_3(request: PopulationRequest, place: int, name: str) -> bool:

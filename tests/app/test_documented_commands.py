@@ -13,7 +13,12 @@ README = Path(__file__).parents[2] / "README.md"
 DOCS = README.with_name("docs")
 PAGES = [README, *sorted(DOCS.glob("*.md"))]
 # On these pages, every number in the prose after a command is read from its output.
-WORKED_EXAMPLES = [DOCS / "recipes.md", DOCS / "own-physics.md", DOCS / "your-model.md"]
+WORKED_EXAMPLES = [
+    DOCS / "recipes.md",
+    DOCS / "own-physics.md",
+    DOCS / "precession.md",
+    DOCS / "your-model.md",
+]
 NUMBER = r"\d+\.\d+|(?<=SNR )\d+"
 FIELD_WORDS = [
     "approximant",

@@ -133,7 +133,7 @@ class OrientedSignal:
         lags = Lags.spanning(
             scan(on_the_bins(guide, signals), signals.lags).lags, survey.margin + survey.leeway
         )
-        cells = survey.finer_cells(lags.reach, _INTERPOLATION_FINENESS)
+        cells = survey.finer_cells(lags.reach, _INTERPOLATION_FINENESS, _INTERPOLATION_FINENESS)
         products = by_relative_binning(template, signals, cells, lags.centre, band)
         return products, scan(products, lags)
 

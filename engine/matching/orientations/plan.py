@@ -101,9 +101,14 @@ class Survey:
         )
         return Plan(cells, lags._replace(reach=lags.reach + spare), lags._replace(reach=lags.reach + leeway))
 
-    def finer_cells(self, reach: float, fineness: float) -> Cells:
-        """Make smoothly spaced cells, `fineness` times as many as lags within `reach` of 0 need."""
-        return cells_for(self._frequency, self._delay(Lags(0.0, reach)), fineness=fineness)
+    def finer_cells(self, reach: float, fineness: float, for_the_delay: float) -> Cells:
+        """Make smoothly spaced cells: `fineness` times the usual ones, and more for lags within `reach` of 0.
+
+        The cells that the lags and any precession ask for are multiplied by `for_the_delay`.
+        """
+        return cells_for(
+            self._frequency, self._delay(Lags(0.0, reach)) * (for_the_delay / fineness), (), fineness
+        )
 
     def _delay(self, lags: Lags) -> Array:
         """Give the delay to resolve at each frequency."""

@@ -22,8 +22,9 @@ from .plan import Survey
 # With this many times the cells of one match, a template that is far off adds only a few hundredths by
 # aliasing, and one that is cut off in the band changes by about 1e-4 as its end passes from cell to cell.
 _FINENESS = 8.0
+_SIDEBAND_FINENESS = 2.0  # This leaves room for a template that follows a sideband of the precession.
 _LOUD_SHARES = np.linspace(0.1, 0.9, 9)  # The lags are read where these shares of the signal's power are in.
-_WIDEST_CYCLES = 25.0  # In cycles of the middle one. A template whose lags spread farther matches nowhere.
+_WIDEST_CYCLES = 12.0  # In cycles of the middle one. A template whose lags spread farther matches nowhere.
 
 
 class FaceOnView(NamedTuple):
@@ -37,7 +38,7 @@ class FaceOnView(NamedTuple):
     @classmethod
     def of(cls, signal: HarmonicStrain, band: Band) -> "FaceOnView":
         survey = Survey(signal, signal, band, band.f_high)
-        cells = survey.finer_cells(0.0, _FINENESS)
+        cells = survey.finer_cells(0.0, _FINENESS, _SIDEBAND_FINENESS)
         weights, harmonics = cells.weights(band.noise), signal.harmonics(cells.frequency, turns=False)
         weights /= weights.max()
         if not 0 < (power := harmonics.power(cells, (0.0,))[0, 0, 0] @ weights) < math.inf:

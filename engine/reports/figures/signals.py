@@ -16,9 +16,11 @@ from ...studies.requests import PlotRequest
 from ...tasks.inputs import Inputs, band_of
 from ...tasks.measures import compute_snr
 from ...tasks.requests import loudness_request
+from ...waveforms.cells import Cells
+from ...waveforms.harmonics.strain import HarmonicStrain
 from ...waveforms.inspiral.chirp import Chirp
 from ...waveforms.inspiral.spectrum import Spectrum
-from ...waveforms.interface import Sweep, Waveform
+from ...waveforms.interface import Sweep, Waveform, sweep_warnings
 from ..results import loudness
 from .figure import Curve, LineFigure
 
@@ -29,6 +31,8 @@ Made = TypeVar("Made")
 
 SHOWN_CYCLES = 10  # Few enough that a terminal can draw each one.
 _POINTS = 600  # Points on a curve: 60 to each cycle of a waveform.
+_ENVELOPE_CYCLES = 400  # These span several turns of the precession.
+_RINGDOWN_EDGES = (20.0, 40.0, 70.0, 100.0)  # In total masses. Each stretch holds a crest of the ringdown.
 _USUAL_SNR = 10.0  # A spectrum with no distance is drawn at this SNR, near the threshold of detection.
 _SHOWN_RINGDOWN = 100.0  # In total masses.
 _SHOWN_RATE = 1.0  # Samples in a total mass: ten or more to a cycle of the ringdown.
@@ -36,26 +40,58 @@ _SHOWN_RATE = 1.0  # Samples in a total mass: ten or more to a cycle of the ring
 
 def waveform_figure(request: PlotRequest, inputs: Inputs) -> LineFigure:
     source, band = request.source_of(request.masses), band_of(request, inputs)
+    if request.holds_angles_at_f_ref:  # The samples start later than the band, but f_ref must stay put.
+        source = replace_fields(source, f_ref=source.reference_frequency(band.f_low))
+    if source.precesses:
+        return _envelope_figure(request, inputs, source, band)
 
     def last_cycles(waveform: Waveform) -> tuple[Array, Array]:
         sweep = waveform.sweep(source, band)
-        f = sweep.f_end - (sweep.f_end - band.f_low) * np.linspace(1, 0, 4000) ** 2
-        phase = sweep.phase(f)
-        f = np.interp(np.linspace(max(phase[0], -2 * math.pi * SHOWN_CYCLES), 0, _POINTS), phase, f)
+        f = _last_frequencies(sweep, band, SHOWN_CYCLES, _POINTS)
         if waveform.model:
-            return sweep.time(f), source.plus_share * source.velocity(f) ** 2 * np.cos(
-                sweep.phase(f) + 2 * (source.phase or 0.0)
-            )
+            phase = sweep.phase(f) + 2 * (source.phase or 0.0)
+            return sweep.time(f), source.plus_share * source.velocity(f) ** 2 * np.cos(phase)
         _, times, z = waveform.samples(source, replace(band, f_low=f[0]), _SHOWN_RATE / source.seconds)
         last = min(times[-1], _SHOWN_RINGDOWN * source.seconds)
         shown = np.linspace(sweep.time(f[:1])[0], last, _POINTS)
         return shown, np.interp(shown, times, z.real)
 
-    waves, notes = _for_each_waveform(request, inputs, last_cycles)
+    title = f"Waveform, the last {SHOWN_CYCLES} cycles in the band"
+    return _in_time(title, "v² cos 2Φ", *_for_each_waveform(request, inputs, last_cycles))
+
+
+def _envelope_figure(request: PlotRequest, inputs: Inputs, source: Source, band: Band) -> LineFigure:
+    """Draw the height of h₊ in each orbit. Precession takes far more cycles than a terminal could draw."""
+
+    def envelope(waveform: Waveform) -> tuple[Array, Array]:
+        sweep = waveform.sweep(source, band)
+        f = _last_frequencies(sweep, band, _ENVELOPE_CYCLES, 2)
+        orbits = max(round(-float(sweep.phase(f[:1])[0]) / (4 * math.pi)), 1)
+        edges = sweep.time(_last_frequencies(sweep, band, _ENVELOPE_CYCLES, orbits + 1))
+        _, times, z = waveform.samples(source, replace(band, f_low=f[0]), _SHOWN_RATE / source.seconds)
+        edges = np.append(edges, np.array(_RINGDOWN_EDGES) * source.seconds)
+        places = np.unique(times.searchsorted(edges).clip(max=len(times) - 1))
+        heights = np.maximum.reduceat(np.abs(z.real), places)[:-1]
+        return (times[places[1:]] + times[places[:-1]]) / 2, heights
+
+    title = f"Envelope of the precessing h₊, over the last {_ENVELOPE_CYCLES} cycles or the band"
+    return _in_time(title, "|h₊| D / 4ηm", *_for_each_waveform(request, inputs, envelope))
+
+
+def _last_frequencies(sweep: Sweep, band: Band, cycles: int, count: int) -> Array:
+    """Give frequencies at even steps in phase over a wave's last cycles, or over all that the band holds."""
+    f = sweep.f_end - (sweep.f_end - band.f_low) * np.linspace(1, 0, 4000) ** 2
+    phase = sweep.phase(f)
+    return np.interp(np.linspace(max(phase[0], -2 * math.pi * cycles), 0, count), phase, f)
+
+
+def _in_time(
+    title: str, y_label: str, waves: dict[str, tuple[Array, Array]], notes: tuple[str, ...]
+) -> LineFigure:
     return LineFigure(
-        title=f"Waveform, the last {SHOWN_CYCLES} cycles in the band",
+        title=title,
         x_label="t (s)",
-        y_label="v² cos 2Φ",
+        y_label=y_label,
         curves=tuple(Curve(name, times.tolist(), strain.tolist()) for name, (times, strain) in waves.items()),
         notes=notes,
         stacked=True,
@@ -74,7 +110,7 @@ def frequency_figure(request: PlotRequest, inputs: Inputs) -> LineFigure:
         x_label="t from f_low (s)",
         y_label="f (Hz)",
         curves=tuple(curves),
-        notes=notes,
+        notes=(*notes, *(each.text for each in sweep_warnings(source))),
         log_y=True,
     )
 
@@ -101,7 +137,7 @@ def dephasing_figure(request: PlotRequest, inputs: Inputs) -> LineFigure:
         x_label="f (Hz)",
         y_label="cycles",
         curves=tuple(curves),
-        notes=notes,
+        notes=(*notes, *(each.text for each in sweep_warnings(request.source_of(request.masses)))),
         log_x=True,
     )
 
@@ -160,6 +196,11 @@ def _amplitude(strain: "Strain", source: Source, band: Band, f: Array) -> Array:
     if isinstance(strain, Chirp):
         positive, negative = Spectrum(strain, f[-1]).transform(f)
         return np.asarray(source.plus_share * np.abs(positive + negative.conj()))
+    if isinstance(strain, HarmonicStrain):  # Beats that are too quick to draw are averaged.
+        cells = Cells(np.concatenate((f[:1], np.sqrt(f[1:] * f[:-1]), f[-1:])), f)
+        return np.asarray(
+            2 * np.sqrt(strain.harmonics(f, turns=False).power(cells, (0.0,))[0, 0, 0].clip(min=0))
+        )
     spacing, plus, _ = strain.transform(max(strain.duration, _POINTS / band.f_low))
     return np.asarray(2 * np.interp(f, spacing * np.arange(len(plus)), np.abs(plus), right=0.0))
 

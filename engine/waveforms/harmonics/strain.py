@@ -40,7 +40,7 @@ class SpectralModel(Protocol):
 
     def split(self, source: Source, f_low: float) -> tuple[Source, AddedPhase | None]: ...
 
-    def chirp(self, source: Source, band: Band) -> Chirp: ...
+    def guide_chirp(self, source: Source, band: Band) -> Chirp: ...
 
     def end_velocity(self, source: Source) -> float: ...
 
@@ -68,7 +68,7 @@ class HarmonicStrain:
         self._groups = waveform.mode_groups(source)
         self.harmonic_numbers = [group.harmonic or k for group in self._groups for k in group.orders]
         earlier = replace(band, f_low=band.f_low * 2 / max(self.harmonic_numbers))
-        self.dominant = waveform.chirp(source.face_on.without_added_terms, earlier)
+        self.dominant = waveform.guide_chirp(source, earlier)
         self.timing = Timing(self.dominant, added_phase(source, band.f_low))
         self._grid = GriddedSpectrum.of(
             partial(waveform.on_a_grid, source, band),

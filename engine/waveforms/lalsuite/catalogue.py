@@ -124,6 +124,11 @@ def takes_tides(name: str) -> bool:
     return bool(KNOWN[name.removeprefix("lal:")].tidal)
 
 
+def is_known_in_frequency(name: str) -> bool:
+    """Tell, without LALSuite, whether a signal is surely a frequency-domain model, and so of any length."""
+    return name.lower() in (IMR, *(f"lal:{each.lower()}" for each in KNOWN))
+
+
 def is_phenom(name: str) -> bool:
     """Tell whether a model is of the Phenom family, whose members are fitted to much the same waves."""
     return "phenom" in name.lower()

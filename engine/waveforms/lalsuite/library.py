@@ -305,6 +305,7 @@ def _binary(name: str, source: Source, **options: object) -> dict[str, Any]:
         "phase": source.phase or 0.0,
         "options": {"TidalLambda1": heavy_tide, "TidalLambda2": light_tide}
         | additions.quadrupole_options(name, source)
+        | precession.options_for(name, source)
         | options,
     }
 

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from ...errors import InputError
+from ...errors import Caution, InputError, WarningCode
 from ...numerics.panels import Array, steps
 from ...physics.source import Source
 from ..harmonics.decomposition import ModeGroup, Modes
@@ -14,12 +14,16 @@ from ..harmonics.decomposition import ModeGroup, Modes
 _PRECESSES = re.compile(
     r"IMRPhenom(P|XP|XO4|TP)|SEOBNRv(3|\dP)|SpinTaylor|SpinDominated|NRSur[47]", re.IGNORECASE
 )
+_TWISTED = re.compile(r"IMRPhenom(?:(?P<x>XP|XPHM|XO4a|XPNR)|Pv2|Pv3|Pv3HM|P)(?P<tides>_NRTidal\w*)?")
 _ONE_SPIN = ("SpinTaylorF2", "SpinDominatedWf")  # Only the heavier body spins in these.
 _IGNORES_F_REF = re.compile(r"EOB")  # Their spins and orbital phase hold where they start.
 # Their angles of precession are differenced on the frequencies that are asked for, which must span f_ref.
 _TUNED_ANGLES = ("IMRPhenomXO4a", "IMRPhenomXPNR")
 _TUNED_PER_E_FOLD = 600  # With this many frequencies, their spectra are within 1e-3 of a uniform grid's.
 _LOWEST_TUNED_F_REF = 0.1  # As a share of f_low. They evolve the spins from there, which could take minutes.
+# Their angles are from a multiple-scale analysis (arXiv:1703.03967), which is singular at equal masses.
+_MULTIPLE_SCALES = re.compile(r"IMRPhenom(XP(?!NR)|XO4|Pv3)")
+_EQUAL_MASSES = 1e-15  # In η. Masses this near to equal are so to within rounding.
 _MERGED = 0.1  # In Mf. The orbit of any binary has ended below it.
 BY_HARMONIC = ("IMRPhenomXHM", "IMRPhenomXPHM")  # These give any of their modes alone, on any grid.
 _PHENOM_X_GROUPS = (
@@ -30,6 +34,22 @@ _PHENOM_X_GROUPS = (
 )
 
 
+def options_for(name: str, source: Source) -> dict[str, object]:
+    """Switch multibanding off, which would move a precessing wave on a uniform grid by up to 2e-3."""
+    is_banded = source.precesses and name in (*BY_HARMONIC, *_TUNED_ANGLES)
+    return {"PhenomXHMThresholdMband": 0.0, "PhenomXPHMThresholdMband": 0.0} if is_banded else {}
+
+
+def equal_mass_warnings(name: str, source: Source) -> tuple[Caution, ...]:
+    if not (source.precesses and source.eta > 0.25 - _EQUAL_MASSES and _MULTIPLE_SCALES.match(name)):
+        return ()
+    text = (
+        f"{name}'s precession jumps at exactly equal masses, which can move a match by 0.01; "
+        "make the first mass 0.01% heavier for the value that nearby masses have."
+    )
+    return (Caution(WarningCode.EQUAL_MASSES, text),)
+
+
 def modes_needed_beside(name: str, modes: Modes | None) -> Modes:
     """Give any modes without which a model refuses these."""
     return ((2, 2),) if name == "IMRPhenomXPNR" and modes == ((2, 1),) else ()
@@ -37,6 +57,16 @@ def modes_needed_beside(name: str, modes: Modes | None) -> Modes:
 
 def precesses(name: str) -> bool:
     return bool(_PRECESSES.match(name))
+
+
+def aligned_twin(name: str) -> str | None:
+    """Name the aligned model that a precessing one twists up, if there is one.
+
+    With no in-plane spin, a precessing model jumps where a spin against the orbit turns J round.
+    """
+    if not (found := _TWISTED.fullmatch(name)):
+        return None
+    return f"IMRPhenom{'XAS' if found['x'] else 'D'}{found['tides'] or ''}"
 
 
 def ignores_f_ref(name: str) -> bool:

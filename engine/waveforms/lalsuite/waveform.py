@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -20,7 +20,7 @@ from ..interface import ALIGNED_BINARY, PRECESSING_BINARY, Samples, Sweep, Wavef
 from ..polarizations import Polarizations
 from ..sampled.bins import sampled_polarizations
 from ..sampled.strain import SampledStrain
-from ..sampled.synthesis import LATEST_START, sweep_of, synthesized
+from ..sampled.synthesis import LATEST_START, sweep_of
 from ..spectral import NotSmooth, SpectralChirp, SpectralWaveform, check_added_terms, describe_view
 from . import additions, library, precession
 from .catalogue import KNOWN, calibration_warnings, merging_models
@@ -87,7 +87,8 @@ class LalWaveform(SpectralWaveform):
         return library.split(self.approximant, source, f_low)
 
     def warnings(self, source: Source) -> tuple[Caution, ...]:
-        return calibration_warnings(self.approximant, source)
+        name = self.approximant
+        return *calibration_warnings(name, source), *precession.equal_mass_warnings(name, source)
 
     def spectrum(self, source: Source, frequency: Array, f_low: float) -> Array:
         return library.plus_at(self.approximant, source, frequency, source.reference_frequency(f_low))
@@ -100,6 +101,11 @@ class LalWaveform(SpectralWaveform):
 
     def mode_groups(self, source: Source) -> Sequence[ModeGroup]:
         return precession.mode_groups(self.approximant, source) or super().mode_groups(source)
+
+    def guide_chirp(self, source: Source, band: Band) -> Chirp:
+        if source.precesses and (twin := precession.aligned_twin(self.approximant)):
+            return lal_waveform(f"lal:{twin}").guide_chirp(source.face_on, band)
+        return super().guide_chirp(source, band)
 
     def describe_view(self, source: Source) -> str:
         return describe_view(f"LALSuite's {self.approximant}", source)
@@ -150,8 +156,7 @@ class LalWaveform(SpectralWaveform):
         self._check_in_band(source, band)
         if not library.is_spectral(self.approximant):
             return time_samples(time_model(self.approximant), source, band, rate)
-        spectra = partial(self.on_a_grid, source, band)
-        return synthesized(spectra, source, band, self.strain_to_check(source, band).f_end, rate)
+        return self._synthesized(source, band, self.strain_to_check(source, band).f_end, rate)
 
     def _check_in_band(self, source: Source, band: Band) -> None:
         self.check_source(source)
@@ -159,6 +164,8 @@ class LalWaveform(SpectralWaveform):
 
     def sweep(self, source: Source, band: Band) -> Sweep:
         self.check_source(source)
+        if source.precesses and (twin := precession.aligned_twin(self.approximant)):
+            return lal_waveform(f"lal:{twin}").sweep(source.face_on, band)
         if self.has_spectrum:
             with suppress(NotSmooth):
                 return super().sweep(source, band)

@@ -11,7 +11,7 @@ from ...numerics.panels import Array
 from ...physics.added.phase import added_phase
 from ...physics.source import Source
 from ..interface import Samples, Sweep
-from .strain import check_length
+from .strain import MAX_SAMPLES, check_length
 
 # The wave starts this long before f_low, in units of 1/√(df/dt), so that its taper stays out of the band.
 _TAPER_LENGTH = 6.0
@@ -45,6 +45,7 @@ def synthesized(
     band: Band,
     f_end: float,
     rate: float | None,
+    highest_harmonic: int = 2,
 ) -> Samples:
     """Transform `spectra(df, f_start, count)`, which gives h₊ and h× at multiples of df, to the time domain.
 
@@ -54,7 +55,11 @@ def synthesized(
     rate = rate or 2.0 ** math.ceil(math.log2(2 * min(f_end, band.f_high)))
     duration = longest_duration(source, f_start)
     check_length(duration * rate)
-    size = 2 ** math.ceil(math.log2(_PADDING * duration * rate))
+    # A higher harmonic passes through the first frequency earlier, and must not wrap round into the wave.
+    earliest = longest_duration(source, f_start * 2 / highest_harmonic)
+    span = max(_PADDING * duration, earliest + _RINGDOWN * source.seconds)
+    check_length(span * rate, 2 * MAX_SAMPLES)
+    size = 2 ** math.ceil(math.log2(span * rate))
     df, count = rate / size, size // 2 + 1
     rise = ((df * np.arange(count) - f_start) / (band.f_low - f_start)).clip(0, 1)
     plus, cross = np.fft.irfft(spectra(df, f_start, count) * np.sin(rise * (math.pi / 2)) ** 2, size) * rate

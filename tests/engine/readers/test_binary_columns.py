@@ -167,7 +167,8 @@ def test_no_row_vanishes_for_its_name(text, lines, warned):
         ("30,20,1", {"signal": "lal:IMRPhenomXHM"}, 1, ""),
         ("30,20,1", {"signal": "lal:IMRPhenomXHM", "inclination": 0.5}, 0.5, ""),
         ("30,20,60", {"signal": "lal:IMRPhenomXHM"}, None, "face-on"),
-        ("1.4,1.4,1", {"signal": "imr"}, None, "face-on"),
+        ("1.4,1.4,1", {"signal": "imr"}, 1, ""),
+        ("1.4,1.4,1", {"signal": "lal:IMRPhenomTHM"}, None, "face-on"),
     ],
 )
 def test_an_inclination_is_applied_only_where_it_can_be(row, settings, inclination, warned):
