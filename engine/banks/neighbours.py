@@ -125,10 +125,10 @@ class _Leaf:
 
 
 class Index:
-    """Some `rows` of waves, which must all have been made, ready to be searched."""
+    """Waves that must all have been made, ready to be searched. Each is known by its number in `rows`."""
 
     def __init__(self, waves: Waves, rows: Array, nodes: Nodes) -> None:
-        features = features_of(waves.take(rows), nodes)
+        features = features_of(waves, nodes)
         self._leaves = [_Leaf(features[each], rows[each], nodes) for each in _split(features, nodes)]
         self._maps = np.stack([leaf.map[:, :_BOUNDING].T for leaf in self._leaves], axis=2)
         low, high = (
@@ -190,7 +190,9 @@ def _split(features: Array, nodes: Nodes) -> Iterator[Array]:
         if len(places) <= _LEAF_SIZE * nodes.count:
             yield places
             continue
-        points, parts = _Leaf(features[places], places, nodes).points, [np.arange(len(places))]
+        sample = places[:: len(places) // (_LEAF_SIZE * nodes.count)]
+        points = features[places] @ _Leaf(features[sample], sample, nodes).map
+        parts = [np.arange(len(places))]
         while parts:
             if len(part := parts.pop()) <= _LEAF_SIZE * nodes.count:
                 yield places[part]

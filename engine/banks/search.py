@@ -69,11 +69,11 @@ def best_templates(
 ) -> Found:
     """Search the bank for each injection. A match that is surely above `enough` is not made more exact."""
     signals, faults = make_waves(list(map(_aligned_part, injections)), bank.nodes)
-    matches, rows, searched = np.full(len(injections), np.nan), np.full(len(injections), -1), set[int]()
+    matches, rows, left_out = np.full(len(injections), np.nan), np.full(len(injections), -1), dict[int, str]()
     is_plain = np.array([not each.waveform.shows_higher_modes(each.source) for each in injections], bool)
 
     plain = np.flatnonzero(signals.made & is_plain)
-    finalists = _finalists(bank, signals.take(plain), enough, searched)
+    finalists = _finalists(bank, signals.take(plain), enough, left_out)
     matches[plain], rows[plain] = finalists.matches[:, 0], finalists.rows[:, 0]
     doubtful = (finalists.doubts > _TRUSTED) & (finalists.matches + finalists.doubts >= matches[plain, None])
     is_unsure = doubtful.any(axis=1) & (matches[plain] - finalists.doubts[:, 0] < enough)
@@ -85,7 +85,7 @@ def best_templates(
         injection, wave = injections[place], signals.take(slice(place, place + 1))
         try:
             strain = injection.waveform.strain(injection.source, bank.nodes.band)
-            likely = unsure.get(place) or _finalists_of_any_shape(bank, injection, strain, wave, searched)
+            likely = unsure.get(place) or _finalists_of_any_shape(bank, injection, strain, wave, left_out)
             matches[place], rows[place] = _confirmed(bank, injection, strain, wave, likely)
         except Unavailable:
             raise
@@ -93,7 +93,7 @@ def best_templates(
             faults[place] = str(error)
     faults = dict.fromkeys(np.flatnonzero(rows < 0).tolist(), _NO_TEMPLATE) | faults
     matches[list(faults)], rows[list(faults)] = np.nan, -1
-    return Found(matches.clip(0, 1), rows, faults, bank.faults_on(searched))
+    return Found(matches.clip(0, 1), rows, faults, dict(sorted(left_out.items())))
 
 
 def _aligned_part(binary: Binary) -> Binary:
@@ -102,7 +102,7 @@ def _aligned_part(binary: Binary) -> Binary:
 
 
 def _finalists(
-    bank: Bank, guides: Waves, enough: float, searched: set[int], amplitudes: Array | None = None
+    bank: Bank, guides: Waves, enough: float, left_out: dict[int, str], amplitudes: Array | None = None
 ) -> _Finalists:
     """Match ever more neighbours on the nodes. `amplitudes` are the signals', if unlike their guides'."""
     signals, turns, shape = guides, None, (guides.size, _FINALISTS)
@@ -116,7 +116,7 @@ def _finalists(
         count, unsettled = min(count, bank.size), [waiting[:0]]
         for block in blocks(len(waiting), _PAIRS_AT_ONCE // count):
             some = waiting[block]
-            distances, rows = bank.nearest(guides.take(some), count, searched)
+            distances, rows = bank.nearest(guides.take(some), count, left_out)
             pairs = Pairs(signals, np.repeat(some, count), bank.waves, rows.ravel(), turns)
             heights, finalists = _matched(pairs, rows, bank)
             for whole, part in zip(found, finalists, strict=True):
@@ -155,14 +155,14 @@ def _matched(pairs: Pairs, rows: Array, bank: Bank) -> tuple[Array, _Finalists]:
 
 
 def _finalists_of_any_shape(
-    bank: Bank, injection: Binary, strain: "Strain", guide: Waves, searched: set[int]
+    bank: Bank, injection: Binary, strain: "Strain", guide: Waves, left_out: dict[int, str]
 ) -> _Finalists:
     """Find the finalists of a signal that may precess or have higher modes."""
     amplitudes = None
     if not isinstance(strain, Chirp):
         amplitudes = projected(strain, guide, injection.f_lower, bank.nodes)[None]
     guide = guide._replace(doubt=guide.doubt + SAMPLED_DOUBT)
-    return _Finalists(*(each[0] for each in _finalists(bank, guide, math.inf, searched, amplitudes)))
+    return _Finalists(*(each[0] for each in _finalists(bank, guide, math.inf, left_out, amplitudes)))
 
 
 def _confirmed(

@@ -29,9 +29,11 @@ _TO_THE_MIDDLE = np.array((-1, 9, 9, -1), np.float32) / 16  # The cubic through 
 _WORST_FIT = 0.15  # The mean squared distance of a tile's fit, over the bank's largest mismatch.
 
 
-class _Fit:
+class Fit:
+    """Polynomials through the waves of some points. `error` is their mean squared distance from those."""
+
     def __init__(self, points: Array, waves: Waves, nodes: Nodes) -> None:
-        self._nodes, places = nodes, _coordinates(points)
+        self._nodes, places = nodes, coordinates(points)
         self._low, self._widths = places.min(axis=0), np.ptp(places, axis=0)
         features = features_of(waves, nodes)
         features[:, : nodes.count] -= _guide(points, nodes)
@@ -49,7 +51,7 @@ class _Fit:
 
     def waves(self, points: Array) -> Waves:
         nodes = self._nodes
-        values = self._terms(_coordinates(points), np.float32) @ self._coefficients
+        values = self._terms(coordinates(points), np.float32) @ self._coefficients
         rest, amplitude, core, bandwidth = np.split(values, np.cumsum((nodes.count, nodes.count, 2)), axis=1)
         leading = leading_phase(chirp_mass_of(points[:, 0], points[:, 1]), nodes)
         amplitude = np.abs(amplitude)
@@ -80,6 +82,11 @@ def _halves(factors: int) -> Array:
     return np.asarray(chosen[:, ::2] * factors + chosen[:, 1::2]).T
 
 
+def waves_needed(points: Array) -> int:
+    """Count the true waves that a fit over these points takes."""
+    return _WAVES_PER_TERM * math.comb(_DEGREE + int((np.ptp(coordinates(points), axis=0) > 0).sum()), _DEGREE)
+
+
 class Sketcher(NamedTuple):
     """What makes sketches, their coarse nodes, and the share of the space in which they are quick."""
 
@@ -98,20 +105,20 @@ def sketcher(
         return _coarsened(true(points), fine, nodes)
 
     survey = space.drawn(_SURVEY, random)
-    places = _coordinates(survey)
+    places = coordinates(survey)
     low, widths = places[:, :2].min(axis=0), np.ptp(places[:, :2], axis=0) + 1e-12
     counts = np.ceil(widths / _TILE)
-    needed = _WAVES_PER_TERM * math.comb(_DEGREE + int((np.ptp(places, axis=0) > 0).sum()), _DEGREE)
+    needed = waves_needed(survey)
 
     def tiles_of(points: Array) -> Array:
-        cells = ((_coordinates(points)[:, :2] - low) / widths * counts).clip(0, counts - 1).astype(int)
+        cells = ((coordinates(points)[:, :2] - low) / widths * counts).clip(0, counts - 1).astype(int)
         return np.asarray(cells[:, 0] * int(counts[1]) + cells[:, 1])
 
     makers, surveyed = dict[int, Maker](), tiles_of(survey)
     for tile in np.flatnonzero(np.bincount(surveyed) >= needed).tolist():
         points = random.choice(survey[surveyed == tile], needed, replace=False)
         if (waves := make(points)).made.all() and (
-            fit := _Fit(points, waves, nodes)
+            fit := Fit(points, waves, nodes)
         ).error < _WORST_FIT * mismatch:
             makers[tile] = fit.waves
 
@@ -142,7 +149,8 @@ def _coarsened(waves: Waves, fine: Nodes, coarse: Nodes) -> Waves:
     )
 
 
-def _coordinates(points: Array) -> Array:
+def coordinates(points: Array) -> Array:
+    """Give ln Mc, ln q and both spins."""
     first, second = points[:, :2].T
     return np.column_stack((np.log(chirp_mass_of(first, second)), np.log(first / second), points[:, 2:]))
 

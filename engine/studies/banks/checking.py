@@ -42,7 +42,7 @@ def settle_coverage(request: CoverageRequest, inputs: Inputs) -> CoverageRequest
     )
     good = np.flatnonzero(np.isfinite(templates.chirp_masses))
     rows = np.unique(good[np.linspace(0, len(good) - 1, _TRIED_TEMPLATES).astype(int)])
-    if len(faults := bank.faults_among(rows)) == len(rows):
+    if len(faults := bank.make(rows)) == len(rows):
         raise InputError(f"The templates of {request.bank:.200} cannot be made. {faults[int(rows[0])]}")
     return request
 

@@ -12,6 +12,7 @@ from ...readers.binaries.recipe import Recipe
 from ...readers.vocabulary import listed
 from ...tasks.declarations import COLUMN_STEMS
 from ...waveforms.names import is_not_our_model, parse_template
+from ...waveforms.python.spelling import names_code
 
 # A bank of ours also has these, since PyCBC's `approximant` can name neither our families nor a theory.
 OWN_MODEL = "chirplab_model"
@@ -52,7 +53,7 @@ def model_named(cell: str, column: str) -> str:
     """Give the waveform that a cell names, or nothing if it is empty. A bare name is LALSuite's."""
     if not (name := cell.strip()):
         return ""
-    if name.lower().startswith("py:"):
+    if names_code(name):
         raise InputError(
             f"A table may not name Python to run, as {name!r:.60} does; give it as --template or --signal."
         )

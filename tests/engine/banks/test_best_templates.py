@@ -127,3 +127,17 @@ def test_what_cannot_be_made_is_named_and_the_rest_goes_on():
     found = searched([heavy, light], [light, heavy], replace(BAND, f_high=512.0))
     assert (found.rows.tolist(), found.matches[0]) == ([1, -1], pytest.approx(1, abs=1e-5))
     assert "below the band" in found.faults[1] and "below the band" in found.left_out[0]
+
+
+@pytest.mark.slow
+def test_a_large_bank_makes_few_of_its_waves_and_finds_the_same_matches(monkeypatch):
+    pytest.importorskip("lalsimulation")
+    waveform = waveform_named("lal:IMRPhenomXAS")
+    templates = drawn(waveform, 4000, (10, 12), (6, 7), 0.5)
+    templates = [each._replace(f_lower=25.0 + row % 3) for row, each in enumerate(templates)]
+    injections = drawn(waveform, 40, (10, 12), (6, 7), 0.5, 1)
+    whole = searched(templates, injections)
+    monkeypatch.setattr(shelving, "_LARGE", 1000)
+    bank = Bank(templates.__getitem__, np.array([each.source.chirp_mass for each in templates]), nodes_of(BAND))
+    assert best_templates(bank, injections).matches == pytest.approx(whole.matches, abs=1e-4)
+    assert bank.waves.made.mean() < 0.7
