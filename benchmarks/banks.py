@@ -2,7 +2,7 @@
 
     python benchmarks/banks.py [placement] [coverage] [large] [cosmic-explorer]
 
-It needs the benchmark extra. PyCBC is timed fairly only with single-precision FFTW (libfftw3-single3).
+It needs the benchmark extra. PyCBC is timed fairly only with FFTW (libfftw3-single3 and -double3).
 """
 
 import argparse
@@ -228,6 +228,7 @@ def main() -> None:
         os.chdir(folder)
         frequency = np.geomspace(5, 4 * F_HIGH, 8000)
         np.savetxt("psd.txt", np.column_stack((frequency, named_noise(NOISE).psd(frequency))))
+        place(PROBLEMS[0])  # Python compiles a module on its first use, which is no part of a command's time.
         for part in parts:
             PARTS[part]()
 

@@ -107,4 +107,6 @@ class Bank:
         true = ~waves.made
         faults = self.make(rows[true])
         waves.put(true, self.waves.take(rows[true]))
-        return Index(waves.take(waves.made), rows[waves.made], self.nodes) if waves.made.any() else None, faults
+        return Index(
+            waves.take(waves.made), rows[waves.made], self.nodes
+        ) if waves.made.any() else None, faults

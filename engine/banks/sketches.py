@@ -84,7 +84,9 @@ def _halves(factors: int) -> Array:
 
 def waves_needed(points: Array) -> int:
     """Count the true waves that a fit over these points takes."""
-    return _WAVES_PER_TERM * math.comb(_DEGREE + int((np.ptp(coordinates(points), axis=0) > 0).sum()), _DEGREE)
+    return _WAVES_PER_TERM * math.comb(
+        _DEGREE + int((np.ptp(coordinates(points), axis=0) > 0).sum()), _DEGREE
+    )
 
 
 class Sketcher(NamedTuple):

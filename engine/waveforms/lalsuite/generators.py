@@ -80,6 +80,8 @@ def many_at_frequencies(approximant: int, binaries: bytes, frequencies: bytes) -
     vector, f_ref, distance = lal.CreateREAL8Vector(len(values)), float(values[0]), 1e6 * lal.PC_SI
     vector.data = values
     spectra = np.full((len(rows), len(values)), np.nan, complex)
+    if approximant in _OWN_SEQUENCES:  # These are made alone, by their own functions.
+        return spectra.tobytes()
     for spectrum, (first, second, spin1, spin2, tide1, tide2) in zip(spectra, rows.tolist(), strict=True):
         options = lal.CreateDict()  # Some models write in it, so each binary has its own.
         if tide1 or tide2:

@@ -138,6 +138,8 @@ def test_a_large_bank_makes_few_of_its_waves_and_finds_the_same_matches(monkeypa
     injections = drawn(waveform, 40, (10, 12), (6, 7), 0.5, 1)
     whole = searched(templates, injections)
     monkeypatch.setattr(shelving, "_LARGE", 1000)
-    bank = Bank(templates.__getitem__, np.array([each.source.chirp_mass for each in templates]), nodes_of(BAND))
+    bank = Bank(
+        templates.__getitem__, np.array([each.source.chirp_mass for each in templates]), nodes_of(BAND)
+    )
     assert best_templates(bank, injections).matches == pytest.approx(whole.matches, abs=1e-4)
     assert bank.waves.made.mean() < 0.7
