@@ -24,12 +24,12 @@ def main() -> None:
         raise SystemExit('The peer is not installed; run pip install ".[benchmark]" in the checkout.')
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
     print("| case | chirplab | against | ratio |\n|---|---|---|---|")
-    for case in (
-        BLACK_HOLES | {"signal": XPHM, "template": XP, "with_children": True},
-        MIXED_PAIR | {"signal": XP, "template": XPHM, "with_children": True},
+    for rounds, case in (  # The peer takes many seconds over the long signal, so that gets one round.
+        (7, BLACK_HOLES | {"signal": XPHM, "template": XP, "with_children": True}),
+        (1, MIXED_PAIR | {"signal": XP, "template": XPHM, "with_children": True}),
     ):
         peers = (Contender("peer_that_precesses", case | {"lean": lean}) for lean in (False, True))
-        ours, theirs, lean = race(Contender("our_overlap", case), *peers, rounds=1)
+        ours, theirs, lean = race(Contender("our_overlap", case), *peers, rounds=rounds)
         name = "{template} for {signal}, ".format(**case) + label(case)
         faster(name, ours, theirs, "one orientation")
         faster(name, ours, lean, "one orientation, with NumPy's FFT")

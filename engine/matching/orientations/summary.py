@@ -18,10 +18,8 @@ PHASES = tuple(2 * math.pi * j / 8 for j in range(8))  # The average adds each t
 _KAPPAS = np.arange(8) * (math.pi / 8)  # And it takes each of these values of κ.
 # The extremes are sought in even steps round the plane, and not in κ, of which a faint h× takes up little.
 _FIRST_ANGLES = np.arange(12) * (math.pi / 12)
-_FINE_ANGLES = np.arange(2048) * (math.pi / 2048)
-_EXTREME_TOLERANCE = 1e-5  # In F². The search for the extremes ends once a round moves neither by more.
-_MOST_ROUNDS = 8  # It takes two or three, and more where the worst is a cusp between two peaks.
-_RIVALS = 3  # A signal's climbs also start from this many of the peaks that others in its plane found.
+_EXTREME_TOLERANCE = 1e-5  # In F². The search for the extremes ends once neither could move by more.
+_MOST_ROUNDS = 8  # It takes one or two, and more where the worst is a cusp between two peaks.
 
 
 class OverOrientations(NamedTuple):
@@ -58,7 +56,9 @@ def over_orientations(landscape: Landscape, planes: Planes) -> OverOrientations:
     weights = (loudness / loudness.max()) ** 3
     average = math.cbrt(weights @ heights[: len(weights)] ** 1.5 / weights.sum())
     in_its_plane = Tops(*(each[phases == 0] for each in tops))
-    worst, best = _extremes(landscape, in_its_plane) if has_cross else (heights[0], heights[0])
+    worst, best = (
+        _extremes(landscape, angles[phases == 0], in_its_plane) if has_cross else (heights[0], heights[0])
+    )
     return OverOrientations(_root(heights[0]), _root(worst), _root(best), min(average, 1.0))
 
 
@@ -75,26 +75,33 @@ def _with_shared_peaks(landscape: Landscape, signals: Signals, tops: Tops) -> To
     return tops
 
 
-def _extremes(landscape: Landscape, tops: Tops) -> tuple[float, float]:
-    """Find the least and the greatest F² in the first plane, given the peaks of some of its signals.
+def _extremes(landscape: Landscape, angles: Array, tops: Tops) -> tuple[float, float]:
+    """Find the least and the greatest F² in the first plane, given the peaks of the signals at these angles.
 
-    Each peak bounds F² from below in every direction. The extremes of that bound are climbed from, which adds
-    their peaks to it, until it is tight there.
+    A peak also gives the slope of F² against the angle. Where that changes sign between two neighbours, a
+    smooth extreme is near the root of the slope, and a cusp between two peaks is where the tangents meet.
     """
-    directions, first = _directions(_FINE_ANGLES), np.zeros(len(tops.heights), int)
-    places, limits = tops.places, tops.limits
-    bounds = _heights(landscape.forms(first, places), directions)
     for _ in range(_MOST_ROUNDS):
-        bound = bounds.max(axis=1)
-        ends = np.array((bound.argmin(), bound.argmax()))
-        rivals = np.argsort(-bounds[ends], axis=1)[:, :_RIVALS].ravel()
-        starts = Starts(np.arange(2).repeat(_RIVALS), places[rivals], limits[rivals])
-        found = climb(landscape, Signals(first[:2], directions[ends]), starts)
-        places, limits = np.vstack((places, found.places)), np.vstack((limits, found.limits))
-        bounds = np.hstack((bounds, _heights(landscape.forms(first[:2], found.places), directions)))
-        if (found.heights - bound[ends]).max() < _EXTREME_TOLERANCE:
+        angles, order = np.unique(angles % math.pi, return_index=True)
+        heights, places, limits = tops = Tops(*(each[order] for each in tops))
+        forms = landscape.forms(np.zeros(len(angles), int), places)
+        slopes = 2 * np.einsum("ni,nij,nj->n", _directions(angles + math.pi / 2), forms, _directions(angles))
+        left = np.flatnonzero(slopes * np.roll(slopes, -1) < 0)
+        right = (left + 1) % len(angles)
+        width, turn = (angles[right] - angles[left]) % math.pi, slopes[left] - slopes[right]
+        meeting = ((heights[right] - heights[left] - slopes[right] * width) / turn).clip(0, width)
+        reach = np.stack(
+            (heights[left] + slopes[left] * meeting, heights[right] - slopes[right] * (width - meeting))
+        )
+        beyond = np.maximum(heights.min() - reach.min(axis=0), reach.max(axis=0) - heights.max())
+        if not (is_open := beyond > _EXTREME_TOLERANCE).any():
             break
-    return min(found.heights[0], tops.heights.min()), max(bounds.max(), tops.heights.max())
+        tried = (angles[left] + np.stack((meeting, width * slopes[left] / turn)))[:, is_open].ravel()
+        both = np.tile(np.column_stack((left, right))[is_open].ravel(), 2)
+        starts = Starts(np.arange(len(tried)).repeat(2), places[both], limits[both])
+        found = climb(landscape, Signals(np.zeros(len(tried), int), _directions(tried)), starts)
+        angles, tops = np.append(angles, tried), Tops(*map(np.concatenate, zip(tops, found, strict=True)))
+    return float(tops.heights.min()), float(tops.heights.max())
 
 
 def _heights(forms: Array, directions: Array) -> Array:
