@@ -35,7 +35,7 @@ class Follower:
         self.page, self.bench, self.chart, self.scoreboard = page, page.bench, chart, Scoreboard()
         self.header = Header(self.bench, self._score)
         self.form: Form[Settings] = Form(self.bench.settings, fields_of, self.apply, "panel")
-        self.form.defaults = _defaults(self.header.resolved)
+        self.form.defaults = _defaults(self.bench.settings, self.header.resolved)
         self._plots: Latest[Figure | str] = Latest(page, self._plot)
         self._scores: Latest[Measurements] = Latest(page, lambda found, _: self.scoreboard.show(found))
         self._followed: Settings | None = None
@@ -44,7 +44,7 @@ class Follower:
     def follow(self, **plot: object) -> None:
         """Catch up with the settings. `plot` takes the place of their own choice of plot."""
         resolved = self.header.show()
-        self.form.show(self.bench.settings, _defaults(resolved))
+        self.form.show(self.bench.settings, _defaults(self.bench.settings, resolved))
         settings = replace(self.bench.settings, view=View(), **plot)
         if settings != self._followed:
             self._followed = settings
@@ -80,7 +80,7 @@ class Follower:
 
     def _score(self, resolved: ResolvedSettings) -> None:
         if self._followed:
-            self.form.show(self.bench.settings, _defaults(resolved))
+            self.form.show(self.bench.settings, _defaults(self.bench.settings, resolved))
             if resolved.fault:  # No other signal may stand in for the one that could not be found.
                 self._scores.stop()
                 self.scoreboard.show(Measurements(notes=(WarningLine.of(resolved.fault),)))
@@ -100,13 +100,15 @@ def _can_be_guessed(settings: Settings, resolved: ResolvedSettings) -> bool:
     return bool(resolved.signal) and not (settings.quantity == "spectrum" and settings.redshift)
 
 
-def _defaults(resolved: ResolvedSettings) -> dict[str, str]:
+def _defaults(settings: Settings, resolved: ResolvedSettings) -> dict[str, str]:
     unknown = "none" if resolved.settled or not resolved.has_scale else "…"
+    # With both, the distance that gives the SNR is not that of the redshift.
+    unit = "Mpc for SNR" if settings.redshift and settings.snr else "Mpc"
     return {
         **({} if resolved.settled else dict.fromkeys(("f_low", "f_high"), "…")),
         **resolved.defaults,
         "theory": resolved.theory,
         "signal": resolved.signal or "…",
         "snr": loudness(resolved.snr) if resolved.snr else unknown,
-        "distance": f"{resolved.distance:.4g} Mpc" if resolved.distance else unknown,
+        "distance": f"{resolved.distance:.4g} {unit}" if resolved.distance else unknown,
     }

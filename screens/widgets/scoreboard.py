@@ -168,10 +168,13 @@ class Scoreboard(Words):
         rows = self.measured.rows
         outcomes = (each for row in rows for each in (row.phasing, row.overlap, row.fit))
         reasons = dict.fromkeys(WarningLine.of(each.reason) for each in outcomes if isinstance(each, Refusal))
+        on_limit: dict[str, list[str]] = {}
+        for row in rows:
+            if isinstance(row.fit, FitResult) and row.fit.boundary and round(row.fit.mass_bias_percent, 1):
+                on_limit.setdefault(row.fit.boundary, []).append(row.model)
         limits = [
-            f"{row.model}: the best fit lies on a limit of the search, {row.fit.boundary}."
-            for row in rows
-            if isinstance(row.fit, FitResult) and row.fit.boundary and round(row.fit.mass_bias_percent, 1)
+            f"{', '.join(models)}: the best fit lies on a limit of the search, {boundary}."
+            for boundary, models in on_limit.items()
         ]
         return [*self.measured.notes, *reasons, *limits]
 

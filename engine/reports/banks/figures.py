@@ -83,7 +83,7 @@ def holes_figure(request: CoverageRequest, outcomes: Outcomes) -> HeatFigure:
         values=lowest.reshape(bins.shape).tolist(),
         good=(lowest >= request.minimal_match).reshape(bins.shape).tolist(),
         value_label="lowest match",
-        good_label=f"{request.minimal_match:g}",
+        good_label=f"≥ {request.minimal_match:g}",
         threshold=request.minimal_match,
         pending=pending.reshape(bins.shape).tolist(),
         notes=("A blank bin has no injection.",) * bool((np.isnan(lowest) & ~pending).any()),
