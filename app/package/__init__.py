@@ -4,7 +4,7 @@
     >>> print(chirplab.compare("GW170817", noise="a-plus", distance=40).verdict)
 
 Of one binary: overlap, fit, compare, snr, errors, phasing, budget, lso, waveform, energy and flux.
-Of many: population, mass_map and table. For figures: plot.
+Of many: population, mass_map, table, bank and coverage. For figures: plot.
 
 Each function's keywords are its command's flags, and help() on it gives their units and defaults. Masses
 are in solar masses, frequencies in Hz and distances in Mpc. Bad input raises InputError.

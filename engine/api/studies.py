@@ -44,9 +44,13 @@ def compare(
 ) -> CompareResult:
     """Judge what each template, or every family at each order from 2PN, is good for against one signal.
 
-    A row has a `template`, its faithfulness `minimax`, its fitting factor `effectualness`, its biases in
-    percent and in σ, the `snr_limit` above which it can be told from the signal, and what it is `good_for`:
-    "measurement", "detection" or "neither". `plot` draws the result as a grid.
+    A row has a `template` and what it is `good_for`: "measurement", "detection" or "neither". A fit with both
+    spins and the tide free decides that. It gives the `free_fitting_factor`, each bias in σ as
+    `profile_sigmas`, and the `safe_snr` at which the largest bias reaches 1σ. A row that passes by a fluke is
+    `lucky`, and the verdict does not name it for that test. `plot` draws the result as a grid.
+
+    A row also has the faithfulness `minimax`, and the `effectualness` and biases of a fit that holds the
+    spins. That fit decides instead in the paper's setting, and with rules="0.3".
 
     Examples
     --------
@@ -151,8 +155,9 @@ def plot(
     workers: int | None = None,
     **settings: Any,
 ) -> "Axes":
-    """Draw a quantity for one binary, or the result of `compare`, `mass_map` or `population`.
+    """Draw a quantity for one binary, or the result of a study.
 
+    The studies that can be drawn are `compare`, `mass_map`, `population`, `bank` and `coverage`.
     It needs matplotlib. A new figure has a caption, and its `savefig` embeds the fonts and the command that
     makes it again. Given axes keep their own style, and get no caption.
 
