@@ -1,23 +1,20 @@
 """Timings of calls and of whole processes. Contenders take turns, so that other load falls on all alike."""
 
-import io
 import json
 import os
+import shlex
 import subprocess
 import sys
-import tarfile
-import tempfile
 import time
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from collections.abc import Mapping
+from contextlib import ExitStack
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+from printing import duration
 from workloads import Case, megabytes
 
-RELEASED = "0.3.0"
-RELEASE = "4722c36"  # The commit of that version.
 ROUNDS = 9  # The contenders take turns this often, so that a passing load meets both.
 ROUND_SECONDS = 0.15  # A turn repeats a quick call for about this long.
 HERE = Path(__file__).parent
@@ -29,8 +26,7 @@ class Cost(NamedTuple):
     megabytes: float
 
     def __str__(self) -> str:
-        time = f"{self.seconds:.3g} s" if self.seconds >= 1 else f"{1e3 * self.seconds:.3g} ms"
-        return f"{time}, {self.megabytes:.0f} MB"
+        return f"{duration(self.seconds)}, {self.megabytes:.0f} MB"
 
 
 class Contender(NamedTuple):
@@ -41,15 +37,12 @@ class Contender(NamedTuple):
     environment: Environment = {}
 
 
-@contextmanager
-def release() -> Iterator[Environment]:
-    """Build the last release from this checkout's history, and yield the environment that imports it."""
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=HERE.parent, capture_output=True, check=True)
-    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(source := Path(folder, "source"), filter="data")
-        install = "pip", "install", "--quiet", "--no-deps", "--target", Path(folder, "installed"), source
-        subprocess.run([sys.executable, "-m", *install], capture_output=True, check=True)
-        yield {"PYTHONPATH": str(Path(folder, "installed"))}
+class Command(NamedTuple):
+    """The words after `chirplab`, and the Python and the environment whose chirplab runs them."""
+
+    line: str
+    python: str = sys.executable
+    environment: Environment = {}
 
 
 def race(*contenders: Contender, rounds: int = ROUNDS) -> list[Cost]:
@@ -75,25 +68,24 @@ def race(*contenders: Contender, rounds: int = ROUNDS) -> list[Cost]:
     return _medians(timed[1:])
 
 
-def race_commands(
-    *commands: tuple[list[str], Environment], rounds: int, by_the_clock: bool = False
-) -> list[Cost]:
+def race_commands(*commands: Command, rounds: int, by_the_clock: bool = False) -> list[Cost]:
     """Measure each whole process's median time, after a run that warms the caches."""
-    return _medians([[run(*each)[by_the_clock] for each in commands] for _ in range(rounds + 1)][1:])
+    return _medians([[run(each, by_the_clock) for each in commands] for _ in range(rounds + 1)][1:])
 
 
-def run(arguments: list[str], environment: Environment) -> tuple[Cost, Cost]:
-    """Run Python with these arguments, and return its cost by CPU time and by the wall clock."""
+def run(command: Command, by_the_clock: bool) -> Cost:
+    """Run a command, and return its cost by the wall clock or else by CPU time."""
     began = time.perf_counter()
     process = subprocess.Popen(
-        [sys.executable, *arguments], stdout=subprocess.DEVNULL, env=os.environ | dict(environment)
+        [command.python, "-m", "chirplab.app", *shlex.split(command.line)],
+        stdout=subprocess.DEVNULL,
+        env=os.environ | dict(command.environment),
     )
     _, status, usage = os.wait4(process.pid, 0)
     if status:
-        raise SystemExit(f"{arguments} failed.")
-    return Cost(usage.ru_utime + usage.ru_stime, megabytes(usage)), Cost(
-        time.perf_counter() - began, megabytes(usage)
-    )
+        raise SystemExit(f"chirplab {command.line} failed.")
+    seconds = time.perf_counter() - began if by_the_clock else usage.ru_utime + usage.ru_stime
+    return Cost(seconds, megabytes(usage))
 
 
 def _ask(process: subprocess.Popen[str], contender: Contender, seed: int) -> Cost:

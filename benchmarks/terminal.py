@@ -1,10 +1,9 @@
-"""How the app does over a slow link, beside the last release: python benchmarks/terminal.py [--help]
+"""How the app does over a slow link.
 
-Each runs on a pseudo-terminal with true colour, and every byte that it sends is counted and timed. CPU times
+It runs on a pseudo-terminal with true colour, and every byte that it sends is counted and timed. CPU times
 are those of the app's own process, and need Linux.
 """
 
-import argparse
 import fcntl
 import os
 import select
@@ -15,12 +14,13 @@ import sys
 import tempfile
 import termios
 import time
+from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, nullcontext
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from contenders import Environment, release
+from printing import header, row
 
 APP = ("-m", "chirplab.app")
 EMPTY_APP = (
@@ -30,12 +30,14 @@ EMPTY_APP = (
     "    def compose(self): yield Static('ready')\n"
     "Empty().run()",
 )
-STARTS, KEYS, ROUNDS = 7, 12, 3
+COLUMNS = 160
+ROWS = 48
+STARTS = 7  # A start is timed this often, for its median.
+KEYS = 12  # A round presses a key this often, which keeps the mass in a usual range.
+ROUNDS = 3
 PATIENCE_SECONDS = 120
-AXIS, CURVE = "┤".encode(), b"\xe2\xa0"  # The second starts a Braille character.
-
-
-Size = tuple[int, int]
+AXIS = "┤".encode()
+CURVE = b"\xe2\xa0"  # These bytes start a Braille character.
 
 
 class Wait(NamedTuple):
@@ -85,14 +87,14 @@ class Terminal:
 
 
 @contextmanager
-def running(arguments: tuple[str, ...], size: Size, version: Environment) -> Iterator[Terminal]:
-    (near, far), (columns, rows) = os.openpty(), size
-    fcntl.ioctl(far, termios.TIOCSWINSZ, struct.pack("HHHH", rows, columns, 0, 0))
-    left_out = ("NO_COLOR", "COLUMNS", "LINES", "PYTHONDONTWRITEBYTECODE")  # An install has its bytecode.
+def running(arguments: tuple[str, ...]) -> Iterator[Terminal]:
+    near, far = os.openpty()
+    fcntl.ioctl(far, termios.TIOCSWINSZ, struct.pack("HHHH", ROWS, COLUMNS, 0, 0))
+    left_out = ("NO_COLOR", "COLUMNS", "LINES")
     inherited = {name: value for name, value in os.environ.items() if name not in left_out}
     with tempfile.TemporaryDirectory() as state:
         terminal = {"TERM": "xterm-256color", "COLORTERM": "truecolor", "LC_ALL": "C.UTF-8"}
-        environment = inherited | terminal | {"XDG_STATE_HOME": state, **version}
+        environment = inherited | terminal | {"XDG_STATE_HOME": state}
         app = subprocess.Popen(
             [sys.executable, *arguments], stdin=far, stdout=far, stderr=far, env=environment
         )
@@ -105,8 +107,8 @@ def running(arguments: tuple[str, ...], size: Size, version: Environment) -> Ite
             os.close(far)
 
 
-def start(arguments: tuple[str, ...], words: bytes, size: Size, version: Environment) -> Wait:
-    with running(arguments, size, version) as terminal:
+def start(arguments: tuple[str, ...], words: bytes) -> Wait:
+    with running(arguments) as terminal:
         return terminal.wait_for(words)
 
 
@@ -122,57 +124,38 @@ def typical(waits: list[Wait]) -> str:
     return f"{1000 * seconds:.0f} ms, {1000 * cpu_seconds:.0f} ms CPU, {sent / 1000:.1f} kB"
 
 
-def at_work(size: Size, version: Environment) -> dict[str, str]:
-    with running(APP, size, version) as terminal:
+def at_work() -> dict[str, str]:
+    with running(APP) as terminal:
         terminal.wait_for(AXIS)
         terminal.settle()
-        found = {"idle": f"{terminal.count(3)} bytes in 3 s"}
+        found = {"Idle": f"{terminal.count(3)} bytes in 3 s"}
         terminal.wait_for(b"colour: ", ":map --quantity effectualness --points 60\r")
-        found["a map filling"] = f"{terminal.count(10) / 10_000:.1f} kB/s"
+        found["A map filling"] = f"{terminal.count(10) / 10_000:.1f} kB/s"
         terminal.send("1")
         terminal.count(2)
-        found["progress bar"] = f"{terminal.count(5) / 5000:.2f} kB/s"
+        found["A progress bar"] = f"{terminal.count(5) / 5000:.2f} kB/s"
         terminal.wait_for(b"Faithfulness of", "3c:map --template T4 --points 100\r")
         seconds, _, sent = terminal.wait_for(b"5050 of 5050")
-        return found | {"a quick map": f"{sent / seconds / 1000:.1f} kB/s over {seconds:.1f} s"}
+        return found | {"A quick map": f"{sent / seconds / 1000:.1f} kB/s over {seconds:.1f} s"}
 
 
-def key_to_plot(size: Size, versions: list[Environment], line: str) -> list[str]:
-    """Time each version from a key to its plot. They take turns, so that both meet the same load."""
-    waits: list[list[Wait]] = [[] for _ in versions]
-    with ExitStack() as stack:
-        terminals = [stack.enter_context(running(APP, size, version)) for version in versions]
-        for terminal in terminals:
-            terminal.wait_for(AXIS)
+def key_to_plot(line: str) -> str:
+    waits: list[Wait] = []
+    with running(APP) as terminal:
+        terminal.wait_for(AXIS)
         for _ in range(ROUNDS):
-            for terminal, own in zip(terminals, waits, strict=True):
-                terminal.send(f":{line}\r")
-                terminal.settle()
-                own += step_a_mass(terminal)
-                terminal.settle()
-    return list(map(typical, waits))
+            terminal.send(f":{line}\r")
+            terminal.settle()
+            waits += step_a_mass(terminal)
+            terminal.settle()
+    return typical(waits)
 
 
-def main(size: Size, released: Environment) -> None:
-    def show(name: str, *values: str) -> None:
-        print(name.ljust(22), *(value.ljust(34) for value in values), flush=True)
-
-    versions = [{}, released]
-    show("{} x {}".format(*size), "this checkout", "the release")
-    starts = [[start(APP, AXIS, size, version) for version in versions] for _ in range(STARTS)]
-    show("first plot", *(typical(list(each)) for each in zip(*starts, strict=True)))
-    show("an empty Textual app", typical([start(EMPTY_APP, b"ready", size, {}) for _ in range(STARTS)]))
-    show("key to plot", *key_to_plot(size, versions, "1.4 10"))
-    show("the same in aligo", *key_to_plot(size, versions, "1.4 10 aligo"))
-    ours, theirs = (at_work(size, version) for version in versions)
-    for name in ours:
-        show(name, ours[name], theirs[name])
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("size", nargs="*", type=int, default=(160, 48), help="columns and rows")
-    parser.add_argument("--release", help="a folder that holds the release; by default it is built from git")
-    given = parser.parse_args()
-    with nullcontext({"PYTHONPATH": given.release}) if given.release else release() as environment:
-        main((given.size[0], given.size[1]), environment)
+def over_a_link(options: Namespace) -> None:
+    header("What", "Measured")
+    row("The first plot", typical([start(APP, AXIS) for _ in range(STARTS)]))
+    row("The start of an empty Textual app", typical([start(EMPTY_APP, b"ready") for _ in range(STARTS)]))
+    row("From a key to its plot", key_to_plot("1.4 10"))
+    row("The same in `aligo`", key_to_plot("1.4 10 aligo"))
+    for name, measured in at_work().items():
+        row(name, measured)
