@@ -1,11 +1,8 @@
-"""Time `coverage` and `bank` beside PyCBC's own programs, as CPU seconds of whole commands in one run.
+"""`bank` and `coverage` beside PyCBC's own programs, as CPU seconds of whole commands in one run.
 
-    python benchmarks/banks.py [placement] [coverage] [large] [cosmic-explorer]
-
-It needs the benchmark extra. PyCBC is timed fairly only with FFTW (libfftw3-single3 and -double3).
+PyCBC is timed fairly only with FFTW (libfftw3-single3 and libfftw3-double3).
 """
 
-import argparse
 import json
 import os
 import shlex
@@ -13,7 +10,9 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import suppress
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager, suppress
 from pathlib import Path
 from shutil import which
 from typing import NamedTuple
@@ -23,6 +22,7 @@ import numpy as np
 import psutil
 from chirplab.engine.detectors.fits import named_noise
 from chirplab.engine.reports.banks.files import Templates, ligo_lw
+from printing import duration, header, row, times
 
 Range = tuple[float, float]
 
@@ -74,7 +74,7 @@ def run(words: list[str]) -> Run:
     seconds: dict[int, float] = {}
     memory = 0
     with tempfile.TemporaryFile("w+") as printed:
-        process = psutil.Popen(words, stdout=printed, env=os.environ | {"OMP_NUM_THREADS": "1"})
+        process = psutil.Popen(words, stdout=printed)
         while process.status() != psutil.STATUS_ZOMBIE:
             now = 0
             with suppress(psutil.Error):
@@ -120,6 +120,16 @@ def place(problem: Problem, flags: str = "") -> tuple[str, Run, dict[str, float]
     return path, made, json.loads(made.printed)
 
 
+@contextmanager
+def in_a_prepared_folder() -> Iterator[None]:
+    """Work in a temporary folder that holds the noise curve for PyCBC."""
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        frequency = np.geomspace(5, 4 * F_HIGH, 8000)
+        np.savetxt("psd.txt", np.column_stack((frequency, named_noise(NOISE).psd(frequency))))
+        place(PROBLEMS[0])  # Python compiles a module on its first use, which is no part of a command's time.
+        yield
+
+
 def share_below(bank: str, problem: Problem) -> float:
     line = f"coverage {bank} {problem.range_flags} {problem.band} --injections 5000 --seed 1 --json"
     return float(json.loads(ours(line).printed)["share_below"])
@@ -142,8 +152,11 @@ def brute_bank(problem: Problem) -> Run:
     )
 
 
-def placement() -> None:
-    print("| problem | pycbc_brute_bank | chirplab bank | ratio | templates | under 0.97: theirs, ours |")
+@in_a_prepared_folder()
+def placement(options: Namespace) -> None:
+    header(
+        "Problem", "`pycbc_brute_bank`", "`chirplab bank`", "Speed", "Our size beside theirs", "Under 0.97: theirs, ours"
+    )
     for problem in PROBLEMS:
         theirs = brute_bank(problem)
         with h5py.File("brute.hdf") as file:
@@ -152,10 +165,13 @@ def placement() -> None:
         for flags in ("", "--smaller")[: 1 + (problem.name == "black holes")]:
             path, made, found = place(problem, flags)
             share = share_below(path, problem)
-            print(
-                f"| {problem.name} {flags} | {theirs.seconds:.1f} s, {count} | "
-                f"{made.seconds:.2f} s, {found['templates']} | {theirs.seconds / made.seconds:.1f} | "
-                f"{found['templates'] / count - 1:+.0%} | {their_share:.1%}, {share:.1%} |"
+            row(
+                f"{problem.name} {flags}".strip(),
+                f"{duration(theirs.seconds)}, {count}",
+                f"{duration(made.seconds)}, {found['templates']}",
+                times(theirs.seconds / made.seconds),
+                f"{found['templates'] / count - 1:+.0%}",
+                f"{their_share:.1%}, {share:.1%}",
             )
 
 
@@ -172,8 +188,11 @@ def banksim(bank: str, problem: Problem, points: np.ndarray) -> tuple[Run, np.nd
     return done, np.loadtxt("matches.dat", usecols=0)
 
 
-def coverage() -> None:
-    print("| problem | pycbc_banksim, each | coverage, each | ratio | its matches less ours | under 0.96 |")
+@in_a_prepared_folder()
+def coverage(options: Namespace) -> None:
+    header(
+        "Problem", "`pycbc_banksim`", "`chirplab coverage`", "Speed", "Its matches minus ours", "Its share under 0.96"
+    )
     for problem in PROBLEMS:
         bank, _, _ = place(problem)
         points = problem.drawn(OUR_INJECTIONS[1], 2)
@@ -184,54 +203,33 @@ def coverage() -> None:
             runs.append(ours(f"coverage {bank} --binaries signals.hdf {problem.band} --json"))
         theirs = (many.seconds - few.seconds) / np.ptp(PYCBC_INJECTIONS)
         own = (runs[1].seconds - runs[0].seconds) / np.ptp(OUR_INJECTIONS)
-        gaps = matches - [row["minimax"] for row in json.loads(runs[0].printed)["rows"][: len(matches)]]
-        print(
-            f"| {problem.name} | {1e3 * theirs:.1f} ms | {1e3 * own:.3f} ms | {theirs / own:.0f} | "
-            f"{gaps.min():+.4f} to {gaps.max():+.4f} | {(matches < MINIMAL_MATCH - 0.01).mean():.1%} |"
+        gaps = matches - [each["minimax"] for each in json.loads(runs[0].printed)["rows"][: len(matches)]]
+        row(
+            problem.name,
+            duration(theirs),
+            duration(own),
+            times(theirs / own),
+            f"{gaps.min():+.4f} to {gaps.max():+.4f}",
+            f"{(matches < MINIMAL_MATCH - 0.01).mean():.1%}",
         )
 
 
-def large() -> None:
-    print("| templates | injections | CPU | memory | under 0.97 |")
+@in_a_prepared_folder()
+def large(options: Namespace) -> None:
+    header("Templates", "Injections", "CPU time", "Memory", "Under 0.97")
     for templates, injections in ((100_000, 10_000), (400_000, 10_000)):
         write_table("large.hdf", LARGE, LARGE.drawn(templates, 3))
         write_table("signals.hdf", LARGE, LARGE.drawn(injections, 4))
         done = ours(f"coverage large.hdf --binaries signals.hdf {LARGE.band} --json")
         share = json.loads(done.printed)["share_below"]
-        print(
-            f"| {templates:,} | {injections:,} | {done.seconds:.1f} s | {done.megabytes:.0f} MB | "
-            f"{share:.1%} |"
-        )
+        row(f"{templates:,}", f"{injections:,}", duration(done.seconds), f"{done.megabytes:.0f} MB", f"{share:.1%}")
 
 
-def cosmic_explorer() -> None:
+@in_a_prepared_folder()
+def cosmic_explorer(options: Namespace) -> None:
     ranges = "--m1 1.3 1.5 --m2 1.3 1.5 --spin1 -0.05 0.05 --spin2 -0.05 0.05"
     done = ours(f"bank --template lal:TaylorF2 {ranges} --noise ce --f-low 7 --json")
     found = json.loads(done.printed)
-    print(
-        f"Cosmic Explorer from 7 Hz, {ranges}: {found['templates']:,} templates, "
-        f"estimated at {found['estimate']:,}, in {done.seconds:.0f} s and {done.megabytes:.0f} MB; "
-        f"{found['share_below']:.2%} under {MINIMAL_MATCH}"
-    )
-
-
-PARTS = {"placement": placement, "coverage": coverage, "large": large, "cosmic-explorer": cosmic_explorer}
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("parts", nargs="*", help=f"Any of {', '.join(PARTS)}; all of them if none is named.")
-    parts = parser.parse_args().parts or list(PARTS)
-    if unknown := set(parts) - set(PARTS):
-        parser.error(f"There is no part {unknown.pop()}.")
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
-        frequency = np.geomspace(5, 4 * F_HIGH, 8000)
-        np.savetxt("psd.txt", np.column_stack((frequency, named_noise(NOISE).psd(frequency))))
-        place(PROBLEMS[0])  # Python compiles a module on its first use, which is no part of a command's time.
-        for part in parts:
-            PARTS[part]()
-
-
-if __name__ == "__main__":
-    main()
+    header("Templates", "Estimated", "CPU time", "Memory", "Under 0.97")
+    sizes = (f"{found[key]:,}" for key in ("templates", "estimate"))
+    row(*sizes, duration(done.seconds), f"{done.megabytes:.0f} MB", f"{found['share_below']:.2%}")

@@ -8,6 +8,8 @@ import sys
 from pathlib import Path
 
 import pytest
+from chirplab import engine
+from chirplab.engine.errors import WarningCode
 
 README = Path(__file__).parents[2] / "README.md"
 DOCS = README.with_name("docs")
@@ -29,6 +31,8 @@ FIELD_WORDS = [
     "PSD",
     "tidal deformability",
     "source frame",
+    *("`X`", "`Tn`", "`Pn`", "κ₀", "pole"),
+    *("safe SNR", "lucky", "floor", "χ_eff", "minimal match", "coverage"),
 ]
 
 
@@ -147,3 +151,22 @@ def test_the_readme_links_to_every_page():
 def test_the_glossary_explains_the_fields_words(word):
     terms = re.findall(r"^\| ([^|]+) \|", (DOCS / "glossary.md").read_text("utf-8"), re.MULTILINE)
     assert word.lower() in " ".join(terms).lower()
+
+
+def test_every_warning_code_and_public_function_is_listed():
+    warnings = (DOCS / "commands.md").read_text("utf-8")
+    assert [code for code in WarningCode if f"`{code}`" not in warnings] == []
+    python = (DOCS / "python.md").read_text("utf-8")
+    assert [name for name in engine.__all__ if not re.search(rf"`{name}[(`]", python)] == []
+
+
+def test_only_the_page_on_upgrading_speaks_of_other_versions():
+    earlier = re.compile(r"\b(versions? 0\.\d|0\.\d\.0\b|earlier version)", re.IGNORECASE)
+    assert [page.name for page in PAGES if earlier.search(page.read_text("utf-8"))] == ["upgrading.md"]
+
+
+def test_the_architecture_names_every_folder():
+    page, root = (DOCS / "architecture.md").read_text("utf-8"), README.parent
+    modules = (path for top in ("app", "engine", "screens", "sessions") for path in (root / top).rglob("*.py"))
+    folders = {path.parent.name for path in modules} - {"package"}  # The page writes that as app/package.
+    assert [name for name in folders if f"{name}/" not in page] == []
