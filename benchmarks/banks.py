@@ -155,7 +155,12 @@ def brute_bank(problem: Problem) -> Run:
 @in_a_prepared_folder()
 def placement(options: Namespace) -> None:
     header(
-        "Problem", "`pycbc_brute_bank`", "`chirplab bank`", "Speed", "Our size beside theirs", "Under 0.97: theirs, ours"
+        "Problem",
+        "`pycbc_brute_bank`",
+        "`chirplab bank`",
+        "Speed",
+        "Our size beside theirs",
+        "Under 0.97: theirs, ours",
     )
     for problem in PROBLEMS:
         theirs = brute_bank(problem)
@@ -191,7 +196,12 @@ def banksim(bank: str, problem: Problem, points: np.ndarray) -> tuple[Run, np.nd
 @in_a_prepared_folder()
 def coverage(options: Namespace) -> None:
     header(
-        "Problem", "`pycbc_banksim`", "`chirplab coverage`", "Speed", "Its matches minus ours", "Its share under 0.96"
+        "Problem",
+        "`pycbc_banksim`",
+        "`chirplab coverage`",
+        "Speed",
+        "Its matches minus ours",
+        "Its share under 0.96",
     )
     for problem in PROBLEMS:
         bank, _, _ = place(problem)
@@ -222,7 +232,13 @@ def large(options: Namespace) -> None:
         write_table("signals.hdf", LARGE, LARGE.drawn(injections, 4))
         done = ours(f"coverage large.hdf --binaries signals.hdf {LARGE.band} --json")
         share = json.loads(done.printed)["share_below"]
-        row(f"{templates:,}", f"{injections:,}", duration(done.seconds), f"{done.megabytes:.0f} MB", f"{share:.1%}")
+        row(
+            f"{templates:,}",
+            f"{injections:,}",
+            duration(done.seconds),
+            f"{done.megabytes:.0f} MB",
+            f"{share:.1%}",
+        )
 
 
 @in_a_prepared_folder()

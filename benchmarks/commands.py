@@ -1,4 +1,4 @@
-"""Whole commands, with their start. All but the quick ones use every core, and are timed by the wall clock."""
+"""Whole commands, with their start. Those that use every core are timed by the wall clock."""
 
 import random
 import tempfile

@@ -33,5 +33,7 @@ def beside_pycbc(options: Namespace) -> None:
         row(label_with_models(case), duration(ours), *beside)
     header(f"IMRPhenomXHM as the signal: {label(STARS)}", "Inclined", "Face-on")
     for name, work in (("An overlap", "our_overlap"), ("A fit", "our_fit")):
-        pair = (Contender(work, STARS | view | {"with_children": True}) for view in ({"inclination": 1.0}, {}))
+        pair = (
+            Contender(work, STARS | view | {"with_children": True}) for view in ({"inclination": 1.0}, {})
+        )
         row(name, *(duration(each.seconds) for each in race(*pair, rounds=INCLINED_ROUNDS)))

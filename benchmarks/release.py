@@ -17,7 +17,7 @@ RELEASE = "4722c36"  # The commit of that version.
 
 
 def beside_the_release(options: Namespace) -> None:
-    """Time both versions in turn. A comparison also frees the spins now, so it may take three times as long."""
+    """Time both versions in turn. A comparison also frees the spins, so it may take three times as long."""
     with tempfile.TemporaryDirectory() as folder:
         python, environment = (options.release, {}) if options.release else (sys.executable, _built(folder))
         header("Command", "This checkout", f"Version {RELEASED}", "Ratio of the times")

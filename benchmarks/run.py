@@ -37,7 +37,9 @@ def parsed() -> argparse.Namespace:
         help=f"any of {', '.join(GROUPS)}; by default all but {' and '.join(ONLY_IF_NAMED)}",
     )
     parser.add_argument("--noise-file", type=Path, help="for settings: a measured curve of Advanced LIGO")
-    parser.add_argument("--release", metavar="PYTHON", help="for release: a Python that has it, to save a build")
+    parser.add_argument(
+        "--release", metavar="PYTHON", help="for release: a Python that has it, to save a build"
+    )
     options = parser.parse_args()
     if unknown := set(options.groups) - set(GROUPS):
         parser.error(f"There is no group {unknown.pop()}; use {', '.join(GROUPS)}.")

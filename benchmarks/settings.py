@@ -39,7 +39,11 @@ def _overlaps(curve: Path) -> None:
     long = _overlap(A | TAYLOR, SEVEN_HOURS)
     _show("An overlap of 1.4 + 1.4 in et-b from 3 Hz, which lasts seven hours", "ligo-1998 from 40 Hz", long)
     formulas = (case | TAYLOR | {"noise": "aligo", "f_low": 20} for case in (C, A))
-    _show("With a tabulated noise curve", "`aligo`", *(_overlap(each, {"noise": str(curve)}) for each in formulas))
+    _show(
+        "With a tabulated noise curve",
+        "`aligo`",
+        *(_overlap(each, {"noise": str(curve)}) for each in formulas),
+    )
     families = (B | TAYLOR | {"template": name} for name in ("T4", "P7", "TaylorF2"))
     _show("With spins", "no spins", *(_overlap(each, SPINS) for each in families))
     plain = (

@@ -1,4 +1,4 @@
-"""The work that contenders.py times, by chirplab and by LALSimulation with PyCBC. It uses only public names."""
+"""The work that is timed, by chirplab and by LALSimulation with PyCBC. It uses only public names."""
 
 import json
 import math

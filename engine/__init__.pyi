@@ -200,7 +200,7 @@ def plot(
     sky: _Pair | None = ..., psi: _Number = ..., gps: _Number | None = ..., vary_spin: bool = ...,
     vary_tide: bool = ..., model: _List = ..., eta: _List = ...,
 ) -> Axes:
-    """Draw a quantity for one binary, or the result of `compare`, `mass_map` or `population`."""
+    """Draw a quantity for one binary, or a result of compare, mass_map, population, bank or coverage."""
 
 def population(
     binaries: Any, template: _Model, fit: bool = ..., *, progress: bool | Callable[[float], object] = ...,

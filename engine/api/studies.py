@@ -155,9 +155,8 @@ def plot(
     workers: int | None = None,
     **settings: Any,
 ) -> "Axes":
-    """Draw a quantity for one binary, or the result of a study.
+    """Draw a quantity for one binary, or a result of compare, mass_map, population, bank or coverage.
 
-    The studies that can be drawn are `compare`, `mass_map`, `population`, `bank` and `coverage`.
     It needs matplotlib. A new figure has a caption, and its `savefig` embeds the fonts and the command that
     makes it again. Given axes keep their own style, and get no caption.
 
@@ -213,5 +212,5 @@ def _picture_of_result(result: object, settings: dict[str, Any]) -> tuple[Figure
         return picture
     raise InputError(
         f"A {type(result).__name__} cannot be plotted; "
-        "name a quantity, or give the result of compare, mass_map or population."
+        "name a quantity, or give the result of compare, mass_map, population, bank or coverage."
     )

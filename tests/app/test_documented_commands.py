@@ -167,6 +167,8 @@ def test_only_the_page_on_upgrading_speaks_of_other_versions():
 
 def test_the_architecture_names_every_folder():
     page, root = (DOCS / "architecture.md").read_text("utf-8"), README.parent
-    modules = (path for top in ("app", "engine", "screens", "sessions") for path in (root / top).rglob("*.py"))
+    modules = (
+        path for top in ("app", "engine", "screens", "sessions") for path in (root / top).rglob("*.py")
+    )
     folders = {path.parent.name for path in modules} - {"package"}  # The page writes that as app/package.
     assert [name for name in folders if f"{name}/" not in page] == []
