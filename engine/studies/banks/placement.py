@@ -33,8 +33,8 @@ from .settings import (
     refuse_given,
 )
 
-MAX_TEMPLATES = 2_000_000  # Of the estimate. Such a bank takes hours on two cores, and fills a session.
-# A part takes under a minute, which is all that a kill can lose. Each cut costs a layer of templates.
+MAX_TEMPLATES = 2_000_000  # Of the estimate. Such a bank takes many hours, and nearly fills a session.
+# A part takes a few minutes, which is all that a kill can lose. Each cut costs a layer of templates.
 _PART_SIZE = 20_000
 _STORED = np.dtype("<f4")  # A template's masses and spins are rounded to this, so a session holds it exactly.
 _MOST_PARTS = math.ceil(MAX_TEMPLATES / _PART_SIZE)
