@@ -13,7 +13,7 @@ from .placing import maker, templates_at
 from .slopes import Slopes
 from .space import SIDES, Space
 
-_POINTS = 48  # Along the chirp time. They give the size to about a tenth, and the shapes of cells to a half.
+_POINTS = 48  # Along the chirp time. More would not help, as the formula itself is rough.
 _SPACING = 1.55  # Between neighbouring templates, in units of the distance at the minimal match.
 
 
