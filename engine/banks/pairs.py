@@ -11,6 +11,9 @@ from .waves import Waves
 _AT_ONCE = 384  # Pairs whose arrays fit the processor's cache.
 _LAG_STEP = 0.4  # In radians over the bandwidth, so that a peak is always several lags wide.
 _LAGS = np.arange(-16, 16)  # In those steps, about the lag at which the cores of the two waves agree.
+# A top is at most half a step from a lag, and the step is rounded up by at most √2. Over that distance a good
+# match falls by no more than this, however sharp the highest frequencies make its peak.
+SCAN_ERROR = _LAG_STEP**2 / 4
 _NEWTON_STEPS = 2  # From the parabola through three lags, these reach the top to 1e-6.
 # Where the phases part by more radians from node to node, the true sum cancels and the nodes' would alias.
 _FADE_FROM = 2.5
@@ -39,7 +42,7 @@ class Pairs(NamedTuple):
 
 
 def scanned(pairs: Pairs, nodes: Nodes, part: tuple[float, float] = (0.0, 1.0)) -> tuple[Array, Array]:
-    """Find each pair's match to about 1e-3, and its lag, near where a `part` of their cores agree."""
+    """Find each pair's match roughly, and its lag, near where a `part` of their cores agree."""
     heights, lags = np.zeros((2, len(pairs.of_signals)), np.float32)
     octaves = np.rint(np.log2(_lag_step(pairs)))
     for octave in np.unique(octaves):

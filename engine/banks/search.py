@@ -17,7 +17,7 @@ from ..numerics.panels import Array, blocks
 from ..waveforms.inspiral.chirp import Chirp
 from .bank import Bank
 from .making import make_waves
-from .pairs import Pairs, polished, scanned
+from .pairs import SCAN_ERROR, Pairs, polished, scanned
 from .sampled import SAMPLED_DOUBT, projected, share_above
 from .waves import Binary, Waves, covered
 
@@ -26,19 +26,17 @@ if TYPE_CHECKING:
 
 _NEIGHBOURS = (12, 96, 2048, 16384)  # The counts that are tried in turn.
 # Under these matches, the distance says too little of the match to stop at that count of neighbours.
-_LEAST_TO_STOP = (0.95, 0.9, 0.0, 0.0)
+_LEAST_TO_STOP = (0.97, 0.9, 0.0, 0.0)
 # The search stops when the farther half of the neighbours all fall short of the best by this share of its
 # mismatch, or of its match if that is less.
 _LEAD = 0.25
 # Half the squared distance must also have passed this multiple of the mismatch, of which it is a rough floor.
-_DISTANCE_MARGIN = 1.3
+_DISTANCE_MARGIN = 2.0
 # Two waves that match worse than this may agree best in any part of the band, so each part's lag is tried.
-_POOR = 0.8
+POOR = 0.8
 _PARTS_OF_THE_CORE = ((-0.2, 0.1), (0.1, 0.4), (0.4, 0.7), (0.7, 1.0), (1.0, 1.2))
 _PAIRS_AT_ONCE = 2**19  # They bound the memory of a wide search.
-_SCAN_ERROR = 0.003  # The grid of lags misses the top of a good match by less.
-_POOR_SCAN_ERROR = 0.05  # For a poor one, it misses by less than this share of the mismatch more.
-_FINALISTS = 16  # No more templates are polished, or matched in full, for one signal.
+_FINALISTS = 16  # No more templates are matched in full for one signal.
 _TRUSTED = 1e-4  # A match on the nodes stands if it has no more doubt than this.
 _WORTH_A_MATCH = 3e-5  # A template is matched in full only if it could beat the best by this much.
 _NO_TEMPLATE = "No template could be matched with this signal; check the bank's masses, model and f_lower."
@@ -47,13 +45,15 @@ _NO_TEMPLATE = "No template could be matched with this signal; check the bank's 
 class Found(NamedTuple):
     """Each injection's best match and that template's row. One in `faults` has NaN and −1 instead.
 
-    `left_out` says why any template near the injections is undefined.
+    `left_out` says why any template near the injections is undefined. `is_lower_bound` marks the matches that
+    a template which was not tried may well beat.
     """
 
     matches: Array
     rows: Array
     faults: dict[int, str]
     left_out: dict[int, str]
+    is_lower_bound: Array
 
 
 class _Finalists(NamedTuple):
@@ -73,7 +73,8 @@ def best_templates(
     is_plain = np.array([not each.waveform.shows_higher_modes(each.source) for each in injections], bool)
 
     plain = np.flatnonzero(signals.made & is_plain)
-    finalists = _finalists(bank, signals.take(plain), enough, left_out)
+    is_lower_bound = np.zeros(len(injections), bool)
+    finalists, is_lower_bound[plain] = _finalists(bank, signals.take(plain), enough, left_out)
     matches[plain], rows[plain] = finalists.matches[:, 0], finalists.rows[:, 0]
     doubtful = (finalists.doubts > _TRUSTED) & (finalists.matches + finalists.doubts >= matches[plain, None])
     is_unsure = doubtful.any(axis=1) & (matches[plain] - finalists.doubts[:, 0] < enough)
@@ -85,7 +86,10 @@ def best_templates(
         injection, wave = injections[place], signals.take(slice(place, place + 1))
         try:
             strain = injection.waveform.strain(injection.source, bank.nodes.band)
-            likely = unsure.get(place) or _finalists_of_any_shape(bank, injection, strain, wave, left_out)
+            if not (likely := unsure.get(place)):
+                likely, is_lower_bound[place] = _finalists_of_any_shape(
+                    bank, injection, strain, wave, left_out
+                )
             matches[place], rows[place] = _confirmed(bank, injection, strain, wave, likely)
         except Unavailable:
             raise
@@ -93,7 +97,9 @@ def best_templates(
             faults[place] = str(error)
     faults = dict.fromkeys(np.flatnonzero(rows < 0).tolist(), _NO_TEMPLATE) | faults
     matches[list(faults)], rows[list(faults)] = np.nan, -1
-    return Found(matches.clip(0, 1), rows, faults, dict(sorted(left_out.items())))
+    return Found(
+        matches.clip(0, 1), rows, faults, dict(sorted(left_out.items())), is_lower_bound & (rows >= 0)
+    )
 
 
 def _aligned_part(binary: Binary) -> Binary:
@@ -103,15 +109,18 @@ def _aligned_part(binary: Binary) -> Binary:
 
 def _finalists(
     bank: Bank, guides: Waves, enough: float, left_out: dict[int, str], amplitudes: Array | None = None
-) -> _Finalists:
-    """Match ever more neighbours on the nodes. `amplitudes` are the signals', if unlike their guides'."""
+) -> tuple[_Finalists, Array]:
+    """Match ever more neighbours on the nodes, and say which signals' matches are only lower bounds.
+
+    `amplitudes` are the signals', if unlike their guides'.
+    """
     signals, turns, shape = guides, None, (guides.size, _FINALISTS)
     if amplitudes is not None:
         whole_band = np.array([[0, bank.nodes.count]] * guides.size, np.float32)
         signals = guides._replace(amplitude=np.abs(amplitudes).astype(np.float32), span=whole_band)
         turns = np.angle(amplitudes).astype(np.float32)
     found = _Finalists(np.full(shape, -1), np.full(shape, -1.0), np.zeros(shape))
-    waiting = np.arange(guides.size)
+    waiting, is_lower_bound = np.arange(guides.size), np.zeros(guides.size, bool)
     for count, least in list(zip(_NEIGHBOURS, _LEAST_TO_STOP, strict=True))[amplitudes is not None :]:
         count, unsettled = min(count, bank.size), [waiting[:0]]
         for block in blocks(len(waiting), _PAIRS_AT_ONCE // count):
@@ -124,45 +133,47 @@ def _finalists(
             best, doubt = finalists.matches[:, 0], finalists.doubts[:, 0]
             leads = best - heights[:, count // 2 :].max(axis=1) > _LEAD * np.minimum(best, 1 - best)
             is_beyond = distances[:, -1] / 2 > _DISTANCE_MARGIN * (1 - best - _TRUSTED)
-            unsettled.append(some[~((leads & is_beyond & (best > least)) | (best - doubt >= enough))])
+            is_settled = (leads & is_beyond & (best > least)) | (best - doubt >= enough)
+            is_lower_bound[some] = (count < bank.size) & (~is_settled | (best < POOR))
+            unsettled.append(some[~is_settled])
         waiting = np.concatenate(unsettled)
         if count == bank.size:
             break
-    return found
+    return found, is_lower_bound
 
 
 def _matched(pairs: Pairs, rows: Array, bank: Bank) -> tuple[Array, _Finalists]:
-    """Scan the pairs, which are laid out as `rows`, and polish the best of each signal."""
+    """Scan the pairs, which are laid out as `rows`, and polish every one that could be its signal's best."""
     heights, lags = np.full(rows.size, -1, np.float32), np.zeros(rows.size, np.float32)
     real = np.flatnonzero(rows.ravel() >= 0)
     heights[real], lags[real] = scanned(pairs.take(real), bank.nodes)
-    is_poor = np.repeat(heights.reshape(rows.shape).max(axis=1) < _POOR, rows.shape[1])
+    is_poor = np.repeat(heights.reshape(rows.shape).max(axis=1) < POOR, rows.shape[1])
     poor = real[is_poor[real]]
     for part in _PARTS_OF_THE_CORE if len(poor) else ():
         other, its_lags = scanned(pairs.take(poor), bank.nodes, part)
         gains = other > heights[poor]
         heights[poor[gains]], lags[poor[gains]] = other[gains], its_lags[gains]
-    order = (-heights.reshape(rows.shape)).argsort(axis=1, kind="stable")[:, :_FINALISTS]
-    places = order + rows.shape[1] * np.arange(len(rows))[:, None]
-    rough, top = heights[places], heights[places[:, :1]]
-    own = pairs.signals.doubt[pairs.of_signals[places]] + bank.waves.doubt[pairs.of_templates[places]]
-    is_close = (rough >= 0) & (rough >= top - _SCAN_ERROR - _POOR_SCAN_ERROR * (1 - top) - own)
-    matches, doubts, close = np.full(places.shape, -1.0), np.zeros(places.shape), places[is_close]
-    matches[is_close], doubts[is_close] = polished(pairs.take(close), lags[close], bank.nodes)
-    order = (-matches).argsort(axis=1, kind="stable")
-    ranked = (np.take_along_axis(each, order, axis=1) for each in (rows.ravel()[places], matches, doubts))
+    top = np.repeat(heights.reshape(rows.shape).max(axis=1), rows.shape[1])
+    own = pairs.signals.doubt[pairs.of_signals] + bank.waves.doubt[pairs.of_templates]
+    close = np.flatnonzero((heights >= 0) & (heights >= top - SCAN_ERROR - own))
+    matches, doubts = np.full(rows.size, -1.0), np.zeros(rows.size)
+    matches[close], doubts[close] = polished(pairs.take(close), lags[close], bank.nodes)
+    heights[close] = matches[close]
+    order = (-matches.reshape(rows.shape)).argsort(axis=1, kind="stable")[:, :_FINALISTS]
+    ranked = (np.take_along_axis(each.reshape(rows.shape), order, axis=1) for each in (rows, matches, doubts))
     return heights.reshape(rows.shape), _Finalists(*ranked)
 
 
 def _finalists_of_any_shape(
     bank: Bank, injection: Binary, strain: "Strain", guide: Waves, left_out: dict[int, str]
-) -> _Finalists:
-    """Find the finalists of a signal that may precess or have higher modes."""
+) -> tuple[_Finalists, bool]:
+    """Do as `_finalists` does for one signal, which may precess or have higher modes."""
     amplitudes = None
     if not isinstance(strain, Chirp):
         amplitudes = projected(strain, guide, injection.f_lower, bank.nodes)[None]
     guide = guide._replace(doubt=guide.doubt + SAMPLED_DOUBT)
-    return _Finalists(*(each[0] for each in _finalists(bank, guide, math.inf, left_out, amplitudes)))
+    found, is_lower_bound = _finalists(bank, guide, math.inf, left_out, amplitudes)
+    return _Finalists(*(each[0] for each in found)), bool(is_lower_bound[0])
 
 
 def _confirmed(

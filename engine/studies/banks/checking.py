@@ -10,7 +10,7 @@ from msgspec.structs import asdict
 
 from ...banks.bank import Bank
 from ...banks.nodes import Nodes, nodes_of
-from ...banks.search import best_templates
+from ...banks.search import POOR, best_templates
 from ...banks.space import SIDES
 from ...banks.waves import Binary
 from ...errors import Caution, InputError, Unavailable, WarningCode
@@ -72,6 +72,13 @@ def compute_coverage_part(
             "below there is not counted as lost."
         )
         doubts.append(Caution(WarningCode.TABLE_READING, text))
+    if found.is_lower_bound.any():
+        under = max(POOR, math.ceil(100 * found.matches[found.is_lower_bound].max()) / 100)
+        text = (
+            f"A match under {under:g} is only a lower bound, since only the nearest of the {bank.size:,} "
+            "templates were tried. A farther one may match better."
+        )
+        doubts.append(Caution(WarningCode.SEARCH_GAVE_UP, text))
     return CoveragePartResult(
         **asdict(cell) | band_fields(cell, band, inputs, *doubts) | {"table": b""},
         minimax=tuple(None if k in notes else each for k, each in enumerate(matches.tolist())),

@@ -8,6 +8,7 @@ import chirplab
 import numpy as np
 import pytest
 from chirplab.engine.banks import bank as shelving
+from chirplab.engine.banks import search
 from chirplab.engine.banks.bank import Bank
 from chirplab.engine.banks.nodes import nodes_of
 from chirplab.engine.banks.search import best_templates
@@ -78,6 +79,32 @@ def test_it_agrees_with_trying_every_template_in_and_outside_the_bank(template, 
     true = [exhaustive(templates, each) for each in injections]
     assert searched(templates, injections).matches == pytest.approx(true, abs=2e-4)
     assert min(true) < 0.8 or len(true) == 3
+
+
+@pytest.mark.slow
+def test_in_a_dense_bank_no_template_that_is_alone_matches_better():
+    pytest.importorskip("lalsimulation")
+    waveform = waveform_named("lal:IMRPhenomD")
+    templates = drawn(waveform, 60, (20, 20.3), (2.5, 2.52), 0.02)
+    injections = drawn(waveform, 200, (20, 20.3), (2.5, 2.52), 0.02, 1)
+    true = np.max([searched([each], injections).matches for each in templates], axis=0)
+    assert searched(templates, injections).matches == pytest.approx(true, abs=1e-4)
+
+
+@pytest.mark.slow
+def test_a_poor_match_is_called_a_lower_bound_unless_every_template_was_tried(monkeypatch):
+    pytest.importorskip("lalsimulation")
+
+    def codes(masses):
+        band = {"noise": "aligo-fit", "f_low": 25, "f_high": 1024}
+        found = chirplab.coverage(DATA / "bns_bank.csv", m1=masses, m2=masses, injections=5, **band)
+        return found.warning_codes
+
+    inside, outside = (1.35, 1.45), (1.8, 1.9)
+    assert "search-gave-up" not in codes(outside)
+    monkeypatch.setattr(search, "_NEIGHBOURS", (12, 24, 48, 96))
+    assert "search-gave-up" in codes(outside)
+    assert "search-gave-up" not in codes(inside)
 
 
 def test_a_template_that_starts_late_loses_the_power_below_its_start():
