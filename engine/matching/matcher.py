@@ -184,7 +184,7 @@ class Matcher:
         from .orientations.trials import FaceOnTrials
 
         assert isinstance(self.signal, HarmonicStrain)
-        return FaceOnTrials(self.signal, self.band)
+        return FaceOnTrials(self.signal, self.band, ends_abruptly=not self.template.merges)
 
     @cached_property
     def _spectrum(self) -> AnySpectrum:

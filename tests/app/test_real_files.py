@@ -110,6 +110,6 @@ def test_flags_settle_a_file_without_words(chirplab):
 
 
 def test_a_fit_used_where_it_is_wrong_warns(chirplab):
-    line = "overlap 10 10 --template P5 --noise aligo"
+    line = "overlap 5 5 --template P5 --noise aligo"
     assert "Warning" in chirplab(f"{line} --f-low 10").stdout and "Warning" not in chirplab(line).stdout
     assert "20 Hz" in json.loads(chirplab(f"{line} --f-low 10 --json").stdout)["warnings"][0]

@@ -19,9 +19,9 @@ from ..planes import Match, no_power
 from ..sampled import cross_with
 from .plan import Survey
 
-# With this many times the cells of one match, a template that is far off adds only a few hundredths by
-# aliasing, and one that is cut off in the band changes by about 1e-4 as its end passes from cell to cell.
-_FINENESS = 8.0
+_FINENESS = 8.0  # With this many times the cells of one match, a far template aliases by a few hundredths.
+# A template that is cut off in the band needs this many, or its match jumps by over 1e-4 from cell to cell.
+_ABRUPT_FINENESS = 48.0
 _SIDEBAND_FINENESS = 2.0  # This leaves room for a template that follows a sideband of the precession.
 _LOUD_SHARES = np.linspace(0.1, 0.9, 9)  # The lags are read where these shares of the signal's power are in.
 _WIDEST_CYCLES = 12.0  # In cycles of the middle one. A template whose lags spread farther matches nowhere.
@@ -36,9 +36,9 @@ class FaceOnView(NamedTuple):
     leeway: float
 
     @classmethod
-    def of(cls, signal: HarmonicStrain, band: Band) -> "FaceOnView":
+    def of(cls, signal: HarmonicStrain, band: Band, fineness: float = _FINENESS) -> "FaceOnView":
         survey = Survey(signal, signal, band, band.f_high)
-        cells = survey.finer_cells(0.0, _FINENESS, _SIDEBAND_FINENESS)
+        cells = survey.finer_cells(0.0, fineness, _SIDEBAND_FINENESS)
         weights, harmonics = cells.weights(band.noise), signal.harmonics(cells.frequency, turns=False)
         weights /= weights.max()
         if not 0 < (power := harmonics.power(cells, (0.0,))[0, 0, 0] @ weights) < math.inf:
@@ -49,8 +49,8 @@ class FaceOnView(NamedTuple):
 
 
 class FaceOnTrials:
-    def __init__(self, signal: HarmonicStrain, band: Band) -> None:
-        self._view = view = FaceOnView.of(signal, band)
+    def __init__(self, signal: HarmonicStrain, band: Band, ends_abruptly: bool) -> None:
+        self._view = view = FaceOnView.of(signal, band, _ABRUPT_FINENESS if ends_abruptly else _FINENESS)
         self._plane: Array = np.array(((view.spectrum, np.zeros_like(view.spectrum)),))
         gathered = (np.abs(view.spectrum) ** 2 * view.weights).cumsum()
         self._loud = np.interp(_LOUD_SHARES * gathered[-1], gathered, view.cells.frequency)

@@ -56,7 +56,7 @@ async def test_the_table_and_the_notes_are_a_key_away(running):
         second = sorted(expected.rows, key=lambda row: -row.effectualness)[1]
         await user.sees(f"{second.effectualness:.5f}")
         await user.press("escape")
-        await user.sees(f"{second.template} ─")
+        await user.sees(f"{second.template} = P")
         await user.press("n")
         await user.sees(expected.verdict[:60])
         await user.press("escape w")

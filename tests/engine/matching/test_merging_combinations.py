@@ -14,23 +14,30 @@ SPINNING_STARS = {"spins": (0.2, 0.2), "tides": (250, 600), "noise": "aligo"}
 
 
 @pytest.mark.parametrize("template", ["lal:IMRPhenomXAS", "TaylorF2", "TaylorT4"])
-def test_a_trial_against_higher_modes_needs_few_frequencies(template, monkeypatch):
-    request = OverlapRequest(masses=(24, 2.7), template=template, **INCLINED).canonical()
+def test_a_trial_against_sampled_higher_modes_needs_few_frequencies(template, monkeypatch):
+    case = INCLINED | {"signal": "lal:IMRPhenomTHM"}
+    request = OverlapRequest(masses=(24, 2.7), template=template, **case).canonical()
     matcher, source, sizes = matcher_for(request), request.template_source_of(request.masses), []
     cross = sampled._cross
     monkeypatch.setattr(sampled, "_cross", lambda *args: sizes.append(len(args[1].frequency)) or cross(*args))
     exact, trial = matcher.match(source).minimax, matcher.trial(source).minimax
     assert trial == pytest.approx(exact, abs=2e-5) and sizes[1] < sizes[0] / 3
+
+
+@pytest.mark.parametrize("template", ["lal:IMRPhenomXAS", "TaylorF2", "TaylorT4"])
+def test_a_trial_against_smooth_higher_modes_agrees_with_a_uniform_grid(template):
+    request = OverlapRequest(masses=(24, 2.7), template=template, **INCLINED).canonical()
+    trial = matcher_for(request).trial(request.template_source_of(request.masses)).minimax
+    assert trial == pytest.approx(overlap((24, 2.7), template, method="direct", **INCLINED).minimax, abs=1e-4)
     if template.startswith("lal:"):
         assert trial == pytest.approx(0.9585997, abs=2e-5)  # From LALSimulation on a uniform grid.
 
 
-def test_higher_modes_that_last_too_long_come_with_advice_that_works():
-    source = {"masses": (1.4, 1.3), "noise": "et-d", "distance": 100}
-    with pytest.raises(InputError, match="leave out its higher modes, as lal:IMRPhenomXAS does"):
-        snr(model="imr", inclination="60deg", **source)
+def test_higher_modes_hardly_change_the_snr_of_a_long_wave_of_nearly_equal_masses():
+    source = {"masses": (1.4, 1.3), "noise": "et-d", "distance": 100, "skip_quantiles": True}
     face_on, inclined = (snr(model="lal:IMRPhenomXAS", inclination=each, **source) for each in (0, "60deg"))
     assert inclined.snr == pytest.approx(face_on.snr * (1 + 0.5**2) / 2)
+    assert snr(model="imr", inclination="60deg", **source).snr == pytest.approx(inclined.snr, rel=1e-3)
 
 
 def test_a_model_of_black_holes_says_that_it_has_no_tide_to_vary():

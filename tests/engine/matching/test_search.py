@@ -46,7 +46,7 @@ def test_a_good_template_far_from_a_hopeless_start_is_found_even_after_giving_up
     assert overlap(**case).minimax < 0.3
     found = fit(**case)
     assert found.minimax > 0.8919  # What version 0.2.0 found, with no limit.
-    assert found.boundary is None and not found.warnings
+    assert found.boundary is None and found.warning_codes == ("lacks-the-merger",)
 
 
 def test_a_top_on_the_cusp_where_two_cut_spectra_end_together_is_found():

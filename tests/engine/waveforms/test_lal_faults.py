@@ -257,9 +257,9 @@ def test_no_fallback_hides_a_fault_of_the_machine(monkeypatch):
         return failing
 
     source, band = Source.from_masses((5, 5)), Band(None, 40, 1024)
-    monkeypatch.setattr(uniform, "polarizations", failing_at(2, library.polarizations))
+    model = uniform.time_model("TaylorT4")
     with pytest.raises(Unavailable):
-        uniform.time_signal("TaylorT4", source, band, "", with_cross=False)
+        uniform.time_signal(model._replace(run=failing_at(2, model.run)), source, band, "", with_cross=False)
     waveform = waveform_named("lal:IMRPhenomD")
     monkeypatch.setattr(type(waveform), "trial_chirp", failing_at(1, type(waveform).trial_chirp))
     with pytest.raises(Unavailable):
