@@ -3,6 +3,7 @@
 PyCBC is timed fairly only with FFTW (libfftw3-single3 and libfftw3-double3).
 """
 
+import compileall
 import json
 import os
 import shlex
@@ -17,9 +18,13 @@ from pathlib import Path
 from shutil import which
 from typing import NamedTuple
 
+import chirplab.app
+import chirplab.engine
+import chirplab.sessions
 import h5py
 import numpy as np
 import psutil
+from chirplab.engine.banks.space import Space
 from chirplab.engine.detectors.fits import named_noise
 from chirplab.engine.reports.banks.files import Templates, ligo_lw
 from printing import duration, header, row, times
@@ -30,6 +35,7 @@ NOISE, F_HIGH, MINIMAL_MATCH = "aligo-fit", 1024, 0.97
 COLUMNS = ("mass1", "mass2", "spin1z", "spin2z")
 PYCBC_INJECTIONS = (20, 220)  # The difference of two runs leaves out a program's start.
 OUR_INJECTIONS = (1000, 21_000)
+FRESH_INJECTIONS = 5000  # Of each kind. They measure a share of 1% to 0.14%.
 POLL_SECONDS = 0.02  # LALSuite's process is not waited for, so its CPU time is read while it runs.
 
 
@@ -126,13 +132,19 @@ def in_a_prepared_folder() -> Iterator[None]:
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         frequency = np.geomspace(5, 4 * F_HIGH, 8000)
         np.savetxt("psd.txt", np.column_stack((frequency, named_noise(NOISE).psd(frequency))))
-        place(PROBLEMS[0])  # Python compiles a module on its first use, which is no part of a command's time.
+        # An installed package is compiled, as PyCBC is. A checkout may not be, even after it has run.
+        for package in (chirplab.app, chirplab.engine, chirplab.sessions):
+            compileall.compile_dir(package.__path__[0], quiet=1)
         yield
 
 
-def share_below(bank: str, problem: Problem) -> float:
-    line = f"coverage {bank} {problem.range_flags} {problem.band} --injections 5000 --seed 1 --json"
-    return float(json.loads(ours(line).printed)["share_below"])
+def shares_below(bank: str, problem: Problem) -> str:
+    """Check a bank on injections that are even in τ₀, and on others that are even in mass."""
+    points = Space(*problem.ranges).drawn(FRESH_INJECTIONS, np.random.default_rng(1))
+    write_table("fresh.hdf", problem, points)
+    rows = json.loads(ours(f"coverage {bank} --binaries fresh.hdf {problem.band} --json").printed)["rows"]
+    is_below = np.array([each["minimax"] < MINIMAL_MATCH for each in rows])
+    return ", ".join(f"{share:.1%}" for share in is_below.reshape(2, -1).mean(axis=1))
 
 
 def brute_bank(problem: Problem) -> Run:
@@ -143,11 +155,12 @@ def brute_bank(problem: Problem) -> Run:
     for name, (low, high) in varied.items():
         lines += [f"[prior-{name}]", "name = uniform", f"min-{name} = {low}", f"max-{name} = {high}"]
     Path("ranges.ini").write_text("\n".join(lines))
+    # It moves on by half a crawl, so a crawl of twice the range spares it the search of an empty region.
     return pycbc(
         "pycbc_brute_bank",
         f"--input-config ranges.ini --output-file brute.hdf --minimal-match {MINIMAL_MATCH} --seed 1 "
         f"--tolerance 0.01 --buffer-length 2 --use-trimmed-buffer --sample-rate {2 * F_HIGH} "
-        f"--tau0-threshold {problem.tau0_window} --tau0-start 0 --tau0-end 1000 --tau0-crawl 1000 "
+        f"--tau0-threshold {problem.tau0_window} --tau0-start 0 --tau0-end 1000 --tau0-crawl 2000 "
         f"--psd-file psd.txt --low-frequency-cutoff {problem.f_low}",
     )
 
@@ -160,23 +173,24 @@ def placement(options: Namespace) -> None:
         "`chirplab bank`",
         "Speed",
         "Our size beside theirs",
-        "Under 0.97: theirs, ours",
+        "Theirs under 0.97",
+        "Ours under 0.97",
     )
     for problem in PROBLEMS:
         theirs = brute_bank(problem)
         with h5py.File("brute.hdf") as file:
             count = len(file["mass1"])
-        their_share = share_below("brute.hdf", problem)
+        their_shares = shares_below("brute.hdf", problem)
         for flags in ("", "--smaller")[: 1 + (problem.name == "black holes")]:
             path, made, found = place(problem, flags)
-            share = share_below(path, problem)
             row(
                 f"{problem.name} {flags}".strip(),
                 f"{duration(theirs.seconds)}, {count}",
                 f"{duration(made.seconds)}, {found['templates']}",
                 times(theirs.seconds / made.seconds),
                 f"{found['templates'] / count - 1:+.0%}",
-                f"{their_share:.1%}, {share:.1%}",
+                their_shares,
+                shares_below(path, problem),
             )
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from ..numerics.panels import Array
 from .neighbours import Index, features_of
 from .nodes import Nodes
-from .pairs import Pairs, scanned
+from .pairs import SCAN_ERROR, Pairs, polished, scanned
 from .sketches import Sketcher
 from .slopes import Slopes
 from .space import SIDES, Space
@@ -21,10 +21,10 @@ from .waves import Waves
 
 _FIRST_DRAWS = 8  # Binaries of each kind in the first round, which become the first templates.
 _SCATTERED_DRAWS = 0.25  # Binaries of each kind for each template, while templates are only scattered.
-_LEAST_DRAWS = 2000  # With fewer of each kind, a share under 1% would be too noisy to steer by.
-_NEIGHBOURS = 3  # Nearly every binary that a bank covers is covered by one of these.
+LEAST_DRAWS = 2000  # With fewer of each kind, a share under 1% would be too noisy to steer by.
+NEIGHBOURS = 3  # Nearly every binary that a bank covers is covered by one of these.
 _RIVALS = 16  # A new template is checked against this many of the other new ones.
-_REACH = 4.0  # No template covers a binary whose squared distance is over this many mismatches.
+REACH = 4.0  # No template covers a binary whose squared distance is over this many mismatches.
 _WEAKEST_PULL = 0.3  # A binary pulls only from this share of the largest mismatch.
 _HARDEST_PULL = 1.3  # It pulls as the cube of its mismatch, up to this multiple of the largest.
 _DAMPING = 15.0  # A move across a whole range costs this many mismatches, which keeps to where slopes hold.
@@ -57,11 +57,11 @@ def arranged(
     report: Callable[[float], None],
 ) -> Array:
     """Return points that leave about the share `uncovered` of each kind of binary. Report each round's."""
-    nodes, is_scattered = sketcher.nodes, False
+    nodes, is_scattered, earlier = sketcher.nodes, False, math.inf
     cube, templates = np.zeros((0, SIDES)), Waves.blank(0, nodes)
     for _ in range(_MOST_ROUNDS):
         each = max(len(cube) * _SCATTERED_DRAWS, _FIRST_DRAWS)
-        each = int(max(len(cube) * effort.draws, _LEAST_DRAWS) if is_scattered else each)
+        each = int(max(len(cube) * effort.draws, LEAST_DRAWS) if is_scattered else each)
         drawn = sketcher.make(points := space.drawn(each, random))
         if not len(made := np.flatnonzero(drawn.made)):
             continue
@@ -74,11 +74,12 @@ def arranged(
         holes = random.permutation(np.flatnonzero((least > mismatch) & (shares > uncovered)[kinds]))
         if is_scattered:
             pulls = np.minimum(excess := least / mismatch, _HARDEST_PULL) ** 3
-            pulls *= (excess > _WEAKEST_PULL) & (excess < _REACH / 2)
-            _pull(space, sketcher, cube, templates, drawn, pulls / effort.inertia, best, _DAMPING * mismatch)
-            if worst <= uncovered:
+            pull(space, sketcher, cube, templates, drawn, pulls / effort.inertia, excess, best, mismatch)
+            # Two rounds must agree, or the luckiest of many would decide.
+            if (worst + earlier) / 2 <= uncovered:
                 break
-            growth = effort.growth * min(math.log(worst / uncovered), _FASTEST_GROWTH)
+            earlier = worst
+            growth = effort.growth * min(math.log(max(worst / uncovered, 1)), _FASTEST_GROWTH)
             holes = holes[np.argsort(-least[holes], kind="stable")][: math.ceil(growth * len(cube))]
         new = unlike_each_other(drawn, holes, nodes, mismatch)
         cube = np.vstack((cube, space.in_the_cube(points[new])))
@@ -93,9 +94,9 @@ def unlike_each_other(waves: Waves, rows: Array, nodes: Nodes, mismatch: float) 
         return rows
     some, places = waves.take(rows), np.arange(len(rows))
     distances, near = Index(some, places, nodes).nearest(features_of(some, nodes), _RIVALS)
-    later, column = np.nonzero((distances < _REACH * mismatch) & (near < places[:, None]))
+    later, column = np.nonzero((distances < REACH * mismatch) & (near < places[:, None]))
     earlier = near[later, column]
-    covers = scanned(Pairs(some, later, some, earlier), nodes)[0] >= 1 - mismatch
+    covers = mismatches(Pairs(some, later, some, earlier), nodes, mismatch) <= mismatch
     is_kept = [True] * some.size
     for row, other in zip(later[covers].tolist(), earlier[covers].tolist(), strict=True):
         is_kept[row] &= not is_kept[other]
@@ -110,29 +111,41 @@ def _nearest_mismatches(
     if not templates.size:
         return least, best
     index = Index(templates, np.arange(templates.size), nodes)
-    distances, rows = index.nearest(features_of(signals, nodes), _NEIGHBOURS, _REACH * mismatch).in_order()
+    distances, rows = index.nearest(features_of(signals, nodes), NEIGHBOURS, REACH * mismatch).in_order()
     for distance, row in zip(distances.T, rows.T, strict=True):
         # Half the squared distance is a rough floor to the mismatch, so most signals need only one match.
         tried = np.flatnonzero((row >= 0) & (distance / 2 < least))
-        found = 1 - scanned(Pairs(signals, tried, templates, row[tried]), nodes)[0]
+        found = mismatches(Pairs(signals, tried, templates, row[tried]), nodes, mismatch)
         gains = found < least[tried]
         least[tried[gains]], best[tried[gains]] = found[gains], row[tried[gains]]
     return least, best
 
 
-def _pull(
+def mismatches(pairs: Pairs, nodes: Nodes, largest: float) -> Array:
+    """Give rough mismatches, but exact ones where a scan alone might see a hole that is not there."""
+    matches, lags = scanned(pairs, nodes)
+    close = np.flatnonzero((1 - matches > largest) & (1 - matches < largest + SCAN_ERROR))
+    matches[close] = polished(pairs.take(close), lags[close], nodes)[0]
+    return np.asarray(1 - matches)
+
+
+def pull(
     space: Space,
     sketcher: Sketcher,
     cube: Array,
     templates: Waves,
     drawn: Waves,
     pulls: Array,
+    excess: Array,
     best: Array,
-    damping: float,
+    mismatch: float,
 ) -> None:
-    """Move each template toward the weighted mean of itself and of the binaries that it matches best."""
+    """Move each template toward the weighted mean of itself and of the binaries that it matches best.
+
+    `excess` is each binary's mismatch over the largest that is allowed, which is `mismatch`.
+    """
     make, nodes, _ = sketcher
-    if not len(order := np.flatnonzero(pulls)):
+    if not len(order := np.flatnonzero((excess > _WEAKEST_PULL) & (excess < REACH / 2))):
         return
     order = order[best[order].argsort(kind="stable")]
     rows, firsts = np.unique(best[order], return_index=True)
@@ -141,7 +154,7 @@ def _pull(
     summed = np.add.reduceat(features_of(drawn.take(order), nodes) * pulls[order, None], firsts)
     wanted = slopes.vectors((summed - total * slopes.features) / (1 + total))
 
-    metrics = slopes.metrics() + damping * np.eye(SIDES)
+    metrics = slopes.metrics() + _DAMPING * mismatch * np.eye(SIDES)
     forces = (slopes.jacobians @ wanted[..., None]).astype(float)
     moved = cube[rows] + np.linalg.solve(metrics, forces)[..., 0]
     # A side that would leave the ranges stops at their edge, and the others make up for it.

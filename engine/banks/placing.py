@@ -13,24 +13,26 @@ from .bank import Bank
 from .making import make_waves
 from .nodes import Nodes
 from .search import best_templates
+from .shrinking import shrunk
 from .sketches import Maker, sketcher
 from .space import Space, source_at
 from .waves import Binary, Waves
 
 MOST_BELOW = 0.01  # The share of fresh injections that may fall under the minimal match.
-_AIM = 0.008  # The arranging stops here. Its last move leaves about 0.6%, safely under that share.
+_AIM = 0.008  # Arranging and shrinking stop here, which leaves room for the noise of their measure.
 _AIM_AFTER_A_FAILURE = 0.007  # A bank that failed once is near the limit, where luck could pass it.
 _TRIAL = 1500  # Fresh injections of each kind, which measure a share of 0.6% to 0.2%.
+_TRIAL_AFTER_SHRINKING = 10_000  # That bank is nearer the limit, so it is measured to 0.1%.
 _TRIAL_PER_TEMPLATE = (
     0.5  # A large bank gets more, so that each failed trial fills a fair share of its holes.
 )
 _MOST_TRIALS = 200  # This ends the filling for a model so rough that no bank covers it.
 _QUICK = Effort(scattered=0.2, draws=4.0, growth=0.022, inertia=7.0)
-_SMALLER = Effort(scattered=0.35, draws=12.0, growth=0.005, inertia=10.0)
 # Where most sketches are true waves, which cost ten times as much, templates get few rounds to settle.
 _BRIEF = Effort(scattered=0.1, draws=1.0, growth=0.05, inertia=6.0)
 _MOSTLY_QUICK = 0.7  # The share of quick sketches from which the usual effort is affordable.
 _ARRANGING_SHARE = 0.85  # Of the time, for a progress bar.
+_BEFORE_SHRINKING = 0.1  # The same share, for the arranging of a bank that is then shrunk.
 
 
 class Placed(NamedTuple):
@@ -65,19 +67,25 @@ def place_bank(
 ) -> Placed:
     make, mismatch = maker(waveform, nodes), 1 - minimal_match
     sketches = sketcher(space, make, nodes, mismatch, random)
-    effort = _SMALLER if smaller else _QUICK if sketches.quick_share > _MOSTLY_QUICK else _BRIEF
-    lowest = 1.0
+    effort = _QUICK if sketches.quick_share > _MOSTLY_QUICK else _BRIEF
+    lowest, share = 1.0, _BEFORE_SHRINKING if smaller else _ARRANGING_SHARE
 
     def report(uncovered: float) -> None:
         nonlocal lowest
         lowest = max(min(lowest, uncovered), _AIM)
-        progress(_ARRANGING_SHARE * math.log(lowest) / math.log(_AIM))
+        progress(share * math.log(lowest) / math.log(_AIM))
 
-    points = space.rounded(arranged(space, sketches, mismatch, _AIM, effort, random, report))
+    def report_shrinking(done: float) -> None:
+        progress(share + done * (_ARRANGING_SHARE - share))
+
+    points = arranged(space, sketches, mismatch, _AIM, effort, random, report)
+    if smaller and len(points):
+        points = shrunk(space, sketches, points, mismatch, _AIM, random, report_shrinking)
+    points = space.rounded(points)
     waves, allowed = make(points), MOST_BELOW
     points, waves = points[waves.made], waves.take(waves.made)
     for trial in range(_MOST_TRIALS + 1):
-        each = max(_TRIAL, int(_TRIAL_PER_TEMPLATE * len(points)))
+        each = max(_TRIAL_AFTER_SHRINKING if smaller else _TRIAL, int(_TRIAL_PER_TEMPLATE * len(points)))
         drawn = space.rounded(space.drawn(each, random))
         matches, faults = _matches(waveform, drawn, points, waves, nodes, minimal_match)
         is_below, is_made = (flags.reshape(2, each) for flags in (matches < minimal_match, matches >= 0))

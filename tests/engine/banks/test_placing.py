@@ -72,9 +72,21 @@ def test_neutron_stars_take_no_more_templates_than_pycbcs_stochastic_bank_even_i
     assert chirplab.coverage(bank, **ranges, **BAND, injections=4000).share_below <= 0.01
 
 
-def test_one_binary_takes_one_template():
+@pytest.mark.slow
+def test_a_smaller_bank_has_fewer_templates_and_still_covers():
     pytest.importorskip("lalsimulation")
-    (row,) = chirplab.bank("lal:TaylorF2", m1=(1.4, 1.4), m2=(1.3, 1.3), **BAND).rows
+    ranges = {"m1": (15, 30), "m2": (15, 30), "spin1": (-0.5, 0.5)}
+    usual, smaller = (
+        chirplab.bank("lal:IMRPhenomD", **ranges, **BAND, smaller=each) for each in (False, True)
+    )
+    assert smaller.templates < 0.95 * usual.templates
+    assert chirplab.coverage(smaller, **ranges, **BAND, injections=4000).share_below <= 0.01
+
+
+@pytest.mark.parametrize("smaller", [False, True])
+def test_one_binary_takes_one_template(smaller):
+    pytest.importorskip("lalsimulation")
+    (row,) = chirplab.bank("lal:TaylorF2", m1=(1.4, 1.4), m2=(1.3, 1.3), **BAND, smaller=smaller).rows
     assert (row.mass1, row.mass2) == (1.4, 1.3)
 
 
