@@ -16,7 +16,7 @@ from ..physics.added.reach import added_warnings
 from ..physics.parameters import NONE, PARAMETERS, PER_BODY, parse_spins, parse_tides
 from ..physics.source import Source, parse_masses
 from ..physics.spins_and_tides import FIRST_TIDAL_ORDER
-from ..waveforms.interface import QUICK_COST, Waveform
+from ..waveforms.interface import AS_PLUS_ALONE, QUICK_COST, Waveform
 from .declarations import DEFAULT_SNR, FACE_ON
 from .inputs import NO_INPUTS, Inputs, band_fields, settled, strain_in_band
 from .limits import quadrupole_mismatch, quadrupole_warnings
@@ -66,12 +66,10 @@ def compute_overlap(
     else:
         match = matcher.match(source, progress)
         warnings = [_ONE_ORIENTATION] if signal else []
-    return OverlapResult(
-        **_settings(request, matcher, source, inputs, *warnings),
-        minimax=match.minimax,
-        best=match.best,
-        orientations=orientations,
-    )
+    settings = _settings(request, matcher, source, inputs, *warnings)
+    if orientations and (reading := settings["signal_reading"]):
+        settings["signal_reading"] = reading.removesuffix(AS_PLUS_ALONE)  # The average takes in h× too.
+    return OverlapResult(**settings, minimax=match.minimax, best=match.best, orientations=orientations)
 
 
 def compute_fit(

@@ -33,6 +33,7 @@ ALIGNED_BINARY = frozenset(
 PRECESSING_BINARY = ALIGNED_BINARY | {"in_plane_spins"}
 
 QUICK_COST = 10  # A waveform that costs more, in overlaps of our models, is slow.
+AS_PLUS_ALONE = ", as h+ alone"  # Ends the reading of an inclined wave that is used in one polarization.
 
 
 class SignalFile(NamedTuple):

@@ -30,7 +30,7 @@ from .harmonics.decomposition import ModeGroup, Modes
 from .harmonics.strain import HarmonicStrain
 from .inspiral.chirp import Chirp, Track
 from .inspiral.power import chirp_polarizations
-from .interface import Samples, Sweep, Waveform
+from .interface import AS_PLUS_ALONE, Samples, Sweep, Waveform
 from .polarizations import Polarizations
 from .sampled.bins import sampled_polarizations
 from .sampled.gridded import GriddedSpectrum
@@ -264,7 +264,7 @@ def describe_view(name: str, source: Source) -> str:
     if not source.is_inclined:
         return f"{name} seen face-on"
     precessing = " precessing and" if source.precesses else ""
-    return f"{name}{precessing} inclined by {source.inclination or 0.0:.4g} rad, as h+ alone"
+    return f"{name}{precessing} inclined by {source.inclination or 0.0:.4g} rad{AS_PLUS_ALONE}"
 
 
 def check_added_terms(source: Source, f_low: float) -> None:

@@ -232,3 +232,9 @@ def test_a_template_with_higher_modes_that_is_left_face_on_says_so():
     assert not engine.overlap(template=XAS, **source).warnings
     assert not engine.overlap(template=XHM, template_view="signal", **source).warnings
     assert engine.overlap((30, 10), XHM, signal=XHM).orientations is None
+
+
+def test_an_average_over_orientations_is_not_said_to_be_of_one_polarization():
+    source = dict(masses=(30, 10), inclination=1.0, noise="aligo-fit", signal=XHM)
+    assert engine.overlap(template=XAS, **source).signal_reading.endswith("inclined by 1 rad")
+    assert engine.fit(template=XAS, **source).signal_reading.endswith("as h+ alone")
