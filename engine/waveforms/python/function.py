@@ -26,6 +26,8 @@ ORDINARY_BINARIES = (
     replace(Source.from_masses((1.4, 8.0)), tides=(400.0, 0.0)),
 )
 TRIAL_INCLINATION = 1.0  # In radians. Higher modes are strong from there.
+PAST_THE_INSPIRAL = 0.03  # In Mf. A wave that is loud here has gone past the last stable orbit, at 0.022.
+RUNG_DOWN = 0.5  # A wave that ends below this share of its peak has rung down, and was not just cut off.
 ONE_HARMONIC = (
     1e-8  # If inclining a wave changes the shape of a smaller share of its power, it has no others.
 )

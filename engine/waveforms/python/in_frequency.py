@@ -17,6 +17,8 @@ from .declaration import ARGUMENTS
 from .function import (
     ONE_HARMONIC,
     ORDINARY_BINARIES,
+    PAST_THE_INSPIRAL,
+    RUNG_DOWN,
     SOLAR_MASS_KG,
     TRIAL_INCLINATION,
     Function,
@@ -33,16 +35,10 @@ _LOWEST = 1e-7  # In Mf. A wave that has ended below the usual start is looked f
 _SCAN_POINTS = 40  # They are a tenth apart, and so resolve a ringdown.
 _SCANS = (np.geomspace(_FIRST, LAST, _SCAN_POINTS), np.geomspace(_LOWEST, _FIRST, _SCAN_POINTS))
 _INSPIRAL_POINTS = 6  # The first points of a scan, at which the wave is set beside a Newtonian chirp.
-_PAIR_GAP = (
-    1e-6  # Times η: the relative gap to a neighbour, across which the phase turns by far under a cycle.
-)
+_PAIR_GAP = 1e-6  # Times η: the relative gap to a neighbour, across which the phase barely turns.
 _EDGE_POINTS = 128  # Each call narrows an abrupt edge down by this factor.
-_EDGE_WIDTH = (
-    1e-7  # The share of its frequency to which an edge is found, so that a fit sees it move smoothly.
-)
-_MERGER = 0.03  # In Mf. A wave that is still loud here has gone past the last stable orbit, at 0.022.
+_EDGE_WIDTH = 1e-7  # An edge is found to this share of its frequency, so that a fit sees it move smoothly.
 _LOUD = 0.1  # As a share of its largest amplitude over a Newtonian chirp's.
-_RUNG_DOWN = 0.5  # A wave that ends below this share has rung down, and was not just cut off.
 _SAME_SHAPE = 1e-6  # Rounding alone parts two waves of one shape by less, as a share of their amplitude.
 _OTHER_TOTAL = 0.5  # The factor in total mass by which a wave is tried for a scale of its own.
 _TRIAL_VALUES = {"spins": (0.02, 0.04), "tides": (500.0, 300.0)}
@@ -114,7 +110,7 @@ class InFrequency:
         scan = self._ordinary.scan
         size = np.abs(scan.values[scan.values != 0])
         loud = scan.mf[np.abs(scan.values) > _LOUD * size.max()]
-        return bool(loud[-1] > _MERGER and size[-1] < _RUNG_DOWN * size.max())
+        return bool(loud[-1] > PAST_THE_INSPIRAL and size[-1] < RUNG_DOWN * size.max())
 
     @cached_property
     def has_higher_modes(self) -> bool:

@@ -16,6 +16,8 @@ from ..sampled.synthesis import LATEST_START
 from .function import (
     ONE_HARMONIC,
     ORDINARY_BINARIES,
+    PAST_THE_INSPIRAL,
+    RUNG_DOWN,
     SOLAR_MASS_KG,
     TRIAL_INCLINATION,
     Function,
@@ -26,8 +28,6 @@ from .function import (
 
 _TRIAL_STEP = 1.0  # A trial's longest time step over the total mass: coarse, but it resolves any ringdown.
 _EVEN = 1e-3  # Times may stray from the multiples of delta_t by this share of a step, as GPS times round.
-_MERGER = 0.03  # In Mf. A wave that peaks above it has gone past the last stable orbit, at 0.022.
-_RUNG_DOWN = 0.5  # A wave that ends below this share of its peak has rung down, and was not just cut off.
 _FORMS = "return time, plus, cross as arrays of one length, or PyCBC's two TimeSeries"
 
 
@@ -89,8 +89,8 @@ class InTime:
         source, _, wave = self.ordinary
         last = np.abs(wave.strains[:, (wave.peak + 3 * wave.strains.shape[1]) // 4 :])
         f_peak = wave.peak_frequency / trial_step(source)
-        is_cut_off = wave.strains.shape[1] - wave.peak < 1 / wave.peak_frequency or last.max() > _RUNG_DOWN
-        return bool(f_peak * source.seconds > _MERGER and not is_cut_off)
+        is_cut_off = wave.strains.shape[1] - wave.peak < 1 / wave.peak_frequency or last.max() > RUNG_DOWN
+        return bool(f_peak * source.seconds > PAST_THE_INSPIRAL and not is_cut_off)
 
     @cached_property
     def has_higher_modes(self) -> bool:
