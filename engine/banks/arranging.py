@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..numerics.panels import Array
-from .neighbours import Index, features_of
+from .neighbours import IGNORED_TOP, Index, features_of
 from .nodes import Nodes
 from .pairs import SCAN_ERROR, Pairs, polished, scanned
 from .sketches import Sketcher
@@ -149,7 +149,7 @@ def pull(
         return
     order = order[best[order].argsort(kind="stable")]
     rows, firsts = np.unique(best[order], return_index=True)
-    slopes = Slopes(space, make, cube[rows], templates.take(rows), nodes)
+    slopes = Slopes(space, make, cube[rows], templates.take(rows), nodes, IGNORED_TOP)
     total = np.add.reduceat(pulls[order], firsts)[:, None]
     summed = np.add.reduceat(features_of(drawn.take(order), nodes) * pulls[order, None], firsts)
     wanted = slopes.vectors((summed - total * slopes.features) / (1 + total))

@@ -17,6 +17,7 @@ from .waves import Binary, Waves, leading_phase
 _LARGE = 20_000  # From this size, most templates are never near a signal, so likenesses find those that are.
 _LEAST_SHELF = 4096  # Templates. Their waves are made in under half a second.
 _MOST_SHELVES = 64  # A signal's ridge crosses many thinner shelves, and each costs it a search.
+_SHARING_FITS = 4  # Shelves. One is so thin that a fit for it alone would take a sixth of its waves.
 # The next shelf is searched too if this one has a template within this multiple of the squared distance of
 # the farthest neighbour so far, since the distance along a ridge does not rise steadily.
 _SHELF_MARGIN = 2.0
@@ -94,12 +95,15 @@ class Bank:
     def _index(self, shelf: int, left_out: dict[int, str]) -> Index | None:
         with self._guard:
             if shelf not in self._indices:
-                self._indices[shelf] = self._indexed(self._shelves[shelf])
+                together = _SHARING_FITS if self._uses_likenesses else 1
+                first = shelf - shelf % together
+                self._indices.update(enumerate(self._indexed(self._shelves[first : first + together]), first))
         index, faults = self._indices[shelf]
         left_out |= faults
         return index
 
-    def _indexed(self, rows: Array) -> tuple[Index | None, dict[int, str]]:
+    def _indexed(self, shelves: list[Array]) -> list[tuple[Index | None, dict[int, str]]]:
+        rows = np.concatenate(shelves)
         waves = Waves.blank(len(rows), self.nodes)
         if self._uses_likenesses:
             templates = self._templates(rows.tolist())
@@ -107,6 +111,7 @@ class Bank:
         true = ~waves.made
         faults = self.make(rows[true])
         waves.put(true, self.waves.take(rows[true]))
-        return Index(
-            waves.take(waves.made), rows[waves.made], self.nodes
-        ) if waves.made.any() else None, faults
+        made = (np.flatnonzero(waves.made & np.isin(rows, shelf)) for shelf in shelves)
+        return [
+            (Index(waves.take(each), rows[each], self.nodes) if len(each) else None, faults) for each in made
+        ]

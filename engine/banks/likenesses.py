@@ -17,7 +17,7 @@ from .waves import Binary, Waves, covered
 LIKENESS = 0.015  # The greatest distance from a likeness to its true wave, which is a mismatch of 1e-4.
 _CHECKS = 40  # True waves that a fit has not seen, and must match.
 _LEAST_GAIN = 2.5  # A fit is tried only for this many times as many templates as it takes true waves.
-_WORTH_HALVING = 1.5  # A fit that misses by more than this factor is held back by a kink, not by its size.
+_WORTH_HALVING = 1.3  # If halving a tile cuts its error by less than this factor, a kink holds the fit back.
 _TILE = (0.25, 1.2)  # The most ln Mc and ln q of a fit that has a chance of being close enough.
 
 
@@ -30,21 +30,24 @@ def likenesses(templates: Sequence[Binary], nodes: Nodes) -> Waves:
     for rows in map(np.array, kinds.values()):
         sources = [templates[row].source for row in rows.tolist()]
         points = np.array([(*each.masses, *each.spins) for each in sources])[:, (1, 0, 3, 2)]
-        needed, tiles = waves_needed(points), [np.arange(len(rows))]
+        needed, tiles = waves_needed(points), [(np.arange(len(rows)), math.inf)]
         while tiles:
-            if len(tile := tiles.pop()) < _LEAST_GAIN * (needed + _CHECKS):
+            tile, error = tiles.pop()
+            if len(tile) < _LEAST_GAIN * (needed + _CHECKS):
                 continue
             places = coordinates(points[tile])
             widths = np.ptp(places[:, :2], axis=0) / _TILE
             if widths.max() <= 1:
                 chosen = tile[_sample(places, needed)]
                 sample = [templates[row]._replace(f_lower=0.0) for row in rows[chosen].tolist()]
+                earlier = error
                 fit, error = _checked_fit(points[chosen], sample, nodes)
                 if fit and error < LIKENESS:
                     waves.put(rows[tile], fit.waves(points[tile]))
-                if not LIKENESS <= error < _WORTH_HALVING * LIKENESS:
+                if not LIKENESS <= error < earlier / _WORTH_HALVING:
                     continue
-            tiles += np.array_split(tile[places[:, widths.argmax()].argsort(kind="stable")], 2)
+            halves = np.array_split(tile[places[:, widths.argmax()].argsort(kind="stable")], 2)
+            tiles += [(half, error) for half in halves]
     waves.span[:, 0] = nodes.place(np.array([each.f_lower for each in templates]))
     late = np.flatnonzero(waves.made & (waves.span[:, 0] > 0))
     power = waves.take(late).power().sum(axis=1, keepdims=True)

@@ -24,9 +24,9 @@ from .waves import Binary, Waves, covered
 if TYPE_CHECKING:
     from ..waveforms.interface import Strain
 
-_NEIGHBOURS = (12, 96, 2048, 16384)  # The counts that are tried in turn.
+_NEIGHBOURS = (12, 24, 48, 96, 384, 2048, 16384)  # Each new one may cost a wave, so they grow slowly.
 # Under these matches, the distance says too little of the match to stop at that count of neighbours.
-_LEAST_TO_STOP = (0.97, 0.9, 0.0, 0.0)
+_LEAST_TO_STOP = (0.97, 0.96, 0.95, 0.9, 0.9, 0.0, 0.0)
 # The search stops when the farther half of the neighbours all fall short of the best by this share of its
 # mismatch, or of its match if that is less.
 _LEAD = 0.25

@@ -24,7 +24,8 @@ def templates_along(waveform: Waveform, space: Space, nodes: Nodes, minimal_matc
     waves, faults = make_waves(templates_at(waveform, space.even_in_chirp_time(cube)), nodes)
     if not waves.made.any():
         raise InputError(faults[0])
-    metrics = Slopes(space, maker(waveform, nodes), cube, waves, nodes).metrics()
+    # The top of the band has little SNR, but a good match cannot spare it, and it tells the spins apart.
+    metrics = Slopes(space, maker(waveform, nodes), cube, waves, nodes, ignored_top=0.0).metrics()
     # A direction in which the ranges are thinner than the spacing still takes one layer of templates.
     layers = np.linalg.eigvalsh(metrics).clip(min=0) / (_SPACING**2 * 2 * (1 - minimal_match))
     return np.asarray(np.sqrt(1 + layers).prod(axis=1) * waves.made / _POINTS)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..numerics.panels import Array
-from .neighbours import IGNORED_TOP, features_of
+from .neighbours import features_of
 from .nodes import Nodes
 from .sketches import Maker
 from .space import Space
@@ -16,12 +16,15 @@ class Slopes:
     """The waves at some points of a space's unit cube, with their derivatives along its four sides.
 
     `jacobians` has vectors whose squared length is twice the mismatch. They are 0 where a wave is undefined.
+    The phase does not count in the last share `ignored_top` of SNR².
     """
 
-    def __init__(self, space: Space, make: Maker, cube: Array, waves: Waves, nodes: Nodes) -> None:
+    def __init__(
+        self, space: Space, make: Maker, cube: Array, waves: Waves, nodes: Nodes, ignored_top: float
+    ) -> None:
         self.features, self._count = features_of(waves, nodes), nodes.count
         power = waves.power()
-        root = np.sqrt(power * (power.cumsum(axis=1) - power < 1 - IGNORED_TOP))
+        root = np.sqrt(power * (power.cumsum(axis=1) - power < 1 - ignored_top))
         phase = _unit(root)
         time = root * nodes.omega
         self._root, self._free = root, (phase, _unit(time - _along(time, phase)))

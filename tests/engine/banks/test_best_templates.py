@@ -102,7 +102,7 @@ def test_a_poor_match_is_called_a_lower_bound_unless_every_template_was_tried(mo
 
     inside, outside = (1.35, 1.45), (1.8, 1.9)
     assert "search-gave-up" not in codes(outside)
-    monkeypatch.setattr(search, "_NEIGHBOURS", (12, 24, 48, 96))
+    monkeypatch.setattr(search, "_NEIGHBOURS", (12, 16, 24, 32, 48, 64, 96))
     assert "search-gave-up" in codes(outside)
     assert "search-gave-up" not in codes(inside)
 
