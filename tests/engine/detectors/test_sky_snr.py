@@ -34,7 +34,8 @@ def overhead_of(name):
 @needs_lal
 @pytest.mark.slow
 @pytest.mark.parametrize("row", REFERENCE["snrs"], ids=lambda row: f"{row['model']} {row['masses']}")
-def test_reference_snrs(row):
+def test_reference_snrs(row, skip_if_unlike_the_reference):
+    skip_if_unlike_the_reference(row["model"])
     found = chirplab.snr(**settings_of(row), skip_quantiles=True)
     assert found.snr == pytest.approx(row["snr"], rel=row["within"])
     assert found.detector_snrs == pytest.approx(row["detector_snrs"], rel=row["within"])

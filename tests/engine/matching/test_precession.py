@@ -49,8 +49,8 @@ def skip_without(*names):
 
 
 @pytest.mark.parametrize("row", list(marked(REFERENCE["overlaps"])))
-def test_reference_overlaps(row):
-    skip_without(row["signal"])
+def test_reference_overlaps(row, skip_if_unlike_the_reference):
+    skip_if_unlike_the_reference(row["signal"])
     expected = [row["minimax"], *(row["orientations"][key] for key in ("worst", "best", "average"))]
     assert keys_of(engine.overlap(**settings_of(row))) == pytest.approx(expected, abs=row["within"])
 
