@@ -73,7 +73,9 @@ class _Integrals:
 
     def __init__(self, noise: Noise, low: float, high: float) -> None:
         knots = noise.knots[(noise.knots > low) & (noise.knots < high)]
-        edges = np.union1d(np.geomspace(low, high, 2 + int(math.log(high / low) / _STEP)), knots)
+        grid = np.geomspace(low, high, 2 + int(math.log(high / low) / _STEP))
+        edges = np.sort(np.concatenate((grid, knots)))
+        edges = edges[np.diff(edges, prepend=0) > 0]  # np.union1d imports numpy.ma, which slows a start.
         self._middles = (edges[1:] + edges[:-1]) / 2
         self._weights = steps(edges) / noise.psd(self._middles)
         self._edges: list[float] = edges.tolist()  # Python's floats are quicker than NumPy's, one at a time.

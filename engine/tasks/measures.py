@@ -24,7 +24,7 @@ from ..physics.terms import terms_of, with_every_term, without
 from ..waveforms.inspiral.chirp import Chirp
 from ..waveforms.inspiral.waveform import InspiralWaveform
 from ..waveforms.interface import Waveform, sweep_warnings
-from ..waveforms.mergers import lacks_the_merger
+from ..waveforms.mergers import merger_warnings
 from .declarations import DEFAULT_SNR
 from .horizons import source_horizon
 from .inputs import (
@@ -100,17 +100,6 @@ class _Loudness(NamedTuple):
     @property
     def snr(self) -> float:
         return math.hypot(*self.by_detector.values()) if self.by_detector else self.optimal
-
-
-def merger_warnings(waveform: Waveform, source: Source, share: float | None, flag: str) -> list[Caution]:
-    """Warn of an inspiral that leaves out a merger that matters. `flag` names the waveform."""
-    if not lacks_the_merger(waveform, source, share):
-        return []
-    text = (
-        f"{waveform.name} is an inspiral, and leaves out the merger, which holds about {share:.0%} of this "
-        f"source's SNR²; use {flag} imr."
-    )
-    return [Caution(WarningCode.LACKS_THE_MERGER, text)]
 
 
 def compute_phasing(request: PhasingRequest, inputs: Inputs = NO_INPUTS) -> PhasingResult:

@@ -5,6 +5,7 @@ Below here, functions take a source and a band.
 
 from typing import Any
 
+import numpy  # noqa: F401  Imported from deeper in the stack, it takes CPython 3.11 about 20 ms longer.
 from msgspec.structs import asdict, replace
 
 from ..detectors.band import Band
@@ -17,10 +18,10 @@ from ..physics.parameters import NONE, PARAMETERS, PER_BODY, parse_spins, parse_
 from ..physics.source import Source, parse_masses
 from ..physics.spins_and_tides import FIRST_TIDAL_ORDER
 from ..waveforms.interface import AS_PLUS_ALONE, QUICK_COST, Waveform
+from ..waveforms.mergers import merger_warnings
 from .declarations import DEFAULT_SNR, FACE_ON
 from .inputs import NO_INPUTS, Inputs, band_fields, settled, strain_in_band
 from .limits import quadrupole_mismatch, quadrupole_warnings
-from .measures import merger_warnings
 from .requests import Comparison, FitRequest, OverlapRequest, SignalSetup
 from .results import FitResult, Orientations, OverlapResult
 

@@ -1,5 +1,6 @@
 """When leaving out the merger matters. It loads no NumPy."""
 
+from ..errors import Caution, WarningCode
 from ..physics.source import Source
 from .interface import Waveform
 from .lalsuite.catalogue import MOST_RATIO, mass_ratio
@@ -13,3 +14,14 @@ def lacks_the_merger(waveform: Waveform, source: Source, share: float | None) ->
     That share is an estimate for comparable masses. At an extreme mass ratio the plunge hardly counts.
     """
     return (share or 0) > MERGER_MATTERS and not waveform.merges and mass_ratio(source) <= MOST_RATIO
+
+
+def merger_warnings(waveform: Waveform, source: Source, share: float | None, flag: str) -> list[Caution]:
+    """Warn of an inspiral that leaves out a merger that matters. `flag` names the waveform."""
+    if not lacks_the_merger(waveform, source, share):
+        return []
+    text = (
+        f"{waveform.name} is an inspiral, and leaves out the merger, which holds about {share:.0%} of this "
+        f"source's SNR²; use {flag} imr."
+    )
+    return [Caution(WarningCode.LACKS_THE_MERGER, text)]

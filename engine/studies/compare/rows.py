@@ -9,9 +9,9 @@ from ...physics.source import Source
 from ...tasks.declarations import DEFAULT_SNR
 from ...tasks.inputs import Inputs
 from ...tasks.limits import quadrupole_warnings
-from ...tasks.measures import merger_warnings
 from ...tasks.requests import Cell
 from ...tasks.results import ErrorsResult, FitResult, Outcome, OverlapResult, Refusal, SnrResult
+from ...waveforms.mergers import merger_warnings
 from ..bands import band_used
 from ..free_fits.cell import Fitted, FreeFitResult
 from ..merit import good_for, safe_snr, snr_limit
