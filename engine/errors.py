@@ -6,6 +6,7 @@ Each has a sentence for people and a code for programs. Code decides by the code
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from enum import StrEnum
+from functools import lru_cache
 from typing import ClassVar, NamedTuple
 
 
@@ -95,11 +96,14 @@ class Caution(NamedTuple):
 
 def warning_fields(cautions: Iterable[Caution]) -> dict[str, object]:
     """Give the two keys by which a result tells its warnings, each once and in the same order."""
+    texts, codes = _columns(tuple(cautions))
+    return {"warnings": texts, "warning_codes": codes}
+
+
+@lru_cache(maxsize=256)  # The results of a population then share their warnings.
+def _columns(cautions: tuple[Caution, ...]) -> tuple[tuple[str, ...], tuple[str, ...]]:
     distinct = dict.fromkeys(cautions)
-    return {
-        "warnings": tuple(each.text for each in distinct),
-        "warning_codes": tuple(str(each.code) for each in distinct),
-    }
+    return tuple(each.text for each in distinct), tuple(str(each.code) for each in distinct)
 
 
 def cautions_in(result: object) -> list[Caution]:

@@ -5,8 +5,10 @@ reproducing command line are all made from `declared`.
 """
 
 import inspect
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
+from itertools import compress
+from operator import attrgetter, is_not
 from typing import Annotated, Any, NamedTuple, get_args, get_origin
 
 from msgspec import NODEFAULT, Struct, defstruct
@@ -115,6 +117,24 @@ def declared(kind: type[Struct]) -> dict[str, Declared]:
         for setting in get_args(hints[name])
         if isinstance(setting, Setting)
     }
+
+
+def given_settings(request: Struct) -> Iterator[tuple[Declared, object]]:
+    """Yield each setting that was not left at its default, with its value.
+
+    Every cell of a job passes through here, so the loop over its thirty fields is left to C.
+    """
+    settings, defaults, values_of = _accessors(type(request))
+    values = values_of(request)
+    return compress(zip(settings, values, strict=True), map(is_not, values, defaults))
+
+
+@cache
+def _accessors(
+    kind: type[Struct],
+) -> tuple[list[Declared], list[object], Callable[[Struct], tuple[object, ...]]]:
+    settings = declared(kind)
+    return list(settings.values()), [each.default for each in settings.values()], attrgetter(*settings)
 
 
 def _is_number(hint: object) -> bool:

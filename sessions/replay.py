@@ -8,8 +8,8 @@ import msgspec
 from ..engine.commands.registry import cells, computation_of, describe
 from ..engine.errors import InputError, Unavailable, WarningCode
 from ..engine.studies.free_fits.cell import FreeFitResult
+from ..engine.tasks.fits import refit
 from ..engine.tasks.inputs import Inputs
-from ..engine.tasks.overlaps import refit
 from ..engine.tasks.requests import Cell, FitRequest
 from ..engine.tasks.results import FitResult, Outcome, Refusal
 from .earlier.corrections import ADDED_KEYS, HOPELESS, correction_for

@@ -8,14 +8,17 @@ from contextlib import suppress
 from importlib import import_module
 from typing import Any, NoReturn
 
-import click
+from .loading import collector_paused
 
-from ...engine.errors import InputError
-from .commands import COMMANDS
-from .completion import Completed, session_names
-from .options import SpeltHelp, examples
-from .output import complain, harden_streams
-from .version import version_option
+with collector_paused():
+    import click
+
+    from ...engine.errors import InputError
+    from .commands import COMMANDS
+    from .completion import Completed, session_names
+    from .options import SpeltHelp, examples
+    from .output import complain, harden_streams
+    from .version import version_option
 
 # Exit statuses.
 READER_LEFT = 1  # The pipe was closed, as by `head`.
@@ -35,7 +38,8 @@ class Program(SpeltHelp, click.Group):
         if cmd_name not in (*COMMANDS, "open"):
             return None
         module = "..tui.open" if cmd_name == "open" else f".{cmd_name}"
-        command: click.Command = import_module(module, __name__).command
+        with collector_paused():
+            command: click.Command = import_module(module, __name__).command
         return command
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:

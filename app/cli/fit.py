@@ -3,7 +3,7 @@
 import click
 
 from ...engine.reports.results import fit_report
-from ...engine.tasks.overlaps import compute_fit
+from ...engine.tasks.fits import compute_fit
 from ...engine.tasks.requests import FitRequest
 from .options import (
     Command,

@@ -20,7 +20,6 @@ from ...engine.tasks.requests import Request, SignalSetup
 from ...engine.waveforms.python.gate import trusting
 from .boxes import ascii_only
 from .completion import Completed, completed, session_names
-from .help_groups import grouped
 from .output import warn
 
 Function = TypeVar("Function", bound=Callable[..., object])
@@ -59,6 +58,8 @@ class Command(SpeltHelp):
                 param.type = Completed(session_names) if param.metavar == "SESSION" else Completed()
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        from .help_groups import grouped  # A command starts faster without it.
+
         flags = (each for each in self.get_params(ctx) if isinstance(each, click.Option))
         for heading, options in grouped(flags).items():
             with formatter.section(heading):

@@ -14,7 +14,6 @@ import msgspec
 
 from ...engine.files.lettering import harmless, to_ascii
 from ...engine.reports.readings import WarningLine
-from ...engine.reports.results import Report
 from ...engine.reports.text import describe_settings
 from ...engine.tasks.results import Result
 from .boxes import box_width, print_box, print_lines, print_wrapped, screen_width
@@ -22,6 +21,7 @@ from .boxes import box_width, print_box, print_lines, print_wrapped, screen_widt
 if TYPE_CHECKING:
     from rich.console import Console
 
+    from ...engine.reports.results import Report
     from ...screens.palettes import Palette
 
 Shown = TypeVar("Shown", bound=Result)

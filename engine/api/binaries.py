@@ -1,6 +1,7 @@
 """The public functions of one binary. Each imports its computation late, as `lso` needs no NumPy."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from ..tasks.orbits import compute_lso
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from ..numerics.elementwise import Reals
+    from ..tasks.inputs import Inputs
 
 Masses = Sequence[float] | str
 
@@ -72,9 +74,14 @@ def overlap(masses: Masses, template: str, **settings: Any) -> OverlapResult:
     >>> round(overlap((1.4, 10), "P5", signal="X", theory="test-mass").minimax, 3)
     0.957
     """
+    return _overlap_task()(*prepared(OverlapRequest, settings, masses=masses, template=template))
+
+
+@cache  # An import statement would add a fiftieth to every overlap, even once its module is loaded.
+def _overlap_task() -> "Callable[[OverlapRequest, Inputs], OverlapResult]":
     from ..tasks.overlaps import compute_overlap
 
-    return compute_overlap(*prepared(OverlapRequest, settings, masses=masses, template=template))
+    return compute_overlap
 
 
 @takes(FitRequest, FitResult)
@@ -87,7 +94,7 @@ def fit(masses: Masses, template: str, **settings: Any) -> FitResult:
     >>> found.minimax > overlap((10, 10), "T4").minimax
     True
     """
-    from ..tasks.overlaps import compute_fit
+    from ..tasks.fits import compute_fit
 
     return compute_fit(*prepared(FitRequest, settings, masses=masses, template=template))
 

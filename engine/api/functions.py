@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, ValuesView
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from ..waveforms.python.gate import running
 from ..waveforms.python.spelling import IN_MEMORY, Address, address_of, names_code
 
 if TYPE_CHECKING:
@@ -14,7 +15,28 @@ if TYPE_CHECKING:
 _latest: dict[str, Callable[..., Any]] = {}
 
 
-class GivenModels:
+def call_with_models(
+    function: Callable[..., object],
+    arguments: list[object],
+    keywords: dict[str, object],
+    places: list[int],
+    names: set[str],
+) -> object:
+    """Call a public function, which may run the models that it is given at these places or by these names."""
+    given = _GivenModels()
+    for place in places:
+        if place < len(arguments):
+            arguments[place] = given.named(arguments[place])
+    for name, value in keywords.items():
+        if name in names:
+            keywords[name] = given.named(value)
+    if not given.codes:
+        return function(*arguments, **keywords)
+    with running(given.codes):
+        return function(*arguments, **keywords)
+
+
+class _GivenModels:
     """The `codes` of one call's models."""
 
     def __init__(self) -> None:

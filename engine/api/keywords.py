@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from functools import wraps
+from functools import cache, wraps
 from inspect import Parameter, signature
 from os import PathLike
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
@@ -14,9 +14,8 @@ from ..tasks.answers import Answer
 from ..tasks.completions import takes_models
 from ..tasks.requests import Request
 from ..tasks.wording import Settings, for_python, in_keywords
-from ..waveforms.python.gate import running
 from .docstrings import docstring
-from .functions import GivenModels
+from .functions import call_with_models
 
 if TYPE_CHECKING:
     from ..tasks.inputs import Inputs
@@ -24,7 +23,7 @@ if TYPE_CHECKING:
 Function = TypeVar("Function", bound=Callable[..., object])
 Asked = TypeVar("Asked", bound=Request)
 
-_NAMES = (str, PathLike, type(None))
+_NAMES = (str, type(None), PathLike)  # An abstract class is slow to test for, so that comes last.
 
 
 class Keywords(NamedTuple):
@@ -70,13 +69,12 @@ def takes(
                 if flags[flag] in keywords:
                     raise TypeError(f"{function.__name__}() got both {flag} and {flags[flag]}; keep one.")
                 keywords[flags[flag]] = keywords.pop(flag)
-            with python_refusals(declared(kind)):
-                given = GivenModels()
-                values = [given.named(each) if k in places else each for k, each in enumerate(arguments)]
-                keywords |= {name: given.named(each) for name, each in keywords.items() if name in models}
-                with running(given.codes):
-                    found = function(*values, **keywords)
-            return for_python(found, declared(kind)) if isinstance(found, Answer) else found
+            try:
+                found = call_with_models(function, list(arguments), keywords, places, models)
+            except InputError as error:
+                _reword(error, declared(kind))
+                raise
+            return for_python(found, kind) if isinstance(found, Answer) else found
 
         checked.__signature__ = own.replace(parameters=list(parameters.values()))  # type: ignore[attr-defined]
         checked.__doc__ = docstring(function.__doc__ or "", parameters, settings, flags, result)
@@ -92,8 +90,12 @@ def python_refusals(settings: Settings) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        error.args = (harmless(in_keywords(str(error), settings)),)
+        _reword(error, settings)
         raise
+
+
+def _reword(error: InputError, settings: Settings) -> None:
+    error.args = (harmless(in_keywords(str(error), settings)),)
 
 
 def requested(kind: type[Asked], settings: dict[str, Any], **arguments: Any) -> Asked:
@@ -107,14 +109,19 @@ def requested(kind: type[Asked], settings: dict[str, Any], **arguments: Any) -> 
 
 def prepared(kind: type[Asked], settings: dict[str, Any], **arguments: Any) -> "tuple[Asked, Inputs]":
     """Make a request that has a detector, and the inputs that stand for any arrays in it."""
-    from ..tasks.inputs import NO_INPUTS  # Here and below: `lso` starts faster without NumPy.
-
-    inputs = NO_INPUTS
+    inputs = _no_inputs()
     if not (isinstance(settings.get("noise"), _NAMES) and isinstance(settings.get("signal"), _NAMES)):
         from .arrays import with_arrays_read
 
         settings, inputs = with_arrays_read(kind, settings)
     return requested(kind, settings, **arguments), inputs
+
+
+@cache  # An import statement takes microseconds even when its module is loaded.
+def _no_inputs() -> "Inputs":
+    from ..tasks.inputs import NO_INPUTS  # Here and above: `lso` starts faster without NumPy.
+
+    return NO_INPUTS
 
 
 def _is_list(each: Declared) -> bool:

@@ -36,7 +36,7 @@ class StudyResult(Answer):
     def __init__(self, study: Computed[Setup]) -> None:
         self._study = study
         data = json.loads(study.export("json"), object_hook=Record)
-        self._data: Record = for_python(data, declared(type(study.request)))
+        self._data: Record = for_python(data, type(study.request))
 
     @property
     def rows(self) -> list[Record]:

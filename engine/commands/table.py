@@ -21,8 +21,9 @@ from ..studies.population import PopulationCells, PopulationRequest
 from ..studies.requests import CompareRequest, MapRequest, PlotRequest, TableRequest
 from ..studies.table_cells import table_cells
 from ..tasks import measures, requests, results
+from ..tasks.fits import check_fit, compute_fit
 from ..tasks.orbits import compute_lso
-from ..tasks.overlaps import check_fit, check_overlap, compute_fit, compute_overlap
+from ..tasks.overlaps import check_overlap, compute_overlap
 from .banks import BANK_COMMANDS
 from .entries import Computation, Study
 

@@ -10,11 +10,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, cast
 
 if TYPE_CHECKING:
-    from .interface import Module, SpectrumHandle, WeightsHandle
+    from .interface import LandscapeHandle, Module, SpectrumHandle, WeightsHandle
 
-__all__ = ["Module", "SpectrumHandle", "WeightsHandle", "active", "builds", "path_name"]
+__all__ = ["LandscapeHandle", "Module", "SpectrumHandle", "WeightsHandle", "active", "builds", "path_name"]
 
-_REVISION = 2  # The revision of interface.py. A build of another, left in a checkout, is passed over.
+_REVISION = 3  # The revision of interface.py. A build of another, left in a checkout, is passed over.
 
 
 def builds() -> Iterator["Module"]:

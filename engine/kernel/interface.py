@@ -33,11 +33,33 @@ class WeightsHandle(Protocol):
     def __init__(self, edges: Array, parabolas: Array, roughness: Array) -> None: ...
 
 
+class LandscapeHandle(Protocol):
+    """The compiled `orientations.landscape.Landscape`. A row of `orders` or `gaps` is a k and an m."""
+
+    def __init__(
+        self,
+        table: Array,
+        places: Array,
+        step: float,
+        lagrange: Array,
+        orders: Array,
+        gaps: Array,
+        gram: Array,
+        axes: Array,
+    ) -> None: ...
+
+    def climb(
+        self, signal_phases: Array, directions: Array, signals: Array, starts: Array, limits: Array
+    ) -> tuple[Array, Array]:
+        """Give the height and the place that each start reaches, as `climbing.ascend` does."""
+
+
 class Module(Protocol):
     __name__: str
     TOO_MANY_NODES: int
     Spectrum: type[SpectrumHandle]
     Weights: type[WeightsHandle]
+    Landscape: type[LandscapeHandle]
 
     def __hash__(self) -> int: ...
 
@@ -49,6 +71,9 @@ class Module(Protocol):
     def series_ratio(self, top: Sequence[Series], bottom: Sequence[Series], v: Array) -> Array:
         """Evaluate a `numerics.log_series.SeriesRatio`, from the rows of both series."""
 
+    def series_over(self, top: Sequence[Series], bottom: Sequence[Series], order: int) -> list[Series]:
+        """Give the rows of a quotient, as `numerics.log_series.LogSeries.over` does."""
+
     def velocities(self, edges: Array) -> Array:
         """Return v at the nodes of panels in ln v."""
 
@@ -57,6 +82,19 @@ class Module(Protocol):
 
     def track(self, edges: Array, powers: Array, u: Array) -> Array:
         """Evaluate a chirp's track as rows, as `waveforms.inspiral.chirp.Chirp.at` does."""
+
+    def frequency_pairs(self, v: Array, eta: float, seconds: float) -> Array:
+        """List the frequencies to ask of a model, as `waveforms.unwrapping.frequency_pairs` does."""
+
+    def unwrap(
+        self, v: Array, half_widths: Array, integration: Array, spectrum: Array, eta: float, seconds: float
+    ) -> tuple[Array, list[int], float] | None:
+        """Unwrap the spectrum at those frequencies, as `waveforms.unwrapping.unwrap` does."""
+
+    def lorentzian_sum(
+        self, middles: Array, weights: Array, first: int, last: int, centre: float, half_width: float
+    ) -> float:
+        """Sum a ringdown's power over cells, as `matching.merger_share.lorentzian_sum` does."""
 
     def match(
         self,

@@ -3,7 +3,8 @@
 # Loops are written for the C compiler to vectorize: over blocks of BLOCK points, with no call to libm.
 
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
-from libc.math cimport INFINITY, M_PI, asinh, cbrt, ceil, copysign, exp, fabs, log, rint, sqrt
+from libc.float cimport DBL_EPSILON
+from libc.math cimport INFINITY, M_PI, asinh, atan2, cbrt, ceil, copysign, exp, fabs, floor, hypot, log, pow, rint, sqrt
 from libc.stdint cimport int64_t
 from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memcpy, memset
@@ -35,15 +36,19 @@ def processor_has_avx2():
 cdef enum Status:
     DONE, OUT_OF_MEMORY, OVER_NODE_LIMIT, NO_POWER
 
-REVISION = 2  # The revision of interface.py that this build follows.
+REVISION = 3  # The revision of interface.py that this build follows.
 TOO_MANY_NODES = <int> OVER_NODE_LIMIT
 
 include "arithmetic.pxi"
 include "panels.pxi"
+include "series.pxi"
 include "phasing.pxi"
+include "unwrapping.pxi"
 include "spectrum.pxi"
 include "end_table.pxi"
 include "weights.pxi"
 include "survey.pxi"
 include "lags.pxi"
 include "match.pxi"
+include "ringdown.pxi"
+include "orientations.pxi"

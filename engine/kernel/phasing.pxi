@@ -9,6 +9,11 @@ cdef double TO_LAST_CHEBYSHEV[2][NODES]
 load(&TO_LAST_CHEBYSHEV[0][0], panels.TO_LAST_CHEBYSHEV.T, 2 * NODES)
 
 
+cdef inline double last_chebyshev(const double* values) noexcept nogil:
+    """Estimate the error of the polynomial through a panel's values, from its last two Chebyshev terms."""
+    return fabs(dot(values, TO_LAST_CHEBYSHEV[0], NODES)) + fabs(dot(values, TO_LAST_CHEBYSHEV[1], NODES))
+
+
 cdef Piecewise track_of(edges, powers) except *:
     cdef int count = len(edges) - 1
     return Piecewise(count, FIELDS, doubles(edges, count + 1), doubles(powers, count * FIELDS * TERMS))
@@ -80,7 +85,7 @@ def integrate(edges, velocity, samples, double eta):
     cdef double slopes[2][NODES]
     cdef double slope_powers[TERMS]
     cdef double at_right[2]
-    cdef double least = INFINITY, greatest = -INFINITY, check = 0, half, x, error, rise, gain
+    cdef double least = INFINITY, greatest = -INFINITY, check = 0, half, x, rise, gain
     cdef double* row
     at_right[TIME] = at_right[PHASE] = 0
     for panel in range(count - 1, -1, -1):
@@ -91,9 +96,7 @@ def integrate(edges, velocity, samples, double eta):
             slopes[PHASE][node] = 2 * x * x * x * slopes[TIME][node]
             least, greatest = smaller(slopes[TIME][node], least), larger(slopes[TIME][node], greatest)
             check += 0 * slopes[TIME][node]  # NaN if any sample is not finite.
-        error = fabs(dot(slopes[PHASE], TO_LAST_CHEBYSHEV[0], NODES))
-        error += fabs(dot(slopes[PHASE], TO_LAST_CHEBYSHEV[1], NODES))
-        if error > PHASE_ERROR / half + PHASE_ROUNDING * fabs(slopes[PHASE][0]):
+        if last_chebyshev(slopes[PHASE]) > PHASE_ERROR / half + PHASE_ROUNDING * fabs(slopes[PHASE][0]):
             rough.append(panel)
         for field in range(PHASE, TIME - 1, -1):
             to_powers(slopes[field], slope_powers)

@@ -24,7 +24,8 @@ from ..physics.source import Source
 from ..physics.terms import seconds_to_coalescence
 from ..waveforms.inspiral.chirp import Chirp
 from ..waveforms.interface import Waveform
-from ..waveforms.spectral import SpectralWaveform, newtonian_phase, steepest_phase
+from ..waveforms.spectral import SpectralWaveform
+from ..waveforms.unwrapping import newtonian_phase, steepest_phase
 from .loudness import fine_grid, power_over_noise
 from .shifts import MASS_STEP, Shift
 

@@ -6,9 +6,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from .. import kernel
 from ..detectors.band import Band
 from ..detectors.noise import Noise
-from ..numerics.panels import steps
+from ..numerics.panels import Array, steps
 from ..physics.energy import TEST_MASS_V_LSO
 from ..physics.source import Source
 from .loudness import fine_grid
@@ -58,18 +59,18 @@ def quick_merger_share(source: Source, band: Band) -> float:
     if not f_low < f_lso < top:
         return float(f_lso <= f_low)
     noise = _integrals_for(band)
-    inspiral, at_the_lso = noise.inspiral, noise.up_to(noise.inspiral, f_lso)
-    early = (at_the_lso - noise.up_to(inspiral, f_low)) * merger
-    late = (noise.up_to(inspiral, min(merger, top)) - at_the_lso) * merger
+    at_the_lso = noise.up_to(f_lso)[0]
+    at_the_merger, before_the_merger = noise.up_to(min(merger, top))
+    early, late = (at_the_lso - noise.up_to(f_low)[0]) * merger, (at_the_merger - at_the_lso) * merger
     if merger < top:
-        late += noise.up_to(noise.merger, min(ringdown, top)) - noise.up_to(noise.merger, merger)
+        late += noise.up_to(min(ringdown, top))[1] - before_the_merger
     if ringdown < top:
         late += noise.of_ringdown(ringdown, width, top) * ringdown ** (-4 / 3)
     return late / (early + late)
 
 
 class _Integrals:
-    """The running integrals of f^(−7/3) / S for the `inspiral`, and of f^(−4/3) / S for the `merger`."""
+    """The running integrals of f^(−7/3) / S for the inspiral, and of f^(−4/3) / S for the merger."""
 
     def __init__(self, noise: Noise, low: float, high: float) -> None:
         knots = noise.knots[(noise.knots > low) & (noise.knots < high)]
@@ -79,30 +80,38 @@ class _Integrals:
         self._middles = (edges[1:] + edges[:-1]) / 2
         self._weights = steps(edges) / noise.psd(self._middles)
         self._edges: list[float] = edges.tolist()  # Python's floats are quicker than NumPy's, one at a time.
-        self.inspiral, self.merger = (
-            [0.0, *(self._weights * self._middles**power).cumsum().tolist()] for power in (-7 / 3, -4 / 3)
-        )
+        gains = self._weights[:, None] * self._middles[:, None] ** np.array((-7 / 3, -4 / 3))
+        self._cells = np.hstack((gains.cumsum(axis=0) - gains, gains))
 
-    def up_to(self, running: list[float], frequency: float) -> float:
+    def up_to(self, frequency: float) -> tuple[float, float]:
+        """Give the inspiral's integral and the merger's."""
         cell, share = self._place(frequency)
-        return running[cell] + share * (running[cell + 1] - running[cell])
+        inspiral, merger, inspiral_gain, merger_gain = self._cells[cell].tolist()
+        return inspiral + share * inspiral_gain, merger + share * merger_gain
 
     def of_ringdown(self, centre: float, width: float, top: float) -> float:
         """Integrate a Lorentzian of unit height, squared, over S from its centre up to `top`."""
         (first, below), (last, within) = self._place(centre), self._place(top)
-        half_squared = width * width / 4
-        shape = self._middles[first : last + 1] - centre
-        shape *= shape
-        shape += half_squared
-        terms = self._weights[first : last + 1] / shape
-        outside = below * terms.item(0) / shape.item(0) + (1 - within) * terms.item(-1) / shape.item(-1)
-        return float(terms.dot(1 / shape) - outside) * half_squared * half_squared
+        summed = kernel.active.lorentzian_sum if kernel.active else lorentzian_sum
+        cells, shape = (self._middles, self._weights), (centre, width / 2)
+        outside = below * summed(*cells, first, first, *shape) + (1 - within) * summed(
+            *cells, last, last, *shape
+        )
+        return summed(*cells, first, last, *shape) - outside
 
     def _place(self, frequency: float) -> tuple[int, float]:
         """Find the cell of a frequency, and the share of that cell which lies below it."""
         edges = self._edges
         cell = bisect(edges, frequency, 1, len(edges) - 1) - 1
         return cell, (frequency - edges[cell]) / (edges[cell + 1] - edges[cell])
+
+
+def lorentzian_sum(
+    middles: Array, weights: Array, first: int, last: int, centre: float, half_width: float
+) -> float:
+    """Sum the weights from the first cell to the last, each times a squared Lorentzian at its middle."""
+    detuning = (middles[first : last + 1] - centre) / half_width
+    return float(weights[first : last + 1] @ (1 + detuning * detuning) ** -2)
 
 
 _integrals = lru_cache(maxsize=16)(_Integrals)

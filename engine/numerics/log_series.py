@@ -5,10 +5,10 @@ Zeros are bracketed on a grid by NumPy, which is loaded only then, as a look-up 
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cache
 from itertools import zip_longest
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from .elementwise import Real, Reals, log
 from .roots import sign_changes
@@ -20,7 +20,7 @@ _CLEAR_OF_ZERO = 0.02  # A series that starts at 1 and stays above this on the g
 _MOST_TERMS_SOLVED = 16  # Solving a longer polynomial by its derivatives costs more than an overlap.
 
 
-class LogSeries(NamedTuple):
+class LogSeries(Struct, frozen=True):
     """A power series with logarithms, in which `rows[k]` is the series that multiplies lnᵏ v."""
 
     rows: Sequence[Series]
@@ -125,8 +125,7 @@ class LogSeries(NamedTuple):
 ONE = LogSeries([[1.0]])
 
 
-@dataclass(slots=True)
-class SeriesRatio:
+class SeriesRatio(Struct):
     """One series over another, as a function of v. The kernel can evaluate it without calling back."""
 
     top: LogSeries

@@ -84,6 +84,29 @@ WEIGHT_SLICES = 16  # A panel is cut into at least this many, to integrate 1/S a
 MAX_NODES = 1_000_000  # The most nodes in one window, whose cross spectra then take 80 MB.
 NODES_AT_ONCE = 2**14  # NumPy works on blocks of this length, which keeps its other arrays small.
 
+# A spectrum that is given at pairs of frequencies
+
+FAINT_SPECTRUM = 1e-9  # Below this share of the Newtonian amplitude, a phase is not to be trusted.
+WIDEST_PAIR = 1e-6  # The widest gap between a frequency and its neighbour, as a share of it.
+# A panel is halved while its phase errs by more radians, weighted by its amplitude over a Newtonian chirp's.
+SPECTRUM_PHASE_ERROR = 1e-3
+# The same for its amplitude, as a share of the Newtonian one. A mismatch is the square.
+SPECTRUM_SIZE_ERROR = 4e-3
+
+# The climb over a template's two angles and its lag
+
+LAG_STENCIL = 8  # The correlations are interpolated by polynomials through this many lags.
+GRAM_RIDGE = 1e-10  # This is added to G's diagonal, for angles at which h₊ and h× are nearly one wave.
+FIRST_RADIUS = 0.6  # The longest step along each principal axis, in the landscape's own units.
+RADIUS_SHRINKING = 0.25  # A step that goes downhill is tried again, with this share of its length.
+RADIUS_GROWTH = 1.5  # A step that goes uphill lets the next be this much longer, up to the first.
+LEAST_CURVATURE = 1e-9  # A curvature counts as this or more, for an angle on which the match does not depend.
+CLIMB_CONVERGED = 2e-8  # A climb ends when a step promises a smaller gain in F².
+# It is given up if this multiple of what a step promises would not make it its signal's best.
+CLIMB_HOPE = 4.0
+LEAST_CLIMB_STEPS = 2  # Before this many steps, a promise says too little for that.
+MOST_CLIMB_STEPS = 60  # Few climbs take over ten, and those follow a ridge that is all but level.
+
 # The maximum over the time lag
 
 NYQUIST_RATE = 2.05  # Samples of the correlation in a cycle of the highest frequency, to avoid aliasing.

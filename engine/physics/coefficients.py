@@ -9,7 +9,7 @@ from math import log, pi
 from typing import NamedTuple
 
 from ..numerics.log_series import LogSeries
-from ..numerics.series import Series, add, divide, multiply, solve_quadratic
+from ..numerics.series import Series, divide, solve_quadratic
 
 EULER_GAMMA = 0.5772156649015329
 
@@ -32,6 +32,7 @@ _TEST_MASS_B = (
     116.6398765941094,
     473.6244781742307,
 )
+_USUAL_TERMS = 4  # These terms in x serve every order up to v⁷, so models of those orders can share them.
 
 
 class EnergySeries(NamedTuple):
@@ -44,8 +45,8 @@ class EnergySeries(NamedTuple):
 
 def fiducial_e(eta: float, kappa0: float) -> tuple[list[float], list[float]]:
     """Return the numerator and denominator in x of the fiducial −e/x (Eq. 4.11), which is exact at η = 0."""
-    bottom = [1.0, -3 * (1 - kappa0 * eta)]
-    return add(multiply([1.0, -1 - eta / 3], bottom), [0.0, 0.0, -3 + 35 * eta / 12]), bottom
+    first, second, pole = -1 - eta / 3, -3 + 35 * eta / 12, -3 * (1 - kappa0 * eta)
+    return [1.0, pole + first, first * pole + second], [1.0, pole]
 
 
 def energy_from_e(top: Series, bottom: Series, eta: float, terms: int) -> EnergySeries:
@@ -57,18 +58,30 @@ def energy_from_e(top: Series, bottom: Series, eta: float, terms: int) -> Energy
     return EnergySeries(solve_quadratic(solve_quadratic(e_hat, -1 / 4), -eta / 4), e_hat)
 
 
+def fiducial_energy(eta: float, kappa0: float, terms: int) -> EnergySeries:
+    """Expand Ê and ê of the fiducial model."""
+    energy, e_hat, _ = _fiducial_energies(eta, kappa0, max(terms, _USUAL_TERMS))
+    return EnergySeries(energy[:terms], e_hat[:terms])
+
+
+@lru_cache(maxsize=2)  # Here and below: a template and its signal often share their η.
+def _fiducial_energies(eta: float, kappa0: float, terms: int) -> EnergySeries:
+    return energy_from_e(*fiducial_e(eta, kappa0), eta, terms)
+
+
 def modern_energy(eta: float, terms: int) -> EnergySeries:
     """Return Ê through 4PN, and the ê that follows by the relations of `energy_from_e`."""
     energy, e_hat = _modern_energies(eta)
     return EnergySeries(energy[:terms], e_hat[:terms], 448 / 15 * eta if terms > 4 else 0.0)
 
 
+@lru_cache(maxsize=2)
 def paper_flux(eta: float) -> LogSeries:
     """Return the flux of Eq. 4.1: that of Eq. 4.3 through v⁵, and then the test mass's (Eq. 4.2)."""
     return LogSeries(([*_flux_through_v5(eta, 535 / 24), *_TEST_MASS_A], _TEST_MASS_B))
 
 
-@lru_cache(maxsize=2)  # A template and its signal often share their η.
+@lru_cache(maxsize=2)
 def modern_flux(eta: float) -> LogSeries:
     """Return the flux through 4.5PN, with the η term of A₅ as it was corrected after the paper."""
     higher, logs = _modern_flux(eta)

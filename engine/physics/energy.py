@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple, Protocol
+
+from msgspec import Struct
 
 from ..numerics.elementwise import Real, log
 from ..numerics.log_series import LogSeries, zeros_of
@@ -81,8 +82,7 @@ def added_slope(added: Series) -> list[float]:
     return [(1 + n / 2) * term for n, term in enumerate(added)]
 
 
-@dataclass(frozen=True)
-class RationalEnergy:
+class RationalEnergy(Struct, frozen=True, dict=True):
     """ê = (top / bottom) [1 + log_term x⁴ ln(x / log_scale)], and the E that follows by Eq. 3.6."""
 
     top: Series
@@ -141,8 +141,7 @@ class RationalEnergy:
         return epsilon, (1 + 2 * self.eta * (epsilon - 1)) ** 0.5
 
 
-@dataclass(frozen=True)
-class PerturbedEnergy:
+class PerturbedEnergy(Struct, frozen=True, dict=True):
     """A Padé energy with the terms of spins and tides added to Ê, unresummed.
 
     This is chirplab's own choice.

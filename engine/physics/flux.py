@@ -1,7 +1,8 @@
 """Newton-normalized flux functions (Sec. IV), and their poles and zeros."""
 
-from dataclasses import dataclass
 from typing import Protocol
+
+from msgspec import Struct
 
 from ..numerics.elementwise import Real, log
 from ..numerics.log_series import LogSeries, zeros_of
@@ -28,8 +29,7 @@ class Polynomial(Protocol):
     def zeros(self, limit: float) -> list[float]: ...
 
 
-@dataclass(frozen=True)
-class TaylorFlux:
+class TaylorFlux(Struct, frozen=True):
     """F̂ as a truncated series, Eq. 4.1."""
 
     series: LogSeries
@@ -49,8 +49,7 @@ class TaylorFlux:
         return self.series.zeros(v_limit)
 
 
-@dataclass(frozen=True)
-class PadeFlux:
+class PadeFlux(Struct, frozen=True):
     """f̂ = [1 + Σ ℓ_k(v) lnᵏ(v / v_lso)] top / bottom, and F̂ = f̂ / (1 − v / v_pole); Eqs. 4.6 and 4.7."""
 
     top: Polynomial
@@ -77,8 +76,7 @@ class PadeFlux:
         return sorted(self.top.zeros(v_limit) + of_logs)
 
 
-@dataclass(frozen=True)
-class PerturbedFlux:
+class PerturbedFlux(Struct, frozen=True):
     """A Padé flux with the terms of spins and tides added to F̂, unresummed.
 
     This is chirplab's own choice.

@@ -323,6 +323,7 @@ PARAMETERS = {
     for name, hint in Parameters.__annotations__.items()
     if (hints := get_args(hint))
 }
+DEFAULTS = {name: each.default for name, each in PARAMETERS.items()}
 PER_BODY = tuple(name for name, each in PARAMETERS.items() if each.traits.per_body)
 _AUTOMATIC = {name: each.traits.auto for name, each in PARAMETERS.items() if each.traits.auto}
 
@@ -338,7 +339,5 @@ def resolved(values: dict[str, Any]) -> dict[str, Any]:
 def values_in(holder: object) -> dict[str, Any]:
     """Return the parameters of a request, a binary or a source that are not at their defaults."""
     return {
-        name: value
-        for name, each in PARAMETERS.items()
-        if (value := getattr(holder, name, each.default)) != each.default
+        name: value for name, usual in DEFAULTS.items() if (value := getattr(holder, name, usual)) != usual
     }

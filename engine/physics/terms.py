@@ -1,10 +1,10 @@
 """TaylorT2's series term by term: the cycles and the time that each adds, and the model without one."""
 
 import math
-from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from msgspec import structs
+from msgspec.structs import replace
 
 from ..numerics.log_series import LogSeries
 from .added.phase import LOGARITHMIC_POWERS, Piece

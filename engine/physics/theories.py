@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import ClassVar
 
 from msgspec.structs import replace
@@ -15,6 +16,7 @@ from .coefficients import (
     EnergySeries,
     energy_from_e,
     fiducial_e,
+    fiducial_energy,
     modern_energy,
     modern_flux,
     paper_flux,
@@ -29,6 +31,7 @@ from .test_mass.kerr_series import TOP_KERR_ORDER, kerr_pade_flux, spin_flux_ser
 
 DEFAULT_KAPPA0 = 47 / 39  # The paper's choice for the free parameter of its fiducial energy (Eq. 4.11).
 MIN_KAPPA0 = -100.0
+_EXACT_E = ([1.0, -4.0], [1.0, -3.0])  # A test mass's ê, as a numerator and a denominator in x (Eq. 3.11).
 _SPIN_STEP = PARAMETERS["spins"].traits.step
 
 
@@ -177,7 +180,7 @@ class Paper(Theory):
         return self if kappa0 == self.kappa0 else Paper(kappa0)
 
     def energy_series(self, source: Source, order: int) -> EnergySeries:
-        return energy_from_e(*fiducial_e(source.eta, self.kappa0), source.eta, order // 2 + 1)
+        return fiducial_energy(source.eta, self.kappa0, order // 2 + 1)
 
     def flux_series(self, source: Source, order: int) -> LogSeries:
         return paper_flux(source.eta).through(order)
@@ -206,8 +209,6 @@ class BlackHoleLimit(Theory):
     top_spin_order = TOP_KERR_ORDER
     max_spin = MAX_SPIN
     is_gentle_in_spin = False  # The last orbits of a Kerr hole are steep in its spin.
-
-    _EXACT_E = ([1.0, -4.0], [1.0, -3.0])  # Eq. 3.11
 
     def checked(self, source: Source) -> Source:
         light, heavy = source.spins
@@ -255,7 +256,7 @@ class BlackHoleLimit(Theory):
         return 0.0
 
     def energy_series(self, source: Source, order: int) -> EnergySeries:
-        return energy_from_e(*self._EXACT_E, 0.0, order // 2 + 1)
+        return _schwarzschild_energy(order // 2 + 1)
 
     def flux_series(self, source: Source, order: int) -> LogSeries:
         if order <= self.listed_order:
@@ -287,12 +288,17 @@ class BlackHoleLimit(Theory):
         return extended_pade_flux(scales, shape)
 
     def reference_energy(self, source: Source) -> RationalEnergy:
-        return RationalEnergy(*self._EXACT_E, 0.0)
+        return RationalEnergy(*_EXACT_E, 0.0)
 
     def exact_flux(self, source: Source, horizon: bool) -> Flux:
         from .test_mass.exact_flux import ExactFlux
 
         return ExactFlux(_hole_spin(source), horizon)
+
+
+@cache
+def _schwarzschild_energy(terms: int) -> EnergySeries:
+    return energy_from_e(*_EXACT_E, 0.0, terms)
 
 
 def _hole_spin(source: Source) -> float:

@@ -6,7 +6,6 @@ from typing import Any, ClassVar
 import msgspec
 
 from ..files.lettering import harmless
-from .wording import as_printed
 
 _ROWS_IN_TEXT = 12  # A repr then fits a terminal with its settings.
 _ROWS_IN_HTML = 60  # As many as pandas shows in a notebook.
@@ -25,6 +24,8 @@ class Answer:
 
     def to_dict(self) -> dict[str, Any]:
         """Return what the command prints with --json, as plain dicts, lists, numbers and text."""
+        from .wording import as_printed  # A command starts faster without it.
+
         plain = as_printed(msgspec.json.decode(msgspec.json.encode(self)))
         return {"title": title, **plain} if (title := getattr(self, "title", None)) else plain
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 from ..detectors.band import Band, band_for
 from ..detectors.fits import NOISE_FITS, NOISE_NAMES, named_noise
 from ..detectors.network import noise_of
+from ..detectors.noise import Noise
 from ..detectors.sites import SITES, split_site
 from ..detectors.siting import noise_at_sites
 from ..detectors.table import MAX_DETECTORS, Curve, NoiseKind, NoiseTable, detectors_in, members_of, sites_of
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
 
 # No signal's peak is above four times the frequency at this v, so a band cut at its end need go no higher.
 _FASTEST_MERGER = 0.5
-_AT_F_REF = ("eccentricity", "template_eccentricity", "vary_eccentricity")
 
 
 class Inputs(NamedTuple):
@@ -165,7 +165,8 @@ def settled(request: AnySetup, inputs: Inputs) -> tuple[AnySetup, Inputs]:
     """Return the canonical request, and its inputs with the noise file read so that it is read only once."""
     start_models(request)
     request = request.canonical()
-    return request, inputs if inputs.curve else inputs._replace(curve=read_curve(request))
+    curve = inputs.curve or read_curve(request)
+    return request, inputs if curve is inputs.curve else inputs._replace(curve=curve)
 
 
 def extras_needed(request: Request, inputs: Inputs) -> dict[str, str]:
@@ -176,10 +177,19 @@ def extras_needed(request: Request, inputs: Inputs) -> dict[str, str]:
 
 def detector_band(setup: Setup, inputs: Inputs = NO_INPUTS) -> Band:
     """Give the band of any signal, with defaults filled in. An f_high of 'lso' is for the caller to cut."""
-    curve = inputs.curve or read_curve(setup) or split_site(setup.noise)[0].strip().lower()
-    sites = sites_of(setup.noise, detectors_in(curve))
-    noise = noise_at_sites(curve, sites) if sites else noise_of(curve)
+    curve = inputs.curve or read_curve(setup)
+    noise = _noise(setup.noise, curve) if curve else _named_noise(setup.noise)
     return band_for(noise, setup.noise, setup.f_low, setup.f_high, setup.observe)
+
+
+def _noise(name: str, curve: Curve | str) -> Noise:
+    sites = sites_of(name, detectors_in(curve))
+    return noise_at_sites(curve, sites) if sites else noise_of(curve)
+
+
+@lru_cache(maxsize=MAX_DETECTORS)
+def _named_noise(name: str) -> Noise:
+    return _noise(name, split_site(name)[0].strip().lower())
 
 
 def band_of(setup: Setup, inputs: Inputs = NO_INPUTS) -> Band:
@@ -227,15 +237,11 @@ def check_sites(setup: Setup, band: Band) -> None:
 
 def band_fields(setup: Setup, band: Band, inputs: Inputs, *warnings: Caution) -> dict[str, object]:
     """Give the keys by which a result tells its band, how its noise file was read, and its warnings."""
-    kinds = {
-        each.kind for each in detectors_in(inputs.curve or read_curve(setup)) if isinstance(each, NoiseTable)
-    }
-    found: dict[str, object] = {}
+    curve = inputs.curve or read_curve(setup)
+    kinds = {each.kind for each in detectors_in(curve) if isinstance(each, NoiseTable)} if curve else set()
     if (setup.terms or setup.eccentricity) and (masses := getattr(setup, "masses", None)):
         warnings = (*added_warnings(setup.source_of(masses), band.f_low), *warnings)
-    if any(getattr(setup, name, None) for name in _AT_F_REF) or setup.holds_angles_at_f_ref:
-        found["f_ref"] = setup.f_ref or float(band.f_low)
-    return found | {
+    found = {
         "f_low": float(band.f_low),
         "f_high": "lso" if setup.f_high == "lso" else float(band.f_high),
         "observe": band.observe,
@@ -243,6 +249,18 @@ def band_fields(setup: Setup, band: Band, inputs: Inputs, *warnings: Caution) ->
         "noise_reading": band.reading,
         **warning_fields((*band.warnings, *warnings)),
     }
+    if _needs_f_ref(setup):
+        found["f_ref"] = setup.f_ref or float(band.f_low)
+    return found
+
+
+def _needs_f_ref(setup: Setup) -> bool:
+    return bool(
+        setup.eccentricity
+        or getattr(setup, "template_eccentricity", None)
+        or getattr(setup, "vary_eccentricity", False)
+        or setup.holds_angles_at_f_ref
+    )
 
 
 @lru_cache(maxsize=MAX_DETECTORS)

@@ -37,7 +37,8 @@ from .inputs import (
     settled,
     strain_in_band,
 )
-from .limits import added_terms_freed, limit_fields, limit_warnings, quadrupole_mismatch, quadrupole_warnings
+from .limits import added_terms_freed, limit_fields, limit_warnings
+from .quadrupoles import quadrupole_mismatch, quadrupole_warnings
 from .requests import BudgetRequest, ErrorsRequest, PhasingRequest, SnrRequest
 from .results import BudgetResult, BudgetRow, ErrorsResult, PhasingResult, SnrResult, SpinsFree
 from .sky import FaceOn, RandomSky, random_sky, turning_warnings

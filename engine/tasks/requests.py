@@ -13,11 +13,20 @@ from ..physics.approximants.models import Model
 from ..physics.approximants.spelling import is_a_standard_family, parse_model
 from ..physics.cosmology import exact_redshift_at
 from ..physics.events import Event, event_named, observed_named
-from ..physics.parameters import ALIGNED, PARAMETERS, Pair, Parameter, Parameters, resolved, values_in
+from ..physics.parameters import (
+    ALIGNED,
+    DEFAULTS,
+    PARAMETERS,
+    Pair,
+    Parameter,
+    Parameters,
+    resolved,
+    values_in,
+)
 from ..physics.source import Masses, Source, parse_eta
 from ..physics.term_orders import NO_TERMS, Terms
 from ..physics.theories import DEFAULT_KAPPA0, DEFAULT_THEORY, MODERN, THEORIES, Theory
-from ..settings import Setting, declared, extended, switch
+from ..settings import Setting, declared, extended, given_settings, switch
 from ..waveforms.interface import SignalFile, Waveform
 from ..waveforms.lalsuite.catalogue import IMR
 from ..waveforms.names import is_not_our_model, signal_path, waveform_named
@@ -28,8 +37,9 @@ DEFAULT_NOISE = "ligo-1998"
 ETA = Setting("η", parse_eta, "A symmetric mass ratio, 0 to 0.25, in place of masses.", "ETA")
 TWINNED = [each for each in PARAMETERS.values() if each.traits.twin]
 _OF_SOME_THEORIES = [each for each in PARAMETERS.values() if each.traits.theories]
-_DEFAULTS = {name: each.default for name, each in PARAMETERS.items()}
 _INHERITED = [name for name, each in PARAMETERS.items() if each.traits.inherited]
+_TWINS = [(each.name, each.twin_name) for each in TWINNED]
+_INHERITED_TWINS = [(name, twin) for name, twin in _TWINS if name in _INHERITED]
 _MAPPINGS = [name for each in TWINNED if each.setting.is_mapping for name in (each.name, each.twin_name)]
 
 
@@ -58,15 +68,14 @@ class Request(_WithOrbit, frozen=True, kw_only=True):
     redshift: declare.Redshift = None
 
     def __post_init__(self) -> None:
-        if "masses" in self.__struct_fields__ and (
-            event := event_named(named := getattr(self, "masses", None))
-        ):
+        if isinstance(named := getattr(self, "masses", None), str) and (event := event_named(named)):
             force_setattr(self, "masses", event.masses)
             self._take_event(named)
         for name in _MAPPINGS:  # A plain dict, as JSON gives, would leave the request without a hash.
             if type(given := getattr(self, name, None)) is dict:
                 force_setattr(self, name, Terms(given) or NO_TERMS)
-        force_setattr(self, "kappa0", self.kappa0_used)
+        if self.kappa0 is None:
+            force_setattr(self, "kappa0", DEFAULT_KAPPA0)
         if not self.theory:
             force_setattr(self, "theory", self.implied_theory())
 
@@ -123,7 +132,7 @@ class Request(_WithOrbit, frozen=True, kw_only=True):
 
     def parameters_lacking_in(self, theory: str) -> list[Parameter]:
         """List the parameters in use that a theory does not have."""
-        return [each for each in _OF_SOME_THEORIES if theory not in each.traits.theories and self._uses(each)]
+        return list(filter(self._uses, _lacking_in(theory)))
 
     @property
     def holds_angles_at_f_ref(self) -> bool:
@@ -141,16 +150,15 @@ class Request(_WithOrbit, frozen=True, kw_only=True):
         return THEORIES[self.theory].checked(source)
 
     def _names_a_standard_family(self) -> bool:
-        names = self.waveform_names
-        return any(is_a_standard_family(name) or name.lower() == IMR for name in map(str, names))
+        return any(map(_is_of_today, map(str, self.waveform_names)))
 
     @property
     def waveform_names(self) -> list[str]:
         """Every signal, model and template that it names."""
-        names = [getattr(self, field, None) for field in ("signal", "model", "template")]
-        for listed in (getattr(self, field, ()) for field in ("models", "templates")):
+        names = [getattr(self, "signal", None), getattr(self, "model", None), getattr(self, "template", None)]
+        for listed in (getattr(self, "models", ()), getattr(self, "templates", ())):
             names += listed.split() if isinstance(listed, str) else listed
-        return [name for name in names if name]
+        return list(filter(None, names))
 
     @property
     def essential_names(self) -> list[str]:
@@ -172,6 +180,8 @@ class Request(_WithOrbit, frozen=True, kw_only=True):
     def waveform(self, name: str, content: FileContent | None = None) -> Waveform:
         """Resolve a signal's or template's name. `content` stands in for the signal's file."""
         columns, time_unit = getattr(self, "signal_columns", None), getattr(self, "signal_time_unit", None)
+        if content is None and columns is None and time_unit is None:
+            return waveform_named(name, self.coefficients)
         return waveform_named(name, self.coefficients, SignalFile(content, columns, time_unit))
 
     def name_for(self, name: str, source: Source) -> str:
@@ -187,11 +197,7 @@ class Request(_WithOrbit, frozen=True, kw_only=True):
 
     def canonical(self) -> Self:
         """Return the request with every setting checked and spelt one way. Raises InputError."""
-        parsed = {
-            name: each.parse(value)
-            for name, each in declared(type(self)).items()
-            if (value := getattr(self, name)) is not each.default
-        }
+        parsed = {each.name: each.parse(value) for each, value in given_settings(self)}
         request = replace(self, **parsed)
         for lacking in request.parameters_lacking_in(request.theory):
             raise InputError(
@@ -268,7 +274,9 @@ class Setup(_WithWave, frozen=True, kw_only=True):
         return self.is_placed
 
     def check_place(self) -> None:
-        sky, psi, gps = (getattr(self, name, None) for name in declare.PLACE)
+        if "sky" not in declared(type(self)):
+            return
+        sky, psi, gps = (getattr(self, name) for name in declare.PLACE)
         if sky is None and (psi or gps is not None):
             raise InputError(
                 f"--{'psi' if psi else 'gps'} belongs to a place; add --sky RA DEC, or leave it out."
@@ -315,10 +323,10 @@ class SignalSetup(_WithTwins, frozen=True, kw_only=True):
     @property
     def template_parameters(self) -> dict[str, Any]:
         """The template's own value of each parameter, or else the signal's or the default."""
-        values = _DEFAULTS | self._inherited()
-        for each in TWINNED:
-            if (own := getattr(self, each.twin_name)) is not None:
-                values[each.name] = own
+        values = DEFAULTS | self._inherited()
+        for name, twin in _TWINS:
+            if (own := getattr(self, twin)) is not None:
+                values[name] = own
         return resolved(values)
 
     def _inherited(self) -> dict[str, Any]:
@@ -473,15 +481,15 @@ class Comparison(SignalSetup, frozen=True, kw_only=True):
             return super()._inherited()
         return self.waveform(self.template).as_a_template(super()._inherited(), self.masses)
 
-    def _completed(self) -> Self:
-        values = self.template_parameters
-        twins = {each.twin_name: values[each.name] for each in TWINNED if each.traits.inherited}
+    def _completed(self, **more: object) -> Self:
+        values = super().template_parameters
+        twins = {twin: values[name] for name, twin in _INHERITED_TWINS}
         signal, template = self.signal_name, self.template
         if IMR in (signal, template):
             signal = self.name_for(signal, self.source_of(self.masses))
             template = self.name_for(template, self.template_source_of(self.masses))
         self.check_name(template)
-        return replace(super()._completed(), signal=signal, template=template, **twins)
+        return replace(super()._completed(), signal=signal, template=template, **twins, **more)
 
 
 class OverlapRequest(Comparison, frozen=True, kw_only=True, tag="overlap"):
@@ -489,8 +497,8 @@ class OverlapRequest(Comparison, frozen=True, kw_only=True, tag="overlap"):
 
     template_masses: declare.TemplateMasses = None
 
-    def _completed(self) -> Self:
-        return replace(super()._completed(), template_masses=self.template_masses or self.masses)
+    def _completed(self, **more: object) -> Self:
+        return super()._completed(template_masses=self.template_masses or self.masses, **more)
 
 
 class FitRequest(Comparison, frozen=True, kw_only=True, tag="fit"):
@@ -500,7 +508,7 @@ class FitRequest(Comparison, frozen=True, kw_only=True, tag="fit"):
     vary_both_spins: declare.VaryBothSpins = False
     vary_tide: declare.FitTide = False
 
-    def _completed(self) -> Self:
+    def _completed(self, **more: object) -> Self:
         if self.vary_both_spins and self.vary_spin:
             raise InputError("--vary-spin fits one spin, and --vary-both-spins fits two; keep one.")
         if self.vary_both_spins and len(self.coefficients.spinning_bodies) < 2:
@@ -510,7 +518,7 @@ class FitRequest(Comparison, frozen=True, kw_only=True, tag="fit"):
             # The search then starts from the signal's tides, so they choose the model.
             starting = replace(self, template_tides=self.tides).template_source_of(self.masses)
             request = replace(self, template=self.name_for(IMR, starting))
-        return Comparison._completed(request)
+        return Comparison._completed(request, **more)
 
 
 class _AtADistance(_OfOneModel, frozen=True, kw_only=True):
@@ -596,6 +604,15 @@ def loudness_request(setup: Setup, masses: Masses, model: str, distance: float |
     return derive(
         SnrRequest, setup, masses=masses, model=model, distance=distance, skip_quantiles=True, **setup.place
     )
+
+
+@cache
+def _lacking_in(theory: str) -> list[Parameter]:
+    return [each for each in _OF_SOME_THEORIES if theory not in each.traits.theories]
+
+
+def _is_of_today(name: str) -> bool:
+    return is_a_standard_family(name) or name.lower() == IMR
 
 
 @cache

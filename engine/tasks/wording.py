@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import cache, lru_cache, partial
 from typing import Any
 
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ..settings import Declared
+from ..settings import Declared, declared
 from ..waveforms.lalsuite.catalogue import IMR
 
 Settings = Mapping[str, Declared]
@@ -52,16 +52,19 @@ def _argument(flag: re.Match[str], settings: Settings) -> tuple[str, int]:
     return f"{name}={written}", place
 
 
-def for_python(found: Any, settings: Settings) -> Any:
-    """Give a result with keywords in its warnings and notes."""
+def for_python(found: Any, kind: type[Struct]) -> Any:
+    """Give a result with the keywords of its kind of request in its warnings and notes."""
+    return _reworded(found, partial(_for_python, kind))
 
-    def reword(text: str) -> str:
-        if "--" not in text:
-            return text
-        _AS_PRINTED[worded := in_keywords(text, settings)] = text
-        return worded
 
-    return _reworded(found, reword)
+def _for_python(kind: type[Struct], text: str) -> str:
+    return _sentence_for_python(kind, text) if "--" in text else text
+
+
+@lru_cache(maxsize=256)  # A loop over binaries meets the same warnings again and again.
+def _sentence_for_python(kind: type[Struct], text: str) -> str:
+    _AS_PRINTED[worded := in_keywords(text, declared(kind))] = text
+    return worded
 
 
 def as_printed(values: dict[str, Any]) -> dict[str, Any]:
@@ -75,16 +78,21 @@ def _reworded(found: Any, reword: Callable[[str], str]) -> Any:
     if isinstance(found, str):
         return reword(found)
     if isinstance(found, tuple | list):
-        return type(found)(_reworded(each, reword) for each in found)
+        return type(found)([_reworded(each, reword) for each in found])
     if isinstance(found, dict):
         # A row's other columns may be the user's own.
         names = ["note"] if "note" in found else _prose_among(tuple(found))
         found.update({name: _reworded(found[name], reword) for name in names})
     elif isinstance(found, Struct):
-        prose = ((name, getattr(found, name)) for name in _prose_among(found.__struct_fields__))
-        changes = {name: new for name, old in prose if old and (new := _reworded(old, reword)) != old}
-        return replace(found, **changes) if changes else found
+        for name in _prose_of(type(found)):
+            if (old := getattr(found, name)) and (new := _reworded(old, reword)) != old:
+                found = replace(found, **{name: new})
     return found
+
+
+@cache
+def _prose_of(kind: type[Struct]) -> list[str]:
+    return _prose_among(kind.__struct_fields__)
 
 
 @cache

@@ -1,5 +1,7 @@
 """When leaving out the merger matters. It loads no NumPy."""
 
+from functools import lru_cache
+
 from ..errors import Caution, WarningCode
 from ..physics.source import Source
 from .interface import Waveform
@@ -18,10 +20,15 @@ def lacks_the_merger(waveform: Waveform, source: Source, share: float | None) ->
 
 def merger_warnings(waveform: Waveform, source: Source, share: float | None, flag: str) -> list[Caution]:
     """Warn of an inspiral that leaves out a merger that matters. `flag` names the waveform."""
-    if not lacks_the_merger(waveform, source, share):
+    if share is None or not lacks_the_merger(waveform, source, share):
         return []
+    return [_merger_warning(waveform.name, round(100 * share), flag)]
+
+
+@lru_cache(maxsize=256)  # A population meets the same warnings again and again.
+def _merger_warning(name: str, percent: int, flag: str) -> Caution:
     text = (
-        f"{waveform.name} is an inspiral, and leaves out the merger, which holds about {share:.0%} of this "
+        f"{name} is an inspiral, and leaves out the merger, which holds about {percent}% of this "
         f"source's SNR²; use {flag} imr."
     )
-    return [Caution(WarningCode.LACKS_THE_MERGER, text)]
+    return Caution(WarningCode.LACKS_THE_MERGER, text)

@@ -82,8 +82,12 @@ def _own_model(name: str, theory: Theory | None) -> Waveform:
 
 
 @lru_cache(maxsize=256)
-def _spelling(name: str) -> str:
-    return str(parse_model(name))
+def _own_spelling(text: str) -> str | None:
+    """Spell the name of one of our models. None for any other text, whose meaning may depend on files."""
+    try:
+        return None if is_not_our_model(text) or _LAL_NAME.fullmatch(text) else str(parse_model(text))
+    except InputError:
+        return None
 
 
 @lru_cache(maxsize=256)
@@ -113,13 +117,15 @@ def parse_signal(value: object) -> str:
     text = str(value)
     if isinstance(value, os.PathLike):
         return f"file:{text}"
+    if own := _own_spelling(text):
+        return own
     if names_code(text):
         return spelt(text)
     _refuse_a_bare_function(text)
     if is_not_our_model(text):
         return IMR if text.strip().lower() == IMR else text
     try:
-        return _spelling(text)
+        return str(parse_model(text))
     except UnknownModel:
         if _LAL_NAME.fullmatch(text.strip()) and not os.path.isfile(text):
             return f"lal:{text.strip()}"
@@ -139,10 +145,11 @@ def _refuse_a_bare_function(text: str) -> None:
 
 def parse_template(value: object) -> str:
     """Return the full name of a waveform that can be made for any masses."""
-    text = str(value).strip()
+    if own := _own_spelling(text := str(value).strip()):
+        return own
     _refuse_a_bare_function(text)
     if not (is_not_our_model(text) or _LAL_NAME.fullmatch(text)):
-        return _spelling(text)
+        return str(parse_model(text))
     if waveform_named(name := parse_signal(text)).is_fixed:
         raise InputError(
             f"A file cannot be a template, as its masses are fixed; give it as --signal {text:.60}."

@@ -1,8 +1,6 @@
 """Waveforms that are given in the frequency domain, as chirps whose cost ignores their length.
 
-One harmonic has a smooth amplitude and phase, so polynomials through a few hundred frequencies hold it. The
-phase turns many times between two of those, so each comes with a close neighbour. The pair gives the slope of
-the phase, whose integral tells how many turns there are. See docs/method.md.
+One harmonic has a smooth amplitude and phase, so polynomials through a few hundred frequencies hold it.
 """
 
 import math
@@ -10,16 +8,14 @@ from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, lru_cache, partial
-from typing import NamedTuple
+from functools import lru_cache, partial
 
 import numpy as np
-from numpy.polynomial import polynomial
 
 from ..detectors.band import Band
 from ..errors import InputError
-from ..numerics.panels import NODES, TO_LAST_CHEBYSHEV, TO_POWERS, UNIT_NODES, Array, panel_nodes, steps
-from ..numerics.tuning import BELOW_BAND, PHASE_ROUNDING
+from ..numerics.panels import NODES, TO_POWERS, Array, steps
+from ..numerics.tuning import BELOW_BAND
 from ..physics.added.phase import AddedPhase, added_phase, harmonic_phase
 from ..physics.added.reach import check_eccentricity, check_time_runs_forward
 from ..physics.energy import TEST_MASS_V_LSO
@@ -36,16 +32,12 @@ from .sampled.bins import sampled_polarizations
 from .sampled.gridded import GriddedSpectrum
 from .sampled.strain import SampledStrain
 from .sampled.synthesis import synthesized
+from .unwrapping import Layout, sample_spectrum
 
 _MERGER_PANEL = 0.1  # The width in u = ln v of a panel in the merger, where the spectrum changes fastest.
 _MERGER_BEGINS = -1.2  # The u at which those narrow panels start, which is v = 0.3.
 _INSPIRAL_PANEL = 0.35  # The width of a panel below there, where the spectrum is nearly a power law.
-# A panel is halved while its phase errs by more radians, weighted by its amplitude over a Newtonian chirp's.
-_PHASE_ERROR = 1e-3
-_SIZE_ERROR = 4e-3  # The same for its amplitude, as a share of the Newtonian one. A mismatch is the square.
 _MOST_HALVINGS = 3  # Some models have kinks where their pieces join, which no halving removes.
-_FAINT = 1e-9  # Below this share of the Newtonian amplitude, a phase is not to be trusted.
-_WIDEST_PAIR = 1e-6  # The widest gap between a frequency and its neighbour, as a share of it.
 # A wave is not smooth if the slopes fail to account for this many radians between two nodes.
 _LEAST_SLIP = 1.0
 _PEAK_POINTS = 400  # The frequencies at which a chirp is searched for its ringdown.
@@ -53,15 +45,6 @@ _PEAK_POINTS = 400  # The frequencies at which a chirp is searched for its ringd
 
 class NotSmooth(InputError):
     """The spectrum is not that of a single harmonic."""
-
-
-class _Layout(NamedTuple):
-    """Panels, with what depends on them alone. Arrays have a row for each panel."""
-
-    edges: Array
-    half_widths: Array
-    v: Array
-    omega: Array
 
 
 class SpectralChirp(Chirp):
@@ -86,12 +69,12 @@ class SpectralChirp(Chirp):
         self._place(source)
         layout = _usual_layout(self.u_end, _panels_down_to(self.u_end, self.u_low - BELOW_BAND))
         for halvings in range(_MOST_HALVINGS + 1):
-            values, rough, slipped = _sample(layout, source, spectrum)
-            if not (rough.any() and halvings < _MOST_HALVINGS):
+            values, rough, slip = sample_spectrum(layout, source, spectrum)
+            if not (rough and halvings < _MOST_HALVINGS):
                 break
             middles = (layout.edges[:-1] + layout.half_widths[:, 0])[rough]
-            layout = _layout(np.sort(np.concatenate((layout.edges, middles))))
-        if slipped:
+            layout = Layout.of(np.sort(np.concatenate((layout.edges, middles))))
+        if slip > _LEAST_SLIP:
             raise NotSmooth(f"{name} is not a single smooth harmonic here; use another model.")
         if added:
             phase, time = added.through_the_merger(layout.v)
@@ -278,16 +261,6 @@ def check_added_terms(source: Source, f_low: float) -> None:
         check_time_runs_forward(added, own, source, f_low, TEST_MASS_V_LSO)
 
 
-def newtonian_phase(source: Source, v: Array) -> Array:
-    """Give the leading term of the phase of h₊ at these velocities."""
-    return -3 / (128 * source.eta) / v**5
-
-
-def steepest_phase(source: Source, v: Array) -> Array:
-    """Bound the slope, against ln f, of what the post-Newtonian terms add to that phase."""
-    return np.asarray(-newtonian_phase(source, v) * v * v * (10 + 100 * v))
-
-
 def _panels_down_to(u_end: float, u_start: float) -> tuple[int, int]:
     """Count the narrow panels and the wide ones."""
     narrow = max(math.ceil((u_end - max(u_start, _MERGER_BEGINS)) / _MERGER_PANEL), 0)
@@ -295,61 +268,6 @@ def _panels_down_to(u_end: float, u_start: float) -> tuple[int, int]:
 
 
 @lru_cache(maxsize=64)
-def _usual_layout(u_end: float, counts: tuple[int, int]) -> _Layout:
+def _usual_layout(u_end: float, counts: tuple[int, int]) -> Layout:
     widths = np.repeat((0.0, _MERGER_PANEL, _INSPIRAL_PANEL), (1, *counts))
-    return _layout(np.ascontiguousarray((u_end - widths.cumsum())[::-1]))
-
-
-def _layout(edges: Array) -> _Layout:
-    v = np.exp(panel_nodes(edges))
-    return _Layout(edges, steps(edges)[:, None] / 2, v, 2 * v**3)
-
-
-@cache
-def _integration() -> Array:
-    """Make the matrix from a panel's values to their integrals from its left edge, to each node and to 1."""
-    return np.asarray(polynomial.polyval(np.append(UNIT_NODES, 1), polynomial.polyint(TO_POWERS.T, lbnd=-1)))
-
-
-def _sample(layout: _Layout, source: Source, spectrum: Callable[[Array], Array]) -> tuple[Array, Array, bool]:
-    """Find the time, and the phase and size of Z, at every node.
-
-    Also say which panels are too rough, and whether the phase slipped against its slope.
-    """
-    v, omega, half_widths = layout.v, layout.omega, layout.half_widths
-    leading = newtonian_phase(source, v)
-    gap = np.minimum(1 / steepest_phase(source, v), _WIDEST_PAIR)
-    pairs = np.empty((*v.shape, 2))
-    pairs[..., 1] = omega / (2 * math.pi * source.seconds)
-    pairs[..., 0] = pairs[..., 1] * (1 - gap)
-    found = spectrum(pairs.ravel()).reshape(pairs.shape)
-    size, angle = np.abs(found[..., 1]) * (2 / source.seconds), np.angle(found)
-    newtonian_size = math.sqrt(5 * math.pi / (96 * source.eta)) / v**3.5
-    share = size / newtonian_size
-    if not (heard := share > _FAINT).any():
-        raise InputError("The waveform has no power in the band; lower f_low, or use lighter masses.")
-
-    # The slope against u of the phase less its leading term; where the wave has died, time stands still.
-    gained = angle[..., 1] - angle[..., 0] - leading * gap * (-5 / 3) * (1 + gap * (4 / 3))
-    slope = 3 * _wrapped(gained) / gap
-    time = (5 * leading - slope) / (3 * omega)
-    if not heard.all():
-        last_heard = np.maximum.accumulate(np.arange(v.size) * heard.ravel())
-        time = time.ravel()[last_heard].reshape(v.shape)
-        slope, size = 5 * leading - 3 * omega * time, size * heard
-    integrals = (slope @ _integration()) * half_widths
-    expected = leading + integrals[:, :-1] + (integrals[:, -1].cumsum() - integrals[:, -1])[:, None]
-    missed = (angle[..., 1] - expected).ravel()
-    slips = _wrapped(steps(missed)) * (heard.ravel()[1:] & heard.ravel()[:-1])
-    phase = expected + (_wrapped(missed[:1]) + np.concatenate(([0.0], slips.cumsum()))).reshape(v.shape)
-
-    values = np.array((time, phase, size))
-    errors = np.abs(values[1:] @ TO_LAST_CHEBYSHEV).sum(axis=-1)
-    phase_error = (errors[0] - PHASE_ROUNDING * np.abs(phase[:, 0])) * np.minimum(share.max(axis=1), 1)
-    rough = (phase_error > _PHASE_ERROR) | (errors[1] > _SIZE_ERROR * newtonian_size[:, NODES // 2])
-    return values, rough, bool((np.abs(slips) * np.minimum(share.ravel()[1:], 1)).max() > _LEAST_SLIP)
-
-
-def _wrapped(angle: Array) -> Array:
-    wrapped: Array = angle - 2 * math.pi * np.rint(angle / (2 * math.pi))
-    return wrapped
+    return Layout.of(np.ascontiguousarray((u_end - widths.cumsum())[::-1]))

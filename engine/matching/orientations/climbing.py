@@ -5,16 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ...numerics.panels import Array
+from ...numerics.tuning import (
+    CLIMB_CONVERGED,
+    CLIMB_HOPE,
+    FIRST_RADIUS,
+    LEAST_CLIMB_STEPS,
+    LEAST_CURVATURE,
+    MOST_CLIMB_STEPS,
+    RADIUS_GROWTH,
+    RADIUS_SHRINKING,
+)
 from .landscape import Landscape, Signals, Starts
-
-_FIRST_RADIUS = 0.6  # The longest step along each principal axis, in the landscape's own units.
-_SHRINKING = 0.25  # A step that goes downhill is tried again, with this share of its length.
-_GROWTH = 1.5  # A step that goes uphill lets the next be this much longer, up to the first.
-_FLAT = 1e-9  # A curvature counts as at least this, for an angle on which the match does not depend.
-_CONVERGED = 2e-8  # A climb ends when a step promises a smaller gain in F².
-_HOPE = 4.0  # It is given up if this multiple of what a step promises would not make it its signal's best.
-_LEAST_STEPS = 2  # Before this many steps, a promise says too little for that.
-_MOST_STEPS = 60  # Few climbs take over ten, and those follow a ridge that is all but level.
 
 
 class Tops(NamedTuple):
@@ -27,20 +28,29 @@ class Tops(NamedTuple):
 
 def climb(landscape: Landscape, signals: Signals, starts: Starts) -> Tops:
     """Climb from every start. Each signal must have at least one."""
+    compiled, owners = landscape.compiled, starts.signals
+    heights, places = compiled.climb(*signals, *starts) if compiled else ascend(landscape, signals, starts)
+    order = np.lexsort((-heights, owners))
+    highest = order[owners[order].searchsorted(np.arange(len(signals.phases)))]
+    return Tops(heights[highest], places[highest], starts.limits[highest])
+
+
+def ascend(landscape: Landscape, signals: Signals, starts: Starts) -> tuple[Array, Array]:
+    """Give the height and the place that each start reaches."""
     owners, places = starts.signals, starts.places.copy()
     heights, gradients, hessians = landscape.slopes(signals.taken(owners), places)
-    radii, active = np.full(len(owners), _FIRST_RADIUS), np.arange(len(owners))
+    radii, active = np.full(len(owners), FIRST_RADIUS), np.arange(len(owners))
     best = np.zeros(len(signals.phases))
-    for taken in range(_MOST_STEPS):
+    for taken in range(MOST_CLIMB_STEPS):
         np.maximum.at(best, owners[active], heights[active])
         curvatures, axes = np.linalg.eigh(hessians[active])
         along, radius = (gradients[active, None] @ axes)[:, 0], radii[active, None]
         # Where the ground curves upwards, the step is the longest that is trusted.
-        steps = (along / np.maximum(-curvatures, _FLAT)).clip(-radius, radius)
+        steps = (along / np.maximum(-curvatures, LEAST_CURVATURE)).clip(-radius, radius)
         promised = (steps * (along + curvatures * steps / 2)).sum(axis=1)
-        goes_on = promised > _CONVERGED
-        if taken >= _LEAST_STEPS:
-            goes_on &= heights[active] + _HOPE * promised >= best[owners[active]]
+        goes_on = promised > CLIMB_CONVERGED
+        if taken >= LEAST_CLIMB_STEPS:
+            goes_on &= heights[active] + CLIMB_HOPE * promised >= best[owners[active]]
         if not goes_on.any():
             break
         active, steps, axes = active[goes_on], steps[goes_on], axes[goes_on]
@@ -48,10 +58,8 @@ def climb(landscape: Landscape, signals: Signals, starts: Starts) -> Tops:
         tried[:, 2] = tried[:, 2].clip(*starts.limits[active].T)
         found = landscape.slopes(signals.taken(owners[active]), tried)
         is_up = found[0] > heights[active]
-        longer = np.minimum(_GROWTH * radii[active], _FIRST_RADIUS)
-        radii[active] = np.where(is_up, longer, _SHRINKING * np.abs(steps).max(axis=1))
+        longer = np.minimum(RADIUS_GROWTH * radii[active], FIRST_RADIUS)
+        radii[active] = np.where(is_up, longer, RADIUS_SHRINKING * np.abs(steps).max(axis=1))
         for kept, new in zip((heights, gradients, hessians, places), (*found, tried), strict=True):
             kept[active[is_up]] = new[is_up]
-    order = np.lexsort((-heights, owners))
-    highest = order[owners[order].searchsorted(np.arange(len(best)))]
-    return Tops(heights[highest], places[highest], starts.limits[highest])
+    return heights, places

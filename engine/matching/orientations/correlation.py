@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...numerics.panels import Array, blocks, steps
+from ...numerics.tuning import LAG_STENCIL
 from ..planes import no_power
 from .plan import Lags
 from .products import Products
@@ -20,8 +21,8 @@ _OVERSAMPLING = 2.5  # The scan's FFT spans this multiple of its lags, so roundi
 _PROMISING = 0.3  # A lag is kept if some signal has this share of its highest power there.
 _MOST_LAGS = 160  # The scan keeps no more, which bounds the work for a hopeless pair.
 _TABLE_MARGIN = 2  # The table reaches this many of the scan's steps beyond the lags that were kept.
-_STENCIL = 8  # The table is interpolated by polynomials through this many lags.
-_STENCIL_ERROR = 1.07e-3  # They miss a wave that turns by θ from lag to lag by this times θ⁸.
+# The table's polynomials miss a wave that turns by θ from lag to lag by this times θ⁸.
+_STENCIL_ERROR = 1.07e-3
 _TABLE_ERROR = 1e-5  # The table's steps are the longest with no larger error in a correlation.
 _SUBDIVISIONS = (2, 3, 4, 6, 8, 12, 16, 24, 32, 48)  # The table's steps to one of the scan's.
 _VALUES_AT_ONCE = 2**21  # Products are made in pieces of this many values, to bound the memory.
@@ -86,49 +87,54 @@ def scan(products: Products, lags: Lags) -> Scan:
 
 
 class Table:
-    """The correlations near the lags of a scan, with shape (phases, lags, unit signals, 2 × components)."""
+    """The correlations near the lags of a scan, whose `places` are multiples of `step`.
+
+    `values` has shape (phases, lags, unit signals, 2 × components).
+    """
 
     def __init__(self, products: Products, found: Scan, components: Array, scales: Array) -> None:
         """Keep the template's `components`, in which k and m are flattened, with `scales` on h₊ and h×."""
         f, signals, values = products.frequency, products.signals, products.template.values
         parts = _subdivision(f, found)
-        self.step, reach = found.step / parts, _TABLE_MARGIN * parts + _STENCIL // 2
-        self._places = np.unique(found.places[:, None] * parts + np.arange(-reach, reach + 1))
-        self._scanned = self._places.searchsorted(found.places * parts)
+        self.step, reach = found.step / parts, _TABLE_MARGIN * parts + LAG_STENCIL // 2
+        self.places = np.unique(found.places[:, None] * parts + np.arange(-reach, reach + 1))
+        self._scanned = self.places.searchsorted(found.places * parts)
         # A climb stays within the stretch of lags in which it starts.
-        stretch = np.concatenate(([0], (steps(self._places) > 1).cumsum()))
+        stretch = np.concatenate(([0], (steps(self.places) > 1).cumsum()))
         ends = (stretch.searchsorted(stretch[self._scanned], side) for side in ("left", "right"))
-        first, last = next(ends) + _STENCIL // 2, next(ends) - 1 - _STENCIL // 2
-        self.limits = np.column_stack((self._places[first], self._places[last])) * self.step
-        table = np.zeros((2 * len(signals), 2, len(components), len(self._places)), complex)
+        first, last = next(ends) + LAG_STENCIL // 2, next(ends) - 1 - LAG_STENCIL // 2
+        self.limits = np.column_stack((self.places[first], self.places[last])) * self.step
+        table = np.zeros((2 * len(signals), 2, len(components), len(self.places)), complex)
         k, m = np.divmod(components, values.shape[1])
         rows = values[k, m].swapaxes(0, 1) * scales[:, None, None]
-        for some in blocks(len(f), _VALUES_AT_ONCE // max(table[..., 0].size, len(self._places))):
+        for some in blocks(len(f), _VALUES_AT_ONCE // max(table[..., 0].size, len(self.places))):
             terms = signals[..., k, some].reshape(len(table), 1, len(k), -1) * rows[..., some]
             table += (terms.reshape(-1, terms.shape[-1]) @ self._turns(f[some])).reshape(table.shape)
-        shaped = table.reshape(len(signals), 2, -1, len(self._places))
-        self._values = np.ascontiguousarray(shaped.transpose(0, 3, 1, 2))
+        shaped = table.reshape(len(signals), 2, -1, len(self.places))
+        self.values = np.ascontiguousarray(shaped.transpose(0, 3, 1, 2))
 
     @property
     def at_the_scanned_lags(self) -> Array:
-        return self._values[:, self._scanned]
+        return self.values[:, self._scanned]
 
     def at(self, phases: Array, directions: Array, lags: Array) -> Array:
         """Give the correlations of signals in these planes and directions, and two derivatives by the lag."""
         place = lags / self.step
         below = np.floor(place)
-        weights = ((place - below - 0.5)[:, None] ** np.arange(_STENCIL) @ _lagrange()).reshape(
-            -1, 3, _STENCIL
+        weights = ((place - below - 0.5)[:, None] ** np.arange(LAG_STENCIL) @ lagrange()).reshape(
+            -1, 3, LAG_STENCIL
         )
         weights /= (self.step ** np.arange(3))[:, None]
-        rows = self._places.searchsorted(below).clip(_STENCIL // 2 - 1, len(self._places) - _STENCIL // 2 - 1)
-        near = self._values[phases[:, None], rows[:, None] + (np.arange(_STENCIL) + 1 - _STENCIL // 2)]
+        rows = self.places.searchsorted(below).clip(
+            LAG_STENCIL // 2 - 1, len(self.places) - LAG_STENCIL // 2 - 1
+        )
+        near = self.values[phases[:, None], rows[:, None] + (np.arange(LAG_STENCIL) + 1 - LAG_STENCIL // 2)]
         both = (weights[..., None] * directions[:, None, None]).reshape(len(lags), 3, -1)
-        return np.asarray((both @ near.reshape(len(lags), 2 * _STENCIL, -1).view(float)).view(complex))
+        return np.asarray((both @ near.reshape(len(lags), 2 * LAG_STENCIL, -1).view(float)).view(complex))
 
     def _turns(self, frequency: Array) -> Array:
         """Give exp(2πift) at every lag of the table. Products of one step are cheaper than exponentials."""
-        gaps, which = np.unique(np.diff(self._places, prepend=0), return_inverse=True)
+        gaps, which = np.unique(np.diff(self.places, prepend=0), return_inverse=True)
         return np.asarray(
             np.exp(2j * math.pi * self.step * np.outer(frequency, gaps))[:, which].cumprod(axis=1)
         )
@@ -137,17 +143,17 @@ class Table:
 def _subdivision(frequency: Array, found: Scan) -> int:
     for parts in _SUBDIVISIONS:
         turn = 2 * math.pi * found.step / parts * frequency
-        if found.size @ np.minimum(_STENCIL_ERROR * turn**_STENCIL, 1.0) < _TABLE_ERROR:
+        if found.size @ np.minimum(_STENCIL_ERROR * turn**LAG_STENCIL, 1.0) < _TABLE_ERROR:
             return parts
     # In a narrow band, it is the carrier that the steps must follow.
     return max(parts, math.ceil(2 * math.pi * found.step * found.mean_frequency * 2))
 
 
 @cache
-def _lagrange() -> Array:
+def lagrange() -> Array:
     """Make the matrix from the powers of a place to the stencil's weights for a value and two derivatives."""
-    powers = np.linalg.inv(np.vander(np.arange(_STENCIL) - (_STENCIL - 1) / 2, increasing=True))
-    differentiate = np.diag(np.arange(1.0, _STENCIL), 1)
+    powers = np.linalg.inv(np.vander(np.arange(LAG_STENCIL) - (LAG_STENCIL - 1) / 2, increasing=True))
+    differentiate = np.diag(np.arange(1.0, LAG_STENCIL), 1)
     return np.hstack((powers, differentiate @ powers, differentiate @ differentiate @ powers))
 
 

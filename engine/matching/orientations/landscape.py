@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import kernel
 from ...numerics.panels import Array
-from ...numerics.tuning import SECOND_DIRECTION
+from ...numerics.tuning import GRAM_RIDGE, SECOND_DIRECTION
 from ..planes import no_power
-from .correlation import Scan, Table, loudest_order
+from .correlation import Scan, Table, lagrange, loudest_order
 from .products import Products
 
 _SILENT = 1e-14  # A component with a smaller share of a polarization's power is left out.
-_RIDGE = 1e-10  # This is added to G's diagonal, for angles at which h₊ and h× are nearly one wave.
 _STEPS_PER_TURN = 24  # The grid of starts in a. From a peak, F² falls by at most 7% to the nearest point.
 _SPIN_STEPS = 16  # The same in b, on which F² depends more gently.
 _WORTH_A_CLIMB = 0.7  # A peak of the grid is climbed if it has this share of the highest F² of its signal.
@@ -75,6 +75,16 @@ class Landscape:
         self._a_per_second = -2 * math.pi * found.mean_frequency / order if order else 0.0
         width = found.peak_width
         self.axes = np.array(((0.5, 0, self._a_per_second * width), (0, 0.5, 0), (0, 0, width)))
+        self.compiled: kernel.LandscapeHandle | None = None
+        if kernel.active:
+            table, orders, apart = (
+                self._table,
+                np.column_stack((k, m)),
+                np.column_stack((gaps.real, gaps.imag)),
+            )
+            self.compiled = kernel.active.Landscape(
+                table.values, table.places, table.step, lagrange(), orders, apart, terms, self.axes
+            )
         # With one k, a quarter of its cycle to either side changes only the sign, or nothing at all.
         period = 2 * math.pi if np.ptp(k) else math.pi / abs(order or math.inf)
         a_count, b_count = (
@@ -143,7 +153,7 @@ class Landscape:
     def _gram(self, a: Array, b: Array) -> Array:
         """Give G, with shape (places, derivatives by the angles, 2, 2)."""
         gram = (self._of_gaps(a, b) @ self._gram_terms).real.reshape(len(a), -1, 2, 2)
-        gram[:, 0] += _RIDGE * np.eye(2)
+        gram[:, 0] += GRAM_RIDGE * np.eye(2)
         return np.asarray(gram)
 
 

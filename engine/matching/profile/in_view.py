@@ -19,7 +19,8 @@ from ...waveforms.cells import RESOLVED_CYCLES
 from ...waveforms.harmonics.strain import HarmonicStrain
 from ...waveforms.inspiral.chirp import Chirp
 from ...waveforms.interface import QUICK_COST
-from ...waveforms.spectral import SpectralWaveform, newtonian_phase
+from ...waveforms.spectral import SpectralWaveform
+from ...waveforms.unwrapping import newtonian_phase
 from ..matcher import Matcher
 from ..orientations.waves import SingleHarmonic
 from ..planes import Match, no_power

@@ -1,6 +1,6 @@
 """The table of approximant families: how each turns a theory's series into dt/dv and an end point."""
 
-from dataclasses import replace
+from msgspec.structs import replace
 
 from .balance import (
     resummed_energy,

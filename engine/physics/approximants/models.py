@@ -1,8 +1,9 @@
 """What a post-Newtonian approximant, or model, is: a family at an order in a theory, with its modifiers."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
+
+from msgspec import Struct
 
 from ...errors import InputError
 from ...numerics.elementwise import Reals
@@ -32,8 +33,7 @@ class Inspiral(NamedTuple):
     singularities: Sequence[Singularity] = ()
 
 
-@dataclass(frozen=True, eq=False)
-class Family:
+class Family(Struct, frozen=True, eq=False):
     """One way from a theory's series to an inspiral. `energy` and `flux` are what its plots show.
 
     A `resummed` family has Padé shapes and a pole. The reference has no order of its own. A family with a

@@ -1,10 +1,12 @@
 """The families that re-expand the ratio of the energy's slope and the flux as one series."""
 
+from functools import cache
+from types import ModuleType
 from typing import NamedTuple
 
 from ...errors import InputError
 from ...numerics.log_series import ONE, LogSeries, SeriesRatio
-from ...numerics.series import Series, add, divide, multiply
+from ...numerics.series import Series, add, multiply
 from ..energy import added_slope, slope_series
 from ..source import Source
 from ..spins_and_tides import FIRST_TIDAL_ORDER, tidal_energy, tidal_flux
@@ -38,7 +40,7 @@ def reexpanded(model: Model, source: Source, inverse: bool = False) -> Expansion
         theory.flux_series(source, model.order),
     )
     top, bottom = (slope, flux)[::direction]
-    mass = top.over(bottom, model.order)
+    mass = _quotient(top, bottom, model.order)
     if source.is_plain:
         return Expansion(mass)
     order = model.spins_through(model.order)
@@ -47,9 +49,11 @@ def reexpanded(model: Model, source: Source, inverse: bool = False) -> Expansion
         in_slope = added_slope(theory.spin_energy(source, model.spins_through(model.energy_order)))
         top, bottom = (slope.plus(in_slope), flux.plus_logs(spin))[::direction]
         if order < _FIRST_SPIN_LOGARITHM:
-            spin = LogSeries([add(divide(top.plain, bottom.plain, order + 1), mass.plain[: order + 1], -1)])
+            spin = LogSeries(
+                [add(_plain_quotient(top.plain, bottom.plain, order), mass.plain[: order + 1], -1)]
+            )
         else:
-            spin = top.over(bottom, order).plus_logs(mass.through(order), -1)
+            spin = _quotient(top, bottom, order).plus_logs(mass.through(order), -1)
     return Expansion(mass, spin, _tidal_terms(model, source, direction))
 
 
@@ -67,8 +71,26 @@ def _tidal_terms(model: Model, source: Source, direction: int) -> Series:
         plain[::direction],
         (each[FIRST_TIDAL_ORDER:] for each in tidal[::direction]),
     )
-    change = add(in_top, multiply(in_bottom, divide(top, bottom, reach + 1)), -1)
-    return [0.0] * FIRST_TIDAL_ORDER + divide(change, bottom, reach + 1)
+    change = add(in_top, multiply(in_bottom, _plain_quotient(top, bottom, reach)), -1)
+    return [0.0] * FIRST_TIDAL_ORDER + list(_plain_quotient(change, bottom, reach))
+
+
+def _quotient(top: LogSeries, bottom: LogSeries, order: int) -> LogSeries:
+    compiled = _kernel().active
+    return (
+        LogSeries(compiled.series_over(top.rows, bottom.rows, order)) if compiled else top.over(bottom, order)
+    )
+
+
+def _plain_quotient(top: Series, bottom: Series, order: int) -> Series:
+    return _quotient(LogSeries([top]), LogSeries([bottom]), order).plain
+
+
+@cache
+def _kernel() -> ModuleType:
+    from ... import kernel  # It loads NumPy, which a look-up starts faster without.
+
+    return kernel
 
 
 def rate_inspiral(model: Model, source: Source) -> Inspiral:

@@ -8,7 +8,7 @@ from ...errors import RefusalCode, WarningCode, cautions_in, warning_fields
 from ...physics.source import Source
 from ...tasks.declarations import DEFAULT_SNR
 from ...tasks.inputs import Inputs
-from ...tasks.limits import quadrupole_warnings
+from ...tasks.quadrupoles import quadrupole_warnings
 from ...tasks.requests import Cell
 from ...tasks.results import ErrorsResult, FitResult, Outcome, OverlapResult, Refusal, SnrResult
 from ...waveforms.mergers import merger_warnings

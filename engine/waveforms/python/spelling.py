@@ -35,7 +35,7 @@ def names_a_generator(name: object) -> bool:
 
 
 def is_written_in_python(name: object) -> bool:
-    return names_code(name) or names_a_generator(name)
+    return isinstance(name, str) and ":" in name and name.lstrip().lower().startswith((PYTHON, GWSIGNAL))
 
 
 def address_of(name: str) -> Address:

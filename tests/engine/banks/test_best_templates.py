@@ -19,7 +19,8 @@ from chirplab.engine.physics.theories import MODERN, TEST_MASS
 from chirplab.engine.tasks.inputs import detector_band
 from chirplab.engine.tasks.requests import Setup
 from chirplab.engine.waveforms.names import waveform_named
-from chirplab.engine.waveforms.spectral import SpectralWaveform, newtonian_phase
+from chirplab.engine.waveforms.spectral import SpectralWaveform
+from chirplab.engine.waveforms.unwrapping import newtonian_phase
 
 DATA = Path(__file__).parents[2] / "data" / "banks"
 REFERENCES = json.loads((DATA / "coverage.json").read_text())

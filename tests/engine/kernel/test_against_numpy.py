@@ -16,6 +16,8 @@ from chirplab.engine.reports.waveform_export import export_waveform
 from chirplab.engine.tasks.requests import PhasingRequest
 from chirplab.engine.waveforms.inspiral.chirp import Chirp, integrate_samples
 from chirplab.engine.waveforms.inspiral.spectrum import spectrum_of
+from chirplab.engine.waveforms.unwrapping import Layout, newtonian_phase, sample_spectrum
+from msgspec.structs import astuple
 
 BUILDS = list(kernel.builds())
 pytestmark = pytest.mark.parametrize("build", BUILDS, ids=lambda build: build.__name__.rpartition(".")[2])
@@ -112,3 +114,49 @@ def test_other_threads_run_while_the_kernel_works(build):
         time.sleep(0)
         turns += 1
     assert turns > 20
+
+
+def test_a_quotient_of_series_multiplies_back(build):
+    top, bottom = (
+        [[1, 0, -2.5, 3], [0, 0, 0, 0, 4.0]],
+        [[2.0, 1.0, 0, 0.5], [0, 0, -1.5], [0, 0, 0, 0, 0, 0.7]],
+    )
+    quotient = LogSeries(build.series_over(top, bottom, 30))
+    assert len(quotient.rows) == len(LogSeries(top).over(LogSeries(bottom), 30).rows)
+    assert quotient.at(0.1) * LogSeries(bottom).at(0.1) == pytest.approx(LogSeries(top).at(0.1), rel=1e-13)
+    assert build.series_over([[1.0]], [[1.0, -1.0], ()], 3) == [[1.0] * 4]
+
+
+def test_the_power_in_a_ringdown(build):
+    middles = (np.arange(20_000) + 0.5) / 1000
+    found = build.lorentzian_sum(middles, np.full(len(middles), 1e-3), 5000, 6999, 5.0, 2.0)
+    assert found == pytest.approx(1 / 2 + math.pi / 4, rel=1e-7)  # ∫ (1 + x²)⁻² from 0 to 1, doubled.
+
+
+@pytest.mark.parametrize("ripple", [0.0, 0.02, 3.0])
+def test_an_unwrapped_spectrum(build, monkeypatch, ripple):
+    source, layout = Source(12.0, 0.2), Layout.of(np.log([0.12, 0.17, 0.24, 0.3, 0.36, 0.45]))
+
+    def spectrum(frequency):
+        v = source.velocity(frequency)
+        phase = newtonian_phase(source, v) * (1 + 6 * v * v - 50 * v**3) + ripple * np.sin(400 * v)
+        return source.seconds * v**-3.5 * np.exp(1j * phase) * (v < 0.4)
+
+    plain, compiled = both_ways(build, monkeypatch, lambda: sample_spectrum(layout, source, spectrum))
+    np.testing.assert_allclose(compiled[0], plain[0], rtol=1e-5, atol=1e-6)
+    assert compiled[1] == plain[1] and compiled[2] == pytest.approx(plain[2], abs=1e-5)
+    assert (plain[2] > 1) == (ripple > 1)
+    silent = both_ways(build, monkeypatch, lambda: sample_spectrum(layout, source, lambda f: 0j * f))
+    assert silent[0] == silent[1] and "no power" in silent[0]
+
+
+@pytest.mark.parametrize("template", ["lal:IMRPhenomXP", "lal:IMRPhenomXPHM", "lal:IMRPhenomXHM", "TaylorT4"])
+def test_the_climb_over_a_templates_angles(build, monkeypatch, template):
+    pytest.importorskip("lalsimulation")
+    view = {"inclination": 1.2, "spins": (0.2, -0.3), "in_plane_spins": (0.6, 0.1, 0, 0.3), "noise": "aligo"}
+    plain, compiled = both_ways(
+        build,
+        monkeypatch,
+        lambda: overlap((24, 7), template, signal="lal:IMRPhenomPv3HM", **view).orientations,
+    )
+    assert astuple(compiled) == pytest.approx(astuple(plain), abs=1e-6)
