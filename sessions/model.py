@@ -1,7 +1,6 @@
 """What a session holds: settings, kept views, jobs with their results, and copies of the files they used."""
 
 from functools import cache
-from importlib.metadata import version
 from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
@@ -184,6 +183,8 @@ class SignalCopy(Struct, frozen=True, forbid_unknown_fields=True, cache_hash=Tru
 
 @cache
 def program_version() -> str:
+    from importlib.metadata import version  # A study with no session starts faster without it.
+
     return version("chirplab")
 
 

@@ -11,7 +11,8 @@ from ...engine.reports.documents import ending_among
 from ...engine.reports.figures.export import PICTURES
 from ...engine.reports.text import describe_settings
 from ...engine.studies.bands import band_used
-from ...engine.studies.banks.placement import MAX_TEMPLATES, BankRequest, settle_bank
+from ...engine.studies.banks.parts import settle_bank
+from ...engine.studies.banks.placement import MAX_TEMPLATES, BankRequest
 from ...engine.tasks.inputs import gather
 from .boxes import print_wrapped
 from .exports import export_options

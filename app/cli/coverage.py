@@ -13,7 +13,7 @@ from ...engine.reports.banks.figures import histogram, holes_figure
 from ...engine.reports.figures.export import PICTURES
 from ...engine.reports.text import describe_settings
 from ...engine.settings import words_of
-from ...engine.studies.banks.checking import Checked, checked
+from ...engine.studies.banks.checked import Checked, checked
 from ...engine.studies.banks.coverage import CoverageRequest, with_files_read
 from ...engine.tasks.declarations import COLUMNS
 from ...screens.charts.render import render

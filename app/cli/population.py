@@ -25,7 +25,7 @@ from ...engine.reports.results import FAITHFULNESS, FITTING_FACTOR, bias
 from ...engine.reports.text import describe_settings
 from ...engine.settings import words_of
 from ...engine.studies.bands import band_used
-from ...engine.studies.binary_table import pack_table
+from ...engine.studies.packed_table import pack_table
 from ...engine.studies.population import PopulationRequest, summarize
 from ...engine.tasks.declarations import COLUMNS
 from ...engine.tasks.results import Outcome

@@ -15,8 +15,7 @@ from ...engine.workers.pool import compute_cells, compute_on
 from ...sessions.carrying import Carrier
 from ...sessions.encoding import Room
 from ...sessions.model import Job
-from .cluster import dask_executors
-from .runner import Runner
+from .runner import Runner, cluster_executors
 
 _POLL_SECONDS = 0.05  # Short enough that a quick job does not seem to linger.
 _PAUSE_PER_SAVE = 10  # Pausing this many times as long as a save took keeps saving to a tenth of the time.
@@ -30,7 +29,7 @@ def run_cells(
 ) -> list[Outcome]:
     """Return the outcome of each cell, computed on this machine or on the cluster at `scheduler`."""
     if scheduler:
-        return compute_on(dask_executors(scheduler), cells, inputs, progress)
+        return compute_on(cluster_executors(scheduler), cells, inputs, progress)
     return compute_cells(cells, inputs, progress)
 
 

@@ -2,16 +2,23 @@
 
 import time
 from collections import deque
+from collections.abc import Sequence
 
 from ...engine.commands.registry import cells, work_order
 from ...engine.errors import InputError
 from ...engine.tasks.inputs import NO_INPUTS, Inputs
+from ...engine.workers.executor import Executor
 from ...engine.workers.local import LocalExecutor, usable_cores
 from ...engine.workers.pool import Pool, Work
 from ...sessions.model import Job
-from .cluster import dask_executors
 
 _MAX_LOCAL_WORKERS = 8  # These stay for as long as the app is open.
+
+
+def cluster_executors(scheduler: str) -> Sequence[Executor]:
+    from .cluster import dask_executors  # A job on this machine starts faster without asyncio.
+
+    return dask_executors(scheduler)
 
 
 class Runner:
@@ -19,7 +26,7 @@ class Runner:
 
     def __init__(self, scheduler: str | None = None) -> None:
         local = (LocalExecutor() for _ in range(min(usable_cores(), _MAX_LOCAL_WORKERS)))
-        self._pool = Pool(dask_executors(scheduler) if scheduler else list(local))
+        self._pool = Pool(cluster_executors(scheduler) if scheduler else list(local))
         self._work: dict[Job, Work] = {}
         self._jobs: dict[Work, Job] = {}
         self.failures: dict[Job, InputError] = {}

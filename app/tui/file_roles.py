@@ -7,7 +7,7 @@ from typing import Literal
 
 from ...engine.errors import InputError
 from ...engine.files.content import read_file
-from ...engine.studies.binary_table import pack_table
+from ...engine.studies.packed_table import pack_table
 from ...engine.studies.population import PopulationRequest
 from ...engine.tasks.inputs import gather, read_curve
 from ...engine.tasks.requests import Setup, SignalSetup

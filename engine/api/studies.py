@@ -13,9 +13,9 @@ from ..reports.figures.comparison import comparison_figure
 from ..reports.figures.export import check_suffix, require_matplotlib, save_figure
 from ..reports.figures.figure import Figure, Origin
 from ..settings import declared
-from ..studies.binary_table import pack_table
 from ..studies.compare.results import CompareResult
 from ..studies.compare.rows import comparison
+from ..studies.packed_table import pack_table
 from ..studies.population import PopulationRequest
 from ..studies.requests import CompareRequest, MapRequest, PlotRequest, TableRequest
 from ..tasks.declarations import COLUMNS

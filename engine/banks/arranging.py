@@ -10,8 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..numerics.bank_tuning import IGNORED_TOP
 from ..numerics.panels import Array
-from .neighbours import IGNORED_TOP, Index, features_of
+from .leaves import features_of
+from .neighbours import Index
 from .nodes import Nodes
 from .pairs import SCAN_ERROR, Pairs, polished, scanned
 from .sketches import Sketcher

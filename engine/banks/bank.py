@@ -2,17 +2,20 @@
 
 import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
 from ..errors import InputError, Unavailable
 from ..numerics.panels import Array
+from .binaries import AlignedBinaries, Binary
+from .leaves import features_of
 from .likenesses import LIKENESS, likenesses
 from .making import make_waves
-from .neighbours import Index, Nearest, features_of
+from .neighbours import Index, Nearest
 from .nodes import Nodes
-from .waves import Binary, Waves, leading_phase
+from .space import chirp_mass_of
+from .waves import Waves, leading_phase
 
 _LARGE = 20_000  # From this size, most templates are never near a signal, so likenesses find those that are.
 _LEAST_SHELF = 4096  # Templates. Their waves are made in under half a second.
@@ -40,9 +43,9 @@ class Bank:
         self._guard = threading.RLock()  # The threads of a Dask worker share a bank.
 
     @classmethod
-    def of_made(cls, templates: Sequence[Binary], waves: Waves, nodes: Nodes) -> "Bank":
+    def of_made(cls, templates: AlignedBinaries, waves: Waves, nodes: Nodes) -> "Bank":
         """Make a bank of templates whose waves are at hand."""
-        bank = cls(templates.__getitem__, np.array([each.source.chirp_mass for each in templates]), nodes)
+        bank = cls(templates.__getitem__, chirp_mass_of(*templates.points[:, :2].T), nodes)
         bank.waves, bank._uses_likenesses = waves, False
         return bank
 
@@ -53,7 +56,7 @@ class Bank:
         """
         features, nearest = features_of(signals, self.nodes), Nearest.none(signals.size, count)
         home = self._edges.searchsorted(signals.leading)
-        for shelf in np.unique(home).tolist():
+        for shelf in np.flatnonzero(np.bincount(home)).tolist():
             if index := self._index(shelf, left_out):
                 index.search(features, np.flatnonzero(home == shelf), nearest)
         for shelves in (range(len(self._shelves)), range(len(self._shelves))[::-1]):

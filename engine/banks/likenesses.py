@@ -8,11 +8,12 @@ import numpy as np
 from ..numerics.panels import Array
 from ..physics.source import Source
 from ..waveforms.interface import Waveform
+from .binaries import Binary
+from .leaves import Metric, features_of
 from .making import make_waves
-from .neighbours import Metric, features_of
 from .nodes import Nodes
 from .sketches import Fit, coordinates, waves_needed
-from .waves import Binary, Waves, covered
+from .waves import Waves, covered
 
 LIKENESS = 0.015  # The greatest distance from a likeness to its true wave, which is a mismatch of 1e-4.
 _CHECKS = 40  # True waves that a fit has not seen, and must match.
@@ -70,6 +71,6 @@ def _checked_fit(points: Array, sample: Sequence[Binary], nodes: Nodes) -> tuple
     if not true.made.all():
         return None, math.inf
     fit = Fit(points[:-_CHECKS], true.take(slice(-_CHECKS)), nodes)
-    metric = Metric(features := features_of(true, nodes), nodes)
-    errors = metric.squares(features_of(fit.waves(points), nodes) - features + metric.centre)
+    metric = Metric.of(features := features_of(true, nodes), nodes)
+    errors = metric.squares(features_of(fit.waves(points), nodes) - features)
     return fit, math.sqrt(max(errors.max(), 0.0))

@@ -1,7 +1,7 @@
 """The waves of many binaries on the shared nodes, each by the quickest way that its waveform allows."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 import numpy as np
@@ -17,10 +17,11 @@ from ..waveforms.lalsuite import batch
 from ..waveforms.lalsuite.waveform import LalWaveform
 from ..waveforms.python.spelling import names_code
 from ..waveforms.spectral import SpectralWaveform
+from .binaries import AlignedBinaries, Binary, rows_at, rows_of
 from .nodes import Nodes
 from .sampled import sampled_wave
 from .unwrapping import continued, sampled_frequencies, unwrapped
-from .waves import Binary, Waves, waves_of
+from .waves import Waves, waves_of
 
 _AT_ONCE = 512  # Waves whose arrays still fit the processor's cache, and that fill a call to LALSuite.
 # The abrupt end of a wave in time ripples its spectrum. The ripple is kept up to this many radians a node,
@@ -34,27 +35,40 @@ _RIPPLE_DOUBT = 0.035
 def make_waves(binaries: Sequence[Binary], nodes: Nodes) -> tuple[Waves, dict[int, str]]:
     """Make the aligned, face-on wave of each binary. Also say, by its place, why any is undefined."""
     waves, faults = Waves.blank(len(binaries), nodes), dict[int, str]()
+    for places, alike in _blocks_of_one_waveform(binaries):
+        made, reasons = _of_one_waveform(alike[0].waveform, alike, nodes)
+        waves.put(places, made)
+        faults |= {int(places[row]): reason for row, reason in reasons.items()}
+    return waves, dict.fromkeys(np.flatnonzero(~waves.made).tolist(), str(no_power())) | faults
+
+
+def _blocks_of_one_waveform(binaries: Sequence[Binary]) -> Iterator[tuple[Array, Sequence[Binary]]]:
+    if isinstance(binaries, AlignedBinaries):
+        for block in blocks(len(binaries), _AT_ONCE):
+            yield np.arange(block.start, block.stop), binaries[block]
+        return
     in_order = sorted(range(len(binaries)), key=lambda place: binaries[place].waveform.name)
-    for waveform, alike in groupby(in_order, key=lambda place: binaries[place].waveform):
+    for _, alike in groupby(in_order, key=lambda place: binaries[place].waveform):
         places = np.fromiter(alike, int)
         for block in blocks(len(places), _AT_ONCE):
-            made, reasons = _of_one_waveform(waveform, [binaries[k] for k in places[block].tolist()], nodes)
-            waves.put(places[block], made)
-            faults |= {int(places[block][row]): reason for row, reason in reasons.items()}
-    return waves, dict.fromkeys(np.flatnonzero(~waves.made).tolist(), str(no_power())) | faults
+            yield places[block], [binaries[k] for k in places[block].tolist()]
 
 
 def _of_one_waveform(
     waveform: Waveform, binaries: Sequence[Binary], nodes: Nodes
 ) -> tuple[Waves, dict[int, str]]:
     waves, faults = Waves.blank(len(binaries), nodes), dict[int, str]()
-    starts = np.array([each.f_lower for each in binaries])
+    starts = (
+        binaries.f_lower
+        if isinstance(binaries, AlignedBinaries)
+        else np.array([each.f_lower for each in binaries])
+    )
     if (
         isinstance(waveform, SpectralWaveform)
         and waveform.has_spectrum
         and _is_smooth(waveform, binaries[0], nodes)
     ):
-        waves = _from_spectra(waveform, [each.source for each in binaries], starts, nodes)
+        waves = _from_spectra(waveform, binaries, starts, nodes)
     chirps: dict[int, Chirp] = {}
     for row in np.flatnonzero(~waves.made).tolist():
         try:
@@ -80,9 +94,28 @@ def _is_smooth(waveform: Waveform, binary: Binary, nodes: Nodes) -> bool:
     return False
 
 
-def _from_spectra(waveform: SpectralWaveform, sources: list[Source], starts: Array, nodes: Nodes) -> Waves:
+def _from_spectra(
+    waveform: SpectralWaveform, binaries: Sequence[Binary], starts: Array, nodes: Nodes
+) -> Waves:
     """Evaluate a frequency-domain model at the nodes. A wave that this does not suit is left unmade."""
-    frequency = sampled_frequencies(nodes)
+    frequency, found = sampled_frequencies(nodes), None
+    if isinstance(binaries, AlignedBinaries) and isinstance(waveform, LalWaveform):
+        found = batch.aligned_spectra(waveform, rows := rows_at(binaries.points), frequency)
+    if found is None:
+        rows = rows_of(sources := [each.source for each in binaries])
+        found = _spectra_of(waveform, sources, frequency, nodes)
+    spectra, f_end = found
+    if (f_end <= frequency[-1]).any():
+        spectra = spectra * (frequency < f_end[:, None])
+    size, phase, is_smooth = unwrapped(spectra, rows, nodes)
+    size[~is_smooth] = 0
+    return waves_of(rows, size, phase, np.column_stack((starts, f_end)), nodes)
+
+
+def _spectra_of(
+    waveform: SpectralWaveform, sources: list[Source], frequency: Array, nodes: Nodes
+) -> tuple[Array, Array]:
+    """Give each source's spectrum, or zeros if it is refused, and the frequency at which it ends."""
     spectra, f_end = np.zeros((len(sources), len(frequency)), complex), np.zeros(len(sources))
     lal, batched = waveform if isinstance(waveform, LalWaveform) else None, []
     for row, source in enumerate(sources):
@@ -101,10 +134,7 @@ def _from_spectra(waveform: SpectralWaveform, sources: list[Source], starts: Arr
             continue
     if lal and batched:
         spectra[batched] = batch.spectra_in_a_batch(lal, [sources[row] for row in batched], frequency)
-        spectra[~np.isfinite(spectra).all(axis=1)] = 0
-    size, phase, is_smooth = unwrapped(spectra * (frequency < f_end[:, None]), sources, nodes)
-    ends = np.column_stack((starts, f_end))
-    return waves_of(sources, size * is_smooth[:, None], phase, ends, nodes)
+    return spectra, f_end
 
 
 def _from_chirps(chirps: Sequence[Chirp], starts: Array, nodes: Nodes) -> Waves:
@@ -127,7 +157,7 @@ def _from_chirps(chirps: Sequence[Chirp], starts: Array, nodes: Nodes) -> Waves:
         phase[rings] += kept * np.unwrap(np.angle(true * np.exp(-1j * phase[rings])) * (kept > 0))
         size[rings] += kept * (np.abs(true) - size[rings])
     ends = np.column_stack((starts, np.where(rings, nodes.band.f_high, f_end)))
-    waves = waves_of(sources, size, phase, ends, nodes)
+    waves = waves_of(rows_of(sources), size, phase, ends, nodes)
     cycles = np.abs(wave_phase[np.arange(len(chirps)), waves.core[:, 0]]) / (2 * math.pi)
     waves.doubt[:] += rings * _RIPPLE_DOUBT / np.sqrt(1 + cycles)
     return waves

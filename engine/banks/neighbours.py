@@ -1,26 +1,19 @@
-"""The waves nearest to a signal, in coordinates where the squared distance is about twice the mismatch.
-
-Waves are split into leaves of like amplitude and like phase. Each leaf takes time and phase out with its own
-weights, and keeps the principal components of what is left (compare arXiv:1904.01683).
-"""
+"""The waves nearest to a signal, among leaves of like amplitude and like phase."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from .. import kernel
+from ..numerics.bank_tuning import BOUNDING_COMPONENTS
 from ..numerics.panels import Array, blocks
+from .leaves import Leaf, features_of
 from .nodes import Nodes
-from .waves import Waves, covered
+from .waves import Waves
 
 _LEAF_SIZE = 3  # Waves for each node. Trying them all then costs as much as finding a signal's coordinates.
 _WIDEST_LEAF = 0.2  # The range of mean ln f in a leaf, within which one set of weights serves.
-_COMPONENTS = (
-    8  # Aligned spins span three or four directions of the phase, and a merger as many of amplitude.
-)
-_POWER_ITERATIONS = 2  # The components fall off so fast that these find them.
-IGNORED_TOP = 0.03  # Phases part quickly in this last share of SNR², and can cost no more than all of it.
-_BOUNDING = 3  # The leading components, whose ranges in a leaf rule out the signals far from it.
 _AT_ONCE = 4096  # Signals whose coordinates in every leaf fit in memory.
 _FEW = 16  # Up to this count, taking the minimum again and again is quicker than a partition.
 
@@ -64,84 +57,22 @@ def _least(values: Array, count: int) -> tuple[Array, Array]:
     return columns.T, least.T
 
 
-def features_of(waves: Waves, nodes: Nodes) -> Array:
-    """Put each wave's phase and amplitude side by side."""
-    features = np.empty((waves.size, 2, nodes.count))
-    np.multiply(waves.leading[:, None], nodes.newtonian, out=features[:, 0])
-    features[:, 0] += waves.rest
-    features[:, 1] = waves.amplitude
-    cut = np.flatnonzero((waves.span % 1).any(axis=1))
-    features[cut, 1] *= np.sqrt(covered(waves.span[cut], nodes.count))
-    return features.reshape(waves.size, 2 * nodes.count)
-
-
-class Metric:
-    """The distance between waves that are like the mean of some `features`."""
-
-    def __init__(self, features: Array, nodes: Nodes) -> None:
-        self.centre, count = features.mean(axis=0), nodes.count
-        power = self.centre[count:] ** 2
-        root = np.sqrt(power * (power.cumsum() - power < (1 - IGNORED_TOP) * power.sum()))
-        self._scale = np.append(root, np.ones(count))
-        self._time_and_phase = np.zeros((2 * count, 2))
-        self._time_and_phase[:count] = np.linalg.qr(np.column_stack((root, root * nodes.frequency)))[0]
-
-    def vectors(self, features: Array) -> Array:
-        """Give vectors from the centre whose lengths are distances."""
-        scaled = (features - self.centre) * self._scale
-        return np.asarray(scaled - (scaled @ self._time_and_phase) @ self._time_and_phase.T)
-
-    def squares(self, features: Array) -> Array:
-        """Give the squared distances from the centre. The array is used up."""
-        features -= self.centre
-        features *= self._scale
-        free = features @ self._time_and_phase
-        return np.asarray(np.vecdot(features, features) - np.vecdot(free, free))
-
-    def onto(self, axes: Array) -> Array:
-        """Make the matrix from features, less the centre, to the components of their vectors on `axes`."""
-        axes = axes - self._time_and_phase @ (self._time_and_phase.T @ axes)
-        return np.asarray(axes * self._scale[:, None])
-
-
-class _Leaf:
-    def __init__(self, features: Array, rows: Array, nodes: Nodes) -> None:
-        self.rows, self.metric = rows, Metric(features, nodes)
-        vectors = self.metric.vectors(features)
-        axes = vectors[np.linspace(0, len(rows) - 1, _COMPONENTS).astype(int)].T
-        for _ in range(_POWER_ITERATIONS):
-            axes = np.linalg.qr(vectors.T @ np.linalg.qr(vectors @ axes)[0])[0]
-        axes = axes @ np.linalg.eigh((vectors @ axes).T @ (vectors @ axes))[1][:, ::-1]
-        axes = np.pad(axes, ((0, 0), (0, _COMPONENTS - axes.shape[1])))
-        self.points, self.map = vectors @ axes, self.metric.onto(axes)
-        self.origin = self.metric.centre @ self.map
-        self._factors = np.vstack((-2 * self.points.T, np.vecdot(vectors, vectors), np.ones(len(rows))))
-
-    def distances(self, features: Array) -> Array:
-        """Give the squared distance from each signal to each wave. The array is used up."""
-        points = features @ self.map - self.origin
-        terms = np.column_stack((points, np.ones(len(points)), self.metric.squares(features)))
-        return np.asarray(terms @ self._factors)
-
-
 class Index:
     """Waves that must all have been made, ready to be searched. Each is known by its number in `rows`."""
 
     def __init__(self, waves: Waves, rows: Array, nodes: Nodes) -> None:
         features = features_of(waves, nodes)
-        self._leaves = [_Leaf(features[each], rows[each], nodes) for each in _split(features, nodes)]
-        self._maps = np.stack([leaf.map[:, :_BOUNDING].T for leaf in self._leaves], axis=2)
-        low, high = (
-            np.array([(end(leaf.points, axis=0) + leaf.origin)[:_BOUNDING] for leaf in self._leaves]).T
-            for end in (np.min, np.max)
-        )
-        self._middles, self._half_widths = (low + high) / 2, (high - low) / 2
+        self._leaves = [Leaf.of(features[each], rows[each], nodes) for each in _split(features, nodes)]
+        self._compiled = kernel.active and kernel.active.Index(self._leaves)
 
     def search(self, features: Array, signals: Array, nearest: Nearest, reach: Array | None = None) -> Array:
         """Offer these waves to some `signals`, and give the least squared distance of each.
 
-        That is infinite if no wave is within its `reach`, or without one, among its nearest so far.
+        That may be infinite if no wave is within its `reach`, or among its nearest so far.
         """
+        reach = np.full(len(signals), -np.inf) if reach is None else reach
+        if self._compiled:
+            return self._compiled.search(features, signals, nearest, reach)
         least = np.full(len(signals), np.inf)
         order = features[signals, 0].argsort()  # Signals of a like length need the same few leaves.
         for block in (order[each] for each in blocks(len(signals), _AT_ONCE)):
@@ -151,7 +82,7 @@ class Index:
             # Each signal's likeliest leaf comes first, since what it holds rules out most of the others.
             for wanted in (is_home, ~is_home):
                 farthest = nearest.distances[some].max(axis=1)
-                limit = farthest if reach is None else np.maximum(farthest, reach[block])
+                limit = np.maximum(farthest, reach[block])
                 is_near = wanted & (bounds < limit[:, None])
                 for place in np.flatnonzero(is_near.any(axis=0)):
                     leaf, near = self._leaves[place], np.flatnonzero(is_near[:, place])
@@ -165,14 +96,12 @@ class Index:
     def _bounds(self, features: Array) -> Array:
         """Give a floor to the squared distance from each signal to each leaf."""
         bounds = np.zeros((len(features), len(self._leaves)))
-        for to_component, middles, half_widths in zip(
-            self._maps, self._middles, self._half_widths, strict=True
-        ):
-            gaps = features @ to_component
-            gaps -= middles
-            np.abs(gaps, out=gaps)
-            gaps -= half_widths
-            bounds += np.maximum(gaps, 0, out=gaps) ** 2
+        for component in range(BOUNDING_COMPONENTS):
+            axes = np.array([leaf.axes[component] for leaf in self._leaves])
+            low, high = np.array(
+                [(leaf.points[component].min(), leaf.points[component].max()) for leaf in self._leaves]
+            ).T + np.vecdot(axes, np.array([leaf.centre for leaf in self._leaves]))
+            bounds += (np.abs(features @ axes.T - (low + high) / 2) - (high - low) / 2).clip(min=0) ** 2
         return bounds
 
     def nearest(self, features: Array, count: int, within: float = np.inf) -> Nearest:
@@ -185,13 +114,13 @@ def _split(features: Array, nodes: Nodes) -> Iterator[Array]:
     """Yield the places of each leaf's waves: parted by mean ln f, and then along their longest direction."""
     pitch = features[:, nodes.count :] ** 2 @ np.log(nodes.frequency)
     classes = ((pitch - pitch.min()) / _WIDEST_LEAF).astype(int)
-    for each in np.unique(classes):
+    for each in np.flatnonzero(np.bincount(classes)):
         places = np.flatnonzero(classes == each)
         if len(places) <= _LEAF_SIZE * nodes.count:
             yield places
             continue
         sample = places[:: len(places) // (_LEAF_SIZE * nodes.count)]
-        points = features[places] @ _Leaf(features[sample], sample, nodes).map
+        points = features[places] @ Leaf.of(features[sample], sample, nodes).axes.T
         parts = [np.arange(len(places))]
         while parts:
             if len(part := parts.pop()) <= _LEAF_SIZE * nodes.count:

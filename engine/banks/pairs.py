@@ -4,25 +4,28 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import kernel
+from ..numerics.bank_tuning import (
+    EDGE_DOUBT,
+    FADE_FROM,
+    FADE_TO,
+    FADED_DOUBT,
+    LAG_REACH,
+    LAG_STEP,
+    NEWTON_STEPS,
+    RESOLVED_STEP,
+)
 from ..numerics.panels import Array, blocks
 from .nodes import Nodes
 from .waves import Waves
 
 _AT_ONCE = 384  # Pairs whose arrays fit the processor's cache.
-_LAG_STEP = 0.4  # In radians over the bandwidth, so that a peak is always several lags wide.
-_LAGS = np.arange(-16, 16)  # In those steps, about the lag at which the cores of the two waves agree.
+_LAGS = np.arange(-LAG_REACH, LAG_REACH + 1)  # In steps.
 # A top is at most half a step from a lag, and the step is rounded up by at most √2. Over that distance a good
 # match falls by no more than this, however sharp the highest frequencies make its peak.
-SCAN_ERROR = _LAG_STEP**2 / 4
-_NEWTON_STEPS = 2  # From the parabola through three lags, these reach the top to 1e-6.
-# Where the phases part by more radians from node to node, the true sum cancels and the nodes' would alias.
-_FADE_FROM = 2.5
-_FADE_TO = 4.5  # Such terms count for nothing from here, well short of the alias at a whole turn.
-_RESOLVED_STEP = 1.0  # Up to this many radians a node, the nodes' sum is right to 1e-5.
-_FADED_DOUBT = 0.05  # A match errs by less than this share of the weight that is not resolved.
+SCAN_ERROR = LAG_STEP**2 / 4
 _UNLIKE = 0.06  # From this mismatch, the doubts of both waves count in full.
 _LEAST_DOUBT = 0.04  # The square of the share of them that counts even for two equal waves.
-_EDGE_DOUBT = 0.15  # At an abrupt edge, it errs by less than this times the cell's weight and step.
 
 
 class Pairs(NamedTuple):
@@ -43,8 +46,10 @@ class Pairs(NamedTuple):
 
 def scanned(pairs: Pairs, nodes: Nodes, part: tuple[float, float] = (0.0, 1.0)) -> tuple[Array, Array]:
     """Find each pair's match roughly, and its lag, near where a `part` of their cores agree."""
-    heights, lags = np.zeros((2, len(pairs.of_signals)), np.float32)
     octaves = np.rint(np.log2(_lag_step(pairs)))
+    if compiled := kernel.active:
+        return compiled.Pairs(pairs, nodes).scanned(octaves, *part)
+    heights, lags = np.zeros((2, len(pairs.of_signals)), np.float32)
     for octave in np.unique(octaves):
         places, step = np.flatnonzero(octaves == octave), np.float32(2.0**octave)
         angle = np.outer(nodes.omega, _LAGS * step).astype(np.float32)
@@ -64,29 +69,37 @@ def scanned(pairs: Pairs, nodes: Nodes, part: tuple[float, float] = (0.0, 1.0)) 
 
 def polished(pairs: Pairs, lags: Array, nodes: Nodes) -> tuple[Array, Array]:
     """Climb from these lags to the top of each match. Also say how far that may be from the true match."""
+    compiled, reach = kernel.active, _lag_step(pairs)
+    heights, doubts = (
+        compiled.Pairs(pairs, nodes).polished(lags, reach)
+        if compiled
+        else _climbed(pairs, lags, reach, nodes)
+    )
+    own = pairs.signals.doubt[pairs.of_signals] + pairs.templates.doubt[pairs.of_templates]
+    # What the nodes lack of two waves cancels as they become alike.
+    return heights, doubts + own * np.sqrt((_LEAST_DOUBT + (1 - heights) / _UNLIKE).clip(max=1))
+
+
+def _climbed(pairs: Pairs, lags: Array, reach: Array, nodes: Nodes) -> tuple[Array, Array]:
     heights, doubts = np.zeros((2, len(lags)))
-    reach, powers = _lag_step(pairs), nodes.omega[:, None] ** np.arange(3, dtype=np.float32)
+    powers = nodes.omega[:, None] ** np.arange(3, dtype=np.float32)
     for block in blocks(len(lags), _AT_ONCE):
         weights, phase, steps = _terms(some := pairs.take(block), lags[block], nodes)
         doubts[block] = _doubt(some, weights, steps)
         weights *= _faded(steps)
-        for _ in range(_NEWTON_STEPS + 1):
+        for _ in range(NEWTON_STEPS + 1):
             sums = (weights * np.cos(phase)) @ powers + 1j * ((weights * np.sin(phase)) @ powers)
             value, first, second = sums.astype(complex).T
             slope, bend = (value.conj() * first).imag, (value.conj() * second).real - np.abs(first) ** 2
             shift = (slope / np.maximum(bend, 1e-300)).clip(-reach[block], reach[block])
             phase -= shift.astype(np.float32)[:, None] * nodes.omega
         heights[block] = np.abs(value).clip(max=1.0)
-    own = pairs.signals.doubt[pairs.of_signals] + pairs.templates.doubt[pairs.of_templates]
-    # What the nodes lack of two waves cancels as they become alike.
-    return heights, doubts + own * np.sqrt((_LEAST_DOUBT + (1 - heights) / _UNLIKE).clip(max=1))
+    return heights, doubts
 
 
 def _lag_step(pairs: Pairs) -> Array:
     signals, of_signals, templates, of_templates, _ = pairs
-    return np.asarray(
-        _LAG_STEP / np.minimum(signals.bandwidth[of_signals], templates.bandwidth[of_templates])
-    )
+    return np.asarray(LAG_STEP / np.minimum(signals.bandwidth[of_signals], templates.bandwidth[of_templates]))
 
 
 def _lags_of_cores(pairs: Pairs, nodes: Nodes, part: tuple[float, float]) -> Array:
@@ -132,19 +145,18 @@ def _terms(pairs: Pairs, lags: Array, nodes: Nodes) -> tuple[Array, Array, Array
 
 def _faded(steps: Array) -> Array:
     """Turn the steps of the phase into the factors by which their terms count."""
-    steps -= _FADE_TO
-    steps *= 1 / (_FADE_FROM - _FADE_TO)
+    steps -= FADE_TO
+    steps *= 1 / (FADE_FROM - FADE_TO)
     return steps.clip(0, 1, out=steps)
 
 
 def _doubt(pairs: Pairs, weights: Array, steps: Array) -> Array:
-    unresolved = (weights * ((steps - _RESOLVED_STEP) / (_FADE_FROM - _RESOLVED_STEP)).clip(0, 1)).sum(axis=1)
+    unresolved = (weights * ((steps - RESOLVED_STEP) / (FADE_FROM - RESOLVED_STEP)).clip(0, 1)).sum(axis=1)
     rows = np.arange(len(weights))
     at_edges = sum(
-        weights[rows, cell] * steps[rows, cell].clip(max=_FADE_TO)
-        for cell, _ in _edges(pairs, steps.shape[1])
+        weights[rows, cell] * steps[rows, cell].clip(max=FADE_TO) for cell, _ in _edges(pairs, steps.shape[1])
     )
-    return np.asarray(_FADED_DOUBT * unresolved + _EDGE_DOUBT * at_edges)
+    return np.asarray(FADED_DOUBT * unresolved + EDGE_DOUBT * at_edges)
 
 
 def _tops(curves: Array) -> tuple[Array, Array]:

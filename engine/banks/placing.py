@@ -6,19 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ..matching.matcher import Progress, ignore_progress
+from ..numerics.bank_tuning import MOST_BELOW
 from ..numerics.panels import Array
 from ..waveforms.interface import Waveform
 from .arranging import Effort, arranged, unlike_each_other
 from .bank import Bank
+from .binaries import AlignedBinaries
 from .making import make_waves
 from .nodes import Nodes
 from .search import best_templates
 from .shrinking import shrunk
 from .sketches import Maker, sketcher
-from .space import Space, source_at
-from .waves import Binary, Waves
+from .space import Space
+from .waves import Waves
 
-MOST_BELOW = 0.01  # The share of fresh injections that may fall under the minimal match.
 _AIM = 0.008  # Arranging and shrinking stop here, which leaves room for the noise of their measure.
 _AIM_AFTER_A_FAILURE = 0.007  # A bank that failed once is near the limit, where luck could pass it.
 _TRIAL = 1500  # Fresh injections of each kind, which measure a share of 0.6% to 0.2%.
@@ -48,12 +49,8 @@ class Placed(NamedTuple):
     reason: str | None
 
 
-def templates_at(waveform: Waveform, points: Array) -> list[Binary]:
-    return [Binary(waveform, source_at(point)) for point in points.tolist()]
-
-
 def maker(waveform: Waveform, nodes: Nodes) -> Maker:
-    return lambda points: make_waves(templates_at(waveform, points), nodes)[0]
+    return lambda points: make_waves(AlignedBinaries(waveform, points), nodes)[0]
 
 
 def place_bank(
@@ -105,9 +102,9 @@ def _matches(
     waveform: Waveform, drawn: Array, points: Array, waves: Waves, nodes: Nodes, enough: float
 ) -> tuple[Array, dict[int, str]]:
     """Give the best match of each drawn binary, with NaN and a reason for one that cannot be made."""
-    injections = templates_at(waveform, drawn)
+    injections = AlignedBinaries(waveform, drawn)
     if not len(points):
         made, faults = make_waves(injections, nodes)
         return np.where(made.made, 0.0, np.nan), faults
-    found = best_templates(Bank.of_made(templates_at(waveform, points), waves, nodes), injections, enough)
+    found = best_templates(Bank.of_made(AlignedBinaries(waveform, points), waves, nodes), injections, enough)
     return found.matches, found.faults

@@ -9,6 +9,7 @@ from ..matching.direct import uniform_grid
 from ..matching.planes import no_power
 from ..numerics.panels import Array
 from ..physics.source import Source
+from .binaries import rows_of
 from .nodes import Nodes
 from .unwrapping import continued, guide_phase
 from .waves import Waves, waves_of
@@ -24,17 +25,18 @@ SAMPLED_DOUBT = 3e-3  # The ripples that the nodes cannot hold move a match by l
 def sampled_wave(strain: "SampledStrain", source: Source, f_lower: float, nodes: Nodes) -> Waves:
     """Unwrap a wave of one harmonic on its own grid, and keep its phase and its power at the nodes."""
     frequency, weights, plus = _on_a_grid(strain, nodes)
-    beat = plus * np.exp(-1j * guide_phase([source], frequency)[0])
+    binaries = rows_of([source])
+    beat = plus * np.exp(-1j * guide_phase(binaries, frequency)[0])
     turns = beat[1:] * beat[:-1].conj()
     # The wave's origin of time may be anywhere, so the steps are wrapped about their mean.
     mean = np.angle((turns * weights[1:]).sum())
     rest = np.append(0, (np.angle(turns * np.exp(-1j * mean))).cumsum())
-    phase = guide_phase([source], nodes.frequency) + np.interp(nodes.frequency, frequency, rest)
+    phase = guide_phase(binaries, nodes.frequency) + np.interp(nodes.frequency, frequency, rest)
     power = nodes.gathered(frequency, np.abs(plus) ** 2 * weights).real.clip(min=0)
     size = np.sqrt(power / nodes.weights)[None] / nodes.flattening(nodes.frequency)
     size, phase = continued(size, phase, nodes.frequency.searchsorted(frequency[-1:]), nodes)
     ends = np.array([[f_lower, frequency[-1]]])
-    waves = waves_of([source], size, phase, ends, nodes)
+    waves = waves_of(binaries, size, phase, ends, nodes)
     waves.doubt[:] += SAMPLED_DOUBT
     return waves
 

@@ -16,10 +16,11 @@ from ..matching.matcher import Matcher, Progress, ignore_progress
 from ..numerics.panels import Array, blocks
 from ..waveforms.inspiral.chirp import Chirp
 from .bank import Bank
+from .binaries import AlignedBinaries, Binary
 from .making import make_waves
 from .pairs import SCAN_ERROR, Pairs, polished, scanned
 from .sampled import SAMPLED_DOUBT, projected, share_above
-from .waves import Binary, Waves, covered
+from .waves import Waves, covered
 
 if TYPE_CHECKING:
     from ..waveforms.interface import Strain
@@ -68,9 +69,12 @@ def best_templates(
     bank: Bank, injections: Sequence[Binary], enough: float = math.inf, progress: Progress = ignore_progress
 ) -> Found:
     """Search the bank for each injection. A match that is surely above `enough` is not made more exact."""
-    signals, faults = make_waves(list(map(_aligned_part, injections)), bank.nodes)
+    aligned, is_plain = injections, np.ones(len(injections), bool)
+    if not isinstance(injections, AlignedBinaries):
+        aligned = list(map(_aligned_part, injections))
+        is_plain[:] = [not each.waveform.shows_higher_modes(each.source) for each in injections]
+    signals, faults = make_waves(aligned, bank.nodes)
     matches, rows, left_out = np.full(len(injections), np.nan), np.full(len(injections), -1), dict[int, str]()
-    is_plain = np.array([not each.waveform.shows_higher_modes(each.source) for each in injections], bool)
 
     plain = np.flatnonzero(signals.made & is_plain)
     is_lower_bound = np.zeros(len(injections), bool)

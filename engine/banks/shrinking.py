@@ -7,13 +7,14 @@ import numpy as np
 from ..matching.matcher import Progress
 from ..numerics.panels import Array
 from .arranging import LEAST_DRAWS, NEIGHBOURS, REACH, mismatches, pull, unlike_each_other
-from .neighbours import Index, features_of
+from .leaves import features_of
+from .neighbours import Index
 from .pairs import Pairs
 from .sketches import Sketcher
 from .space import Space
 from .waves import Waves
 
-_ROUNDS = 160  # The gains fade, and these take most of a minute for a thousand templates.
+_ROUNDS = 400  # The gains fade, and these take half a minute for a thousand templates.
 _DRAWS = 10  # Binaries of each kind for each template, of which a few are at the rim of its reach.
 _SHARPNESS = 10  # A binary pulls as this power of its mismatch, since only those at the rim can be lost.
 _HARDEST_PULL = 1.1  # The pull stops growing at this multiple of the largest mismatch.

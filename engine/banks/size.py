@@ -7,9 +7,10 @@ import numpy as np
 from ..errors import InputError
 from ..numerics.panels import Array
 from ..waveforms.interface import Waveform
+from .binaries import AlignedBinaries
 from .making import make_waves
 from .nodes import Nodes
-from .placing import maker, templates_at
+from .placing import maker
 from .slopes import Slopes
 from .space import SIDES, Space
 
@@ -21,7 +22,7 @@ def templates_along(waveform: Waveform, space: Space, nodes: Nodes, minimal_matc
     """Estimate the templates in each of some equal stretches of τ₀, from the lightest binaries on."""
     cube = np.random.default_rng(0).random((_POINTS, SIDES))
     cube[:, 0] = (np.arange(_POINTS) + 0.5) / _POINTS
-    waves, faults = make_waves(templates_at(waveform, space.even_in_chirp_time(cube)), nodes)
+    waves, faults = make_waves(AlignedBinaries(waveform, space.even_in_chirp_time(cube)), nodes)
     if not waves.made.any():
         raise InputError(faults[0])
     # The top of the band has little SNR, but a good match cannot spare it, and it tells the spins apart.

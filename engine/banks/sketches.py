@@ -12,11 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import kernel
 from ..numerics.panels import Array
-from .neighbours import Metric, features_of
+from .binaries import rows_at
+from .leaves import Metric, features_of
 from .nodes import COARSER, Nodes, nodes_of
 from .space import Space, chirp_mass_of
-from .unwrapping import phase_to_2pn
+from .unwrapping import guide_phase, guide_powers, guide_terms
 from .waves import Waves, covered, leading_phase
 
 Maker = Callable[[Array], Waves]  # From points of a space to their waves.
@@ -36,44 +38,62 @@ class Fit:
         self._nodes, places = nodes, coordinates(points)
         self._low, self._widths = places.min(axis=0), np.ptp(places, axis=0)
         features = features_of(waves, nodes)
-        features[:, : nodes.count] -= _guide(points, nodes)
-        metric = Metric(features, nodes)
+        features[:, : nodes.count] -= guide_phase(rows_at(points), nodes.frequency)
+        metric = Metric.of(features, nodes)
         # Each wave came with a time and a phase of its own, which are not smooth in the masses.
         line = np.column_stack((np.ones(nodes.count), nodes.frequency))
         root, phase = metric.centre[nodes.count :], features[:, : nodes.count]
-        phase -= (line @ np.linalg.lstsq(line * root[:, None], (phase * root).T)[0]).T
+        phase -= (line @ (np.linalg.pinv(line * root[:, None]) @ (phase * root).T)).T
         values = np.column_stack((features, waves.core, waves.bandwidth))
-        terms = self._terms(places, np.float64)
+        terms = _products(factors := self._factors(places), _halves(factors.shape[1]))
         coefficients = np.linalg.lstsq(terms, values, rcond=1e-7)[0]
-        errors = (terms @ coefficients - values)[:, : features.shape[1]]
-        self.error = float((metric.vectors(errors + metric.centre) ** 2).sum(axis=1).mean())
-        self._coefficients = coefficients.astype(np.float32)
+        self.error = float(metric.squares((terms @ coefficients - values)[:, : features.shape[1]]).mean())
+        of_the_guide = np.pad(guide_powers(nodes.frequency)[1:], ((0, 0), (0, values.shape[1] - nodes.count)))
+        self._coefficients = np.vstack((coefficients, of_the_guide), dtype=np.float32)
 
     def waves(self, points: Array) -> Waves:
-        nodes = self._nodes
-        values = self._terms(coordinates(points), np.float32) @ self._coefficients
-        rest, amplitude, core, bandwidth = np.split(values, np.cumsum((nodes.count, nodes.count, 2)), axis=1)
-        leading = leading_phase(chirp_mass_of(points[:, 0], points[:, 1]), nodes)
-        amplitude = np.abs(amplitude)
-        amplitude /= np.sqrt(np.einsum("ij,ij->i", amplitude, amplitude))[:, None]
-        return Waves(
-            amplitude,
-            leading,
-            rest + _guide(points, nodes, least_order=1).astype(np.float32),
-            np.tile(np.array((0, nodes.count), np.float32), (len(points), 1)),
-            np.rint(core).astype(np.int32).clip(0, nodes.count - 1),
-            np.abs(bandwidth[:, 0]),
-            np.zeros(len(points), np.float32),
-        )
+        waves = _without_shapes(points, self._nodes)
+        self.fill(waves, np.arange(len(points)), coordinates(points), guide_terms(rows_at(points)))
+        return waves
 
-    def _terms(self, places: Array, precision: type[np.floating]) -> Array:
-        """Evaluate each product of up to `_DEGREE` coordinates, as a product of two shorter ones."""
+    def fill(self, waves: Waves, rows: Array, places: Array, guides: Array) -> None:
+        """Give their shapes to some rows of the waves, whose `coordinates` and `guide_terms` these are."""
+        factors, beyond_newton = self._factors(places[rows]), np.ascontiguousarray(guides[rows, 1:])
+        fill = kernel.active.sketch if kernel.active else sketch
+        fill(waves, rows, factors, _halves(factors.shape[1]), beyond_newton, self._coefficients)
+
+    def _factors(self, places: Array) -> Array:
+        """Give a constant, and each coordinate that varies on a scale from −1 to 1."""
         varied = self._widths > 0
-        factors = np.ones((1 + varied.sum(), len(places)), precision)
-        factors[1:] = (2 * (places - self._low)[:, varied] / self._widths[varied] - 1).T
-        first, second = _halves(len(factors))
-        pairs = (factors[:, None] * factors).reshape(-1, len(places))
-        return np.asarray(pairs[first] * pairs[second]).T
+        factors = np.ones((len(places), 1 + varied.sum()))
+        factors[:, 1:] = (places - self._low)[:, varied] * (2 / self._widths[varied]) - 1
+        return factors
+
+
+def sketch(
+    waves: Waves, rows: Array, factors: Array, halves: Array, guides: Array, coefficients: Array
+) -> None:
+    """Fill in some rows of the waves, from the products of their `factors` and from their `guides`."""
+    count = waves.rest.shape[1]
+    values = (
+        np.hstack((_products(factors.astype(np.float32), halves), guides), dtype=np.float32) @ coefficients
+    )
+    rest, amplitude, core, bandwidth = np.split(values, np.cumsum((count, count, 2)), axis=1)
+    waves.amplitude[rows] = np.abs(amplitude) / np.sqrt(np.vecdot(amplitude, amplitude))[:, None]
+    waves.rest[rows], waves.span[rows] = rest, (0, count)
+    waves.core[rows], waves.bandwidth[rows] = np.rint(core).clip(0, count - 1), np.abs(bandwidth[:, 0])
+
+
+def _without_shapes(points: Array, nodes: Nodes) -> Waves:
+    waves = Waves.blank(len(points), nodes)
+    waves.leading[:] = leading_phase(chirp_mass_of(points[:, 0], points[:, 1]), nodes)
+    return waves
+
+
+def _products(factors: Array, halves: Array) -> Array:
+    """Evaluate each product of `_DEGREE` factors, as a product of two pairs."""
+    pairs = (factors.T[:, None] * factors.T).reshape(-1, len(factors))
+    return np.asarray(pairs[halves[0]] * pairs[halves[1]]).T
 
 
 @cache
@@ -112,26 +132,29 @@ def sketcher(
     counts = np.ceil(widths / _TILE)
     needed = waves_needed(survey)
 
-    def tiles_of(points: Array) -> Array:
-        cells = ((coordinates(points)[:, :2] - low) / widths * counts).clip(0, counts - 1).astype(int)
+    def tiles_of(places: Array) -> Array:
+        cells = ((places[:, :2] - low) / widths * counts).clip(0, counts - 1).astype(int)
         return np.asarray(cells[:, 0] * int(counts[1]) + cells[:, 1])
 
-    makers, surveyed = dict[int, Maker](), tiles_of(survey)
+    fits, surveyed = dict[int, Fit](), tiles_of(places)
     for tile in np.flatnonzero(np.bincount(surveyed) >= needed).tolist():
         points = random.choice(survey[surveyed == tile], needed, replace=False)
         if (waves := make(points)).made.all() and (
             fit := Fit(points, waves, nodes)
         ).error < _WORST_FIT * mismatch:
-            makers[tile] = fit.waves
+            fits[tile] = fit
 
-    def sketch(points: Array) -> Waves:
-        tiles, waves = tiles_of(points), Waves.blank(len(points), nodes)
-        for tile in np.unique(tiles).tolist():
-            rows = np.flatnonzero(tiles == tile)
-            waves.put(rows, makers.get(tile, make)(points[rows]))
+    def sketches(points: Array) -> Waves:
+        waves, guides = _without_shapes(points, nodes), guide_terms(rows_at(points))
+        tiles = tiles_of(places := coordinates(points))
+        for tile, fit in fits.items():
+            if len(rows := np.flatnonzero(tiles == tile)):
+                fit.fill(waves, rows, places, guides)
+        if len(rows := np.flatnonzero(~waves.made)):
+            waves.put(rows, make(points[rows]))
         return waves
 
-    return Sketcher(sketch, nodes, float(np.isin(surveyed, list(makers)).mean()))
+    return Sketcher(sketches, nodes, float(np.isin(surveyed, list(fits)).mean()))
 
 
 def _coarsened(waves: Waves, fine: Nodes, coarse: Nodes) -> Waves:
@@ -155,10 +178,3 @@ def coordinates(points: Array) -> Array:
     """Give ln Mc, ln q and both spins."""
     first, second = points[:, :2].T
     return np.column_stack((np.log(chirp_mass_of(first, second)), np.log(first / second), points[:, 2:]))
-
-
-def _guide(points: Array, nodes: Nodes, least_order: int = 0) -> Array:
-    total = points[:, 0] + points[:, 1]
-    eta = np.minimum(points[:, 0] * points[:, 1] / total**2, 0.25)
-    spins = np.where(points[:, :1] > points[:, 1:2], points[:, :1:-1], points[:, 2:])
-    return phase_to_2pn(np.column_stack((total, eta, spins)), nodes.frequency, least_order)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..numerics.panels import Array
-from .neighbours import features_of
+from .leaves import features_of
 from .nodes import Nodes
 from .sketches import Maker
 from .space import Space

@@ -82,7 +82,7 @@ class Space(NamedTuple):
         ]
         return np.asarray(np.column_stack(shares).clip(0, 1))
 
-    def drawn(self, each: int, random: np.random.Generator) -> Array:
+    def drawn(self, each: int, random: "np.random.Generator") -> Array:
         """Draw `each` binaries that are even in τ₀, and then as many that are even in both masses."""
         first, second = random.random((2, each, SIDES))
         return np.vstack((self.even_in_chirp_time(first), self.even_in_mass(second)))

@@ -5,63 +5,65 @@ of the first node gives the slope from which to sum them.
 """
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
+from .. import kernel
+from ..numerics.bank_tuning import FAINT_WAVE, LEAST_HEARD, LOUD_WAVE, MOST_BEND, NEIGHBOUR_GAP
 from ..numerics.panels import Array
-from ..physics.source import SOLAR_MASS_SECONDS, Source
+from ..physics.source import SOLAR_MASS_SECONDS
 from .nodes import Nodes
 
-_NEIGHBOUR = 1e-6  # The gap below the first node, as a share of its frequency.
-_FAINT = 1e-4  # Below this share of its greatest flattened amplitude, a wave has ended.
-_MOST_BEND = 1.5  # In radians. A larger second difference may hide a whole turn.
-_LEAST_HEARD = 8  # A wave that ends within fewer nodes is made as a chirp, which is known between them.
-_LOUD = 1e-2  # A bend counts only above this share of the amplitude, as the tail of a ringdown has no power.
+_POWERS = (np.array((0, 2, 3, 4)) - 5) / 3  # Those of the frequency in the phase, at each order through 2PN.
 
 
 def sampled_frequencies(nodes: Nodes) -> Array:
     """List the frequencies at which `unwrapped` needs a spectrum."""
-    return np.append(nodes.frequency[0] * (1 - _NEIGHBOUR), nodes.frequency)
+    return np.append(nodes.frequency[0] * (1 - NEIGHBOUR_GAP), nodes.frequency)
 
 
-def guide_phase(sources: Sequence[Source], frequency: Array) -> Array:
-    return phase_to_2pn(np.array([(each.total, each.eta, *each.spins) for each in sources]), frequency)
+def guide_phase(binaries: Array, frequency: Array) -> Array:
+    """Give the 2PN phase of h₊, for rows of the total mass, η, and the lighter and heavier's spin."""
+    return np.asarray(guide_terms(binaries) @ guide_powers(frequency))
 
 
-def phase_to_2pn(binaries: Array, frequency: Array, least_order: int = 0) -> Array:
-    """Give the stationary phase of h₊, for rows of the total mass, η, and the lighter and heavier's spin."""
+def guide_powers(frequency: Array) -> Array:
+    return np.asarray(frequency ** _POWERS[:, None])
+
+
+def guide_terms(binaries: Array) -> Array:
+    """Give the factor of each of the `guide_powers`, of which the first is the Newtonian one."""
     total, eta, light, heavy = binaries.T
     share = (1 + np.sqrt(1 - 4 * eta)) / 2
     beta = (113 * (share**2 * heavy + (1 - share) ** 2 * light) + 75 * eta * (heavy + light)) / 12
-    series = {
-        0: np.ones_like(eta),
-        2: 3715 / 756 + 55 / 9 * eta,
-        3: 4 * beta - 16 * math.pi,
-        4: 15293365 / 508032 + 27145 / 504 * eta + 3085 / 72 * eta**2,
-    }
-    series = {order: term for order, term in series.items() if order >= least_order}
-    powers = (np.array(list(series)) - 5) / 3
-    scales = np.exp(powers[:, None] * np.log(math.pi * SOLAR_MASS_SECONDS * total))
-    terms = np.array(list(series.values())) * scales * (-3 / (128 * eta))
-    return np.asarray(terms.T @ frequency ** powers[:, None])
+    series = (
+        np.ones_like(eta),
+        3715 / 756 + 55 / 9 * eta,
+        4 * beta - 16 * math.pi,
+        15293365 / 508032 + 27145 / 504 * eta + 3085 / 72 * eta**2,
+    )
+    scales = np.exp(_POWERS[:, None] * np.log(math.pi * SOLAR_MASS_SECONDS * total))
+    return np.asarray((np.array(series) * scales * (-3 / (128 * eta))).T)
 
 
-def unwrapped(spectra: Array, sources: Sequence[Source], nodes: Nodes) -> tuple[Array, Array, Array]:
+def unwrapped(spectra: Array, binaries: Array, nodes: Nodes) -> tuple[Array, Array, Array]:
     """Return the size and the phase of spectra at the nodes, and whether each phase can be trusted."""
-    guide, size = guide_phase(sources, sampled_frequencies(nodes)), np.abs(spectra[:, 1:])
+    guide = guide_phase(binaries, sampled_frequencies(nodes))
+    if compiled := kernel.active:
+        return compiled.unwrap_on_nodes(spectra, guide, nodes)
+    size = np.abs(spectra[:, 1:])
     flat = size * nodes.flattening(nodes.frequency)
     flat /= flat.max(axis=1, keepdims=True) + 1e-300
-    is_heard = flat > _FAINT
+    is_heard = flat > FAINT_WAVE
     heard = (nodes.count - is_heard[:, ::-1].argmax(axis=1)) * is_heard[:, 0]
     angle = np.angle(spectra) - guide
     steps = np.diff(angle)
-    expected = _wrapped(steps[:, :1]) * (math.expm1(nodes.width) / _NEIGHBOUR)
+    expected = _wrapped(steps[:, :1]) * (math.expm1(nodes.width) / NEIGHBOUR_GAP)
     bends = _wrapped(np.diff(steps[:, 1:], prepend=expected))
     phase = guide[:, 1:] + angle[:, 1:2]
     phase[:, 1:] += (expected + bends.cumsum(axis=1)).cumsum(axis=1)
-    is_rough = ((np.abs(bends) > _MOST_BEND) & (flat[:, 1:] > _LOUD)).any(axis=1)
-    return *continued(size, phase, heard, nodes), (heard >= _LEAST_HEARD) & ~is_rough
+    is_rough = ((np.abs(bends) > MOST_BEND) & (flat[:, 1:] > LOUD_WAVE)).any(axis=1)
+    return *continued(size, phase, heard, nodes), (heard >= LEAST_HEARD) & ~is_rough
 
 
 def continued(size: Array, phase: Array, heard: Array, nodes: Nodes) -> tuple[Array, Array]:

@@ -6,21 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import kernel
+from ..numerics.bank_tuning import CORE_END, CORE_START, SINGLE_ROUNDING
 from ..numerics.panels import Array
-from ..physics.source import SOLAR_MASS_SECONDS, Source
-from ..waveforms.interface import Waveform
+from ..physics.source import SOLAR_MASS_SECONDS
 from .nodes import Nodes
-
-_CORE_SHARES = (0.2, 0.8)  # The bulk of a wave's SNR² lies between these shares of it.
-_SINGLE_ROUNDING = 1e-7  # The relative error of a phase in single precision.
-
-
-class Binary(NamedTuple):
-    """A template or an injection. Its wave starts at `f_lower`, or at the bottom of the band if later."""
-
-    waveform: Waveform
-    source: Source
-    f_lower: float = 0.0
 
 
 class Waves(NamedTuple):
@@ -92,21 +82,31 @@ def leading_phase(chirp_mass: Array, nodes: Nodes) -> Array:
     return np.asarray(-3 / 128 * (math.pi * SOLAR_MASS_SECONDS * nodes.band.f_low * chirp_mass) ** (-5 / 3))
 
 
-def waves_of(sources: Sequence[Source], size: Array, phase: Array, ends: Array, nodes: Nodes) -> Waves:
+def waves_of(binaries: Array, size: Array, phase: Array, ends: Array, nodes: Nodes) -> Waves:
     """Whiten and normalize spectra, given by their size and their phase on the nodes.
 
-    `ends` has the frequencies at which each starts and stops. The size must be carried into a last cell
-    whose node is beyond the end.
+    The rows of `binaries` start with the total mass and η, and `ends` has the frequencies at which each wave
+    starts and stops. The size must be carried into a last cell whose node is beyond the end.
     """
-    span = nodes.place(ends).astype(np.float32)
-    shares = covered(span, nodes.count)
+    waves = Waves.blank(len(binaries), nodes)
+    waves.span[:], waves.leading[:] = (
+        nodes.place(ends),
+        leading_phase(binaries[:, 0] * binaries[:, 1] ** 0.6, nodes),
+    )
+    (kernel.active.whiten if kernel.active else whiten)(waves, size, phase, nodes)
+    return waves
+
+
+def whiten(waves: Waves, size: Array, phase: Array, nodes: Nodes) -> None:
+    """Fill in waves that have only their spans and their leading phases."""
+    shares = covered(waves.span, nodes.count)
     whitened = size * (nodes.flattening(nodes.frequency) * np.sqrt(nodes.weights)) * (shares > 0)
     amplitude = (whitened / (whitened.max(axis=1, keepdims=True) + 1e-300)).astype(np.float32)
     power = amplitude * amplitude * shares
     total = power.sum(axis=1, keepdims=True) + np.float32(1e-30)
     power /= total
     below = power.cumsum(axis=1)
-    first, last = ((below < share).sum(axis=1).clip(max=nodes.count - 1) for share in _CORE_SHARES)
+    first, last = ((below < share).sum(axis=1).clip(max=nodes.count - 1) for share in (CORE_START, CORE_END))
     core = np.column_stack((np.minimum(first, (last - 1).clip(min=0)), last.clip(min=1)))
     omega = 2 * math.pi * nodes.frequency
     mean, square = (power @ np.array((omega, omega**2)).T).T
@@ -114,18 +114,9 @@ def waves_of(sources: Sequence[Source], size: Array, phase: Array, ends: Array, 
     bandwidth = np.sqrt(np.maximum(square - mean**2, (nodes.width * mean) ** 2))
 
     # Any time and phase will do, so take out those of the core, which leaves the least to be rounded.
-    leading = leading_phase(np.array([each.chirp_mass for each in sources]), nodes)
-    rest, rows = phase - leading[:, None] * nodes.newtonian, np.arange(len(phase))
+    rest, rows = phase - waves.leading[:, None] * nodes.newtonian, np.arange(len(phase))
     low, high = (rest[rows, each] for each in core.T)
     lag = (high - low) / np.diff(omega[core])[:, 0]
     rest = (rest - (low - lag * omega[core[:, 0]])[:, None] - lag[:, None] * omega).astype(np.float32)
-    rounding = _SINGLE_ROUNDING * (power * np.abs(rest)).sum(axis=1)
-    return Waves(
-        amplitude / np.sqrt(total),
-        leading,
-        rest,
-        span,
-        core.astype(np.int32),
-        bandwidth.astype(np.float32),
-        rounding.astype(np.float32),
-    )
+    waves.amplitude[:], waves.rest[:], waves.core[:] = amplitude / np.sqrt(total), rest, core
+    waves.bandwidth[:], waves.doubt[:] = bandwidth, SINGLE_ROUNDING * (power * np.abs(rest)).sum(axis=1)

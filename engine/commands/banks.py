@@ -7,8 +7,8 @@ from ..reports.banks.coverage import coverage_notes, coverage_part_report, expor
 from ..reports.banks.figures import coverage_figure, templates_figure
 from ..reports.banks.files import BANK_WRITERS
 from ..reports.banks.placement import bank_notes, bank_part_report, bank_trial_report, export_bank
-from ..studies.banks import checking, coverage, placement, trial
-from .entries import Computation, Study
+from ..studies.banks import coverage, placement, trial
+from .entries import Computation, Study, loaded_late
 
 # Costs are in overlaps of two of our models, which a thousand of repay starting a worker.
 _PLACING_COST = 1000
@@ -28,7 +28,7 @@ BANK_COMMANDS: list[Computation[Any, Any] | Study[Any]] = [
     Computation(
         request=placement.BankPart,
         result=placement.BankPartResult,
-        compute=placement.compute_bank_part,
+        compute=loaded_late("banks.parts", "compute_bank_part"),
         report=bank_part_report,
         subject=lambda cell: f"{cell.part + 1}, {cell.template}",
         cost=lambda cell: _PLACING_COST,
@@ -37,7 +37,7 @@ BANK_COMMANDS: list[Computation[Any, Any] | Study[Any]] = [
     Computation(
         request=coverage.CoveragePart,
         result=coverage.CoveragePartResult,
-        compute=checking.compute_coverage_part,
+        compute=loaded_late("banks.checking", "compute_coverage_part"),
         report=coverage_part_report,
         subject=lambda cell: f"{cell.first} to {cell.last}, {PurePath(cell.bank).name}",
         cost=_checking_cost,
@@ -46,7 +46,7 @@ BANK_COMMANDS: list[Computation[Any, Any] | Study[Any]] = [
     Computation(
         request=trial.BankTrial,
         result=trial.BankTrialResult,
-        compute=trial.compute_bank_trial,
+        compute=loaded_late("banks.trying", "compute_bank_trial"),
         report=bank_trial_report,
         subject=lambda cell: "{}, {:g} to {:g}".format(cell.template, *cell.mass_range),
         cost=lambda cell: _PLACING_COST,
@@ -62,7 +62,7 @@ BANK_COMMANDS: list[Computation[Any, Any] | Study[Any]] = [
         notes=bank_notes,
         export=lambda request, outcomes, inputs, fmt: export_bank(request, outcomes, fmt),
         writers=BANK_WRITERS,
-        settle=placement.settle_bank,
+        settle=loaded_late("banks.parts", "settle_bank"),
     ),
     Study(
         request=coverage.CoverageRequest,
@@ -73,6 +73,6 @@ BANK_COMMANDS: list[Computation[Any, Any] | Study[Any]] = [
         figures=lambda request, outcomes, inputs, progress: map(coverage_figure, [request], [outcomes]),
         notes=coverage_notes,
         export=lambda request, outcomes, inputs, fmt: export_coverage(request, outcomes, fmt),
-        settle=checking.settle_coverage,
+        settle=loaded_late("banks.checking", "settle_coverage"),
     ),
 ]

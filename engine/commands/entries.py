@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from importlib import import_module
+from typing import Any, Generic, TypeVar
 
 from ..matching.matcher import Progress
 from ..reports.figures.figure import Figure
@@ -67,3 +68,12 @@ class Study(Generic[Asked]):
     def __post_init__(self) -> None:
         if not (self.figures or self.sheet):
             raise TypeError(f"{self.request.__name__} has neither figures nor a sheet to show it.")
+
+
+def loaded_late(module: str, function: str) -> Callable[..., Any]:
+    """Stand in for a function in `studies`, whose numerics would slow the start of every other study."""
+
+    def call(*arguments: object) -> Any:
+        return getattr(import_module(f"..studies.{module}", __package__), function)(*arguments)
+
+    return call

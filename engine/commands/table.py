@@ -15,7 +15,6 @@ from ..studies.compare.cells import compare_cells
 from ..studies.compare.rows import comparison
 from ..studies.compare.signal_choice import settle_comparison
 from ..studies.free_fits.cell import FreeFitRequest, FreeFitResult
-from ..studies.free_fits.computing import compute_free_fits
 from ..studies.maps import coarse_to_fine, map_cell_kinds, map_cells
 from ..studies.population import PopulationCells, PopulationRequest
 from ..studies.requests import CompareRequest, MapRequest, PlotRequest, TableRequest
@@ -25,7 +24,7 @@ from ..tasks.fits import check_fit, compute_fit
 from ..tasks.orbits import compute_lso
 from ..tasks.overlaps import check_overlap, compute_overlap
 from .banks import BANK_COMMANDS
-from .entries import Computation, Study
+from .entries import Computation, Study, loaded_late
 
 _FIT_COST = 300  # A fit tries about this many templates.
 _DIRECT_COST = 100  # The direct method's overlap takes about as long as this many of the usual one.
@@ -113,7 +112,7 @@ COMMANDS: list[Computation[Any, Any] | Study[Any]] = [
     Computation(
         request=FreeFitRequest,
         result=FreeFitResult,
-        compute=compute_free_fits,
+        compute=loaded_late("free_fits.computing", "compute_free_fits"),
         report=free_fit_report,
         subject=lambda request: f"{', '.join(request.templates)}, {_binary(request)}",
         cost=lambda request: _FIT_COST * len(request.templates) * _waveform_cost(request),

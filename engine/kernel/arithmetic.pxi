@@ -7,23 +7,36 @@ cdef enum:
 cdef double TAU = 2 * M_PI
 
 
-cdef double* doubles(object array, Py_ssize_t count) except NULL:
-    """Return the data of a contiguous array of at least `count` doubles, valid while the array lives."""
+cdef void* data_of(object array, Py_ssize_t count, Py_ssize_t size) except NULL:
+    """Return the data of a contiguous array of at least `count` numbers of this size, valid while the array lives."""
     cdef Py_buffer view
     PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
-    cdef double* data = <double*> view.buf
-    cdef bint fits = view.itemsize % 8 == 0 and view.len >= 8 * count
+    cdef void* data = view.buf
+    cdef bint fits = (view.itemsize == size or size == 8 and view.itemsize == 16) and view.len >= size * count
     PyBuffer_Release(&view)
     if not fits:
-        raise ValueError("The kernel needs a longer array, of double precision.")
+        raise ValueError("The kernel needs a longer array, or one of another precision.")
     return data
+
+
+cdef inline double* doubles(object array, Py_ssize_t count) except NULL:
+    return <double*> data_of(array, count, sizeof(double))
+
+
+cdef inline float* singles(object array, Py_ssize_t count) except NULL:
+    return <float*> data_of(array, count, sizeof(float))
+
+
+cdef int require(bint is_as_built) except -1:
+    if not is_as_built:
+        raise ImportError("The kernel was built for other tuning constants; install chirplab again.")
+    return 0
 
 
 cdef int load(double* target, object values, int count) except -1:
     """Copy a table of constants, which must have the length that the kernel was built for."""
     values = np.ascontiguousarray(values, float)
-    if values.size != count:
-        raise ImportError("The kernel was built for other tuning constants; install chirplab again.")
+    require(values.size == count)
     memcpy(target, doubles(values, count), count * sizeof(double))
     return 0
 
@@ -39,6 +52,23 @@ cdef inline double smaller(double a, double b) noexcept nogil:
 cdef inline double dot(const double* a, const double* b, int n) noexcept nogil:
     cdef double sums[2 * LANES]
     cdef double total = 0
+    cdef int i = 0, lane
+    for lane in range(2 * LANES):
+        sums[lane] = 0
+    while i + 2 * LANES <= n:
+        for lane in range(2 * LANES):
+            sums[lane] += a[i + lane] * b[i + lane]
+        i += 2 * LANES
+    for lane in range(i, n):
+        total += a[lane] * b[lane]
+    for lane in range(LANES):
+        total += sums[lane] + sums[lane + LANES]
+    return total
+
+
+cdef inline float single_dot(const float* a, const float* b, int n) noexcept nogil:
+    cdef float sums[2 * LANES]
+    cdef float total = 0
     cdef int i = 0, lane
     for lane in range(2 * LANES):
         sums[lane] = 0
@@ -107,6 +137,18 @@ cdef inline double vector_exp(double x) noexcept nogil:
     return power.value * (1 + r * (1 + r * (0.5 + r * (1.0 / 6 + r * (1.0 / 24 + r * (1.0 / 120 + r * (
         1.0 / 720 + r * (1.0 / 5040 + r * (1.0 / 40320 + r * (1.0 / 362880 + r * (1.0 / 3628800 + r * (
         1.0 / 39916800))))))))))))
+
+
+cdef inline double vector_atan2(double y, double x) noexcept nogil:
+    """Compute the angle of x + iy to 1e-10, by a Taylor series within π/8 of an axis or of a diagonal."""
+    cdef double low = smaller(fabs(x), fabs(y)), high = larger(fabs(x), fabs(y))
+    cdef bint is_diagonal = low > 0.41421356237309503 * high
+    cdef double z = (low - high if is_diagonal else low) / ((low + high if is_diagonal else high) + 1e-300)
+    cdef double s = z * z
+    cdef double angle = (M_PI / 4 if is_diagonal else 0) + z * (1 - s * (1.0 / 3 - s * (1.0 / 5 - s * (1.0 / 7 - s * (
+        1.0 / 9 - s * (1.0 / 11 - s * (1.0 / 13 - s * (1.0 / 15 - s * (1.0 / 17 - s * (1.0 / 19 - s * (1.0 / 21)))))))))))
+    angle = M_PI / 2 - angle if fabs(y) > fabs(x) else angle
+    return copysign(M_PI - angle if x < 0 else angle, y)
 
 
 cdef inline double vector_asinh(double x) noexcept nogil:

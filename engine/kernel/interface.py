@@ -1,4 +1,7 @@
-"""What a build of the kernel offers, for the type checker. Arrays are contiguous, in double precision."""
+"""What a build of the kernel offers, for the type checker. Arrays are contiguous.
+
+The kernel lies below `banks`, so its waves, nodes, pairs and leaves are objects here.
+"""
 
 from collections.abc import Sequence
 from typing import Protocol
@@ -54,12 +57,32 @@ class LandscapeHandle(Protocol):
         """Give the height and the place that each start reaches, as `climbing.ascend` does."""
 
 
+class PairsHandle(Protocol):
+    """The compiled `banks.pairs.Pairs`, on some nodes."""
+
+    def __init__(self, pairs: object, nodes: object) -> None: ...
+
+    def scanned(self, octaves: Array, part_start: float, part_end: float) -> tuple[Array, Array]: ...
+
+    def polished(self, lags: Array, reaches: Array) -> tuple[Array, Array]: ...
+
+
+class IndexHandle(Protocol):
+    """The compiled `banks.neighbours.Index`."""
+
+    def __init__(self, leaves: Sequence[object]) -> None: ...
+
+    def search(self, features: Array, signals: Array, nearest: object, reach: Array) -> Array: ...
+
+
 class Module(Protocol):
     __name__: str
     TOO_MANY_NODES: int
     Spectrum: type[SpectrumHandle]
     Weights: type[WeightsHandle]
     Landscape: type[LandscapeHandle]
+    Pairs: type[PairsHandle]
+    Index: type[IndexHandle]
 
     def __hash__(self) -> int: ...
 
@@ -119,3 +142,22 @@ class Module(Protocol):
         self, cross: Array, frequency: Array, low: float, high: float
     ) -> tuple[float, float, bool]:
         """Maximize the match over a range of lags, as `lags.peak_within` does."""
+
+    def unwrap_on_nodes(self, spectra: Array, guides: Array, nodes: object) -> tuple[Array, Array, Array]:
+        """Unwrap many spectra, as `banks.unwrapping.unwrapped` does."""
+
+    def whiten(self, waves: object, sizes: Array, phases: Array, nodes: object) -> None:
+        """Fill in waves that have their spans and leading phases, as `banks.waves.whiten` does."""
+
+    def features_of(self, waves: object, nodes: object) -> Array:
+        """Give the waves' features, as `banks.leaves.features_of` does."""
+
+    def leaf_arrays(
+        self, features: Array, frequency: Array
+    ) -> tuple[Array, Array, Array, Array, Array, Array]:
+        """Give all but the rows of a `banks.leaves.Leaf`."""
+
+    def sketch(
+        self, waves: object, rows: Array, factors: Array, halves: Array, guides: Array, coefficients: Array
+    ) -> None:
+        """Fill in some rows of the waves from polynomials, as `banks.sketches.sketch` does."""

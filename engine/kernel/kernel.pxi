@@ -2,16 +2,17 @@
 #
 # Loops are written for the C compiler to vectorize: over blocks of BLOCK points, with no call to libm.
 
+cimport cython
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, M_PI, asinh, atan2, cbrt, ceil, copysign, exp, fabs, floor, hypot, log, pow, rint, sqrt
-from libc.stdint cimport int64_t
+from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memcpy, memset
 
 import numpy as np
 
-from ..numerics import panels, tuning
+from ..numerics import bank_tuning, panels, tuning
 
 cdef extern from "<math.h>" nogil:
     float fabsf(float)
@@ -52,3 +53,6 @@ include "lags.pxi"
 include "match.pxi"
 include "ringdown.pxi"
 include "orientations.pxi"
+include "bank_waves.pxi"
+include "bank_pairs.pxi"
+include "bank_index.pxi"

@@ -15,8 +15,7 @@ cdef double CLIMB_CONVERGED = tuning.CLIMB_CONVERGED
 cdef double CLIMB_HOPE = tuning.CLIMB_HOPE
 cdef int LEAST_CLIMB_STEPS = tuning.LEAST_CLIMB_STEPS
 cdef int MOST_CLIMB_STEPS = tuning.MOST_CLIMB_STEPS
-if tuning.LAG_STENCIL != STENCIL:
-    raise ImportError("The kernel was built for other tuning constants; install chirplab again.")
+require(tuning.LAG_STENCIL == STENCIL)
 
 cdef struct Ground:  # F² at one place, with its gradient and its Hessian along the landscape's axes.
     double place[3]
@@ -30,6 +29,7 @@ cdef struct Climber:
     bint is_active
 
 
+@cython.final
 cdef class Landscape:
     cdef object arrays  # Kept alive for the pointers into them.
     cdef const double* table  # [phase][lag][unit signal][polarization][component], complex

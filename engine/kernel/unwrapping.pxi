@@ -7,7 +7,7 @@ cdef double SPECTRUM_SIZE_ERROR = tuning.SPECTRUM_SIZE_ERROR
 
 
 cdef inline double wrapped(double angle) noexcept nogil:
-    return angle - TAU * rint(angle / TAU)
+    return angle - TAU * rint(angle * (0.5 / M_PI))
 
 
 cdef inline double newtonian_phase(double eta, double v) noexcept nogil:

@@ -5,9 +5,12 @@ import io
 import json
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
+
+import msgspec
 
 from ..errors import InputError
 from ..files.lettering import harmless
@@ -59,11 +62,22 @@ def _json(document: Document) -> str:
     head = json.dumps(
         {"title": document.title, **document.settings, document.key: []}, indent=2, allow_nan=False
     )
-    out, encode = io.StringIO(), json.JSONEncoder(allow_nan=False).encode
+    out = io.StringIO()
     out.write(head[: head.rindex("[]") + 1])
-    out.writelines(f"{',' if k else ''}\n    {encode(record)}" for k, record in enumerate(document.records))
+    out.writelines(
+        f"{',' if k else ''}\n    {_json_line(record)}" for k, record in enumerate(document.records)
+    )
     out.write("\n  ]\n}\n")
     return out.getvalue()
+
+
+def _json_line(record: Mapping[str, object]) -> str:
+    """Write a record in ASCII. msgspec writes numbers sooner than `json`, but escapes fewer characters."""
+    with suppress(TypeError, ValueError):
+        line = msgspec.json.format(msgspec.json.encode(record), indent=0)
+        if line.isascii() and b"\x7f" not in line:
+            return line.decode()
+    return json.dumps(record, allow_nan=False)
 
 
 def _csv(document: Document) -> str:

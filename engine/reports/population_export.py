@@ -2,8 +2,11 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice, pairwise
+from contextlib import suppress
+from itertools import islice, pairwise, zip_longest
 from typing import cast
+
+import msgspec
 
 from ..errors import Caution, WarningCode, warning_fields
 from ..files.quantities import to_number
@@ -17,6 +20,8 @@ from .provenance import settings_lines, settings_used
 from .readings import WarningLine
 
 _FAULTS_SHOWN = 10  # An export has them all.
+_LONGEST_INTEGER = 40  # In characters. A longer run of digits is read as a float.
+_JSON_NUMBERS = msgspec.json.Decoder(list[int | float])
 _NO_MERGER = WarningCode.LACKS_THE_MERGER
 _FIT_KEYS = ("mass_bias_percent", "eta_bias_percent", "chirp_mass_bias_percent", "event_fraction", "boundary")
 
@@ -128,13 +133,15 @@ def joined_records(
     """Join each good row to its result and note. A bad row gets the `blank` result, and its fault."""
     names = _distinct(table.names, taken={"line", "note", *blank})
     numeric = _numeric_columns(table) if typed else set()
-    for line, cells in table.rows():
-        own = [_number(cell) if k in numeric else cell for k, cell in enumerate(cells)]
-        yield {
-            "line": line,
-            **dict(zip(names, own + [None] * len(names), strict=False)),
-            **(blank | {"note": table.faults[line]} if line in table.faults else next(results)),
-        }
+    keys = "line", *names
+    for block in table.blocks():
+        lines, *columns = zip_longest(*block)
+        columns += [(None,) * len(block)] * (len(names) - len(columns))
+        own = [_numbers(cells) if k in numeric else cells for k, cells in enumerate(columns[: len(names)])]
+        for row in zip(map(int, lines), *own, strict=True):
+            record: dict[str, object] = dict(zip(keys, row, strict=True))
+            record.update(blank | {"note": table.faults[row[0]]} if row[0] in table.faults else next(results))
+            yield record
 
 
 def population_grid(rows: Iterator[dict[str, object]]) -> Iterator[list[str]]:
@@ -180,17 +187,28 @@ def _distinct(names: Sequence[str], taken: set[str]) -> list[str]:
 
 def _numeric_columns(table: BinaryTable) -> set[int]:
     numeric = set(range(len(table.names)))
-    for line, cells in table.rows():
-        if line not in table.faults:
-            numeric -= {k for k in numeric if k < len(cells) and isinstance(_number(cells[k]), str)}
+    for block in filter(None, table.good_blocks()):
+        _, *columns = zip_longest(*block)
+        numeric -= {k for k in numeric if k < len(columns) and str in map(type, _numbers(columns[k]))}
     return numeric
+
+
+def _numbers(cells: Sequence[str | None]) -> Sequence[object]:
+    """Read a column's cells as `_number` does. A JSON reader does so far sooner, if it reads them all."""
+    with suppress(TypeError, ValueError, msgspec.MsgspecError):
+        text = ",".join(cast("Sequence[str]", cells))
+        numbers = _JSON_NUMBERS.decode(f"[{text}]")
+        if len(numbers) == len(cells) and max(map(len, cast("Sequence[str]", cells))) < _LONGEST_INTEGER:
+            return numbers
+    read = {cell: cell and _number(cell) for cell in set(cells)}
+    return [read[cell] if cell else None for cell in cells]
 
 
 def _number(cell: str) -> object:
     """Read a cell as a number if it is one. A label such as 007 or 150914_095045 is not."""
     if "_" in cell or (cell[:1] == "0" and cell[1:2].isdigit()):
         return cell
-    if cell.isascii() and cell.removeprefix("-").isdigit() and len(cell) < 40:
+    if cell.isascii() and cell.removeprefix("-").isdigit() and len(cell) < _LONGEST_INTEGER:
         return int(cell)
     try:
         number: float | None = float(cell)

@@ -1,81 +1,37 @@
-"""A user's table of binaries, packed so that a request can carry it, and the binaries in its rows."""
+"""The binaries in the rows of a user's packed table."""
 
-import csv
-import io
 import math
-import zlib
 from array import array
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
-from ..files.content import FileContent, naming
-from ..files.quantities import to_number
 from ..numerics.panels import Array
 from ..physics.cosmology import redshift_at
 from ..physics.parameters import PARAMETERS
 from ..physics.source import Binary, parse_mass, parse_redshift
 from ..readers.binaries.conventions import bears_on_the_reading
-from ..readers.binaries.names import KEYED, Stems, understood
+from ..readers.binaries.names import KEYED, understood
 from ..readers.binaries.recipe import ROUNDED_DIGITS, Cells, Recipe
 from ..readers.binaries.roles import recipe_for
 from ..readers.binaries.sheet import Choices
-from ..readers.tables.records import Records
 from ..tasks.declarations import COLUMN_STEMS
+from .packed_table import NOTE, WARNING, blocks_in, columns_in, names_in
 from .table_precession import TablePrecession
 
-MAX_BINARIES = 250_000  # A session holds a result for each, and must still open in seconds.
-MAX_PACKED_BYTES = 24 * 2**20  # The packed table is written out with every save of its session.
-_MAX_TEXT_BYTES = 256 * 2**20  # A stored table is unpacked in memory, so it may be no larger than a file.
-_MAX_CELL = 10_000  # In characters: ample for a remark, and well under the limit of Python's CSV reader.
-_NOTE = "note"  # In place of a line's number, it marks a packed row that tells how the table was found.
-_WARNING = "warning"  # In place of a line's number, it marks a packed row that is a warning.
-_DAMAGED = "The stored table of binaries is damaged; start the job again from its file."
 ALWAYS_READ = ("spins", "tides", "terms")  # Any other parameter is read only where it can be applied.
 NO_CHOICES = Choices(COLUMN_STEMS)
-
-
-@lru_cache(maxsize=1)  # The app's command bar asks again at every key.
-def pack_table(
-    content: FileContent, columns: str | None = None, stems: tuple[Stems, ...] = COLUMN_STEMS
-) -> bytes:
-    """Pack a file as CSV under zlib: the names, each row after its line's number, and then remarks."""
-    from ..readers.binaries.table import read_records  # The app starts sooner without every file format.
-
-    with naming(content):
-        for narrow in (False, True):
-            if table := _packed(read_records(content, stems, columns, narrow)):
-                return table
-        raise InputError(f"The table packs to over {MAX_PACKED_BYTES >> 20} MB; split it.")
-
-
-def _packed(records: Records) -> bytes | None:
-    """Return the packed table, unless it is too large."""
-    names, rows, notes, warnings = records
-    packed = io.BytesIO()
-    with io.TextIOWrapper(packed, "utf-8", "replace", newline="") as text:
-        writer = csv.writer(text)
-        writer.writerow(names)
-        for count, (line, cells) in enumerate(rows, 1):
-            if count > MAX_BINARIES:
-                raise InputError(f"There are over {MAX_BINARIES} binaries; split the table.")
-            if max(map(len, cells), default=0) > _MAX_CELL:
-                raise InputError(f"A value on line {line} has over {_MAX_CELL} characters; shorten it.")
-            writer.writerow([line, *cells])
-        writer.writerows([*([_NOTE, each] for each in notes), *([_WARNING, each] for each in warnings)])
-        text.flush()
-        table = zlib.compress(packed.getbuffer(), 3) if packed.tell() <= _MAX_TEXT_BYTES else None
-    return table if table and len(table) <= MAX_PACKED_BYTES else None
 
 
 class BinaryTable:
     """The binaries of the good rows, in order. `faults` says by line why each other row gives none.
 
-    `weights` has one for each binary, of which the largest is 1, or is None if all count equally.
+    `numbers` has a row for each. `weights` has one for each, of which the largest is 1, or is None if all
+    count equally.
     """
 
     def __init__(self, table: bytes, recipe: Recipe, choices: Choices) -> None:
@@ -89,33 +45,43 @@ class BinaryTable:
             for name, parts in recipe.parameters
             if PARAMETERS[name].setting.is_mapping
         }
-        self._numbers, self._width = array("d"), 3 + sum(self.parameters.values())
         self.faults: dict[int, str] = {}
-        log_weights = array("d")
-        remarks: dict[str, list[str]] = {_NOTE: [], _WARNING: []}
-        for line, *cells in _lines(table):
-            if line in remarks:
-                remarks[line] += cells
-                continue
+        self.weights: list[float] | None = None
+        columns = columns_in(table, _likely_places(recipe.names))
+        plain = {place: columns.numbers[place] for place in columns.plain}
+        numbers = plain_numbers(recipe, plain) if columns.is_regular else None
+        self.numbers = self._read_by_row() if numbers is None else numbers
+        notes, warnings = (
+            [text for mark, *texts in columns.remarks if mark == kind for text in texts]
+            for kind in (NOTE, WARNING)
+        )
+        self.reading = "; ".join([*notes, recipe.reading, *_worth_of(self.weights)])
+        self.warnings = (*warnings, *recipe.warnings)
+        self.parameters_in_use = {name for name in self.parameters if self.column(name).any()}
+
+    def column(self, parameter: str) -> Array:
+        """Give a parameter's columns of `numbers`. They follow those of the two masses and the redshift."""
+        before = takewhile(lambda name: name != parameter, self.parameters)
+        first = 3 + sum(map(self.parameters.__getitem__, before))
+        return self.numbers[:, first : first + self.parameters[parameter]]
+
+    def _read_by_row(self) -> Array:
+        recipe, numbers, log_weights = self.recipe, array("d"), array("d")
+        for line, cells in self.rows():
             try:
-                numbers = self._numbers_of(cells)
+                row = self._numbers_of(cells)
                 if recipe.weight:
                     log_weights.append(recipe.log_weight(cells, recipe.weight))
-                self._numbers.extend(numbers)
+                numbers.extend(row)
             except InputError as error:
-                self.faults[int(line)] = str(error)
-        if not self._numbers:
+                self.faults[line] = str(error)
+        if not numbers:
             first = next(
                 (f", as on line {line}. {why}" for line, why in self.faults.items()), "; add some rows."
             )
             raise InputError(f"No row gives a binary{first}")
         self.weights = _relative_weights(np.array(log_weights)) if recipe.weight else None
-        self.reading = "; ".join([*remarks[_NOTE], recipe.reading, *_worth_of(self.weights)])
-        self.warnings = (*remarks[_WARNING], *recipe.warnings)
-        owners = [name for name, count in self.parameters.items() for _ in range(count)]
-        self.parameters_in_use = {
-            name for k, name in enumerate(owners, 3) if any(self._numbers[k :: self._width])
-        }
+        return np.frombuffer(numbers).reshape(-1, 3 + sum(self.parameters.values()))
 
     def _numbers_of(self, cells: Cells) -> list[float]:
         """Return a row's masses, its redshift and then its other parameters, or raise InputError."""
@@ -149,17 +115,17 @@ class BinaryTable:
         return [near if near.is_integer() else value for value, near in zip(values, rounded, strict=True)]
 
     def __len__(self) -> int:
-        return len(self._numbers) // self._width
+        return len(self.numbers)
 
     @cached_property
     def least_chirp_mass(self) -> float:
         """The chirp mass, with any redshift in the table, of the binary that lasts longest."""
-        first, second, redshift = (np.array(self._numbers[k :: self._width]) for k in range(3))
+        first, second, redshift = self.numbers[:, :3].T
         return float(((first * second) ** 0.6 / (first + second) ** 0.2 * (1 + redshift)).min())
 
     def values(self, index: int) -> dict[str, Any]:
         """Return what the table says of a binary, by the names of a request's fields."""
-        numbers = iter(self._numbers[self._width * index : self._width * (index + 1)])
+        numbers = iter(self.numbers[index].tolist())
         values: dict[str, Any] = {"masses": (next(numbers), next(numbers)), "redshift": next(numbers)}
         for name, count in self.parameters.items():
             if name in self.keys:
@@ -175,7 +141,15 @@ class BinaryTable:
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """Yield the rows, good and bad, as they were written."""
-        return ((int(line), cells) for line, *cells in _lines(self._table) if line.isdecimal())
+        return ((int(row[0]), row[1:]) for block in self.blocks() for row in block)
+
+    def blocks(self) -> Iterator[list[list[str]]]:
+        """Yield those rows some at a time, each with its line's number as its first cell."""
+        return blocks_in(self._table)
+
+    def good_blocks(self) -> Iterator[list[list[str]]]:
+        for block in self.blocks():
+            yield [row for row in block if int(row[0]) not in self.faults] if self.faults else block
 
 
 def _relative_weights(log_weights: Array) -> list[float]:
@@ -206,12 +180,10 @@ def _binaries(table: bytes, recipe: Recipe, choices: Choices) -> BinaryTable:
 @lru_cache(maxsize=8)
 def _recipe(table: bytes, choices: Choices) -> Recipe:
     names = names_in(table)
-    likely = [
-        k for k, name in enumerate(names) if understood(name, COLUMN_STEMS) or bears_on_the_reading(name)
-    ]
+    likely = _likely_places(names)
 
     def numbers(place: int) -> Array:
-        return _columns(table, tuple(likely) if place in likely else (place,))[place]
+        return columns_in(table, likely if place in likely else (place,)).numbers[place]
 
     recipe = recipe_for(names, numbers, choices)
     # A column that nobody asked for must not cost any row its result.
@@ -228,51 +200,60 @@ def _recipe(table: bytes, choices: Choices) -> Recipe:
     )
 
 
+def _likely_places(names: Sequence[str]) -> tuple[int, ...]:
+    """List the columns that a reading will probably need, which are then all read in one pass."""
+    return tuple(
+        k for k, name in enumerate(names) if understood(name, COLUMN_STEMS) or bears_on_the_reading(name)
+    )
+
+
 def column_fits(name: str, table: bytes, place: int) -> bool:
-    return _fits(name, _columns(table, (place,))[place])
+    return _fits(name, columns_in(table, (place,)).numbers[place])
 
 
 def _fits(name: str, values: Array) -> bool:
     """Tell whether every one of the values is in the parameter's range."""
     parameter = PARAMETERS[name]
+    return _in_range(
+        values, lambda value: parameter.setting.parse([value] * 2 if parameter.traits.per_body else value)
+    )
+
+
+def _in_range(values: Array, parse: Callable[[Any], object]) -> bool:
     try:
         for value in (values.min(), values.max()) if values.size else ():
-            parameter.setting.parse([value] * 2 if parameter.traits.per_body else value)
+            parse(value)
     except InputError:
         return False
     return True
 
 
-@lru_cache(maxsize=4)
-def _columns(table: bytes, places: tuple[int, ...]) -> dict[int, Array]:
-    """Return these columns as numbers, with NaN for any cell that is none."""
-    columns = {place: array("d") for place in places}
-    for line, *cells in _lines(table):
-        for place, column in columns.items() if line.isdecimal() else ():
-            try:
-                column.append(float(cells[place]))
-            except (ValueError, IndexError):
-                number = to_number(cells[place]) if place < len(cells) and cells[place] else None
-                column.append(math.nan if number is None else number)
-    return {place: np.array(column) for place, column in columns.items()}
+def plain_numbers(recipe: Recipe, columns: Mapping[int, Array]) -> Array | None:
+    """Give every row's masses, redshift and other parameters, straight from these columns.
 
-
-def names_in(table: bytes) -> list[str]:
-    return next(_csv(table), [])
-
-
-def _lines(table: bytes) -> Iterator[list[str]]:
-    rows = _csv(table)
-    next(rows, None)
-    for row in rows:
-        if not row or not (row[0] in (_NOTE, _WARNING) or (row[0].isdecimal() and len(row[0]) < 12)):
-            raise InputError(_DAMAGED)
-        yield row
-
-
-def _csv(table: bytes) -> Iterator[list[str]]:
-    try:
-        text = zlib.decompressobj().decompress(table, _MAX_TEXT_BYTES)
-        yield from csv.reader(io.TextIOWrapper(io.BytesIO(text), "utf-8", newline=""))
-    except (zlib.error, csv.Error, ValueError):
-        raise InputError(_DAMAGED) from None
+    None unless each is a column of its own and all are in range, since only a row at a time names its faults.
+    """
+    if recipe.precession or recipe.weight or any(each.role != "mass" for each in recipe.masses):
+        return None
+    wanted = [
+        *recipe.masses,
+        recipe.shift,
+        *(part and part.column for _, parts in recipe.parameters for part in parts),
+    ]
+    if any(each and (each.place not in columns or each.role == "distance") for each in wanted):
+        return None
+    found = [columns[each.place] * each.scale for each in recipe.masses]
+    found.append(
+        columns[recipe.shift.place] * recipe.shift.scale if recipe.shift else np.zeros(len(found[0]))
+    )
+    if not (len(found[0]) and all(map(_in_range, found, (parse_mass, parse_mass, parse_redshift)))):
+        return None
+    for name, parts in recipe.parameters:
+        if PARAMETERS[name].setting.is_mapping or any(part and (part.tilt or part.if_zero) for part in parts):
+            return None
+        for part in parts:
+            rest = np.full(len(found[0]), PARAMETERS[name].traits.rest)
+            found.append(columns[part.column.place] * part.column.scale if part else rest)
+            if not _fits(name, found[-1]):
+                return None
+    return np.column_stack(found)

@@ -8,7 +8,8 @@ from msgspec.structs import replace
 from ...engine.errors import InputError
 from ...engine.physics.parameters import PARAMETERS
 from ...engine.readers.binaries.names import KEYED, understood
-from ...engine.studies.binary_table import column_fits, names_in
+from ...engine.studies.binary_table import column_fits
+from ...engine.studies.packed_table import names_in
 from ...engine.studies.population import PopulationRequest
 from ...engine.tasks.declarations import COLUMN_STEMS
 

@@ -10,7 +10,7 @@ from ...errors import InputError
 from ...files.content import FileContent
 from ...files.units import ANGLES, DISTANCES, MASSES, unit_named
 from ..formats.groups import group_advice
-from ..formats.stored import PICKLED, Stored, as_text, check_names, texts_of
+from ..formats.stored import PICKLED, Stored, as_text, check_names, texts_in, texts_of
 from ..tables.records import Records
 from ..vocabulary import COMBINED_ANALYSIS, RESULT_TABLE, listed, says
 from .conventions import bears_on_the_reading
@@ -66,7 +66,7 @@ def records_of(stored: list[Stored], content: FileContent, understand: Understan
     if length * len(table) > _MAX_CELLS:
         table = [table[k] for k in needed_columns([part.name for part in table], understand, notes)]
     cells = (
-        map(as_text, part.values) if part.values.ndim else repeat(as_text(part.values[()]), length)
+        texts_in(part.values) if part.values.ndim else repeat(as_text(part.values[()]), length)
         for part in table
     )
     rows = enumerate(map(list, zip(*cells, strict=True)), 1)

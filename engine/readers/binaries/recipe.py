@@ -13,7 +13,7 @@ Cells = Sequence[str]
 _ROUNDED_PI_FACTOR = 1.001  # π may be written as 3.142.
 _ALONG_THE_AXIS = 1e-6  # The sine of a tilt is below this if the tilt is π in single precision.
 # The labels of a spreadsheet's summary rows, which are not binaries.
-_SUMS = ("total", "totals", "grand total", "sum", "mean", "average")
+SUMMARY_LABELS = frozenset(("total", "totals", "grand total", "sum", "mean", "average"))
 # A value that equals its limit to this many decimals is put at the limit, as η = 0.2500001 from float32 is.
 ROUNDED_DIGITS = 4
 
@@ -87,7 +87,7 @@ class Recipe(NamedTuple):
     def check_row(self, cells: Cells) -> None:
         if any(cells[len(self.names) :]) or len(cells) <= self.used[-1]:
             raise InputError(f"It has {len(cells)} values for {len(self.names)} columns; give one for each.")
-        if cells[0].lower() in _SUMS:
+        if cells[0].lower() in SUMMARY_LABELS:
             raise InputError("It sums up other rows; remove it, or give it another name.")
 
     def number(self, cells: Cells, column: Column) -> float:

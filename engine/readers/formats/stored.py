@@ -3,8 +3,10 @@
 import json
 import re
 import shlex
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from ...files.content import MAX_BYTES, FileContent
 NAME_KEYS = ("columns", "names", "parameter_names", "column_names", "colnames", "legend", "labels", "header")
 PICKLED = "pickled by pandas"  # The attribute of a column whose values are left blank for that reason.
 PICKLED_NAMES = "(pickled names)"  # The name of a blank column that stands for those whose names are pickled.
+_AT_ONCE = 1024  # Values that are held as Python's objects at one time.
 # A binary pickle starts with its protocol. PyTables pickles attributes in ASCII, which ends in a stop.
 _PICKLE = re.compile(rb"(?s)\x80[\x02-\x05].*|N\.|[(cFILV].*\n[abtsR]*\.")
 
@@ -67,6 +70,14 @@ def as_text(value: object) -> str:
     if isinstance(raw, bytes) and _PICKLE.fullmatch(raw):
         return ""
     return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+
+
+def texts_in(column: np.ndarray) -> Iterator[str]:
+    """Give each value of a long column as text. Python's own numbers are written sooner than NumPy's."""
+    if column.dtype != np.float64 and column.dtype.kind not in "iuS":
+        return map(as_text, column)
+    values = chain.from_iterable(column[k : k + _AT_ONCE].tolist() for k in range(0, len(column), _AT_ONCE))
+    return map(lru_cache(_AT_ONCE)(as_text) if column.dtype.kind == "S" else repr, values)
 
 
 def texts_of(values: np.ndarray) -> list[str]:

@@ -1,12 +1,12 @@
 """A bank's coverage in words, and as a document with a row for each line of the table of injections."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import count, islice
 
 import numpy as np
 
 from ...errors import Caution, InputError, WarningCode, warning_fields
-from ...studies.banks.checking import Checked, checked
+from ...studies.banks.checked import Checked, checked
 from ...studies.banks.coverage import CoveragePartResult, CoverageRequest
 from ...tasks.results import Outcomes
 from ..documents import Document, write_document
@@ -20,6 +20,7 @@ from .files import POINT_COLUMNS
 
 RESULT_KEYS = ("minimax", "template_index", *(f"template_{name}" for name in POINT_COLUMNS))
 _FAULTS_SHOWN = 10  # An export has them all.
+_LOWER_BOUND = "This match is only a lower bound, since a template that was not tried may match better."
 _SAID_ELSEWHERE = ("bank_size", "bank_reading", "bank_warnings", "bank_models", "signal_models")
 
 
@@ -49,7 +50,7 @@ def reading_lines(request: CoverageRequest) -> list[str]:
 def _binaries_reading(request: CoverageRequest) -> str:
     injections = request.injected
     signals = request.signal or ", ".join(request.signal_models)
-    if not request.signal and not all(map(injections.names_a_model, range(len(injections.values)))):
+    if not request.signal and not injections.all_name_a_model:
         signals = f"{signals}, or else " * bool(signals) + f"the bank's {request.signal_name}"
         signals += ", and imr for tides or precession" * bool(
             {"tides", "in_plane_spins"} & set(injections.beyond_masses)
@@ -90,17 +91,17 @@ def fault_lines(request: CoverageRequest, found: Checked) -> list[str]:
     """Say why the first few lines of the table have no match."""
     if not (found.notes or request.rows.faults):
         return []
-    faulty = (row for row in records(request, found) if row["note"])
+    faulty = (row for row in records(request, found) if row["minimax"] is None and row["note"])
     return [f"Line {row['line']}: {row['note']}" for row in islice(faulty, _FAULTS_SHOWN)]
 
 
 def records(request: CoverageRequest, found: Checked, typed: bool = False) -> Iterator[dict[str, object]]:
     blank: dict[str, object] = dict.fromkeys(RESULT_KEYS)
-    columns = zip(found.matches.tolist(), found.rows.tolist(), *found.templates.T.tolist(), strict=True)
+    notes = dict.fromkeys(found.lower_bounds, _LOWER_BOUND) | found.notes
+    columns = found.matches.tolist(), found.rows.tolist(), *found.templates.T.tolist()
+    keys, rows = (*RESULT_KEYS, "note"), zip(*columns, map(notes.get, count()), strict=False)
     results = (
-        (dict(zip(RESULT_KEYS, values, strict=True)) if values[1] >= 0 else blank)
-        | {"note": found.notes.get(index)}
-        for index, values in enumerate(columns)
+        dict(zip(keys, row, strict=True)) if row[1] >= 0 else blank | {"note": row[-1]} for row in rows
     )
     return joined_records(request.rows, blank, results, typed)
 
@@ -117,7 +118,7 @@ def export_coverage(request: CoverageRequest, outcomes: Outcomes, fmt: str) -> s
         "unreadable": len(request.rows.faults),
         "bank_reading": request.bank_reading,
         "binaries_reading": _binaries_reading(request),
-        "histogram": [{"low": low, "high": high, "count": count} for low, high, count in bins],
+        "histogram": [{"low": low, "high": high, "count": size} for low, high, size in bins],
     }
     footer = [*summary_lines(request, found), *reading_lines(request), *settings_lines(settings)]
     rows, grid = records(request, found, fmt.lower() == "json"), population_grid(records(request, found))

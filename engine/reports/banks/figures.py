@@ -9,7 +9,7 @@ import numpy as np
 from ...banks.space import chirp_mass_of
 from ...errors import InputError
 from ...numerics.panels import Array
-from ...studies.banks.checking import checked
+from ...studies.banks.checked import checked
 from ...studies.banks.coverage import CoverageRequest
 from ...studies.banks.placement import BankRequest, placed_bank
 from ...tasks.results import Outcomes

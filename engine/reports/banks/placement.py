@@ -1,7 +1,7 @@
 """A placed bank in words and as a document."""
 
-from ...banks.placing import MOST_BELOW
 from ...errors import Caution, InputError, WarningCode, warning_fields
+from ...numerics.bank_tuning import MOST_BELOW
 from ...studies.banks.placement import BankPartResult, BankRequest, PlacedBank, placed_bank
 from ...studies.banks.trial import BankTrialResult
 from ...tasks.results import Outcomes

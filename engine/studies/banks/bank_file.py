@@ -1,9 +1,7 @@
 """The templates in a user's file, which may be far more than a table of binaries can hold."""
 
 import math
-from array import array
 from collections import Counter
-from contextlib import suppress
 from functools import lru_cache
 from itertools import islice
 
@@ -13,13 +11,14 @@ from ...banks.space import chirp_mass_of, source_at
 from ...errors import InputError
 from ...files.content import FileContent, naming
 from ...numerics.panels import Array
-from ...physics.source import MAX_MASS, MIN_MASS, Source
+from ...physics.source import Source
 from ...readers.binaries.recipe import Recipe
 from ...readers.binaries.roles import recipe_for
 from ...readers.binaries.sheet import Choices, View
 from ...readers.tables.records import Records
 from ...tasks.declarations import COLUMN_STEMS
-from ..binary_table import BinaryTable, pack_table, unpack_table
+from ..binary_table import BinaryTable, plain_numbers, unpack_table
+from ..packed_table import as_numbers, pack_table
 from .row_models import BANK_STEMS, F_LOWER, MODEL, THEORY, f_lower_in, model_named, own_columns, reading_with
 
 _ROWS_AT_ONCE = 20_000  # Rows that are held as text at one time.
@@ -41,11 +40,11 @@ class BankFile:
         with naming(content):
             records = read_records(content, BANK_STEMS, columns, False)
             self.own = own_columns(records.names, BANK_STEMS)
-            numbers, self._texts, is_ragged = _columns(records, self.own)
+            numbers, plain, self._texts = _columns(records, self.own)
             self.recipe = recipe_for(records.names, numbers.__getitem__, choices)
             self.reading = "; ".join([*records.notes, self.recipe.reading])
             self.warnings = (*records.warnings, *self.recipe.warnings)
-            points = None if is_ragged else _plain_points(self.recipe, numbers)
+            points = _plain_points(self.recipe, plain)
             self.f_lower = np.array(list(map(f_lower_in, self._texts.get(F_LOWER, ()))))
         self.points = self._read_by_row(content, choices) if points is None else points
         self.chirp_masses = chirp_mass_of(self.points[:, 0], self.points[:, 1])
@@ -104,44 +103,32 @@ class BankFile:
 read_bank = lru_cache(maxsize=1)(BankFile)
 
 
-def _columns(records: Records, own: dict[str, int]) -> tuple[list[Array], dict[str, list[str]], bool]:
-    """Return every column as numbers, our `own` as text, and whether any row has a wrong count of cells."""
-    width, is_ragged = len(records.names), False
-    numbers, texts = [array("d") for _ in range(width)], {role: list[str]() for role in own}
+def _columns(
+    records: Records, own: dict[str, int]
+) -> tuple[list[Array], dict[int, Array], dict[str, list[str]]]:
+    """Return every column as numbers, those that need no row read by itself, and our `own` as text."""
+    width, texts = len(records.names), {role: list[str]() for role in own}
+    pieces, plain = [[np.zeros(0)] for _ in range(width)], set(range(width))
     spellings: dict[str, str] = {}  # Equal cells then share their memory.
     while rows := [cells for _, cells in islice(records.rows, _ROWS_AT_ONCE)]:
         if set(map(len, rows)) != {width}:
-            is_ragged, rows = True, [[*cells, *[""] * width][:width] for cells in rows]
+            plain, rows = set(), [[*cells, *[""] * width][:width] for cells in rows]
         columns = list(zip(*rows, strict=True))
-        for column, cells in zip(numbers, columns, strict=True):
-            column.extend(_as_numbers(cells))
+        for place, (numbers, is_plain) in enumerate(map(as_numbers, columns)):
+            pieces[place].append(numbers)
+            plain -= set() if is_plain else {place}
         for role, place in own.items():
             texts[role] += map(spellings.setdefault, columns[place], columns[place])
-    return [np.array(each) for each in numbers], texts, is_ragged
+    whole = list(map(np.concatenate, pieces))
+    return whole, {place: whole[place] for place in plain}, texts
 
 
-def _as_numbers(cells: tuple[str, ...]) -> list[float]:
-    with suppress(ValueError):
-        return list(map(float, cells))
-    numbers = dict.fromkeys(cells, math.nan)
-    for cell in numbers:
-        with suppress(ValueError):
-            numbers[cell] = float(cell)
-    return list(map(numbers.__getitem__, cells))
-
-
-def _plain_points(recipe: Recipe, numbers: list[Array]) -> Array | None:
+def _plain_points(recipe: Recipe, columns: dict[int, Array]) -> Array | None:
     """Take two masses and two aligned spins straight from their columns, if that is all and all is sound."""
-    if recipe.shift or recipe.precession or any(each.role != "mass" for each in recipe.masses):
+    others = (part for name, parts in recipe.parameters if name != "spins" for part in parts if part)
+    if recipe.shift or any(it.column.place not in columns or columns[it.column.place].any() for it in others):
         return None
-    points = np.zeros((len(numbers[0]), 4))
-    points[:, :2] = np.array([numbers[each.place] * each.scale for each in recipe.masses]).T
-    for name, parts in recipe.parameters:
-        for body, part in enumerate(parts):
-            if part and name == "spins" and not part.tilt:
-                points[:, 2 + body] = numbers[part.column.place] * part.column.scale
-            elif part and numbers[part.column.place].any():
-                return None
-    masses, spins = points[:, :2], points[:, 2:]
-    is_sound = ((masses >= MIN_MASS) & (masses <= MAX_MASS)).all() and (np.abs(spins) <= 1).all()
-    return points if is_sound and len(points) else None
+    spins = tuple(each for each in recipe.parameters if each[0] == "spins")
+    if (numbers := plain_numbers(recipe._replace(parameters=spins, weight=None), columns)) is None:
+        return None
+    return np.hstack((numbers[:, :2], numbers[:, 3:] if spins else np.zeros((len(numbers), 2))))

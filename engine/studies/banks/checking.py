@@ -1,35 +1,31 @@
-"""One cell of a coverage, computed; and all its cells, gathered in the order of the table."""
+"""One cell of a coverage, computed."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
-from typing import NamedTuple
 
 import numpy as np
 from msgspec.structs import asdict
 
 from ...banks.bank import Bank
+from ...banks.binaries import AlignedBinaries, Binary
 from ...banks.nodes import Nodes, nodes_of
 from ...banks.search import POOR, best_templates
-from ...banks.space import SIDES
-from ...banks.waves import Binary
-from ...errors import Caution, InputError, Unavailable, WarningCode
+from ...errors import Caution, InputError, Unavailable, WarningCode, unless_undefined
 from ...matching.matcher import Progress, ignore_progress
-from ...numerics.panels import Array
 from ...physics.parameters import NONE, values_in
 from ...physics.source import Source
 from ...physics.theories import THEORIES
 from ...tasks.inputs import NO_INPUTS, Inputs, band_fields, detector_band, read_named_file, settled
-from ...tasks.results import Outcomes, Refusal
 from ...tasks.user_models import code_of
 from ...waveforms.interface import Waveform
 from ...waveforms.lalsuite.catalogue import IMR
+from ...waveforms.lalsuite.waveform import LalWaveform
 from ...waveforms.names import waveform_named
 from .bank_file import BankFile, read_bank
-from .coverage import CoveragePart, CoveragePartResult, CoverageRequest, coverage_cells
+from .coverage import STORED_POINTS, CoveragePart, CoveragePartResult, CoverageRequest
 from .settings import check_observation
 
-_STORED = np.dtype("<f8")
 _TRIED_TEMPLATES = 16  # A bank is refused at once if none of this many, spread over its rows, can be made.
 
 
@@ -51,22 +47,16 @@ def compute_coverage_part(
     cell: CoveragePart, inputs: Inputs = NO_INPUTS, progress: Progress = ignore_progress
 ) -> CoveragePartResult:
     cell, inputs = settled(cell, inputs)
-    (templates, bank), injection = _opened(cell, inputs), _injection_maker(cell, inputs)
+    templates, bank = _opened(cell, inputs)
     indices = cell.injected.order[cell.first : cell.last].tolist()
-    injections, notes = dict[int, Binary](), dict[int, str]()
-    for place, index in enumerate(indices):
-        try:
-            injections[place] = injection(index)
-        except Unavailable:
-            raise
-        except InputError as error:
-            notes[place] = str(error)
-    found, places = best_templates(bank, list(injections.values()), progress=progress), list(injections)
+    injections, notes = _injections(cell, inputs, indices)
+    places = [place for place in range(len(indices)) if place not in notes]
+    found = best_templates(bank, injections, progress=progress)
     notes |= {places[k]: reason for k, reason in found.faults.items()}
     matches, rows = np.zeros(len(indices)), np.zeros(len(indices), int)
     matches[places], rows[places] = found.matches, found.rows
     band, doubts = bank.nodes.band, []
-    if any(each.f_lower > band.f_low for each in injections.values()):
+    if any(cell.injected.f_lower(indices[place]) > band.f_low for place in places):
         text = (
             f"Some injections start at an f_lower above {band.f_low:g} Hz, so the SNR that a real signal has "
             "below there is not counted as lost."
@@ -83,8 +73,9 @@ def compute_coverage_part(
         **asdict(cell) | band_fields(cell, band, inputs, *doubts) | {"table": b""},
         minimax=tuple(None if k in notes else each for k, each in enumerate(matches.tolist())),
         template_index=tuple(None if k in notes else each for k, each in enumerate(rows.tolist())),
-        best_templates=templates.points[rows].astype(_STORED).tobytes(),
+        best_templates=templates.points[rows].astype(STORED_POINTS).tobytes(),
         notes=tuple(sorted(notes.items())),
+        lower_bounds=tuple(places[k] for k in np.flatnonzero(found.is_lower_bound).tolist()),
         left_out=tuple(found.left_out),
         left_out_reason=next(iter(found.left_out.values()), None),
     )
@@ -122,6 +113,42 @@ def _bank(
     return Bank(template, templates.chirp_masses, nodes)
 
 
+def _injections(
+    cell: CoveragePart, inputs: Inputs, indices: list[int]
+) -> tuple[Sequence[Binary], dict[int, str]]:
+    """Make the injections of these rows, and say by its place why any cannot be made."""
+    with unless_undefined():
+        if aligned := _as_an_array(cell, inputs, indices):
+            return aligned, {}
+    injection, injections, notes = _injection_maker(cell, inputs), [], {}
+    for place, index in enumerate(indices):
+        try:
+            injections.append(injection(index))
+        except Unavailable:
+            raise
+        except InputError as error:
+            notes[place] = str(error)
+    return injections, notes
+
+
+def _as_an_array(cell: CoveragePart, inputs: Inputs, indices: list[int]) -> AlignedBinaries | None:
+    """Take rows whole if they share one of LALSuite's spectra, and only masses and aligned spins shape it."""
+    injections, table = cell.injected, cell.rows
+    if not indices or values_in(cell) or cell.redshift or "quadrupoles" in table.parameters:
+        return None
+    if (name := cell.signal or injections.shared_model(indices)) is None:
+        return None
+    waveform = cell.waveform(name or cell.signal_name, inputs.signal)
+    idle = {"f_ref"} if waveform.has_higher_modes else {"f_ref", "inclination", "phase"}
+    if table.parameters_in_use - idle - {"spins"} or not (
+        isinstance(waveform, LalWaveform) and waveform.has_spectrum
+    ):
+        return None
+    return AlignedBinaries(
+        waveform, injections.points[indices], np.array(list(map(injections.f_lower, indices)))
+    )
+
+
 def _injection_maker(cell: CoveragePart, inputs: Inputs) -> Callable[[int], Binary]:
     injections, theory, given = cell.injected, cell.coefficients, values_in(cell)
     if cell.redshift and not injections.table.recipe.never_shifted:
@@ -129,7 +156,7 @@ def _injection_maker(cell: CoveragePart, inputs: Inputs) -> Callable[[int], Bina
     named: Callable[[str], Waveform] = cache(lambda name: cell.waveform(name, inputs.signal))
 
     def injection(index: int) -> Binary:
-        source = Source.from_masses(**injections.values[index] | given)
+        source = Source.from_masses(**injections.table.values(index) | given)
         if not (name := cell.signal or injections.model(index)):
             # The bank's own model would refuse what its templates lack.
             name = IMR if source.precesses or source.tides != NONE else cell.signal_name
@@ -138,64 +165,3 @@ def _injection_maker(cell: CoveragePart, inputs: Inputs) -> Callable[[int], Bina
         return Binary(waveform.for_source(source), source, injections.f_lower(index))
 
     return injection
-
-
-class Checked(NamedTuple):
-    """For each good row of the injections: its match, its template's row, and that template's m1, m2, χ1, χ2.
-
-    A match is NaN if it is still to come, or if `notes` says why there is none. The `weights` are the
-    table's, or else equal.
-    """
-
-    matches: Array
-    rows: Array
-    templates: Array
-    weights: Array
-    notes: dict[int, str]
-    warnings: list[Caution]
-
-    @property
-    def found(self) -> Array:
-        return np.asarray(self.matches[np.isfinite(self.matches)])
-
-    @property
-    def event_fraction(self) -> float | None:
-        return self.mean_of(self.found**3)
-
-    def share_below(self, minimal_match: float) -> float | None:
-        return self.mean_of(self.found < minimal_match)
-
-    def mean_of(self, values: Array) -> float | None:
-        """Average some values of the injections that have a match."""
-        weights = self.weights[np.isfinite(self.matches)]
-        return float(values @ weights / weights.sum()) if weights.any() else None
-
-
-def checked(request: CoverageRequest, outcomes: Outcomes) -> Checked:
-    order, weights = request.injected.order, np.array(request.rows.weights or [1.0] * len(request.rows))
-    found = Checked(
-        np.full(len(order), math.nan), np.full(len(order), -1), np.zeros((len(order), SIDES)), weights, {}, []
-    )
-    left_out, reasons = set[int](), []
-    for cell, outcome in zip(coverage_cells(request), outcomes, strict=True):
-        indices = order[cell.first : cell.last]
-        if isinstance(outcome, Refusal):
-            found.notes.update(dict.fromkeys(indices.tolist(), outcome.reason))
-        elif isinstance(outcome, CoveragePartResult):
-            stored = len(outcome.minimax), len(outcome.template_index), len(outcome.best_templates)
-            is_whole = stored == (len(indices), len(indices), len(indices) * SIDES * _STORED.itemsize)
-            if not is_whole or any(not 0 <= place < len(indices) for place, _ in outcome.notes):
-                raise InputError(
-                    "A stored outcome does not fit its injections; put null there to compute it afresh."
-                )
-            found.matches[indices] = np.array(outcome.minimax, float)
-            found.rows[indices] = [-1 if each is None else each for each in outcome.template_index]
-            found.templates[indices] = np.frombuffer(outcome.best_templates, _STORED).reshape(-1, SIDES)
-            found.notes.update((int(indices[place]), note) for place, note in outcome.notes)
-            found.warnings.extend(map(Caution, outcome.warning_codes, outcome.warnings))
-            left_out.update(outcome.left_out)
-            reasons += [(row, outcome.left_out_reason) for row in outcome.left_out[:1]]
-    for row, reason in reasons[:1]:
-        text = f"{len(left_out)} templates cannot be made and are left out, such as number {row}. {reason}"
-        found.warnings.append(Caution(WarningCode.LEFT_OUT, text))
-    return found

@@ -18,7 +18,8 @@ from ...tasks.declarations import BINARIES, COLUMN_STEMS, COLUMNS, FRAME, SIGNAL
 from ...tasks.inputs import detector_band, noise_paths
 from ...tasks.requests import TWINNED, Setup, SignalSetup
 from ...tasks.results import Result
-from ..binary_table import MAX_BINARIES, BinaryTable, pack_table, unpack_table
+from ..binary_table import BinaryTable, unpack_table
+from ..packed_table import MAX_BINARIES, pack_table
 from .bank_file import read_bank
 from .injections import Injections, injections_in
 from .row_models import INJECTION_STEMS
@@ -35,6 +36,7 @@ from .settings import (
 )
 
 PLOTS = ("mass-ratio", "spin", "histogram")
+STORED_POINTS = np.dtype("<f8")  # How a result packs the masses and spins of its best templates.
 _OF_THE_DRAW = ("m1", "m2", "spin1", "spin2", "injections", "seed")
 _USUAL_INJECTIONS = 1000  # They measure a share of 1% to a third of itself.
 _USUAL_F_REF = (
@@ -153,13 +155,15 @@ class CoveragePartResult(Result, CoveragePart, frozen=True, kw_only=True, tag="c
     """Each injection's match and template, or None and a note. Its `table` is left empty.
 
     `best_templates` packs a row of m1, m2, χ1 and χ2 for each. `left_out` lists the templates near them that
-    cannot be made, and `left_out_reason` says why for the first.
+    cannot be made, and `left_out_reason` says why for the first. `lower_bounds` lists the injections whose
+    matches a template that was not tried may beat.
     """
 
     minimax: tuple[float | None, ...]
     template_index: tuple[int | None, ...]
     best_templates: bytes
     notes: tuple[tuple[int, str], ...] = ()
+    lower_bounds: tuple[int, ...] = ()
     left_out: tuple[int, ...] = ()
     left_out_reason: str | None = None
     noise_reading: str | None = None

@@ -7,7 +7,7 @@ import numpy as np
 from ...banks.space import chirp_mass_of
 from ...errors import unless_undefined
 from ...numerics.panels import Array
-from ...physics.parameters import NONE, PARAMETERS
+from ...physics.parameters import PARAMETERS
 from ..binary_table import BinaryTable
 from .row_models import F_LOWER, INJECTION_STEMS, MODEL, f_lower_in, model_named, own_columns, reading_with
 
@@ -17,20 +17,19 @@ class Injections:
 
     def __init__(self, table: BinaryTable) -> None:
         self.table, self._own = table, own_columns(table.names, INJECTION_STEMS)
-        self.values = list(map(table.values, range(len(table))))
-        self.points = np.array([(*each["masses"], *each.get("spins", NONE)) for each in self.values])
-        if table.recipe.shift:
-            self.points[:, :2] *= np.array([[1 + each["redshift"]] for each in self.values])
+        spins = table.column("spins") if "spins" in table.parameters else np.zeros((len(table), 2))
+        self.points = np.hstack((table.numbers[:, :2] * (1 + table.numbers[:, 2:3]), spins))
         self.chirp_masses = chirp_mass_of(self.points[:, 0], self.points[:, 1])
         self.order: Array = self.chirp_masses.argsort(kind="stable")
         self.beyond_masses = [name for name in table.parameters_in_use if PARAMETERS[name].traits.theories]
 
     @cached_property
     def _cells(self) -> dict[str, list[str]]:
-        if not self._own:
-            return {}
-        rows = [cells for line, cells in self.table.rows() if line not in self.table.faults]
-        return {role: [row[k] if k < len(row) else "" for row in rows] for role, k in self._own.items()}
+        cells = {role: list[str]() for role in self._own}
+        for block in self.table.good_blocks() if cells else ():
+            for role, k in self._own.items():
+                cells[role] += [row[k + 1] if k + 1 < len(row) else "" for row in block]
+        return cells
 
     def models(self) -> tuple[str, ...]:
         """List the models that the rows name. A name that is refused costs only its own rows."""
@@ -40,8 +39,14 @@ class Injections:
                 names.append(self._model_named(cell))
         return tuple(dict.fromkeys(filter(None, names)))
 
-    def names_a_model(self, index: int) -> bool:
-        return MODEL in self._own and bool(self._cells[MODEL][index].strip())
+    @property
+    def all_name_a_model(self) -> bool:
+        return MODEL in self._own and all(map(str.strip, set(self._cells[MODEL])))
+
+    def shared_model(self, indices: list[int]) -> str | None:
+        """Give the `model` that these rows share, or None if they differ."""
+        cells = set(map(self._cells[MODEL].__getitem__, indices)) if MODEL in self._own else {""}
+        return self.model(indices[0]) if len(cells) == 1 else None
 
     def model(self, index: int) -> str:
         return self._model_named(self._cells[MODEL][index]) if MODEL in self._own else ""

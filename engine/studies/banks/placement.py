@@ -7,17 +7,12 @@ from typing import Annotated, NamedTuple, Self
 import numpy as np
 from msgspec.structs import asdict, replace
 
-from ...banks.nodes import nodes_of
-from ...banks.placing import place_bank
-from ...banks.size import even_parts, templates_along
 from ...banks.space import SIDES, Space, source_at
 from ...errors import Caution, InputError, WarningCode
-from ...matching.matcher import Progress, ignore_progress
 from ...numerics.panels import Array
 from ...physics.parameters import NONE, PARAMETERS, Pair, Parameter, parse_spins
 from ...settings import switch
 from ...tasks.declarations import Template
-from ...tasks.inputs import NO_INPUTS, Inputs, band_fields, detector_band, settled
 from ...tasks.requests import Setup
 from ...tasks.results import Outcomes, Refusal, Result
 from .settings import (
@@ -28,16 +23,15 @@ from .settings import (
     Seed,
     Spin1,
     Spin2,
-    check_observation,
     check_shared_band,
     refuse_given,
 )
 
 MAX_TEMPLATES = 2_000_000  # Of the estimate. Such a bank takes many hours, and nearly fills a session.
 # A part takes a few minutes, which is all that a kill can lose. Each cut costs a layer of templates.
-_PART_SIZE = 20_000
-_STORED = np.dtype("<f4")  # A template's masses and spins are rounded to this, so a session holds it exactly.
-_MOST_PARTS = math.ceil(MAX_TEMPLATES / _PART_SIZE)
+PART_SIZE = 20_000
+STORED_POINTS = np.dtype("<f4")  # Masses and spins are rounded to this, so a session holds them exactly.
+_MOST_PARTS = math.ceil(MAX_TEMPLATES / PART_SIZE)
 
 
 class _Placement(Setup, frozen=True, kw_only=True):
@@ -119,53 +113,15 @@ class BankPartResult(Result, BankPart, frozen=True, kw_only=True, tag="bank-part
 
     @property
     def rows(self) -> Array:
-        whole_rows = len(self.points) // (SIDES * _STORED.itemsize)
-        return self.space.rounded(np.frombuffer(self.points, _STORED, SIDES * whole_rows).reshape(-1, SIDES))
-
-
-def settle_bank(request: BankRequest, inputs: Inputs = NO_INPUTS) -> BankRequest:
-    """Estimate the bank's size and cut it into parts, or refuse one that is too large."""
-    request, inputs = settled(request, inputs)
-    band, waveform, space = detector_band(request, inputs), request.waveform(request.template), request.space
-    check_observation(band, space.chirp_range[0])
-    if request.estimate is not None:
-        return request
-    along = templates_along(waveform, space, nodes_of(band), request.minimal_match)
-    estimate = math.ceil(float(f"{along.sum():.2g}"))
-    if estimate > MAX_TEMPLATES:
-        raise InputError(
-            f"This bank would have about {estimate:,} templates, above the limit of {MAX_TEMPLATES:,}; "
-            "narrow the ranges, raise --f-low, or lower --minimal-match."
+        whole_rows = len(self.points) // (SIDES * STORED_POINTS.itemsize)
+        return self.space.rounded(
+            np.frombuffer(self.points, STORED_POINTS, SIDES * whole_rows).reshape(-1, SIDES)
         )
-    # Rounded, so that a session's request is found again on a machine whose arithmetic differs a little.
-    cuts = tuple(float(f"{each:.7g}") for each in even_parts(space, along, _PART_SIZE))
-    return replace(request, estimate=estimate, cuts=cuts)
 
 
 def bank_cells(request: BankRequest) -> list[BankPart]:
     request = request.canonical()
     return [BankPart(**asdict(request), part=part) for part in range(len(request.cuts) + 1)]
-
-
-def compute_bank_part(
-    cell: BankPart, inputs: Inputs = NO_INPUTS, progress: Progress = ignore_progress
-) -> BankPartResult:
-    cell, inputs = settled(cell, inputs)
-    band, waveform = detector_band(cell, inputs), cell.waveform(cell.template)
-    random = np.random.default_rng((cell.seed, cell.part))
-    placed = place_bank(
-        waveform, cell.space_of(cell.part), nodes_of(band), cell.minimal_match, random, cell.smaller, progress
-    )
-    corners = product(cell.m1, cell.m2, cell.spin1, cell.spin2)
-    doubts = max((waveform.warnings(source_at(list(each))) for each in corners), key=len)
-    return BankPartResult(
-        **asdict(cell) | band_fields(cell, band, inputs, *doubts),
-        points=placed.points.astype(_STORED).tobytes(),
-        shares_below=placed.shares_below,
-        injections=placed.injections,
-        undefined_share=placed.undefined,
-        undefined_reason=placed.reason,
-    )
 
 
 class PlacedBank(NamedTuple):

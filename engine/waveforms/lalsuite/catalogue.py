@@ -24,6 +24,10 @@ class Known(NamedTuple):
     most_tide: float = math.inf
     heaviest_star: float = math.inf  # In solar masses, as the detector sees it.
 
+    @property
+    def v_end(self) -> float:
+        return math.cbrt(math.pi * self.end)
+
 
 _BOTH = (0, 1)
 _PHENOM_D = Known(0.2)

@@ -74,12 +74,12 @@ def one_by_one(binaries: list[dict[str, Any]], frequencies: bytes, f_ref: float)
 def many_at_frequencies(approximant: int, binaries: bytes, frequencies: bytes) -> bytes:
     """Return a row of h₊ face-on for each aligned binary: two masses, two spins and two tides.
 
-    A binary that LALSimulation refuses gets a row of NaN, so that it can be asked for alone to learn why.
+    A binary that LALSimulation refuses gets a row of zeros, so that it can be asked for alone to learn why.
     """
     values, rows = np.frombuffer(frequencies), np.frombuffer(binaries).reshape(-1, 6)
     vector, f_ref, distance = lal.CreateREAL8Vector(len(values)), float(values[0]), 1e6 * lal.PC_SI
     vector.data = values
-    spectra = np.full((len(rows), len(values)), np.nan, complex)
+    spectra = np.zeros((len(rows), len(values)), complex)
     if approximant in _OWN_SEQUENCES:  # These are made alone, by their own functions.
         return spectra.tobytes()
     for spectrum, (first, second, spin1, spin2, tide1, tide2) in zip(spectra, rows.tolist(), strict=True):
@@ -95,6 +95,7 @@ def many_at_frequencies(approximant: int, binaries: bytes, frequencies: bytes) -
         except RuntimeError:
             continue
         spectrum[:] = plus.data.data
+    spectra[~np.isfinite(spectra).all(axis=1)] = 0
     return spectra.tobytes()
 
 

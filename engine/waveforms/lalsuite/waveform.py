@@ -1,6 +1,5 @@
 """LALSuite's approximants as waveforms: lal:NAME, and `imr` for the merging model that suits the source."""
 
-import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -117,7 +116,7 @@ class LalWaveform(SpectralWaveform):
 
     def end_velocity(self, source: Source) -> float:
         known = KNOWN.get(self.approximant)
-        return math.cbrt(math.pi * known.end) if known else source.velocity(self._last_frequency(source))
+        return known.v_end if known else source.velocity(self._last_frequency(source))
 
     def chirp(self, source: Source, band: Band) -> SpectralChirp:
         chirp = super().chirp(source, band)

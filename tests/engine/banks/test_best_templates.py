@@ -10,9 +10,9 @@ import pytest
 from chirplab.engine.banks import bank as shelving
 from chirplab.engine.banks import search
 from chirplab.engine.banks.bank import Bank
+from chirplab.engine.banks.binaries import Binary
 from chirplab.engine.banks.nodes import nodes_of
 from chirplab.engine.banks.search import best_templates
-from chirplab.engine.banks.waves import Binary
 from chirplab.engine.matching.matcher import Matcher
 from chirplab.engine.physics.source import Source
 from chirplab.engine.physics.theories import MODERN, TEST_MASS

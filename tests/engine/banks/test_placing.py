@@ -4,7 +4,7 @@ import chirplab
 import numpy as np
 import pytest
 from chirplab.engine.banks.space import Space, chirp_mass_of, companion
-from chirplab.engine.studies.banks import placement
+from chirplab.engine.studies.banks import parts
 
 BAND = {"noise": "aligo-fit", "f_low": 25, "f_high": 1024}
 RANGES = {"m1": (6, 8), "m2": (5, 6), "spin1": (0, 0.3)}
@@ -64,7 +64,7 @@ def test_a_seed_gives_the_same_bank_and_another_seed_another():
 @pytest.mark.slow
 def test_neutron_stars_take_no_more_templates_than_pycbcs_stochastic_bank_even_in_parts(monkeypatch):
     pytest.importorskip("lalsimulation")
-    monkeypatch.setattr(placement, "_PART_SIZE", 300)
+    monkeypatch.setattr(parts, "PART_SIZE", 300)
     ranges = {"m1": (1.3, 1.5), "m2": (1.3, 1.5)}
     bank = chirplab.bank("lal:TaylorF2", **ranges, **BAND, workers=1)
     assert bank.injections > 3000  # Each part had its own.

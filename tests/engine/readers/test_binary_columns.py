@@ -6,7 +6,7 @@ import pytest
 from chirplab.engine import InputError
 from chirplab.engine.files.content import FileContent
 from chirplab.engine.physics.cosmology import luminosity_distance, redshift_at
-from chirplab.engine.studies.binary_table import pack_table
+from chirplab.engine.studies.packed_table import pack_table
 from chirplab.engine.studies.population import PopulationCells, PopulationRequest
 from pytest import approx
 

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 from chirplab.engine import InputError
 from chirplab.engine.files.content import FileContent
-from chirplab.engine.studies import binary_table
-from chirplab.engine.studies.binary_table import pack_table
+from chirplab.engine.studies import packed_table
+from chirplab.engine.studies.packed_table import pack_table
 from chirplab.engine.studies.population import PopulationRequest
 from pytest import approx
 
@@ -169,6 +169,6 @@ def test_arrays_by_name():
     ],
 )
 def test_a_refusal_names_the_file_and_the_cause(text, words, monkeypatch):
-    monkeypatch.setattr(binary_table, "MAX_BINARIES", 10)
+    monkeypatch.setattr(packed_table, "MAX_BINARIES", 10)
     with pytest.raises(InputError, match=f"In binaries.txt, .*({words})"):
         read(text)

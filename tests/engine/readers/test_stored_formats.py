@@ -13,8 +13,9 @@ from chirplab.engine import InputError
 from chirplab.engine.detectors.noise_file import read_noise
 from chirplab.engine.files.content import FileContent, read_file
 from chirplab.engine.readers.binaries import arrays
-from chirplab.engine.studies import binary_table
-from chirplab.engine.studies.binary_table import pack_table, unpack_table
+from chirplab.engine.studies import packed_table
+from chirplab.engine.studies.binary_table import unpack_table
+from chirplab.engine.studies.packed_table import pack_table
 from pytest import approx
 
 TABLE = {"mass_1": [12.0, 11.0], "mass_2": [8.0, 7.0], "chi_1": [0.5, 0.0]}
@@ -215,7 +216,7 @@ def test_a_large_table_keeps_the_columns_that_bear_on_its_reading(monkeypatch):
 
 
 def test_so_does_a_large_table_of_text(monkeypatch):
-    monkeypatch.setattr(binary_table, "MAX_PACKED_BYTES", 400)
+    monkeypatch.setattr(packed_table, "MAX_PACKED_BYTES", 400)
     others = np.random.default_rng(1).uniform(size=(2, 40))
     np.savetxt(
         file := io.BytesIO(), np.c_[others, ROWS], header=" ".join([*(f"p{k}x" for k in range(40)), *TABLE])

@@ -6,7 +6,7 @@ import pytest
 from chirplab import engine
 from chirplab.engine.files.content import FileContent
 from chirplab.engine.reports.population_export import histogram, summary_lines
-from chirplab.engine.studies.binary_table import pack_table
+from chirplab.engine.studies.packed_table import pack_table
 from chirplab.engine.studies.population import PopulationCells, PopulationRequest, summarize
 from chirplab.engine.tasks.overlaps import compute_overlap
 from chirplab.engine.tasks.results import Refusal

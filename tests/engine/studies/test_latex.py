@@ -13,9 +13,9 @@ from chirplab.engine.files.content import FileContent
 from chirplab.engine.reports.export import export_budget, export_comparison, export_map, export_table
 from chirplab.engine.reports.population_export import export_population
 from chirplab.engine.reports.tables import layout
-from chirplab.engine.studies.binary_table import pack_table
 from chirplab.engine.studies.definitions import TABLES
 from chirplab.engine.studies.maps import map_cells
+from chirplab.engine.studies.packed_table import pack_table
 from chirplab.engine.studies.population import PopulationRequest
 from chirplab.engine.studies.requests import MapRequest, TableRequest
 from chirplab.engine.studies.table_cells import table_cells
