@@ -9,10 +9,11 @@ import msgspec
 
 from ..engine.commands.registry import cells
 from ..engine.errors import InputError
+from ..engine.files.version import program_version
 from ..engine.physics.parameters import PARAMETERS
 from ..engine.tasks.requests import OverlapRequest
 from .compact import MOST_IN_FULL, compacted
-from .model import FORMAT_VERSION, Job, Session, program_version
+from .model import FORMAT_VERSION, Job, Session
 
 # Text is made in pieces as it is written, so that a large session is never held twice.
 Pieces = Iterable[bytes]

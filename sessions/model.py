@@ -1,12 +1,12 @@
 """What a session holds: settings, kept views, jobs with their results, and copies of the files they used."""
 
-from functools import cache
 from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
 
 from ..engine.commands.registry import StoredOutcome, StoredRequest, cells
 from ..engine.detectors.table import Curve, NoiseTable
+from ..engine.files.version import program_version
 from ..engine.physics.events import OBSERVED, Event
 from ..engine.physics.parameters import Parameters, values_in
 from ..engine.physics.source import EVENTS, PRESETS, Binary, Masses
@@ -179,13 +179,6 @@ class SignalCopy(Struct, frozen=True, forbid_unknown_fields=True, cache_hash=Tru
     sha256: str
     packed: bytes | None = None
     group: str = ""
-
-
-@cache
-def program_version() -> str:
-    from importlib.metadata import version  # A study with no session starts faster without it.
-
-    return version("chirplab")
 
 
 class Session(Struct, kw_only=True, forbid_unknown_fields=True):

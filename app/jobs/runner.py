@@ -1,6 +1,7 @@
 """A queue of a session's jobs. Jobs change only inside `collect`, on the caller's own thread."""
 
 import time
+import warnings
 from collections import deque
 from collections.abc import Sequence
 
@@ -16,8 +17,13 @@ _MAX_LOCAL_WORKERS = 8  # These stay for as long as the app is open.
 
 
 def cluster_executors(scheduler: str) -> Sequence[Executor]:
-    from .cluster import dask_executors  # A job on this machine starts faster without asyncio.
+    """Connect to a cluster, and silence Dask, which would tell of its loss in pages of tracebacks."""
+    import logging
 
+    from ...engine.workers.cluster import dask_executors  # A local job starts faster without asyncio.
+
+    logging.disable()
+    warnings.filterwarnings("ignore", module="distributed")
     return dask_executors(scheduler)
 
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from ...engine.errors import InputError
 from ...engine.tasks.inputs import Inputs
+from ...engine.workers.background import in_background
 from ...engine.workers.executor import failure_of
 from ...sessions.carrying import Carrier
 from ...sessions.model import Job, Session
 from ...sessions.store import SessionFile
-from ..jobs.background import in_background
 from ..jobs.batch import prepare_jobs
 from ..jobs.runner import Runner
 

@@ -36,6 +36,7 @@ def bank(
     m2: Pair,
     progress: bool | Tell = False,
     workers: int | None = None,
+    scheduler: str | None = None,
     **settings: Any,
 ) -> BankResult:
     """Place a bank of templates over ranges of masses and aligned spins.
@@ -50,7 +51,7 @@ def bank(
     (True, True)
     """
     request, inputs = prepared(BankRequest, settings, template=template, m1=m1, m2=m2)
-    return BankResult(computed(request.canonical(), inputs, progress, workers))
+    return BankResult(computed(request.canonical(), inputs, progress, workers, scheduler))
 
 
 @takes(CoverageRequest, CoverageResult)
@@ -60,6 +61,7 @@ def coverage(
     *,
     progress: bool | Tell = False,
     workers: int | None = None,
+    scheduler: str | None = None,
     **settings: Any,
 ) -> CoverageResult:
     """Find the best template of a bank, and its match, for each injection.
@@ -79,7 +81,7 @@ def coverage(
     name, injections = _table(binaries) if binaries is not None else (None, None)
     request, inputs = prepared(CoverageRequest, settings, bank=bank_name, binaries=name)
     request = with_files_read(request, templates, injections, bool(settings.get("theory")))
-    return CoverageResult(computed(request, inputs._replace(bank=templates), progress, workers))
+    return CoverageResult(computed(request, inputs._replace(bank=templates), progress, workers, scheduler))
 
 
 def _table(given: Any) -> tuple[str, FileContent]:

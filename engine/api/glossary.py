@@ -11,6 +11,7 @@ ARGUMENTS = {
         "True shows a bar on stderr. A function is called with the fraction done, from 0 to 1.",
     ),
     "workers": ("int", "The most processes to compute on. If not given: one for each core."),
+    "scheduler": ("str", "The address of a Dask cluster to compute on. If not given: this machine."),
     "ax": ("matplotlib Axes", "Where to draw. If not given: a new figure, as wide as a journal's column."),
     "caption": ("bool", "False leaves out a new figure's caption, as for a paper that sets its own."),
     "output": ("path", "Also write a .png, .pdf, .svg or .csv file, as the command's --output does."),

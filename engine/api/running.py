@@ -1,4 +1,4 @@
-"""The cells of a study, computed from Python: on every core, and with progress if that is asked for."""
+"""The cells of a study, computed from Python on every core or on a cluster, with progress if it is wanted."""
 
 import sys
 import time
@@ -12,7 +12,8 @@ from ..errors import InputError
 from ..files.quantities import parse_whole_number
 from ..tasks.inputs import Inputs, gather
 from ..tasks.requests import Setup
-from ..workers.pool import compute_cells
+from ..workers.executor import Executor
+from ..workers.pool import compute_cells, compute_on
 
 Asked = TypeVar("Asked", bound=Setup)
 Tell = Callable[[float], object]
@@ -21,14 +22,33 @@ _BAR_WIDTH = 30  # With its label and clock, the bar then fits 80 columns.
 _REDRAW_SECONDS = 0.2  # A notebook is slowed by more frequent output.
 
 
-def computed(request: Asked, known: Inputs, progress: bool | Tell, workers: int | None) -> Computed[Asked]:
+def computed(
+    request: Asked, known: Inputs, progress: bool | Tell, workers: int | None, scheduler: str | None = None
+) -> Computed[Asked]:
     """Settle any study in the table of commands, and compute its cells. `known` holds a user's arrays."""
     if workers is not None and (workers := parse_whole_number(workers, "a number of workers", "4")) < 1:
         raise InputError(f"{workers} workers cannot compute; give 1 or more, or leave it out for every core.")
     inputs = gather(request, known)
     request = ready_to_run(request, inputs)
     with showing(progress, request.kind) as tell:
-        return Computed(request, compute_cells(cells(request), inputs, tell, workers), inputs)
+        if scheduler is None:
+            return Computed(request, compute_cells(cells(request), inputs, tell, workers), inputs)
+        return Computed(
+            request, compute_on(_executors_at(scheduler, inputs), cells(request), inputs, tell), inputs
+        )
+
+
+def _executors_at(scheduler: object, inputs: Inputs) -> list[Executor]:
+    from ..workers.cluster import dask_executors  # A local study starts faster without asyncio.
+
+    if not isinstance(scheduler, str):
+        raise InputError(f"{scheduler!r:.60} is not an address; give a cluster's scheduler_address as text.")
+    for code in (each for each in inputs.code if not each.can_travel):
+        raise InputError(
+            f"{code.name:.200} cannot be pickled, so no cluster can run it; leave out --scheduler, or put the "
+            "function in a file and name it as py:model.py:my_model."
+        )
+    return dask_executors(scheduler)
 
 
 @contextmanager

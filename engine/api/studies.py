@@ -40,6 +40,7 @@ def compare(
     *,
     progress: bool | Tell = False,
     workers: int | None = None,
+    scheduler: str | None = None,
     **settings: Any,
 ) -> CompareResult:
     """Judge what each template, or every family at each order from 2PN, is good for against one signal.
@@ -59,7 +60,7 @@ def compare(
     ['T4', 'P6']
     """
     request, inputs = prepared(CompareRequest, settings, masses=masses, templates=template)
-    return comparison(*computed(request.canonical(), inputs, progress, workers))
+    return comparison(*computed(request.canonical(), inputs, progress, workers, scheduler))
 
 
 @takes(PopulationRequest, PopulationResult)
@@ -70,6 +71,7 @@ def population(
     *,
     progress: bool | Tell = False,
     workers: int | None = None,
+    scheduler: str | None = None,
     **settings: Any,
 ) -> PopulationResult:
     """Compute the faithfulness or the fitting factor of each binary in a catalogue, bank or posterior.
@@ -99,12 +101,17 @@ def population(
         template=template,
         table=pack_table(content, columns),
     )
-    return PopulationResult(computed(request.canonical(), inputs, progress, workers))
+    return PopulationResult(computed(request.canonical(), inputs, progress, workers, scheduler))
 
 
 @takes(MapRequest, MapResult)
 def mass_map(
-    template: str = "P5", *, progress: bool | Tell = False, workers: int | None = None, **settings: Any
+    template: str = "P5",
+    *,
+    progress: bool | Tell = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    **settings: Any,
 ) -> MapResult:
     """Map where a template is good enough, over the two masses or any two of a source's parameters.
 
@@ -118,12 +125,17 @@ def mass_map(
     ([5.0, 10.0, 20.0], (3, 3))
     """
     request, inputs = prepared(MapRequest, settings, template=template)
-    return MapResult(computed(request.canonical(), inputs, progress, workers))
+    return MapResult(computed(request.canonical(), inputs, progress, workers, scheduler))
 
 
 @takes(TableRequest, TableResult)
 def table(
-    name: str, *, progress: bool | Tell = False, workers: int | None = None, **settings: Any
+    name: str,
+    *,
+    progress: bool | Tell = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    **settings: Any,
 ) -> TableResult:
     """Recompute a table of Damour, Iyer and Sathyaprakash (1998), with its settings or with others.
 
@@ -140,7 +152,7 @@ def table(
             raise InputError("Both kappa0 and kappa0s are given; put every value in kappa0s.")
         settings["kappa0s"] = settings.pop("kappa0")
     request, inputs = prepared(TableRequest, settings, name=name)
-    return TableResult(computed(request, inputs, progress, workers))
+    return TableResult(computed(request, inputs, progress, workers, scheduler))
 
 
 @takes(PlotRequest)

@@ -16,7 +16,6 @@ import numpy as np
 from msgspec.structs import replace
 
 from ..detectors.band import Band
-from ..errors import InputError
 from ..numerics.elementwise import Real
 from ..numerics.panels import Array, steps
 from ..physics.added.phase import added_phase, harmonic_phase
@@ -65,16 +64,18 @@ class Derivatives(ABC):
     def by(self, shift: Shift) -> Array:
         """Differentiate by a parameter. The masses must come before the others."""
 
+    def rivals(self) -> "list[Derivatives]":
+        """Give other estimates of them, if they are so noisy that errors must be checked against those."""
+        return []
 
-def derivatives_of(waveform: Waveform, source: Source, band: Band) -> Derivatives:
+
+def derivatives_of(waveform: Waveform, source: Source, band: Band) -> Derivatives | None:
+    """Differentiate a waveform that is known at any frequency. None if it is sampled."""
     if isinstance(waveform, SpectralWaveform) and waveform.has_spectrum:
-        return (_OfHigherModes if waveform.has_higher_modes else _OfSpectrum)(waveform, source, band)
+        return (_OfHigherModes if waveform.has_higher_modes else OfSpectrum)(waveform, source, band)
     if waveform.model and isinstance(chirp := waveform.strain(source, band), Chirp):
         return _OfPhase(chirp, source, band)
-    raise InputError(
-        f"{waveform.name:.60} is known only as samples, so it has no derivatives to give errors; "
-        "use a frequency-domain model, such as imr."
-    )
+    return None
 
 
 def slope_of(quantity: Callable[[Source], Real], source: Source, shift: Shift) -> Real:
@@ -111,13 +112,13 @@ class _OfPhase(Derivatives):
         return np.append(dt_du / (3 * frequency), left)
 
 
-class _OfSpectrum(Derivatives):
+class OfSpectrum(Derivatives):
     """Those of a complex spectrum h, from differences of ln h, with real and imaginary parts interleaved."""
 
     def __init__(self, waveform: SpectralWaveform, source: Source, band: Band) -> None:
         self._waveform, self._source, self._f_low = waveform, source, band.f_low
         self._v_end = waveform.end_velocity(source)
-        self._frequency = frequency = _grid(band, source.frequency(self._v_end))
+        self.frequency = frequency = _grid(band, source.frequency(self._v_end))
         self._spectrum = cache(self._spectrum_of)
         self._known_phase = cache(self._known_phase_of)
         self._turning = float(steepest_phase(source, source.velocity(frequency[:1]))[0])
@@ -125,7 +126,7 @@ class _OfSpectrum(Derivatives):
         self._loud = power > _FAINT * power.max()
         self._whitening = _whitening(power * self._loud, frequency)
         by_amplitude, by_phase, by_time = np.ones(1), np.full(1, 1j), 2j * math.pi * frequency
-        self.extrinsic = list(map(self._whitened, (by_amplitude, by_phase, by_time)))
+        self.extrinsic = list(map(self.whitened, (by_amplitude, by_phase, by_time)))
 
     def by(self, shift: Shift) -> Array:
         step = self._short_step(shift)
@@ -137,7 +138,7 @@ class _OfSpectrum(Derivatives):
             ratios = spectra[1:] / spectra[0]
             angles = np.angle(ratios) - turns
             angles += turns - 2 * math.pi * np.rint(angles / (2 * math.pi))
-            return self._whitened(_slope(list(np.log(np.abs(ratios)) + 1j * angles), step))
+            return self.whitened(_slope(list(np.log(np.abs(ratios)) + 1j * angles), step))
 
     def _short_step(self, shift: Shift) -> float:
         """Shorten the step of a mass or a spin so that no phase wraps. Other steps are made to be safe."""
@@ -147,7 +148,7 @@ class _OfSpectrum(Derivatives):
 
     def _spectrum_of(self, source: Source, f_orbit: float | None = None) -> Array:
         """Give h₊ on the grid, with an orbital phase of 0 at f_orbit, or else at f_low."""
-        frequency = self._frequency
+        frequency = self.frequency
         top = source.frequency(self._v_end)
         beyond = frequency[-1] * (top / frequency[-1]) ** _BEYOND_THE_BAND
         # Some models refuse a reference frequency below the lowest that is asked for.
@@ -157,11 +158,11 @@ class _OfSpectrum(Derivatives):
 
     def _known_phase_of(self, source: Source) -> Array:
         """Give the part of the phase that is known in closed form, which must not be wrapped."""
-        leading = newtonian_phase(source, source.velocity(self._frequency))
+        leading = newtonian_phase(source, source.velocity(self.frequency))
         added = added_phase(source, self._f_low)
-        return leading - harmonic_phase(added, source, self._frequency, self._f_low) if added else leading
+        return leading - harmonic_phase(added, source, self.frequency, self._f_low) if added else leading
 
-    def _whitened(self, log_slope: Array) -> Array:
+    def whitened(self, log_slope: Array) -> Array:
         whitened = np.where(self._loud & np.isfinite(log_slope), log_slope, 0j) * self._whitening
         return whitened.view(float)
 
@@ -174,7 +175,7 @@ class _Adjustment(NamedTuple):
     move: Callable[[Source, float], Source] | None = None
 
 
-class _OfHigherModes(_OfSpectrum):
+class _OfHigherModes(OfSpectrum):
     """Those of a sum of harmonics, whose inspiral needs short steps, and whose merger long ones.
 
     A long step would wrap the merger's phase, but most of what it does can be undone by the amplitude, the
@@ -184,10 +185,10 @@ class _OfHigherModes(_OfSpectrum):
 
     def __init__(self, waveform: SpectralWaveform, source: Source, band: Band) -> None:
         super().__init__(waveform, source, band)
-        self._leading_phase = -float(newtonian_phase(source, source.velocity(self._frequency[:1]))[0])
+        self._leading_phase = -float(newtonian_phase(source, source.velocity(self.frequency[:1]))[0])
         self._overall = self.extrinsic.copy()
         self._adjustments: list[_Adjustment] = []
-        self._merger = np.repeat(self._loud & (source.velocity(self._frequency) > _MERGER_BEGINS), 2)
+        self._merger = np.repeat(self._loud & (source.velocity(self.frequency) > _MERGER_BEGINS), 2)
         if waveform.shows_higher_modes(source):
             self._free_the_orbit()
 
@@ -221,7 +222,7 @@ class _OfHigherModes(_OfSpectrum):
                 break
             step = math.copysign(length, shift.longest_step)
             near, far = (
-                self._whitened(self._adjusted_change(start, shift.move(start, x), -x * rates))[merger]
+                self.whitened(self._adjusted_change(start, shift.move(start, x), -x * rates))[merger]
                 for x in (step, 2 * step)
             )
             derivative = _slope([near, far], step) + columns @ rates
@@ -244,7 +245,7 @@ class _OfHigherModes(_OfSpectrum):
         """Differentiate by the orbital phase, by moving the frequency at which that is 0."""
         step = min(_MOST_TURN / (_HIGHER_HARMONICS * self._leading_phase), _MOST_F_REF_CHANGE)
         before, after = (self._change(self._source, self._source, k * step) for k in (-1, 1))
-        derivative, by_phase = self._whitened((after - before) / (2 * step)), self._overall[1]
+        derivative, by_phase = self.whitened((after - before) / (2 * step)), self._overall[1]
         own_part = derivative - (derivative @ by_phase) * by_phase
         if np.linalg.norm(own_part) > _LEAST_ORBIT_EFFECT * np.linalg.norm(derivative):
             self.extrinsic.insert(0, own_part)
@@ -259,7 +260,7 @@ class _OfHigherModes(_OfSpectrum):
                 moved = adjustment.move(moved, amount)
             else:
                 f_ref_change = amount
-        factor = np.exp(amplitude + 1j * (phase + 2 * math.pi * time * self._frequency))
+        factor = np.exp(amplitude + 1j * (phase + 2 * math.pi * time * self.frequency))
         return self._change(start, moved, f_ref_change, factor)
 
     def _change(

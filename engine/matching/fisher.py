@@ -4,6 +4,7 @@ An added term that templates lack biases their parameters by its projection on t
 (Cutler & Vallisneri 2007).
 """
 
+import copy
 import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -17,10 +18,13 @@ from ..physics.parameters import NONE, PARAMETERS
 from ..physics.priors import spin_limit
 from ..physics.source import Source
 from ..waveforms.interface import Waveform
-from .derivatives import derivatives_of, slope_of
+from .derivatives import Derivatives, derivatives_of, slope_of
 from .shifts import Shift, added_shift, loses_its_higher_modes, shifts_of, spin_shift, theory_of, tide_shift
 
 _WORST_CONDITION = 1e-7  # The least singular value of the normalized derivatives, over the greatest.
+_MOST_DISAGREEMENT = (
+    0.15  # A time-domain model's errors are refused if other steps move one by a larger share.
+)
 _ROUNDING = 1e-14  # A step that changes the phase by a smaller share has no effect on it.
 
 
@@ -96,11 +100,38 @@ class FisherMatrix:
         self._waveform, self._source, self._free, self._added = waveform, source, free, added
         shifts = shifts_of(waveform, source, free)
         shifts |= {name: added_shift(waveform, source, band, name) for name in added}
-        self._derivatives = derivatives_of(waveform, source, band)
+        self._derivatives = derivatives_of(waveform, source, band) or _of_samples(waveform, source, band)
         self._columns = {name: _Column(each, self._derivatives.by(each)) for name, each in shifts.items()}
+        self._rivals = list(map(self._with_derivatives, self._derivatives.rivals()))
 
     def errors(self) -> Errors:
         """Give the errors with no priors, or refuse an ill-conditioned matrix."""
+        found = [each._errors() for each in (self, *self._rivals)]
+        self._check_agreement([(each.chirp_mass, each.eta, *each.free.values()) for each in found], "errors")
+        return found[0]
+
+    def errors_with_spins_free(self, snr: float) -> ErrorsWithSpinsFree:
+        """Also free each spin under its prior, and Λ̃ if the source has tides; or say why that cannot be."""
+        found = [each._errors_with_spins_free(snr) for each in (self, *self._rivals)]
+        self._check_agreement([list(filter(None, each)) for each in found], "errors with the spins free")
+        return found[0]
+
+    def _with_derivatives(self, derivatives: Derivatives) -> "FisherMatrix":
+        other = copy.copy(self)
+        other._derivatives = derivatives
+        other._columns = {
+            name: _Column(shift, derivatives.by(shift)) for name, (shift, *_) in self._columns.items()
+        }
+        return other
+
+    def _check_agreement(self, errors: Sequence[Sequence[float]], what: str) -> None:
+        if (change := float(np.abs(np.divide(errors, errors[0]) - 1).max())) > _MOST_DISAGREEMENT:
+            raise InputError(
+                f"{self._waveform.name:.60} is too noisy here for {what}, which change by {change:.0%} with the "
+                "step of its derivatives; use a frequency-domain model, such as imr."
+            )
+
+    def _errors(self) -> Errors:
         columns = list(self._columns.values())
         matrix, sizes = self._reduced(columns)
         spread = _spread(matrix, sizes)
@@ -120,8 +151,7 @@ class FisherMatrix:
             limits[name] = Limits(errors[place], 1 / float(sigmas.max()), names[sigmas.argmax()])
         return Errors(time, chirp_mass, eta, dict(zip(self._free, others, strict=False)), limits)
 
-    def errors_with_spins_free(self, snr: float) -> ErrorsWithSpinsFree:
-        """Also free each spin under its prior, and Λ̃ if the source has tides; or say why that cannot be."""
+    def _errors_with_spins_free(self, snr: float) -> ErrorsWithSpinsFree:
         columns = {name: each for name, each in self._columns.items() if name != "spins"}
         if "tides" not in columns and self._source.tides != NONE:
             shift = tide_shift(self._waveform)
@@ -176,6 +206,17 @@ class FisherMatrix:
         matrix = np.vstack((triangle, priors))
         sizes = np.linalg.norm(matrix, axis=0)
         return matrix / np.maximum(sizes, 1e-300), sizes
+
+
+def _of_samples(waveform: Waveform, source: Source, band: Band) -> Derivatives:
+    from .sampled_derivatives import OfSamples  # Other errors start faster without the emulator.
+
+    if waveform.is_fixed:
+        raise InputError(
+            f"{waveform.name:.60} is known only as samples, so it has no derivatives to give errors; "
+            "use a frequency-domain model, such as imr."
+        )
+    return OfSamples(waveform, source, band)
 
 
 def _spread(matrix: Array, sizes: Array) -> Array | None:

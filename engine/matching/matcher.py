@@ -59,6 +59,10 @@ class Matcher:
         template = self._make(source)
         if not self.template.shows_higher_modes(source):
             return self.match_of(template, progress)
+        return self.match_in_view(template, source)
+
+    def match_in_view(self, template: "Strain", source: Source) -> Match:
+        """Compute the overlap of the signal with a template of several harmonics that has been made."""
         self.last_template = template
         return Match(height := self._oriented.match(self.template, template, source), height)
 

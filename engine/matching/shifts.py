@@ -24,6 +24,11 @@ from ..waveforms.interface import Waveform
 MASS_STEP = 1e-5  # In ln chirp mass and ln η: second-order differences then hold 1e-9.
 _LONGEST_MASS_STEP = 3e-3  # A model with higher modes is still linear in those over this step.
 _LONGEST_SPIN_STEP = 1e-2  # The same for a spin, which has a weaker effect.
+_WIDE_MASS_STEP = 0.05  # In ln chirp mass and ln η. The ratio of two models is nearly quadratic over it.
+_WIDE_SPIN_STEP = 0.05  # The same for a spin.
+_SHARE_OF_THE_ROOM = 0.2  # A ringdown changes ever faster toward a spin of 1, so a step goes only this far.
+_LEAST_WIDE_SPIN_STEP = 0.005  # A shorter one would feel the noise.
+_WIDE_TIDE_STEP = 100.0  # The same for Λ̃.
 _EQUAL_MASSES = 1e-8  # In η. Nearer to 1/4, a step that follows √(1 − 4η) would be lost in rounding.
 _STEP_TO_EQUAL_MASSES = 0.01  # To follow that root, a step is at most this share of the way to η = 1/4.
 _LONGEST_STEP_TO_EQUAL_MASSES = 0.05  # A longest step is this share, and gets the root's slope to 1e-3.
@@ -39,6 +44,7 @@ class Shift(NamedTuple):
     A model with higher modes takes steps up to `longest_step`, in that direction, unless it is 0.
     `most_adjustment` is how far it may go either way to make up for such a step in another parameter.
     If the wave `is_nearly_linear` in it, one usual step gives the derivative; otherwise it takes two.
+    A time-domain model takes the `wide_step`, which stands clear of its integrator's noise.
     """
 
     move: Callable[[Source, float], Source]
@@ -46,6 +52,7 @@ class Shift(NamedTuple):
     longest_step: float = 0.0
     most_adjustment: float = 0.0
     is_nearly_linear: bool = False
+    wide_step: float = 0.0
 
 
 def theory_of(waveform: Waveform) -> Theory:
@@ -66,13 +73,22 @@ def shifts_of(waveform: Waveform, source: Source, free: Sequence[str]) -> dict[s
     """Give the shifts of ln chirp mass, of ln η, and of each `free` parameter on every body that has it."""
     theory = theory_of(waveform)
     shifts = {
-        "chirp_mass": Shift(_with_more_mass, -MASS_STEP, -_LONGEST_MASS_STEP, _LONGEST_MASS_STEP),
-        "eta": _eta_shift(waveform, source, holds_combined_tide="tides" in free),
+        "chirp_mass": Shift(
+            _with_more_mass, -MASS_STEP, -_LONGEST_MASS_STEP, _LONGEST_MASS_STEP, wide_step=_WIDE_MASS_STEP
+        ),
+        "eta": _eta_shift(waveform, source, holds_combined_tide="tides" in free)._replace(
+            wide_step=_WIDE_MASS_STEP
+        ),
     }
     for name in free:
         if name == "spins":
             step = theory.spin_step(max(source.spins))
-            shifts[name] = Shift(theory.with_more_spin, step, _longest_spin_step(source, source.spins))
+            shifts[name] = Shift(
+                theory.with_more_spin,
+                step,
+                _longest_spin_step(source, source.spins),
+                wide_step=_wide_spin_step(source.spins),
+            )
         elif name == "tides":
             shifts[name] = tide_shift(waveform)
         else:
@@ -90,7 +106,11 @@ def spin_shift(waveform: Waveform, source: Source, body: int) -> Shift:
     spin, theory = source.spins[body], theory_of(waveform)
     is_nearly_linear = theory.is_gentle_in_spin and not waveform.has_higher_modes  # Those take longer steps.
     return Shift(
-        move, theory.spin_step(spin), _longest_spin_step(source, [spin]), is_nearly_linear=is_nearly_linear
+        move,
+        theory.spin_step(spin),
+        _longest_spin_step(source, [spin]),
+        is_nearly_linear=is_nearly_linear,
+        wide_step=_wide_spin_step([spin]),
     )
 
 
@@ -100,7 +120,7 @@ def tide_shift(waveform: Waveform) -> Shift:
     def move(source: Source, change: float) -> Source:
         return _with_combined_tide(waveform, source, source.combined_tide + change)
 
-    return Shift(move, PARAMETERS["tides"].traits.step)
+    return Shift(move, PARAMETERS["tides"].traits.step, wide_step=_WIDE_TIDE_STEP)
 
 
 def added_shift(waveform: Waveform, source: Source, band: Band, name: str) -> Shift:
@@ -153,6 +173,10 @@ def _longest_spin_step(source: Source, spins: Sequence[float]) -> float:
     up, down = min((1 - max(spins)) / 2, _LONGEST_SPIN_STEP), min((1 + min(spins)) / 2, _LONGEST_SPIN_STEP)
     total_spin = sum(share**2 * spin for share, spin in zip(source.shares, source.spins, strict=True))
     return up if up > down or (up == down and total_spin >= 0) else -down
+
+
+def _wide_spin_step(spins: Sequence[float]) -> float:
+    return min(max(_SHARE_OF_THE_ROOM * (1 - max(map(abs, spins))), _LEAST_WIDE_SPIN_STEP), _WIDE_SPIN_STEP)
 
 
 def _with_more_mass(source: Source, change: float) -> Source:

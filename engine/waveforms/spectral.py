@@ -122,6 +122,11 @@ class SpectralWaveform(Waveform):
         """Whether `spectrum` can be asked, which is not so for every one of LALSuite's approximants."""
         return True
 
+    @property
+    def has_slow_calls(self) -> bool:
+        """Whether one call of `spectrum` takes so long that a fit should make few."""
+        return False
+
     @abstractmethod
     def spectrum(self, source: Source, frequency: Array, f_low: float) -> Array:
         """Evaluate h₊ at ascending frequencies, in units of 4ηm/D.

@@ -10,7 +10,6 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 import pytest
-from chirplab.app.jobs import cluster
 from chirplab.app.jobs.batch import run_cells
 from chirplab.app.jobs.runner import Runner
 from chirplab.engine import InputError
@@ -19,6 +18,7 @@ from chirplab.engine.errors import Untrusted
 from chirplab.engine.studies.requests import MapRequest
 from chirplab.engine.tasks.inputs import Inputs
 from chirplab.engine.waveforms.python.code import InMemory, read_code
+from chirplab.engine.workers import cluster
 from chirplab.sessions.model import Job, Session
 from chirplab.sessions.store import SessionFile
 

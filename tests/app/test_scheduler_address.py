@@ -5,7 +5,7 @@ import threading
 from contextlib import suppress
 
 import pytest
-from chirplab.app.jobs import cluster
+from chirplab.engine.workers import cluster
 
 dask = pytest.importorskip("dask")
 pytest.importorskip("distributed")

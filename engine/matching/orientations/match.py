@@ -22,9 +22,9 @@ from ...waveforms.interface import Waveform
 from ...waveforms.sampled.bins import LEAST_CYCLES, at_phases, bins_in, on_bins
 from ...waveforms.sampled.strain import SampledStrain
 from ...waveforms.spectral import SpectralWaveform
-from ..sampled import resampled
 from .correlation import Scan, scan
 from .landscape import Landscape
+from .phases import EVERY_ORDER, AtPhases, spectra_at
 from .plan import Lags, Survey
 from .products import (
     BinnedSignals,
@@ -44,8 +44,6 @@ if TYPE_CHECKING:
 _MOST_PLANS = 3  # The cells are planned again if the scan finds lags that they do not resolve.
 _INTERPOLATION_FINENESS = 3.0  # Cubics need this many times the cells that the midpoint rule does.
 _PADDING = 1.2  # A uniform grid's period in durations of the longer wave, so that neither wraps.
-_HIGHEST_ORDER = 5  # No time-domain model of LALSuite has a higher m.
-_ABSENT = 1e-9  # An order with a smaller share of a sampled template's power is not one of its harmonics.
 _PRECESSING_ROWS = 20  # A precessing template on a uniform grid takes the memory of this many plain waves.
 _SHORTEN_IT = "raise f_low or lower f_high"
 
@@ -198,27 +196,9 @@ def _sampled_template(
         return _without_angles(spectra_at(strain, frequency))
     if source.precesses:
         raise _only_a_signal(waveform, "is no sum of smooth harmonics here")
-    orders = np.arange(-_HIGHEST_ORDER, _HIGHEST_ORDER + 1)
-    phases = np.arange(len(orders)) * (2 * math.pi / len(orders))
-    runs = np.array(
-        [spectra_at(each, frequency) for each in at_phases(waveform, source, band, phases.tolist())]
-    )
-    values = np.tensordot(np.exp(-1j * np.outer(orders, phases)), runs, 1)
-    power = (np.abs(values) ** 2).sum(axis=(1, 2))
-    present = power > _ABSENT * power.sum()
-    return Harmonics(values[present, None], orders[present], np.zeros((present.sum(), 1)), np.zeros(2))
-
-
-def spectra_at(strain: SampledStrain, frequency: Array) -> Array:
-    """Give a sampled h₊ and h× on the bins of another grid. A missing h× is zero."""
-    wanted = float(frequency[-1] - frequency[0]) / (len(frequency) - 1)
-    spacing, plus, cross = strain.transform(1 / wanted)
-    if math.isclose(spacing, wanted, rel_tol=1e-12):
-        bins = np.rint(frequency / spacing).astype(int)
-        rows = [each[bins.clip(max=len(each) - 1)] for each in (plus, cross) if each is not None]
-    else:
-        rows = resampled(strain, frequency)
-    return np.asarray(np.array(rows + [0 * rows[0]] * (2 - len(rows))) * (frequency <= strain.f_max))
+    return (
+        strain if isinstance(strain, AtPhases) else AtPhases(waveform, source, band, EVERY_ORDER)
+    ).harmonics(frequency)
 
 
 def _without_angles(spectra: Array) -> Harmonics:

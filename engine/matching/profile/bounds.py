@@ -13,7 +13,7 @@ from .fit import PROFILED
 from .in_view import ViewedLandscape
 from .landscape import Landscape, Point
 from .slopes import slopes_at
-from .slow_model import SlowModel
+from .slow_model import slow_model
 from .space import Space
 from .starts import Ridge
 from .steps import bounded_step
@@ -30,7 +30,7 @@ def left_in_doubt(matcher: Matcher, start: Source, fit_tide: bool, most_loss: fl
     space = Space(matcher.template, matcher.source, start, fit_tide)
     if matcher.template.shows_higher_modes(start):
         return _doubted_in_view(ViewedLandscape(matcher, space), most_loss)
-    model = SlowModel.of(matcher, space.like, space.fits_tide)
+    model = slow_model(matcher, space.like, space.fits_tide)
     landscape = Landscape(matcher, space, model.emulator if model else None)
     ridge, place = Ridge(landscape), space.place_of(space.like)
 
@@ -38,8 +38,7 @@ def left_in_doubt(matcher: Matcher, start: Source, fit_tide: bool, most_loss: fl
         """Tell whether the loss is small enough. For a slow model, only a real match can show that."""
         if model is None or point.loss >= most_loss:
             return point.loss < most_loss
-        is_made = source in model.matches or model.call(source, is_candidate=True)
-        return is_made and 1 - model.matches[source].minimax ** 2 < most_loss
+        return (match := model.match(source)) is not None and 1 - match.minimax**2 < most_loss
 
     own = ridge.as_it_is(place)
     if own and is_a_proof(own, space.like):

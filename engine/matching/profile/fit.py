@@ -5,7 +5,7 @@ again. See docs/verdict-method.md.
 """
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -20,7 +20,8 @@ from ..planes import Match, no_power
 from .in_view import ViewedLandscape, searched_in_view
 from .landscape import Landscape, Point
 from .search import Search
-from .slow_model import SlowModel
+from .slow_in_view import SlowInView
+from .slow_model import SlowModel, slow_model
 from .slow_search import SlowSearch, Unsettled
 from .space import Space
 
@@ -73,8 +74,11 @@ def free_fit(
     wanted = [name for name in PROFILED if profiles and name in only and space.varies(name)]
     fit = _Fit(matcher, space, wanted, fit_tide, enough, progress)
     if matcher.template.shows_higher_modes(start):
+        if in_view := SlowInView.of(matcher, space.like, space.fits_tide):
+            with suppress(Unsettled):
+                return fit.of_slow_harmonics(in_view, starts, resolution)
         return fit.in_view(starts, resolution)
-    model = SlowModel.of(matcher, space.like, space.fits_tide)
+    model = slow_model(matcher, space.like, space.fits_tide)
     if model and not (wanted and model.emulator.misses_ripples):  # Ripples would pass for biases.
         with suppress(Unsettled):
             return fit.of_a_slow_model(model, starts, resolution)
@@ -144,6 +148,8 @@ class _Fit(NamedTuple):
         search = SlowSearch(model, landscape, is_enough, resolution)
         search.explore(starts, LEAST_PROFILED, lambda done: self.progress(share * done))
         sigmas = {} if is_enough() else self._sigmas(search)
+        if not is_enough():
+            model.confirm(search.best.wave.source)
         found, like = model.matches[model.best], self.space.like
         if np.allclose(self.space.place_of(like), self.space.place_of(self.matcher.source)):
             # No held fit is below the real match at the true parameters, whatever the emulator's own errors.
@@ -151,14 +157,32 @@ class _Fit(NamedTuple):
             sigmas |= {name: min(sigmas[name], most) for name in self.wanted if name in sigmas}
         return self._result(landscape, found, model.best, sigmas)
 
+    def of_slow_harmonics(self, model: SlowInView, starts: Sequence[Source], resolution: float) -> FreeFit:
+        """The emulator tells where each top is, and real matches tell how high."""
+        share, landscape = _SEARCH_SHARE if self.wanted else 1.0, model.landscape(self.space, resolution)
+        search = SlowSearch(model, landscape, resolution=resolution)
+        search.explore(starts, 0.0, lambda done: self.progress(share * done))
+        model.settle(search)
+
+        def real_loss(parameter: str) -> float:
+            match = (top := search.held_top(parameter)) and model.match(top.wave.source)
+            return 1 - match.minimax**2 if match else 1.0
+
+        sigmas = self._biases(real_loss, lambda: 1 - model.matches[model.best].minimax ** 2)
+        return self._result(landscape, model.matches[model.best], model.best, sigmas)
+
     def _sigmas(self, search: Search | SlowSearch) -> dict[str, float]:
-        if not self.wanted or search.best.loss >= 1 - (LEAST_PROFILED - _CELL_ERROR) ** 2:
+        return self._biases(search.profile, lambda: search.best.loss)
+
+    def _biases(self, profile: Callable[[str], float], least_loss: Callable[[], float]) -> dict[str, float]:
+        """Give the `unit_sigmas`. A profile may find a higher top, so the least loss is asked for last."""
+        if not self.wanted or least_loss() >= 1 - (LEAST_PROFILED - _CELL_ERROR) ** 2:
             return {}
         losses = {}
         for done, name in enumerate(self.wanted):
             self.progress(_SEARCH_SHARE + (1 - _SEARCH_SHARE) * done / len(self.wanted))
-            losses[name] = search.profile(name)
-        true, least = self.matcher.source, search.best.loss
+            losses[name] = profile(name)
+        true, least = self.matcher.source, least_loss()
         lacked = {"chi_eff": true.effective_spin, "tide": true.combined_tide * self.fit_tide}
         gaps = {name: loss - least for name, loss in losses.items()}
         gaps |= {name: least for name, value in lacked.items() if value and not self.space.varies(name)}

@@ -99,6 +99,10 @@ class Landscape:
         self._has_met_the_undefined = True
         return None
 
+    def forget(self) -> None:
+        """Drop the templates that were made, since their model has changed."""
+        self._made.clear()
+
     def point(self, place: Array, wave: Wave, lag: float, scan: bool = False) -> Point | None:
         """Line a wave up with the signal, starting from a lag."""
         with unless_undefined():

@@ -19,8 +19,9 @@ from ...waveforms.inspiral.chirp import Chirp
 from ...waveforms.interface import Waveform
 from ...waveforms.lalsuite.process import is_installed
 from ...waveforms.names import waveform_named
+from ...waveforms.spectral import SpectralWaveform
 from ..planes import no_power
-from .waves import Cells, ChirpWave, guide_phase
+from .waves import ChirpWave, guide_phase, points_at
 
 if TYPE_CHECKING:
     from ...waveforms.sampled.strain import SampledStrain
@@ -30,27 +31,29 @@ _STARS = "lal:IMRPhenomXAS_NRTidalv3"  # Unlike the models of a mixed pair, it t
 _NODE_SPACING = 0.01  # In ln f: as fine as a fit's cells, and a tenth of the width of a ringdown.
 _LIGHTEST = 8.0  # The nodes reach down to the band's edge for a total mass this many times lower.
 _HIGHEST = 0.5  # In m·f. Above it, even the spectrum of an abrupt end has died away.
-_ABOVE_THE_BAND = 1.5  # The ratio is read up to this multiple of f_high, for the sake of heavier templates.
+ABOVE_THE_BAND = 1.5  # The ratio is read up to this multiple of f_high, for the sake of heavier templates.
 _LEAST_SPAN = 1.3  # An FFT's period in durations of the wave.
 _AMPLE_SPAN = 4.0  # That period for a short wave, whose merger may come long before its last sample.
 _CHEAP_BINS = 2**16  # The ample period is taken only up to this many bins.
 _LEAST_CYCLES = 100  # The period holds this many cycles of f_low, so that each node there has a bin.
 # This share of a Newtonian chirp is added to the carrier's amplitude, so the ratio is finite beyond its end.
-_AMPLITUDE_FLOOR = 0.02
-_FAINT = 3e-3  # Where a wave has fallen to this share of a Newtonian chirp, its phase is mostly noise.
+AMPLITUDE_FLOOR = 0.02
+FAINT = 3e-3  # Where a wave has fallen to this share of a Newtonian chirp, its phase is mostly noise.
 _EDGE_NODES = 30  # Beyond what was measured, the phase goes on as it does over this many nodes.
-_LEAST_NODES = 4  # A wave that spans fewer is all but out of the band.
+LEAST_NODES = 4  # A wave that spans fewer is all but out of the band.
 
 
 class Ratio(NamedTuple):
     """The unwrapped phase and the size of a ratio, at each node.
 
     `left_out` is the share of the wave's SNR² that turns against the orbit, as an abrupt end's ringing does.
+    `end` is the m·f at which its spectrum is cut off.
     """
 
     phase: Array
     size: Array
     left_out: float
+    end: float = _HIGHEST
 
 
 class Carrier:
@@ -59,23 +62,38 @@ class Carrier:
     def __init__(self, waveform: Waveform | None, band: Band) -> None:
         self._waveform, self._band = waveform, band
 
+    @property
+    def merges(self) -> bool:
+        return self._waveform is not None
+
     def chirp(self, source: Source) -> Chirp | None:
         """Make the merging model's chirp, if the carrier is one."""
         if self._waveform is None:
             return None
-        plain = replace(source.without_added_terms.face_on, quadrupoles=None)
-        if (chirp := self._waveform.trial_chirp(plain, self._band)) is None:
+        if (chirp := self._waveform.trial_chirp(_plain(source), self._band)) is None:
             raise no_power()
         return chirp
 
     def at(self, source: Source, frequency: Array) -> tuple[Array, Array]:
         """Give the phase and the amplitude at ascending frequencies."""
-        ones, newtonian = np.ones(len(frequency)), newtonian_size(source, frequency)
-        cells = Cells(frequency, frequency, ones, ones)
+        cells, newtonian = points_at(frequency), newtonian_size(source, frequency)
         if (chirp := self.chirp(source)) is None:
             return guide_phase(source, cells), newtonian
         wave = ChirpWave(chirp, cells, rings=False)
-        return wave.phase, np.abs(wave.rows[0]) + _AMPLITUDE_FLOOR * newtonian
+        return wave.phase, np.abs(wave.rows[0]) + AMPLITUDE_FLOOR * newtonian
+
+    def exactly(self, source: Source, frequency: Array) -> Array:
+        """Give the same wave as complex values, without the interpolation that a short step would feel."""
+        if not isinstance(self._waveform, SpectralWaveform):
+            phase, size = self.at(source, frequency)
+            return np.asarray(size * np.exp(1j * phase))
+        plus = self._waveform.spectrum(_plain(source), frequency, float(frequency[0]))
+        size = 2 * np.abs(plus) + AMPLITUDE_FLOOR * newtonian_size(source, frequency)
+        return np.asarray(size * np.exp(1j * np.angle(plus)))
+
+
+def _plain(source: Source) -> Source:
+    return replace(source.without_added_terms.face_on, quadrupoles=None)
 
 
 def merging_carrier(source: Source, has_tides: bool, band: Band) -> Carrier | None:
@@ -119,22 +137,22 @@ def ratio_of(strain: "SampledStrain", source: Source, carrier: Carrier, band: Ba
             np.abs(spectrum) / newtonian_size(source, frequency),
         )
     )
-    heard = np.flatnonzero(share > _FAINT * share.max())
-    if len(heard) < _LEAST_NODES:
+    heard = np.flatnonzero(share > FAINT * share.max())
+    if len(heard) < LEAST_NODES:
         raise no_power()
     trusted = slice(heard[0], heard[-1] + 1)
-    return Ratio(_continued(nodes, x[trusted], phase[trusted]), np.interp(nodes, x, size), left_out)
+    return Ratio(continued(nodes, x[trusted], phase[trusted]), np.interp(nodes, x, size), left_out)
 
 
 def _one_harmonic(strain: "SampledStrain", source: Source, band: Band) -> tuple[Array, Array, float]:
     """Give an FFT's frequencies, the part of h₊ that turns with the orbit, and the rest's share of SNR²."""
-    top = min(_ABOVE_THE_BAND * band.f_high, strain.f_max, _HIGHEST / source.seconds)
+    top = min(ABOVE_THE_BAND * band.f_high, strain.f_max, _HIGHEST / source.seconds)
     ample = min(_AMPLE_SPAN * strain.duration, _CHEAP_BINS / top)
     spacing, plus, cross = strain.transform(
         max(_LEAST_SPAN * strain.duration, ample, _LEAST_CYCLES / band.f_low)
     )
     bins = np.arange(math.ceil(band.f_low / spacing), min(int(top / spacing), len(plus)))
-    if cross is None or len(bins) < _LEAST_NODES:
+    if cross is None or len(bins) < LEAST_NODES:
         raise no_power()
     frequency, either_way = spacing * bins, plus[bins] + np.outer((1j, -1j), cross[bins])
     heard = frequency <= band.f_high
@@ -144,7 +162,7 @@ def _one_harmonic(strain: "SampledStrain", source: Source, band: Band) -> tuple[
     return frequency, either_way[powers.argmax()], float(powers.min() / powers.sum())
 
 
-def _continued(nodes: Array, x: Array, phase: Array) -> Array:
+def continued(nodes: Array, x: Array, phase: Array) -> Array:
     """Interpolate a phase. It goes on below like a post-Newtonian term, and above at a fixed time."""
     found = np.interp(nodes, x, phase)
     for edge, outside, near, powers in (

@@ -1,61 +1,156 @@
 """The calls that a fit makes of a slow model: each teaches its emulator, and may be matched in earnest."""
 
+from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING
 
 from ...errors import unless_undefined
+from ...numerics.panels import Array
 from ...physics.source import Source
 from ...waveforms.inspiral.chirp import Chirp
+from ...waveforms.spectral import SpectralWaveform
 from ..matcher import Matcher
 from ..planes import Match
 from .emulator import Emulator
+from .ratio import Carrier, Ratio, nodes_for, ratio_of
+from .spectrum_ratio import NodeSpectrum
+from .waves import ChirpWave, points_at
 
 if TYPE_CHECKING:
+    from ...waveforms.interface import Strain
     from ...waveforms.sampled.strain import SampledStrain
 
 
-class SlowModel:
-    """A sampled template. `matches` has the real match of each source that was called as a candidate."""
+class SlowModel(ABC):
+    """A template whose calls are counted.
 
-    def __init__(self, matcher: Matcher, start: Source, strain: "SampledStrain", has_tides: bool) -> None:
-        self._matcher, self._best_strain = matcher, strain
-        self.emulator = Emulator(strain, start, has_tides, matcher.band)
-        self.matches: dict[Source, Match] = {start: matcher.match_of(strain)}
+    The `candidates` are the sources at which it was called in the hope of a top. `matches` has those real
+    matches that have been worked out.
+    """
+
+    def __init__(self, matcher: Matcher, emulator: Emulator, start: Source) -> None:
+        self._matcher, self.emulator, self.candidates = matcher, emulator, [start]
+        self.matches: dict[Source, Match] = {}
         self.calls, self.refusals = 1, 0
-
-    @classmethod
-    def of(cls, matcher: Matcher, start: Source, has_tides: bool) -> "SlowModel | None":
-        """Call the template at the start of a fit, if it is sampled and seen face-on.
-
-        The direct method is a check on the others, so it takes no such short cut.
-        """
-        if matcher.direct or start.inclination is not None or start.precesses:
-            return None
-        with unless_undefined():
-            if matcher.template.trial_chirp(start, matcher.band):
-                return None
-            strain = matcher.template.strain(start, matcher.band)
-            return None if isinstance(strain, Chirp) else cls(matcher, start, strain, has_tides)
-        return None
+        self._best_strain: Strain | None = None
 
     @property
     def best(self) -> Source:
         return max(self.matches, key=lambda source: self.matches[source].minimax)
 
     def call(self, source: Source, is_candidate: bool) -> bool:
-        """Make the real wave of a source, and tell whether the model has one."""
-        matcher = self._matcher
+        """Teach the emulator the real wave of a source, and tell whether the model has one."""
         self.calls += 1
-        if matcher.on_trial:
-            matcher.on_trial()
+        if self._matcher.on_trial:
+            self._matcher.on_trial()
         with unless_undefined():
-            strain = matcher.template.strain(source, matcher.band)
-            assert not isinstance(strain, Chirp)
-            self.emulator.learn(strain, source)
-            if is_candidate:
-                self.matches[source] = matcher.match_of(strain)
-                self._best_strain = strain if self.best == source else self._best_strain
-            matcher.last_template = self._best_strain  # A result says how its own template was made.
+            self._learn(source, is_candidate)
+            self.candidates += [source] * is_candidate
             return True
         self.refusals += 1
         self.emulator.avoid(source)
         return False
+
+    def match(self, source: Source) -> Match | None:
+        """Give the real match of a source, or None if the model refuses it."""
+        if source not in self.matches:
+            with unless_undefined():
+                self._match(source)
+        return self.matches.get(source)
+
+    def confirm(self, top: Source) -> None:
+        """Make sure that a search's top is among the real matches, if the calls themselves give none."""
+        self.match(top)
+
+    @abstractmethod
+    def _learn(self, source: Source, is_candidate: bool) -> None: ...
+
+    @abstractmethod
+    def _match(self, source: Source) -> None: ...
+
+    def _record(self, source: Source, match: Match, strain: "Strain") -> None:
+        self.matches[source] = match
+        self._best_strain = strain if self.best == source else self._best_strain
+        self._matcher.last_template = self._best_strain  # A result says how its own template was made.
+
+
+def slow_model(matcher: Matcher, start: Source, has_tides: bool) -> SlowModel | None:
+    """Call the template at the start of a fit, if it is seen face-on and is sampled or slow.
+
+    The direct method is a check on the others, so it takes no such short cut.
+    """
+    template, band = matcher.template, matcher.band
+    if matcher.direct or start.inclination is not None or start.precesses:
+        return None
+    with unless_undefined():
+        if chirp := template.trial_chirp(start, band):
+            is_slow = isinstance(template, SpectralWaveform) and template.has_slow_calls
+            return _OfSpectra(matcher, start, chirp, has_tides) if is_slow else None
+        strain = template.strain(start, band)
+        return None if isinstance(strain, Chirp) else _OfSamples(matcher, start, strain, has_tides)
+    return None
+
+
+def emulator_of_samples(
+    strain: "SampledStrain", source: Source, has_tides: bool, matcher: Matcher
+) -> Emulator:
+    def ratio_to(carrier: Carrier, nodes: Array) -> Ratio:
+        return ratio_of(strain, source, carrier, matcher.band, nodes)
+
+    return Emulator(ratio_to, source, has_tides, matcher.band)
+
+
+class _OfSamples(SlowModel):
+    """A sampled template. The wave that teaches the emulator also gives a real match."""
+
+    def __init__(self, matcher: Matcher, start: Source, strain: "SampledStrain", has_tides: bool) -> None:
+        super().__init__(matcher, emulator_of_samples(strain, start, has_tides, matcher), start)
+        self._record(start, matcher.match_of(strain), strain)
+
+    def confirm(self, top: Source) -> None:
+        """Do nothing, since a search ends only once a candidate is as high as its top."""
+
+    def _learn(self, source: Source, is_candidate: bool) -> None:
+        matcher, emulator = self._matcher, self.emulator
+        strain = matcher.template.strain(source, matcher.band)
+        assert not isinstance(strain, Chirp)
+        emulator.learn(source, ratio_of(strain, source, emulator.carrier, matcher.band, emulator.nodes))
+        if is_candidate:
+            self._record(source, matcher.match_of(strain), strain)
+
+    def _match(self, source: Source) -> None:
+        self.call(source, is_candidate=True)
+
+
+class _OfSpectra(SlowModel):
+    """A frequency-domain template. One call teaches the emulator, but a real match takes several."""
+
+    def __init__(self, matcher: Matcher, start: Source, chirp: Chirp, has_tides: bool) -> None:
+        assert isinstance(matcher.template, SpectralWaveform)
+        self._template, band = matcher.template, matcher.band
+
+        def phase(frequency: Array) -> Array:
+            return ChirpWave(chirp, points_at(frequency), rings=False).phase
+
+        made = NodeSpectrum.of(
+            self._template, start, band, nodes_for(start, band), phase, chirp.f_end * start.seconds
+        )
+        super().__init__(
+            matcher, Emulator(lambda *asked: made.ratio(start, *asked), start, has_tides, band), start
+        )
+        self._record(start, matcher.match_of(chirp), chirp)
+
+    def _learn(self, source: Source, is_candidate: bool) -> None:
+        emulator = self.emulator
+
+        def phase(frequency: Array) -> Array:
+            return emulator.wave(source, points_at(frequency)).phase
+
+        self._template.check_source(source)
+        made = NodeSpectrum.of(
+            self._template, source, self._matcher.band, emulator.nodes, phase, emulator.end_at(source)
+        )
+        emulator.learn(source, made.ratio(source, emulator.carrier, emulator.nodes))
+
+    def _match(self, source: Source) -> None:
+        strain = self._template.strain(source, self._matcher.band)
+        self._record(source, self._matcher.match_of(strain), strain)

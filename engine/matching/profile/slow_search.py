@@ -93,12 +93,20 @@ class SlowSearch:
         if not self.tops:
             raise Unsettled
 
-    def profile(self, parameter: str) -> float:
-        """Find the least loss with a parameter held at its true value. That may reveal a higher top."""
+    def climb_again(self) -> float:
+        """Search an emulator that has changed, without a call. Give the gain over where the top was."""
+        before = self._lined_up([self.best.place])
+        search = self._emulated()
+        search.explore([top.wave.source for top in self.tops])
+        self.tops = self._climbed(self._space, [*self.tops, *search.tops], self._fine) or self.tops
+        return before[0].loss - self.best.loss if before else 0.0
+
+    def held_top(self, parameter: str) -> Point | None:
+        """Find the top with a parameter held at its true value. That may reveal a higher free one."""
         held, search = self._space.holding(parameter), self._emulated()
         search.tops = self._lined_up([top.place for top in self.tops])
         if not (tops := search.held_tops(parameter)):
-            return 1.0
+            return None
 
         def tolerance(loss: float) -> float:
             return max(self._fine(self.best.loss), _PROFILE_SHARE * (loss - self.best.loss))
@@ -106,7 +114,10 @@ class SlowSearch:
         top = self._settle(held, tops, tolerance, self._model.calls + _HELD_CALLS)[0]
         self.tops.append(top)
         self.tops = self._settle(self._space, self.tops, self._fine, self._model.calls + _LAST_CALLS)
-        return top.loss
+        return top
+
+    def profile(self, parameter: str) -> float:
+        return top.loss if (top := self.held_top(parameter)) else 1.0
 
     def _settle(
         self,
@@ -119,7 +130,7 @@ class SlowSearch:
     ) -> list[Point]:
         """Call the model and climb again, until no call could gain the tolerance. Return the best first."""
         model, is_surveyed, is_free = self._model, True, space is self._space
-        called = [space.place_of(each) for each in model.matches if is_free and space.contains(each)]
+        called = [space.place_of(each) for each in model.candidates if is_free and space.contains(each)]
         called = called or [space.place_of(space.like)] * space.contains(space.like)
         while not self._is_enough():
             reached = min(self._lined_up(called), key=_loss, default=None)

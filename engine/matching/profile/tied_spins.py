@@ -18,11 +18,13 @@ from ..matcher import Matcher, Progress, ignore_progress
 from .effort import IN_VIEW
 from .in_view import ViewedLandscape, searched_in_view
 from .landscape import Landscape, Point
-from .slow_model import SlowModel
+from .slow_in_view import SlowInView
+from .slow_model import slow_model
 from .slow_search import SlowSearch, Unsettled
 from .space import SPINS, Axis, Space
 
 _SMOOTH_RIDGE = 0.99  # Below this match, an abrupt end can ripple the ridge into many peaks.
+_RIVAL_LOSS = 1e-3  # Emulated harmonics err by less in the loss, so a top that is further behind is no rival.
 
 
 class _TiedSpins(Space):
@@ -62,17 +64,22 @@ def best_slow_template(
     """Do what `best_template` does, or return None if the template is better searched directly."""
     if vary_spin:
         start = theory.with_spin(start, theory.one_spin_of(start))
-    if (model := SlowModel.of(matcher, start, vary_tide)) is None or model.emulator.misses_ripples:
+    if (model := slow_model(matcher, start, vary_tide)) is None or model.emulator.misses_ripples:
         return None
     fit = RidgeSearch(Trials(matcher), Ridge(start.eta), vary_spin, vary_tide, theory)
     if not (space := _TiedSpins(fit, start)).has_every_axis:
         return None
+
+    def explore(space: Space) -> None:
+        search = SlowSearch(model, Landscape(matcher, space, model.emulator))
+        search.explore((), _SMOOTH_RIDGE, progress)
+        model.confirm(search.best.wave.source)
+
     with suppress(Unsettled):
-        SlowSearch(model, Landscape(matcher, space, model.emulator)).explore((), _SMOOTH_RIDGE, progress)
+        explore(space)
         # Bodies that differ in spin or tide can change places, so the ridge goes on through equal masses.
         if swapped := fit.swapped(model.best):
-            beyond = Landscape(matcher, _TiedSpins(fit, swapped), model.emulator)
-            SlowSearch(model, beyond).explore((), _SMOOTH_RIDGE, progress)
+            explore(_TiedSpins(fit, swapped))
         progress(1.0)
         return fit.result(model.matches[model.best], model.best)
     return None
@@ -88,6 +95,9 @@ def best_in_view(
     matcher.template.check_source(start)
     fit = RidgeSearch(Trials(matcher), Ridge(start.eta), vary_spin, vary_tide, theory)
 
+    if found := _of_slow_harmonics(fit, start, progress):
+        return found
+
     def top_from(like: Source) -> tuple[Point, ViewedLandscape]:
         def face_on() -> Source:
             return best_template(matcher, ignore_progress, like.face_on, vary_spin, vary_tide, theory).source
@@ -101,6 +111,25 @@ def best_in_view(
     top, landscape = min(tops, key=lambda each: each[0].loss)
     progress(1.0)
     return fit.result(landscape.match_at(top), top.wave.source)
+
+
+def _of_slow_harmonics(fit: RidgeSearch, start: Source, progress: Progress) -> BestTemplate | None:
+    if (model := SlowInView.of(fit.trials.matcher, start, fit.vary_tide)) is None:
+        return None
+
+    def explore(like: Source) -> None:
+        search = SlowSearch(model, model.landscape(_TiedSpins(fit, like), 0.0))
+        search.explore((), 0.0, progress)
+        if search.best.loss < 1 - model.matches[model.best].minimax ** 2 + _RIVAL_LOSS:
+            model.settle(search)
+
+    with suppress(Unsettled):
+        explore(start)
+        if swapped := fit.swapped(model.best):
+            explore(swapped)
+        progress(1.0)
+        return fit.result(model.matches[model.best], model.best)
+    return None
 
 
 def _largest_shared_spin(source: Source, theory: Theory) -> float:

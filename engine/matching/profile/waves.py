@@ -46,6 +46,12 @@ class Cells(NamedTuple):
     span: float | None = None
 
 
+def points_at(frequency: Array) -> Cells:
+    """Make cells of unit weight, on which a wave is simply its value at each frequency."""
+    ones = np.ones(len(frequency))
+    return Cells(frequency, frequency, ones, ones)
+
+
 class Wave(ABC):
     """A transform whose two polarizations, whitened, are `rows` × exp(i `phase`).
 

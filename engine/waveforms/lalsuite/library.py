@@ -31,6 +31,8 @@ from .process import Failure, call, require_lalsuite
 # Given a circular orbit with no spins or tides, these crash, hang or return nothing.
 _UNUSABLE = re.compile(r"PhenSpinTaylor|SpinTaylorT\dFourier|EccentricTD|TEOBResum_ROM|NR_hdf5")
 _NEEDS_A_GRID = ("IMRPhenomC",)  # It finds its time of merger from the grid itself.
+# These take both spins and no tide. They are spared the trials, since a fit can afford so few of their runs.
+_DEAR_TO_TRY = ("SEOBNRv4PHM", "SEOBNRv4HM", "SEOBNRv4HM_PA", "IMRPhenomTHM")
 _NEEDS_DATA = re.compile(r"ROM|Sur|surrogate")
 # Black holes, a mixed pair, neutron stars and a very unequal pair. What makes none of them makes nothing.
 _ORDINARY_MASSES = ((30.0, 36.0), (1.4, 8.0), (1.4, 1.5), (1.4, 100.0))
@@ -235,7 +237,7 @@ def heeds(name: str, field: str, body: int) -> bool:
     """
     if known := KNOWN.get(name):
         return field == "spins" or body in known.tidal
-    if name == "SEOBNRv4PHM":  # Each of its trials would take a second.
+    if name in _DEAR_TO_TRY:
         return field == "spins"
     value = _TRIAL_VALUES[field]
     return _changes_the_wave(name, _ordinary_sources(), field, body, (value, value / 2))

@@ -42,7 +42,9 @@ _LOUD = 0.1  # As a share of its largest amplitude over a Newtonian chirp's.
 _SAME_SHAPE = 1e-6  # Rounding alone parts two waves of one shape by less, as a share of their amplitude.
 _OTHER_TOTAL = 0.5  # The factor in total mass by which a wave is tried for a scale of its own.
 _TRIAL_VALUES = {"spins": (0.02, 0.04), "tides": (500.0, 300.0)}
-_SLOW_SECONDS = 0.03  # A function that takes longer for a call costs as much as a time-domain model.
+_SLOW_SECONDS = (
+    0.005  # If a call takes longer, the thousand calls of a direct fit cost more than emulating it.
+)
 _SURVEYS_KEPT = 64
 
 

@@ -94,6 +94,10 @@ class FunctionWaveform(SpectralWaveform):
         return isinstance(self._model.form, InFrequency)
 
     @property
+    def has_slow_calls(self) -> bool:
+        return self._model.form.is_slow
+
+    @property
     def precesses(self) -> bool:
         if self._recorded and self._recorded.precesses is not None:
             return self._recorded.precesses

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from ...engine.errors import Unavailable
+from ..errors import Unavailable
 from .background import in_background
 
 if TYPE_CHECKING:

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import logging
 import pickle
 import threading
 import time
-import warnings
 from asyncio import CancelledError
 from collections.abc import Callable, Sequence
 from concurrent import futures
@@ -15,14 +13,14 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ...engine.commands.registry import outcome
-from ...engine.errors import InputError, Unavailable
-from ...engine.tasks.inputs import Inputs, extras_needed
-from ...engine.tasks.requests import Cell
-from ...engine.tasks.results import Outcome
-from ...engine.workers.executor import Executor, Report, WorkerFailure, failure_of
-from ...sessions.model import program_version
+from ..commands.registry import outcome
+from ..errors import InputError, Unavailable
+from ..files.version import program_version
+from ..tasks.inputs import Inputs, extras_needed
+from ..tasks.requests import Cell
+from ..tasks.results import Outcome
 from .background import Answer, in_background
+from .executor import Executor, Report, WorkerFailure, failure_of
 from .scheduler_address import connect
 
 if TYPE_CHECKING:
@@ -42,8 +40,6 @@ def dask_executors(address: str) -> list[Executor]:
         import_module("distributed")
     except ImportError:
         raise Unavailable("--scheduler needs Dask; install chirplab with its [dask] extra.") from None
-    logging.disable()  # Dask would tell of a lost cluster in pages of tracebacks.
-    warnings.filterwarnings("ignore", module="distributed")
     cluster = _Cluster(connect(address, _ANSWER_SECONDS))
     try:
         if not (threads := cluster.threads()):
