@@ -26,6 +26,7 @@ import numpy as np
 import psutil
 from chirplab.engine.banks.space import Space
 from chirplab.engine.detectors.fits import named_noise
+from chirplab.engine.physics.source import Source
 from chirplab.engine.reports.banks.files import Templates, ligo_lw
 from printing import duration, header, row, times
 
@@ -34,8 +35,10 @@ Range = tuple[float, float]
 NOISE, F_HIGH, MINIMAL_MATCH = "aligo-fit", 1024, 0.97
 COLUMNS = ("mass1", "mass2", "spin1z", "spin2z")
 PYCBC_INJECTIONS = (20, 220)  # The difference of two runs leaves out a program's start.
-OUR_INJECTIONS = (1000, 21_000)
+OUR_INJECTIONS = (1000, 41_000)
 FRESH_INJECTIONS = 5000  # Of each kind. They measure a share of 1% to 0.14%.
+TAU0_FREQUENCY = 15.0  # In Hz. pycbc_brute_bank counts the chirp time τ₀ from here.
+REGION_SHARE = 1 / 3  # The width of one of its regions, as a share of the range of τ₀.
 POLL_SECONDS = 0.02  # LALSuite's process is not waited for, so its CPU time is read while it runs.
 
 
@@ -147,7 +150,19 @@ def shares_below(bank: str, problem: Problem) -> str:
     return ", ".join(f"{share:.1%}" for share in is_below.reshape(2, -1).mean(axis=1))
 
 
-def brute_bank(problem: Problem) -> Run:
+def tau0_regions(problem: Problem, in_regions: bool) -> str:
+    """Give the flags by which pycbc_brute_bank takes all of τ₀ at once, or a region at a time."""
+    if not in_regions:
+        # It moves on by half a crawl, so a crawl of twice the range spares it the search of an empty region.
+        return "--tau0-start 0 --tau0-end 1000 --tau0-crawl 2000"
+    longest, shortest = (
+        Source.from_masses(masses).newtonian_duration(TAU0_FREQUENCY)
+        for masses in zip(*problem.ranges[:2], strict=True)
+    )
+    return f"--tau0-start {shortest} --tau0-end {longest} --tau0-crawl {(longest - shortest) * REGION_SHARE}"
+
+
+def brute_bank(problem: Problem, in_regions: bool) -> Run:
     ranges = dict(zip(COLUMNS, problem.ranges, strict=True))
     varied = {name: (low, high) for name, (low, high) in ranges.items() if low < high}
     lines = ["[variable_params]", *(f"{name} =" for name in varied)]
@@ -155,43 +170,41 @@ def brute_bank(problem: Problem) -> Run:
     for name, (low, high) in varied.items():
         lines += [f"[prior-{name}]", "name = uniform", f"min-{name} = {low}", f"max-{name} = {high}"]
     Path("ranges.ini").write_text("\n".join(lines))
-    # It moves on by half a crawl, so a crawl of twice the range spares it the search of an empty region.
     return pycbc(
         "pycbc_brute_bank",
         f"--input-config ranges.ini --output-file brute.hdf --minimal-match {MINIMAL_MATCH} --seed 1 "
         f"--tolerance 0.01 --buffer-length 2 --use-trimmed-buffer --sample-rate {2 * F_HIGH} "
-        f"--tau0-threshold {problem.tau0_window} --tau0-start 0 --tau0-end 1000 --tau0-crawl 2000 "
+        f"--tau0-threshold {problem.tau0_window} {tau0_regions(problem, in_regions)} "
         f"--psd-file psd.txt --low-frequency-cutoff {problem.f_low}",
     )
 
 
 @in_a_prepared_folder()
 def placement(options: Namespace) -> None:
-    header(
-        "Problem",
-        "`pycbc_brute_bank`",
-        "`chirplab bank`",
-        "Speed",
-        "Our size beside theirs",
-        "Theirs under 0.97",
-        "Ours under 0.97",
-    )
+    header("Problem", "Program", "Time", "Templates", "Under 0.97", "Our speed", "Our size beside it")
     for problem in PROBLEMS:
-        theirs = brute_bank(problem)
-        with h5py.File("brute.hdf") as file:
-            count = len(file["mass1"])
-        their_shares = shares_below("brute.hdf", problem)
-        for flags in ("", "--smaller")[: 1 + (problem.name == "black holes")]:
-            path, made, found = place(problem, flags)
-            row(
-                f"{problem.name} {flags}".strip(),
-                f"{duration(theirs.seconds)}, {count}",
-                f"{duration(made.seconds)}, {found['templates']}",
-                times(theirs.seconds / made.seconds),
-                f"{found['templates'] / count - 1:+.0%}",
-                their_shares,
-                shares_below(path, problem),
-            )
+        path, made, found = place(problem)
+        size = found["templates"]
+        row(
+            problem.name,
+            "`chirplab bank`",
+            duration(made.seconds),
+            str(size),
+            shares_below(path, problem),
+            "",
+            "",
+        )
+        others = [("`pycbc_brute_bank`, in regions", True), ("The same, in one region", False)]
+        for name, in_regions in others:
+            theirs = brute_bank(problem, in_regions)
+            with h5py.File("brute.hdf") as file:
+                count = len(file["mass1"])
+            beside = times(theirs.seconds / made.seconds), f"{size / count - 1:+.0%}"
+            row("", name, duration(theirs.seconds), str(count), shares_below("brute.hdf", problem), *beside)
+        if problem.name == "black holes":
+            path, made, found = place(problem, "--smaller")
+            cells = duration(made.seconds), str(found["templates"]), shares_below(path, problem)
+            row("", "`chirplab bank --smaller`", *cells, "", "")
 
 
 def banksim(bank: str, problem: Problem, points: np.ndarray) -> tuple[Run, np.ndarray]:

@@ -44,6 +44,7 @@ OWN_TYPES = {
     "fit": "bool",
     "progress": "bool | Callable[[float], object]",
     "workers": "int | None",
+    "scheduler": "str | None",
     "caption": "bool",
     "ax": "Axes | None",
     "output": "str | PathLike[str] | None",

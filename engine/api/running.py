@@ -45,8 +45,8 @@ def _executors_at(scheduler: object, inputs: Inputs) -> list[Executor]:
         raise InputError(f"{scheduler!r:.60} is not an address; give a cluster's scheduler_address as text.")
     for code in (each for each in inputs.code if not each.can_travel):
         raise InputError(
-            f"{code.name:.200} cannot be pickled, so no cluster can run it; leave out --scheduler, or put the "
-            "function in a file and name it as py:model.py:my_model."
+            f"{code.name:.200} cannot be pickled, so no cluster can run it; leave out --scheduler, or put "
+            "the function in a file and name it as py:model.py:my_model."
         )
     return dask_executors(scheduler)
 

@@ -75,6 +75,7 @@ class FisherMatrix:
     """The Fisher matrix of one source, with more parameters `free` than its masses.
 
     Each moves alike on every body that can have it. Each of `added` is a term's order, or ECCENTRICITY.
+    Unless it `takes_samples`, a time-domain model is refused.
     """
 
     def __init__(
@@ -84,6 +85,7 @@ class FisherMatrix:
         band: Band,
         free: Sequence[str] = (),
         added: Sequence[str] = (),
+        takes_samples: bool = True,
     ) -> None:
         if source.precesses:
             raise InputError(
@@ -100,7 +102,9 @@ class FisherMatrix:
         self._waveform, self._source, self._free, self._added = waveform, source, free, added
         shifts = shifts_of(waveform, source, free)
         shifts |= {name: added_shift(waveform, source, band, name) for name in added}
-        self._derivatives = derivatives_of(waveform, source, band) or _of_samples(waveform, source, band)
+        self._derivatives = derivatives_of(waveform, source, band) or _of_samples(
+            waveform, source, band, takes_samples
+        )
         self._columns = {name: _Column(each, self._derivatives.by(each)) for name, each in shifts.items()}
         self._rivals = list(map(self._with_derivatives, self._derivatives.rivals()))
 
@@ -127,8 +131,8 @@ class FisherMatrix:
     def _check_agreement(self, errors: Sequence[Sequence[float]], what: str) -> None:
         if (change := float(np.abs(np.divide(errors, errors[0]) - 1).max())) > _MOST_DISAGREEMENT:
             raise InputError(
-                f"{self._waveform.name:.60} is too noisy here for {what}, which change by {change:.0%} with the "
-                "step of its derivatives; use a frequency-domain model, such as imr."
+                f"{self._waveform.name:.60} is too noisy here for {what}, which change by {change:.0%} "
+                "with the step of its derivatives; use a frequency-domain model, such as imr."
             )
 
     def _errors(self) -> Errors:
@@ -208,10 +212,10 @@ class FisherMatrix:
         return matrix / np.maximum(sizes, 1e-300), sizes
 
 
-def _of_samples(waveform: Waveform, source: Source, band: Band) -> Derivatives:
+def _of_samples(waveform: Waveform, source: Source, band: Band, is_wanted: bool) -> Derivatives:
     from .sampled_derivatives import OfSamples  # Other errors start faster without the emulator.
 
-    if waveform.is_fixed:
+    if waveform.is_fixed or not is_wanted:
         raise InputError(
             f"{waveform.name:.60} is known only as samples, so it has no derivatives to give errors; "
             "use a frequency-domain model, such as imr."

@@ -7,7 +7,7 @@ from ..errors import InputError
 from ..matching.loudness import HORIZON_SNR
 from ..physics.source import Masses
 from ..tasks.declarations import DEFAULT_SNR, USUAL_DISTANCE
-from ..tasks.requests import Cell, ErrorsRequest, FitRequest, OverlapRequest, derive, loudness_request
+from ..tasks.requests import Cell, FitRequest, OverlapRequest, SpectralErrorsRequest, derive, loudness_request
 from ..tasks.results import ErrorsResult, FitResult, Outcomes, OverlapResult, Refusal, SnrResult
 from ..waveforms.lalsuite.catalogue import IMR
 from .definitions import MAP_QUANTITIES
@@ -103,7 +103,10 @@ def _fit_and_errors(request: MapRequest, masses: Masses) -> list[Cell]:
     elif rules_named(request.rules).takes_the_signals_errors:
         model = IMR
     settings = {name: getattr(request, name) for name in ("snr", "distance", "vary_spin")} | request.place
-    return [*_fit(request, masses), derive(ErrorsRequest, request, masses=masses, model=model, **settings)]
+    return [
+        *_fit(request, masses),
+        derive(SpectralErrorsRequest, request, masses=masses, model=model, **settings),
+    ]
 
 
 def _undefined(point: Point, outcomes: Outcomes) -> Point:

@@ -39,7 +39,7 @@ from .inputs import (
 )
 from .limits import added_terms_freed, limit_fields, limit_warnings
 from .quadrupoles import quadrupole_mismatch, quadrupole_warnings
-from .requests import BudgetRequest, ErrorsRequest, PhasingRequest, SnrRequest
+from .requests import BudgetRequest, ErrorsRequest, PhasingRequest, SnrRequest, SpectralErrorsRequest
 from .results import BudgetResult, BudgetRow, ErrorsResult, PhasingResult, SnrResult, SpinsFree
 from .sky import FaceOn, RandomSky, random_sky, turning_warnings
 
@@ -150,7 +150,8 @@ def compute_errors(request: ErrorsRequest, inputs: Inputs = NO_INPUTS) -> Errors
         loudness = _Loudness.of(request, signal)
         distance, snr = loudness.distance, loudness.snr
     free = [name for name, each in PARAMETERS.items() if getattr(request, each.traits.freed_by, False)]
-    fisher = FisherMatrix(signal.waveform, signal.source, signal.band, free, added_terms_freed(request))
+    added, takes_samples = added_terms_freed(request), not isinstance(request, SpectralErrorsRequest)
+    fisher = FisherMatrix(signal.waveform, signal.source, signal.band, free, added, takes_samples)
     errors = fisher.errors()
     warnings = [
         *signal.warnings,

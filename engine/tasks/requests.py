@@ -68,7 +68,8 @@ class Request(_WithOrbit, frozen=True, kw_only=True):
     redshift: declare.Redshift = None
 
     def __post_init__(self) -> None:
-        if isinstance(named := getattr(self, "masses", None), str) and (event := event_named(named)):
+        named = getattr(self, "masses", None) if "masses" in self.__struct_fields__ else None
+        if isinstance(named, str) and (event := event_named(named)):
             force_setattr(self, "masses", event.masses)
             self._take_event(named)
         for name in _MAPPINGS:  # A plain dict, as JSON gives, would leave the request without a hash.
@@ -556,6 +557,10 @@ class ErrorsRequest(_AtADistance, frozen=True, kw_only=True, tag="errors"):
     vary_tide: declare.VaryTide = False
     vary_term: declare.VaryTerm = None
     vary_eccentricity: declare.VaryEccentricity = False
+
+
+class SpectralErrorsRequest(ErrorsRequest, frozen=True, kw_only=True, tag="errors"):
+    """The errors by which a comparison divides its biases. As in every release, a sampled signal has none."""
 
 
 class BudgetRequest(Setup, frozen=True, kw_only=True, tag="budget"):

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from chirplab.app.jobs.batch import run_cells
 from chirplab.app.jobs.runner import Runner
-from chirplab.engine import InputError
+from chirplab.engine import InputError, mass_map
 from chirplab.engine.commands.registry import cells, outcome
 from chirplab.engine.errors import Untrusted
 from chirplab.engine.studies.requests import MapRequest
@@ -196,6 +196,16 @@ def test_a_users_models_go_to_workers_that_lack_their_files(members, marker):
     assert marker.exists()
     here = [outcome(cell, inputs).minimax for cell in cells(request)]
     assert [each.minimax for each in found] == pytest.approx(here) and min(here) < 0.99
+
+
+def test_a_notebooks_function_is_mapped_on_a_cluster(members, marker):
+    newtonian = runpy.run_path(str(marker.with_name("marked.py")))["newtonian"]
+    members.scheduler()
+    members.worker()
+    here, there = (mass_map(newtonian, points=2, **where) for where in ({}, {"scheduler": members.address}))
+    assert there.to_dict() == here.to_dict()
+    with pytest.raises(InputError, match="is not an address"):
+        mass_map(newtonian, points=2, scheduler=8786)
 
 
 def test_a_bank_is_checked_on_workers_that_lack_its_file(members, chirplab):

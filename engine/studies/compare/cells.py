@@ -15,6 +15,7 @@ from ...tasks.requests import (
     FitRequest,
     OverlapRequest,
     SnrRequest,
+    SpectralErrorsRequest,
     derive,
     loudness_request,
 )
@@ -74,7 +75,7 @@ def plan_of(request: CompareRequest) -> Plan:
         overlaps[other] = replace(overlaps[other], template_tides=NONE)
         fits[other] = replace(fits[other], template_tides=NONE, vary_tide=False)
     errors = derive(
-        ErrorsRequest, request, masses=masses, model=model, snr=request.snr or DEFAULT_SNR, **free
+        SpectralErrorsRequest, request, masses=masses, model=model, snr=request.snr or DEFAULT_SNR, **free
     )
     loudness = loudness_request(request, masses, model, request.distance)
     free_fits = _free_fits(request, firsts) if request.judging.frees_the_spins else {}

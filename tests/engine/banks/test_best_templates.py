@@ -10,7 +10,8 @@ import pytest
 from chirplab.engine.banks import bank as shelving
 from chirplab.engine.banks import search
 from chirplab.engine.banks.bank import Bank
-from chirplab.engine.banks.binaries import Binary
+from chirplab.engine.banks.binaries import AlignedBinaries, Binary
+from chirplab.engine.banks.making import make_waves
 from chirplab.engine.banks.nodes import nodes_of
 from chirplab.engine.banks.search import best_templates
 from chirplab.engine.matching.matcher import Matcher
@@ -45,7 +46,7 @@ def exhaustive(templates, injection, band=BAND):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("case", REFERENCES, ids=lambda case: case["bank"])
-def test_each_injection_gets_the_match_and_the_template_of_an_exhaustive_search(case):
+def test_each_injection_gets_the_match_and_the_template_of_an_exhaustive_search(case, every_path):
     pytest.importorskip("lalsimulation"), pytest.importorskip("h5py")
     band = {name: case[name] for name in ("noise", "f_low", "f_high")}
     found = chirplab.coverage(DATA / case["bank"], DATA / case["binaries"], **band)
@@ -99,6 +100,9 @@ def test_a_poor_match_is_called_a_lower_bound_unless_every_template_was_tried(mo
     def codes(masses):
         band = {"noise": "aligo-fit", "f_low": 25, "f_high": 1024}
         found = chirplab.coverage(DATA / "bns_bank.csv", m1=masses, m2=masses, injections=5, **band)
+        assert ("search-gave-up" in found.warning_codes) == all(
+            "lower bound" in (row.note or "") for row in found.rows
+        )
         return found.warning_codes
 
     inside, outside = (1.35, 1.45), (1.8, 1.9)
@@ -108,7 +112,7 @@ def test_a_poor_match_is_called_a_lower_bound_unless_every_template_was_tried(mo
     assert "search-gave-up" not in codes(inside)
 
 
-def test_a_template_that_starts_late_loses_the_power_below_its_start():
+def test_a_template_that_starts_late_loses_the_power_below_its_start(every_path):
     (signal,) = drawn(waveform_named("TaylorF2", MODERN), 1, (3, 3), (2, 2))
     frequency = np.linspace(25, signal.source.frequency(6**-0.5), 200_000)
     power = frequency ** (-7 / 3) / BAND.noise.psd(frequency)
@@ -149,7 +153,7 @@ def test_shelves_change_no_result_and_only_those_near_a_signal_are_made(monkeypa
     assert best_templates(bank, injections).rows.tolist() == whole.rows.tolist()
 
 
-def test_what_cannot_be_made_is_named_and_the_rest_goes_on():
+def test_what_cannot_be_made_is_named_and_the_rest_goes_on(every_path):
     waveform = waveform_named("TaylorF2", MODERN)
     light, heavy = (Binary(waveform, Source.from_masses((mass, mass))) for mass in (10, 300))
     found = searched([heavy, light], [light, heavy], replace(BAND, f_high=512.0))
@@ -171,3 +175,18 @@ def test_a_large_bank_makes_few_of_its_waves_and_finds_the_same_matches(monkeypa
     )
     assert best_templates(bank, injections).matches == pytest.approx(whole.matches, abs=1e-4)
     assert bank.waves.made.mean() < 0.7
+
+
+def test_an_array_of_binaries_has_the_waves_and_the_refusals_of_single_ones(every_path):
+    pytest.importorskip("lalsimulation")
+    points = np.array(
+        [(9, 4, 0.5, -0.2), (4, 9, 0.5, -0.2), (7, 7, -0.3, 0.1), (7, 7, 0.1, -0.3), (2000, 1.5, 0, 0)]
+    )
+    for count in (4, 5):
+        array = AlignedBinaries(waveform_named("lal:IMRPhenomXAS"), points[:count], 27.0)
+        (waves, faults), (single, its_faults) = (
+            make_waves(each, nodes_of(BAND)) for each in (array, list(array))
+        )
+        assert faults == its_faults and list(faults) == [4] * (count == 5)
+        for own, other in zip(waves, single, strict=True):
+            np.testing.assert_allclose(own, other, atol=1e-4)

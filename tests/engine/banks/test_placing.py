@@ -73,6 +73,15 @@ def test_neutron_stars_take_no_more_templates_than_pycbcs_stochastic_bank_even_i
 
 
 @pytest.mark.slow
+def test_numpy_and_each_build_place_a_bank_that_covers(every_path):
+    pytest.importorskip("lalsimulation")
+    ranges = {"m1": (15, 30), "m2": (15, 30), "spin1": (-0.5, 0.5)}
+    bank = chirplab.bank("lal:IMRPhenomD", **ranges, **BAND, workers=1)
+    assert chirplab.coverage(bank, **ranges, **BAND, injections=2000, workers=1).share_below <= 0.01
+    assert 0.5 < bank.estimate / bank.templates < 2
+
+
+@pytest.mark.slow
 def test_a_smaller_bank_has_fewer_templates_and_still_covers():
     pytest.importorskip("lalsimulation")
     ranges = {"m1": (15, 30), "m2": (15, 30), "spin1": (-0.5, 0.5)}

@@ -146,11 +146,9 @@ def test_at_equal_masses_the_errors_leave_out_the_odd_harmonics():
     assert inclined.eta_percent == face_on.eta_percent and "face-on" in inclined.warnings[0]
 
 
-def test_a_time_domain_model_has_its_own_snr_and_no_errors():
+def test_a_time_domain_model_has_its_own_snr():
     case = {"masses": (36, 29), "noise": "aligo", "distance": 400}
     assert snr(model="lal:IMRPhenomT", **case).snr == approx(snr(model="imr", **case).snr, rel=0.02)
-    with pytest.raises(InputError, match="no derivatives.*such as imr"):
-        errors(model="lal:IMRPhenomT", **case)
 
 
 @pytest.mark.parametrize("masses", [(1.4, 1.4), (10, 10), (36, 29), (150, 120)])

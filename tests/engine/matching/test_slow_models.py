@@ -5,17 +5,19 @@ The expected values are those of direct searches, which called each model hundre
 
 import numpy as np
 import pytest
-from chirplab.engine import InputError, fit
+from chirplab.engine import InputError, fit, overlap
 from chirplab.engine.matching.fitting.search import best_template
 from chirplab.engine.matching.matcher import Matcher, ignore_progress
 from chirplab.engine.matching.profile import ratio
 from chirplab.engine.matching.profile.bounds import left_in_doubt
 from chirplab.engine.matching.profile.fit import free_fit
+from chirplab.engine.matching.profile.slow_in_view import SlowInView
 from chirplab.engine.matching.profile.tied_spins import best_slow_template
 from chirplab.engine.tasks.overlaps import matcher_for
 from chirplab.engine.tasks.requests import FitRequest
 from chirplab.engine.waveforms.interface import Waveform
 from chirplab.engine.waveforms.lalsuite import library
+from chirplab.engine.waveforms.python import in_frequency as functions
 from chirplab.engine.waveforms.sampled.strain import SampledSignal
 
 pytestmark = pytest.mark.slow
@@ -178,3 +180,82 @@ def test_a_neighbours_biases_are_bounded_in_a_call_each(runs, most_loss, doubted
     matcher, start, _ = prepared(**AGAINST_PHENOM_D)  # Its least loss is 5.9e-4, and 6.1e-4 with one held.
     assert left_in_doubt(matcher, start, False, most_loss) == doubted
     assert len(runs) <= 16
+
+
+def in_frequency(calls, cut=None):
+    """Wrap IMRPhenomD with a time of its own, and perhaps cut it off at a v that moves with χ_eff."""
+    import lal
+    import lalsimulation
+
+    def model(frequencies, mass1, mass2, spin1z, spin2z):
+        calls.append(len(frequencies))
+        asked = lal.CreateREAL8Vector(len(frequencies))
+        asked.data = frequencies
+        bodies = mass1 * lal.MSUN_SI, mass2 * lal.MSUN_SI, 0, 0, spin1z, 0, 0, spin2z
+        plus, _ = lalsimulation.SimInspiralChooseFDWaveformSequence(
+            0, *bodies, frequencies[0], 1e6 * lal.PC_SI, 0, None, lalsimulation.IMRPhenomD, asked
+        )
+        v = np.cbrt(np.pi * (mass1 + mass2) * lal.MTSUN_SI * frequencies)
+        chi_eff = (mass1 * spin1z + mass2 * spin2z) / (mass1 + mass2)
+        return plus.data.data * np.exp(3j * frequencies) * (cut is None or v < cut + 0.05 * chi_eff)
+
+    return model
+
+
+@pytest.mark.parametrize("both_spins", [False, True])
+@pytest.mark.parametrize(
+    ("masses", "f_low", "cut"), [((36, 29), 20, None), ((1.5, 1.3), 10, None), ((9, 4), 20, 0.42)]
+)
+def test_a_slow_function_of_frequency_is_called_seldom(monkeypatch, masses, f_low, cut, both_spins):
+    asked = ALIGO | {"signal": "imr", "spins": (0.04, -0.03), "f_low": f_low, "vary_both_spins": both_spins}
+    monkeypatch.setattr(functions, "_SLOW_SECONDS", np.inf)
+    direct = fit(masses, in_frequency(many := [], cut), **asked)
+    monkeypatch.setattr(functions, "_SLOW_SECONDS", 0.0)
+    found = fit(masses, in_frequency(calls := [], cut), **asked)
+    assert len(calls) <= MOST_CALLS < len(many) and max(calls) < 1000
+    assert found.minimax == pytest.approx(direct.minimax, abs=1e-4)
+
+
+INCLINED = {"signal": "imr", "template_view": "signal", "noise": "aligo", "f_low": 20}
+
+
+@pytest.mark.parametrize(
+    ("masses", "spins", "inclination", "direct"),
+    [((36, 29), (0.3, -0.4), 1.2, 0.999492), ((30, 8), (0.3, 0), 0.9, 0.999693)],
+)
+def test_an_inclined_model_with_higher_modes_is_run_seldom(runs, masses, spins, inclination, direct):
+    asked = INCLINED | {"spins": spins, "inclination": inclination}
+    found = fit(masses, "lal:IMRPhenomTHM", vary_both_spins=True, **asked)
+    assert len(runs) <= MOST_CALLS
+    assert found.minimax == pytest.approx(direct, abs=1e-4)
+    best = {"template_masses": found.template_masses, "template_spins": found.template_spins}
+    assert overlap(masses, "lal:IMRPhenomTHM", **best, **asked).minimax == pytest.approx(
+        found.minimax, abs=1e-5
+    )
+
+
+def test_the_biases_of_an_inclined_model_are_those_of_a_direct_search(monkeypatch):
+    settings = INCLINED | {"masses": (70, 30), "spins": (0.3, -0.4), "inclination": 1.1}
+    matcher, start, _ = prepared(**settings, template="lal:IMRPhenomTHM")
+    found = free_fit(matcher, start, fit_tide=False)
+    monkeypatch.setattr(SlowInView, "of", lambda *_: None)
+    direct = free_fit(matcher, start, fit_tide=False)
+    assert found.fitting_factor > direct.fitting_factor - 1e-4
+    for name, sigma in direct.unit_sigmas.items():
+        assert 25 * found.unit_sigmas[name] == pytest.approx(25 * sigma, abs=0.15 + 2.5 * sigma)
+
+
+def test_a_function_whose_orbital_phase_runs_backwards_is_fitted_alike():
+    import lal
+    import lalsimulation
+
+    def backwards(delta_t, f_lower, f_ref, mass1, mass2, spin1z, spin2z, inclination, coa_phase):
+        bodies = mass1 * lal.MSUN_SI, mass2 * lal.MSUN_SI, 0, 0, spin1z, 0, 0, spin2z
+        view = 1e6 * lal.PC_SI, inclination, -coa_phase, 0, 0, 0
+        plus, cross = lalsimulation.SimInspiralChooseTDWaveform(
+            *bodies, *view, delta_t, f_lower, f_ref, None, lalsimulation.IMRPhenomTHM
+        )
+        return delta_t * np.arange(plus.data.length), plus.data.data, cross.data.data
+
+    found = fit((36, 29), backwards, vary_both_spins=True, spins=(0.3, -0.4), inclination=1.2, **INCLINED)
+    assert found.minimax == pytest.approx(0.999492, abs=1e-4)
