@@ -222,6 +222,8 @@ def banksim(bank: str, problem: Problem, points: np.ndarray) -> tuple[Run, np.nd
 
 @in_a_prepared_folder()
 def coverage(options: Namespace) -> None:
+    # PyCBC's program uses one core. A second worker would add its start to the time of our longer run.
+    psutil.Process().cpu_affinity(psutil.Process().cpu_affinity()[:1])
     header(
         "Problem",
         "`pycbc_banksim`",

@@ -120,28 +120,29 @@ def records(
     observed = any(getattr(each, "observe", None) for each in outcomes)  # Then each has a band of its own.
     oriented = any(getattr(each, "orientations", None) for each in outcomes)
     results = (
-        _results(request, each, observed, oriented)
-        | {"note": each.reason if isinstance(each, Refusal) else None}
+        (
+            *_results(request, each, observed, oriented).values(),
+            each.reason if isinstance(each, Refusal) else None,
+        )
         for each in outcomes
     )
-    return joined_records(request.rows, _results(request, None, observed, oriented), results, typed)
+    return joined_records(request.rows, list(_results(request, None, observed, oriented)), results, typed)
 
 
 def joined_records(
-    table: BinaryTable, blank: dict[str, object], results: Iterator[dict[str, object]], typed: bool
+    table: BinaryTable, result_keys: Sequence[str], results: Iterator[tuple[object, ...]], typed: bool
 ) -> Iterator[dict[str, object]]:
-    """Join each good row to its result and note. A bad row gets the `blank` result, and its fault."""
-    names = _distinct(table.names, taken={"line", "note", *blank})
+    """Join each good row to the next of `results`, which ends in its note. A bad row's note is its fault."""
+    names = _distinct(table.names, taken={"line", "note", *result_keys})
     numeric = _numeric_columns(table) if typed else set()
-    keys = "line", *names
+    keys, blank, faults = ("line", *names, *result_keys, "note"), (None,) * len(result_keys), table.faults
     for block in table.blocks():
         lines, *columns = zip_longest(*block)
         columns += [(None,) * len(block)] * (len(names) - len(columns))
         own = [_numbers(cells) if k in numeric else cells for k, cells in enumerate(columns[: len(names)])]
         for row in zip(map(int, lines), *own, strict=True):
-            record: dict[str, object] = dict(zip(keys, row, strict=True))
-            record.update(blank | {"note": table.faults[row[0]]} if row[0] in table.faults else next(results))
-            yield record
+            result = (*blank, faults[row[0]]) if row[0] in faults else next(results)
+            yield dict(zip(keys, row + result, strict=True))
 
 
 def population_grid(rows: Iterator[dict[str, object]]) -> Iterator[list[str]]:

@@ -96,14 +96,12 @@ def fault_lines(request: CoverageRequest, found: Checked) -> list[str]:
 
 
 def records(request: CoverageRequest, found: Checked, typed: bool = False) -> Iterator[dict[str, object]]:
-    blank: dict[str, object] = dict.fromkeys(RESULT_KEYS)
+    blank = (None,) * len(RESULT_KEYS)
     notes = dict.fromkeys(found.lower_bounds, _LOWER_BOUND) | found.notes
     columns = found.matches.tolist(), found.rows.tolist(), *found.templates.T.tolist()
-    keys, rows = (*RESULT_KEYS, "note"), zip(*columns, map(notes.get, count()), strict=False)
-    results = (
-        dict(zip(keys, row, strict=True)) if row[1] >= 0 else blank | {"note": row[-1]} for row in rows
-    )
-    return joined_records(request.rows, blank, results, typed)
+    rows = zip(*columns, map(notes.get, count()), strict=False)
+    results = (row if row[1] >= 0 else (*blank, row[-1]) for row in rows)
+    return joined_records(request.rows, RESULT_KEYS, results, typed)
 
 
 def export_coverage(request: CoverageRequest, outcomes: Outcomes, fmt: str) -> str:

@@ -56,7 +56,7 @@ def compute_coverage_part(
     matches, rows = np.zeros(len(indices)), np.zeros(len(indices), int)
     matches[places], rows[places] = found.matches, found.rows
     band, doubts = bank.nodes.band, []
-    if any(cell.injected.f_lower(indices[place]) > band.f_low for place in places):
+    if max(cell.injected.f_lowers([indices[place] for place in places]), default=0.0) > band.f_low:
         text = (
             f"Some injections start at an f_lower above {band.f_low:g} Hz, so the SNR that a real signal has "
             "below there is not counted as lost."
@@ -144,9 +144,7 @@ def _as_an_array(cell: CoveragePart, inputs: Inputs, indices: list[int]) -> Alig
         isinstance(waveform, LalWaveform) and waveform.has_spectrum
     ):
         return None
-    return AlignedBinaries(
-        waveform, injections.points[indices], np.array(list(map(injections.f_lower, indices)))
-    )
+    return AlignedBinaries(waveform, injections.points[indices], np.array(injections.f_lowers(indices)))
 
 
 def _injection_maker(cell: CoveragePart, inputs: Inputs) -> Callable[[int], Binary]:
@@ -162,6 +160,6 @@ def _injection_maker(cell: CoveragePart, inputs: Inputs) -> Callable[[int], Bina
             name = IMR if source.precesses or source.tides != NONE else cell.signal_name
         waveform = named(name)
         source = theory.checked(source) if waveform.model else source
-        return Binary(waveform.for_source(source), source, injections.f_lower(index))
+        return Binary(waveform.for_source(source), source, *injections.f_lowers([index]))
 
     return injection

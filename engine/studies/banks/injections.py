@@ -51,8 +51,10 @@ class Injections:
     def model(self, index: int) -> str:
         return self._model_named(self._cells[MODEL][index]) if MODEL in self._own else ""
 
-    def f_lower(self, index: int) -> float:
-        return f_lower_in(self._cells[F_LOWER][index]) if F_LOWER in self._own else 0.0
+    def f_lowers(self, indices: list[int]) -> list[float]:
+        if F_LOWER not in self._own:
+            return [0.0] * len(indices)
+        return list(map(f_lower_in, map(self._cells[F_LOWER].__getitem__, indices)))
 
     def reading_for(self, signal: str | None) -> str:
         """Say how they were read, if `signal` overrules their models."""

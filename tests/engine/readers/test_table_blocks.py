@@ -37,7 +37,7 @@ def test_one_bad_row_costs_only_itself(bad):
 
 def test_cells_come_back_as_numbers_and_labels_as_text():
     table = table_with("é\x7f,7,2e0,+.5,300,0")
-    rows = joined_records(table, {}, ({"note": None} for _ in range(len(table))), typed=True)
+    rows = joined_records(table, (), iter([(None,)] * len(table)), typed=True)
     text = write_document(Document("", {}, rows, [], [], key="rows"), "json")
     *usual, last = json.loads(text)["rows"]
     assert text.isascii() and "\x7f" not in text
