@@ -2,11 +2,11 @@
 
 import click
 
-from ...engine.reports.export import export_budget
+from ...engine.reports.budget_export import export_budget
 from ...engine.reports.text import describe_binary, describe_settings
 from ...engine.reports.wording import budget_grid, budget_notes
 from ...engine.tasks.inputs import input_paths
-from ...engine.tasks.measures import compute_budget
+from ...engine.tasks.measures.budget import compute_budget
 from ...engine.tasks.requests import BudgetRequest
 from ...engine.tasks.results import BudgetResult
 from .boxes import print_box, print_wrapped

@@ -3,7 +3,7 @@
 import click
 
 from ...engine.reports.results import errors_report
-from ...engine.tasks.measures import compute_errors
+from ...engine.tasks.measures.errors import compute_errors
 from ...engine.tasks.requests import ErrorsRequest
 from .options import Command, examples, json_option, request_options, requests_from
 from .output import print_reports

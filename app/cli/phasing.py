@@ -3,7 +3,7 @@
 import click
 
 from ...engine.reports.results import phasing_report
-from ...engine.tasks.measures import compute_phasing
+from ...engine.tasks.measures.phasing import compute_phasing
 from ...engine.tasks.requests import PhasingRequest
 from .options import Command, examples, json_option, request_options, requests_from
 from .output import print_reports

@@ -3,7 +3,7 @@
 import click
 
 from ...engine.reports.results import snr_report
-from ...engine.tasks.measures import compute_snr
+from ...engine.tasks.measures.snr import compute_snr
 from ...engine.tasks.requests import SnrRequest
 from .options import Command, examples, json_option, request_options, requests_from
 from .output import print_reports

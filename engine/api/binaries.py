@@ -60,7 +60,7 @@ def phasing(masses: Masses, model: str, **settings: Any) -> PhasingResult:
     >>> round(phasing((1.4, 1.4), "TaylorT4", f_low=40).duration)
     25
     """
-    from ..tasks.measures import compute_phasing
+    from ..tasks.measures.phasing import compute_phasing
 
     return compute_phasing(*prepared(PhasingRequest, settings, masses=masses, model=model))
 
@@ -109,7 +109,7 @@ def snr(masses: Masses, model: str, **settings: Any) -> SnrResult:
     >>> round(found.horizon / found.snr, 1)
     12.5
     """
-    from ..tasks.measures import compute_snr
+    from ..tasks.measures.snr import compute_snr
 
     return compute_snr(*prepared(SnrRequest, settings, masses=masses, model=model))
 
@@ -123,7 +123,7 @@ def errors(masses: Masses, model: str, **settings: Any) -> ErrorsResult:
     >>> errors((1.4, 1.4), "TaylorF2", noise="aligo-design", snr=20).chirp_mass_percent < 0.1
     True
     """
-    from ..tasks.measures import compute_errors
+    from ..tasks.measures.errors import compute_errors
 
     return compute_errors(*prepared(ErrorsRequest, settings, masses=masses, model=model))
 
@@ -140,7 +140,7 @@ def budget(masses: Masses, **settings: Any) -> BudgetResult:
     >>> newtonian.order, round(newtonian.cycles, -2)
     (0, 16000.0)
     """
-    from ..tasks.measures import compute_budget
+    from ..tasks.measures.budget import compute_budget
 
     return compute_budget(*prepared(BudgetRequest, settings, masses=masses))
 

@@ -4,7 +4,8 @@ from pathlib import PurePath
 from typing import Any
 
 from ..reports import results as reports
-from ..reports.export import export_budget, export_comparison, export_map, export_table
+from ..reports.budget_export import export_budget
+from ..reports.export import export_comparison, export_map, export_table
 from ..reports.figures.catalogue import figure_stages, plot_cells
 from ..reports.figures.comparison import comparison_figure
 from ..reports.figures.maps import map_figure
@@ -19,8 +20,12 @@ from ..studies.maps import coarse_to_fine, map_cell_kinds, map_cells
 from ..studies.population import PopulationCells, PopulationRequest
 from ..studies.requests import CompareRequest, MapRequest, PlotRequest, TableRequest
 from ..studies.table_cells import table_cells
-from ..tasks import measures, requests, results
+from ..tasks import requests, results
 from ..tasks.fits import check_fit, compute_fit
+from ..tasks.measures.budget import compute_budget
+from ..tasks.measures.errors import compute_errors
+from ..tasks.measures.phasing import compute_phasing
+from ..tasks.measures.snr import compute_snr
 from ..tasks.orbits import compute_lso
 from ..tasks.overlaps import check_overlap, compute_overlap
 from .banks import BANK_COMMANDS
@@ -63,7 +68,7 @@ COMMANDS: list[Computation[Any, Any] | Study[Any]] = [
     Computation(
         request=requests.PhasingRequest,
         result=results.PhasingResult,
-        compute=lambda request, inputs, progress: measures.compute_phasing(request, inputs),
+        compute=lambda request, inputs, progress: compute_phasing(request, inputs),
         report=reports.phasing_report,
         subject=_model_and_binary,
     ),
@@ -88,7 +93,7 @@ COMMANDS: list[Computation[Any, Any] | Study[Any]] = [
     Computation(
         request=requests.SnrRequest,
         result=results.SnrResult,
-        compute=lambda request, inputs, progress: measures.compute_snr(request, inputs),
+        compute=lambda request, inputs, progress: compute_snr(request, inputs),
         report=reports.snr_report,
         subject=_model_and_binary,
         tolerance=_LOUDNESS_TOLERANCE,
@@ -96,7 +101,7 @@ COMMANDS: list[Computation[Any, Any] | Study[Any]] = [
     Computation(
         request=requests.ErrorsRequest,
         result=results.ErrorsResult,
-        compute=lambda request, inputs, progress: measures.compute_errors(request, inputs),
+        compute=lambda request, inputs, progress: compute_errors(request, inputs),
         report=reports.errors_report,
         subject=_model_and_binary,
         tolerance=_LOUDNESS_TOLERANCE,
@@ -104,7 +109,7 @@ COMMANDS: list[Computation[Any, Any] | Study[Any]] = [
     Computation(
         request=requests.BudgetRequest,
         result=results.BudgetResult,
-        compute=lambda request, inputs, progress: measures.compute_budget(request, inputs),
+        compute=lambda request, inputs, progress: compute_budget(request, inputs),
         report=budget_report,
         subject=_binary,
         export=export_budget,

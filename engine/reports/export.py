@@ -1,9 +1,8 @@
-"""Tables, maps, budgets and comparisons as documents."""
+"""Tables, maps and comparisons as documents."""
 
 from collections.abc import Sequence
 
 from msgspec import to_builtins
-from msgspec.structs import asdict
 
 from ..physics.approximants.families import REFERENCE
 from ..physics.theories import kappa0_text
@@ -13,13 +12,12 @@ from ..studies.definitions import MAP_QUANTITIES
 from ..studies.map_quantities import Point, quantity_of
 from ..studies.maps import map_points
 from ..studies.requests import CompareRequest, MapRequest
-from ..tasks.results import BudgetResult, Outcome
+from ..tasks.results import Outcome
 from .compare.notes import caution, comparison_notes
 from .compare.table import comparison_grid
 from .documents import Document, write_document
 from .provenance import settings_lines, settings_used
 from .tables import Table
-from .wording import budget_grid, budget_notes
 
 
 def export_table(table: Table, fmt: str) -> str:
@@ -77,16 +75,6 @@ def export_map(request: MapRequest, outcomes: Sequence[Outcome | None], fmt: str
         *settings_lines(settings),
     ]
     return write_document(Document(f"Map of {request.quantity}", settings, records, grid, footer), fmt)
-
-
-def export_budget(result: BudgetResult, fmt: str) -> str:
-    settings = to_builtins(result)
-    rows = settings.pop("rows")
-    footer = [
-        *budget_notes(result),
-        *settings_lines({name: asdict(result)[name] for name in settings if name != "kind"}),
-    ]
-    return write_document(Document(result.title, settings, rows, budget_grid(result), footer, 2, "rows"), fmt)
 
 
 def export_comparison(result: CompareResult, fmt: str) -> str:

@@ -10,7 +10,7 @@ from ..files.writing import check_output
 from ..numerics.panels import Array
 from ..physics.parameters import values_in
 from ..tasks.inputs import NO_INPUTS, Inputs, band_of, input_paths
-from ..tasks.measures import compute_phasing
+from ..tasks.measures.phasing import compute_phasing
 from ..tasks.requests import PhasingRequest
 from ..tasks.results import PhasingResult
 from .strain_export import write_signal

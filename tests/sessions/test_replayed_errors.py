@@ -3,9 +3,12 @@
 import math
 
 import pytest
+from chirplab.engine.errors import WarningCode
 from chirplab.engine.tasks.inputs import NO_INPUTS
-from chirplab.engine.tasks.measures import compute_errors, compute_snr
+from chirplab.engine.tasks.measures.errors import compute_errors
+from chirplab.engine.tasks.measures.snr import compute_snr
 from chirplab.engine.tasks.requests import ErrorsRequest, SnrRequest
+from chirplab.engine.tasks.results import Refusal
 from chirplab.sessions.model import Job
 from chirplab.sessions.replay import differences
 from msgspec.structs import replace
@@ -55,3 +58,31 @@ def test_errors_with_higher_modes_are_explained():
     request = ErrorsRequest(masses=(1e6, 2e5), model="imr", redshift=2, noise="lisa", snr=1000, inclination=1)
     (found,) = replayed(request, compute_errors(request), eta_percent=0.0078, **AS_RELEASED)
     assert "orbital phase" in found.correction
+
+
+@pytest.mark.parametrize(
+    ("factor", "is_released", "is_explained"),
+    [(1.0012, True, True), (1.02, True, False), (1.0012, False, False)],
+)
+def test_only_a_slight_move_of_a_released_horizon_is_put_down_to_the_root_finder(
+    factor, is_released, is_explained
+):
+    now = compute_snr(request := SnrRequest(masses=(10, 6), model="TaylorF2", noise="aligo", distance=400))
+    optimal_snr = None if is_released else now.optimal_snr
+    (found,) = replayed(request, now, horizon_distance=factor * now.horizon_distance, optimal_snr=optimal_snr)
+    assert found.significant and ("root finder" in (found.correction or "")) == is_explained
+
+
+@pytest.mark.parametrize("codes", [(), (WarningCode.SPARSE_KNOTS.value,)])
+def test_a_difference_is_put_down_to_a_files_knots_only_if_they_are_too_coarse(codes):
+    now = compute_snr(request := SnrRequest(masses=(10, 6), model="TaylorF2", noise="aligo", distance=400))
+    (found,) = replayed(request, replace(now, warning_codes=codes), snr=1.01 * now.snr)
+    assert ("own splines" in (found.correction or "")) == bool(codes)
+
+
+@pytest.mark.parametrize(("model", "is_explained"), [("lal:IMRPhenomT", True), ("lal:IMRPhenomD", False)])
+def test_a_stored_refusal_of_errors_is_explained_for_a_time_domain_model(model, is_explained):
+    pytest.importorskip("lal")
+    now = compute_errors(request := ErrorsRequest(masses=(36, 29), model=model, noise="aligo"))
+    (found,) = differences(Job(request=request, outcomes=[Refusal(reason="None.")]), [now], NO_INPUTS)
+    assert found.significant and ("gave no errors" in (found.correction or "")) == is_explained

@@ -9,7 +9,7 @@ from chirplab.engine.detectors import lal_curves
 from chirplab.engine.detectors.fits import NOISE_FITS
 from chirplab.engine.settings import declared
 from chirplab.engine.tasks.completions import values_for
-from chirplab.engine.tasks.measures import compute_snr
+from chirplab.engine.tasks.measures.snr import compute_snr
 from chirplab.engine.tasks.requests import SnrRequest
 from chirplab.sessions.carrying import Carrier
 from chirplab.sessions.encoding import encode

@@ -14,7 +14,7 @@ from ...numerics.panels import Array
 from ...physics.source import Source
 from ...studies.requests import PlotRequest
 from ...tasks.inputs import Inputs, band_of
-from ...tasks.measures import compute_snr
+from ...tasks.measures.snr import compute_snr
 from ...tasks.requests import loudness_request
 from ...waveforms.cells import Cells
 from ...waveforms.harmonics.strain import HarmonicStrain

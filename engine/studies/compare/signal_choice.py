@@ -8,7 +8,7 @@ from ...matching.merger_share import merger_share
 from ...physics.theories import MODERN
 from ...tasks.declarations import DEFAULT_SNR
 from ...tasks.inputs import Inputs, band_of, strain_in_band
-from ...tasks.measures import compute_snr
+from ...tasks.measures.snr import compute_snr
 from ...tasks.quadrupoles import quadrupole_mismatch
 from ...tasks.requests import loudness_request
 from ...tasks.user_models import natures_of

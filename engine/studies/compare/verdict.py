@@ -5,7 +5,7 @@ import math
 from msgspec.structs import replace
 
 from ...errors import RefusalCode
-from ...tasks.measures import LINEAR_LIMIT
+from ...tasks.measures.errors import LINEAR_LIMIT
 from ...waveforms.lalsuite.catalogue import MOST_RATIO, mass_ratio
 from ...waveforms.mergers import lacks_the_merger
 from .results import JUDGED_NAMES, CompareResult, Row

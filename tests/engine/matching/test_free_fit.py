@@ -268,6 +268,12 @@ def test_nor_does_a_fit_of_the_masses(monkeypatch, method, call):
         best_template(matcher, ignore_progress, start)
 
 
+def test_a_coordinate_that_stays_put_may_start_past_its_limit_by_rounding():
+    low, high = np.array((1e-17, -1.0)), np.ones(2)
+    step = bounded_step(np.eye(2), np.array((0.0, -3.0)), low, high, None)
+    np.testing.assert_allclose(step, (0, 1), atol=1e-15)
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_a_bounded_step_is_that_of_scipy(seed):
     random = np.random.default_rng(seed)

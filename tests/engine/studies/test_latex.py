@@ -10,7 +10,8 @@ from chirplab.app.jobs.batch import run_cells
 from chirplab.engine import budget, compare
 from chirplab.engine.commands.registry import cells
 from chirplab.engine.files.content import FileContent
-from chirplab.engine.reports.export import export_budget, export_comparison, export_map, export_table
+from chirplab.engine.reports.budget_export import export_budget
+from chirplab.engine.reports.export import export_comparison, export_map, export_table
 from chirplab.engine.reports.population_export import export_population
 from chirplab.engine.reports.tables import layout
 from chirplab.engine.studies.definitions import TABLES
