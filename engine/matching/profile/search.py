@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from itertools import filterfalse
 from operator import attrgetter
 
 from ...physics.source import Source
@@ -83,8 +84,15 @@ class Search:
             if point and point.loss < _least_loss(tops) + _FAR_BEHIND:
                 tops.append(descend(self._landscape, held, point, tolerance, tops))
 
-        for point in self._distinct(self._held_starts(held))[: self._effort.held_climbs]:
+        starts = self._held_starts(held)
+        climbed = self._distinct(starts)[: self._effort.held_climbs]
+        for point in climbed:
             climb(point)
+        # Odd harmonics and precession make a kink at equal masses, where a climb can stick far below the top.
+        if not self._landscape.knows_the_phase and tops and _has_equal_masses(min(tops, key=_loss)):
+            others = (each for each in starts if not any(each is done for done in climbed))
+            if other := min(filterfalse(_has_equal_masses, others), key=_loss, default=None):
+                tops.append(descend(self._landscape, held, other, tolerance))
         # The range of the lighter body's spin often has a top at each end.
         if tops and Axis.LIGHT_SPIN in held.free and self._effort.reverses_the_spin:
             top = min(tops, key=_loss)
@@ -145,6 +153,10 @@ class Search:
         return self._effort.finest + loss * max(
             self._effort.fine_share, _HOPELESS_SHARE * (loss >= _HOPELESS)
         )
+
+
+def _has_equal_masses(point: Point) -> bool:
+    return not point.place[Axis.MASS_RATIO]
 
 
 def _least_loss(points: Iterable[Point]) -> float:

@@ -1,9 +1,13 @@
 """Comparisons of a precessing source, and of an inclined one with higher modes."""
 
+import numpy as np
 import pytest
 from chirplab.engine import compare, fit
 from chirplab.engine.matching.profile.bounds import left_in_doubt
 from chirplab.engine.matching.profile.fit import free_fit
+from chirplab.engine.matching.profile.in_view import ViewedLandscape
+from chirplab.engine.matching.profile.search import Search
+from chirplab.engine.matching.profile.space import Space
 from chirplab.engine.physics.source import Source
 from chirplab.engine.studies.compare.cells import plan_of, templates_of
 from chirplab.engine.studies.compare.signal_choice import settle_comparison
@@ -45,6 +49,31 @@ def test_a_free_fit_in_view_agrees_with_a_brute_force_search():
     assert max(found.source.spin_lengths) < 1
     for name, sigma in BRUTE_FORCE_SIGMAS.items():
         assert 20 * found.unit_sigmas[name] == pytest.approx(sigma, abs=0.15 + 0.1 * sigma)
+
+
+@pytest.mark.slow
+def test_a_held_fit_that_sticks_at_equal_masses_climbs_again(monkeypatch):
+    source = {
+        "masses": (36, 29),
+        "spins": (0.3, -0.4),
+        "in_plane_spins": (0.5, 0.2, -0.1, 0.4),
+        "inclination": 1.0472,
+    }
+    models = {"signal": "lal:SEOBNRv4PHM", "template": "lal:IMRPhenomXPHM"}
+    matcher, start = prepared(**source, **models, noise="aligo", f_low=22, f_ref=7.8)
+    space = Space(matcher.template, matcher.source, start, fit_tide=False)
+    search, own = Search(ViewedLandscape(matcher, space), lambda _: False), space.place_of(start)
+    search.climb_from(start)
+    at_equal_masses = [
+        space.source_at(np.array((0, 0, *spins, 0))) for spins in ((-0.316, 0.257), (-0.031, -0.022))
+    ]
+    monkeypatch.setattr(
+        search, "_held_starts", lambda _: list(map(search._point_of, [*at_equal_masses, start]))
+    )
+    # The true masses with other spins have the true chirp mass, so the held top can be no lower.
+    rival = space.source_at(np.array((*own[:2], -0.31, 0.21, 0)))
+    losses = [top.loss for top in search.held_tops("chirp_mass")]
+    assert min(losses) < 1 - matcher.match(rival).minimax ** 2 + 1e-4 < 0.7 * losses[0]
 
 
 @pytest.mark.slow
