@@ -88,6 +88,7 @@ class ReplayScreen(JobPage):
     def show(self) -> None:
         step, lines = self.steps[self.place], [self.command()]
         if isinstance(step, Job) and self.fresh:
+            self.job_view.show(step)  # The job itself may still have been running when the replay began.
             lines += (
                 [f"Recomputing {progress(self.fresh, self.bench, self.verdict.pen)}"]
                 if self.fresh.unfinished

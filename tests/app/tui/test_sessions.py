@@ -112,3 +112,16 @@ async def test_a_released_ambiguity_job_draws_on_its_own_grid(running):
     Path("old.json").write_text(json.dumps(released))
     async with running(session="old.json") as user:
         await user.sees("1038 of 1038 cells", "→ template chirp mass", "--grid masses", "▀")
+
+
+async def test_a_replay_shows_a_result_that_arrives_after_it_began(running):
+    async with running() as user:
+        await user.command("overlap 10 10 --template P5")
+        await user.settle()
+        outcomes = user.jobs[0].outcomes
+        result, outcomes[0] = outcomes[0], None
+        await user.press("R")
+        await user.sees("No result yet.")
+        outcomes[0] = result
+        user.app.show()
+        await user.sees(f"{result.minimax:.4f}")
