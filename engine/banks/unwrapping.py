@@ -12,6 +12,7 @@ from .. import kernel
 from ..numerics.bank_tuning import FAINT_WAVE, LEAST_HEARD, LOUD_WAVE, MOST_BEND, NEIGHBOUR_GAP
 from ..numerics.panels import Array
 from ..physics.source import SOLAR_MASS_SECONDS
+from ..waveforms.unwrapping import wrapped
 from .nodes import Nodes
 
 _POWERS = (np.array((0, 2, 3, 4)) - 5) / 3  # Those of the frequency in the phase, at each order through 2PN.
@@ -58,8 +59,8 @@ def unwrapped(spectra: Array, binaries: Array, nodes: Nodes) -> tuple[Array, Arr
     heard = (nodes.count - is_heard[:, ::-1].argmax(axis=1)) * is_heard[:, 0]
     angle = np.angle(spectra) - guide
     steps = np.diff(angle)
-    expected = _wrapped(steps[:, :1]) * (math.expm1(nodes.width) / NEIGHBOUR_GAP)
-    bends = _wrapped(np.diff(steps[:, 1:], prepend=expected))
+    expected = wrapped(steps[:, :1]) * (math.expm1(nodes.width) / NEIGHBOUR_GAP)
+    bends = wrapped(np.diff(steps[:, 1:], prepend=expected))
     phase = guide[:, 1:] + angle[:, 1:2]
     phase[:, 1:] += (expected + bends.cumsum(axis=1)).cumsum(axis=1)
     is_rough = ((np.abs(bends) > MOST_BEND) & (flat[:, 1:] > LOUD_WAVE)).any(axis=1)
@@ -78,7 +79,3 @@ def continued(size: Array, phase: Array, heard: Array, nodes: Nodes) -> tuple[Ar
     short = rows[heard < nodes.count]
     carried[short, heard[short]] = size[short, last[short]] * math.exp(-7 / 6 * nodes.width)
     return carried, np.where(beyond, line, phase)
-
-
-def _wrapped(angle: Array) -> Array:
-    return np.asarray(angle - 2 * math.pi * np.rint(angle / (2 * math.pi)))

@@ -83,7 +83,7 @@ def unwrap(layout: Layout, source: Source, spectrum: Array) -> tuple[Array, list
 
     # The slope against u of the phase less its leading term; where the wave has died, time stands still.
     gained = angle[..., 1] - angle[..., 0] - leading * gap * (-5 / 3) * (1 + gap * (4 / 3))
-    slope = 3 * _wrapped(gained) / gap
+    slope = 3 * wrapped(gained) / gap
     time = (5 * leading - slope) / (3 * omega)
     if not heard.all():
         last_heard = np.maximum.accumulate(np.arange(v.size) * heard.ravel())
@@ -92,8 +92,8 @@ def unwrap(layout: Layout, source: Source, spectrum: Array) -> tuple[Array, list
     integrals = (slope @ _integration()) * half_widths
     expected = leading + integrals[:, :-1] + (integrals[:, -1].cumsum() - integrals[:, -1])[:, None]
     missed = (angle[..., 1] - expected).ravel()
-    slips = _wrapped(steps(missed)) * (heard.ravel()[1:] & heard.ravel()[:-1])
-    phase = expected + (_wrapped(missed[:1]) + np.concatenate(([0.0], slips.cumsum()))).reshape(v.shape)
+    slips = wrapped(steps(missed)) * (heard.ravel()[1:] & heard.ravel()[:-1])
+    phase = expected + (wrapped(missed[:1]) + np.concatenate(([0.0], slips.cumsum()))).reshape(v.shape)
 
     values = np.array((time, phase, size))
     errors = np.abs(values[1:] @ TO_LAST_CHEBYSHEV).sum(axis=-1)
@@ -105,9 +105,9 @@ def unwrap(layout: Layout, source: Source, spectrum: Array) -> tuple[Array, list
     return values, np.flatnonzero(rough).tolist(), worst_slip
 
 
-def _wrapped(angle: Array) -> Array:
-    wrapped: Array = angle - 2 * math.pi * np.rint(angle / (2 * math.pi))
-    return wrapped
+def wrapped(angle: Array) -> Array:
+    """Bring angles to within half a turn of 0."""
+    return np.asarray(angle - 2 * math.pi * np.rint(angle / (2 * math.pi)))
 
 
 def _gap(source: Source, v: Array) -> Array:

@@ -34,8 +34,8 @@ def bounded_step(curvature: Array, gradient: Array, low: Array, high: Array, tie
             if (
                 limit is not None
                 and k not in bound
-                and wanted[k]
-                != step[k]  # Rounding alone can leave a coordinate that stays put past its limit.
+                # Rounding alone can leave a coordinate that stays put past its limit.
+                and wanted[k] != step[k]
                 and (reach := (limit - step[k]) / (wanted[k] - step[k])) < share
             ):
                 share, blocked = reach, (k, limit)
