@@ -20,8 +20,9 @@ from ...waveforms.inspiral.chirp import Chirp
 from ...waveforms.lalsuite.waveform import lal_waveform
 from ...waveforms.spectral import SpectralWaveform
 from ..orientations.phases import HIGHEST_ORDER
-from .emulator import Emulator, interpolation_weights
+from .emulator import Emulator
 from .ratio import AMPLITUDE_FLOOR, newtonian_size
+from .regression import Regression, place_of
 from .waves import ChirpWave, points_at
 
 ORDERS = range(1, HIGHEST_ORDER + 1)
@@ -69,7 +70,7 @@ class EmulatedModes(SpectralWaveform):
     ) -> Array:
         source, spectra = sources[0], np.zeros((len(sources), 2, len(frequency)), complex)
         x, phases = frequency * source.seconds, np.array([each.phase or 0.0 for each in sources])
-        shares = interpolation_weights(list(self._anchors), source)
+        shares = self._between_anchors.weights(source)
         for k in [modes[0][1]] if modes else ORDERS:
             quick, carried = self._parts(source, frequency, k)
             table = sum(
@@ -100,6 +101,8 @@ class EmulatedModes(SpectralWaveform):
             for each in (x, beyond)
         )
         self._anchors[source] = np.array([[np.interp(nodes, x, row) for row in part] for part in beyond])
+        known = np.array(list(map(place_of, self._anchors)))
+        self._between_anchors = Regression(known, np.zeros((len(known), 1)), 1.0)
 
     def _parts(self, source: Source, frequency: Array, k: int) -> tuple[Array, Array]:
         """Give the quick harmonic k at an orbital phase of 0, and a smooth wave in step with it."""

@@ -1,11 +1,7 @@
-"""A stand-in for a slow model: the carrier, times a ratio that is interpolated between the model's calls.
-
-The interpolation is Gaussian-process regression. It is exact wherever the model was called, learns the
-ratio's slopes from calls that lie close together, and says how unsure it is elsewhere.
-"""
+"""A stand-in for a slow model: the carrier, times a ratio that is interpolated between the model's calls."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
@@ -13,18 +9,14 @@ from ...detectors.band import Band
 from ...errors import InputError
 from ...numerics.panels import Array
 from ...physics.source import Source
-from .ratio import Carrier, Ratio, merging_carrier, newtonian_size, nodes_for
+from .ratio import NODE_SPACING, Carrier, Ratio, merging_carrier, newtonian_size, nodes_for
+from .regression import Regression, place_of
 from .residual import Detrender
 from .waves import QUADRATURES, Cells, Wave
 
-# The ratio of two models changes entirely over these distances.
-_RATIO_LENGTH = 2.0  # In ln of the mass ratio.
-_SPIN_LENGTH = 1.0  # In a body's spin times its share of the mass.
-_TIDE_LENGTH = 3000.0  # In Λ̃.
-_MASS_LENGTH = 30.0  # In ln of the total mass, which matters only to a model with a scale of its own.
-# The variance of an integrator's noise, as a share of that of the ratio, is the likeliest of these.
-_NOISES = (1e-7, 1e-6, 1e-5, 1e-4, 1e-3)
-_USUAL_SPREAD = 0.15  # In radians: the ratio's rms change over those distances, until calls have shown it.
+_USUAL_SPREAD = 0.15  # In radians: the ratio's rms change across the parameters, until calls have shown it.
+_USUAL_END_SPREAD = 0.01  # The same for ln of the m·f at which a spectrum is cut off.
+_ALONG_THE_RESIDUAL = 0.5  # The share of the emulator's error that may turn out to lessen the residual.
 _ALIKE = 0.995  # A model whose amplitude overlaps less with the merging carrier's has no merger like it.
 # A wave whose end rings with a larger share of its SNR² ripples the match by over 1e-4, unlike its emulator.
 _MOST_LEFT_OUT = 4e-5
@@ -56,6 +48,7 @@ class Emulator:
         self.nodes = nodes_for(source, band)
         self._places: list[Array] = []
         self._tables: list[Array] = []
+        self._ends: list[float] = []
         self._refused: list[Array] = []
         frequency = self.nodes / source.seconds
         inside = (frequency >= band.f_low) & (frequency <= band.f_high)
@@ -75,6 +68,8 @@ class Emulator:
         power = np.zeros(len(frequency))
         power[inside] = (own / own.max()) ** 2
         self._detrender = Detrender(self.nodes, power)
+        last = max(int(self.nodes.searchsorted(ratio.end)) - 1, 0)
+        self._power_at_the_end = float(self._detrender.weights[last]) / NODE_SPACING  # For each e-fold.
         self._unit = float(self._detrender.weights @ ratio.size)
         self.learn(source, ratio)
 
@@ -82,27 +77,22 @@ class Emulator:
         """Take in the ratio at a source where the model was called."""
         # Every post-Newtonian term of a phase goes as 1/η, and so does the difference between two models.
         phase = self._detrender(ratio.phase) * (4 * source.eta)
-        self._places.append(_coordinates(source))
-        self._tables.append(np.concatenate((phase, ratio.size / self._unit, [math.log(ratio.end)])))
-        self._known, tables = np.array(self._places), np.array(self._tables)
-        smooth, changes = _kernel(self._known, self._known), self._beyond_the_chirp_mass(tables[:, :-1])
-        products, identity = changes @ changes.T, np.eye(len(tables))
-        fits = {noise: _likelihood(smooth + noise * identity, products) for noise in _NOISES}
-        self._noise = max(fits, key=fits.__getitem__)
-        covariance, self._spread = smooth + self._noise * identity, fits[self._noise][1]
-        self._inverse = np.linalg.inv(covariance)
-        self._mean = self._inverse.sum(axis=0) @ tables / self._inverse.sum()
-        self._coefficients = np.linalg.solve(covariance, tables - self._mean)
+        self._places.append(place_of(source))
+        self._tables.append(np.concatenate((phase, ratio.size / self._unit)))
+        self._ends.append(math.log(ratio.end))
+        known, self._known_tables = np.array(self._places), np.array(self._tables)
+        self._of_tables = Regression(known, self._beyond_the_chirp_mass(self._known_tables), _USUAL_SPREAD)
+        self._of_ends = Regression(known, np.array(self._ends)[:, None], _USUAL_END_SPREAD)
         self._last: tuple[Source, Array] | None = None  # One wave asks for its table several times.
 
     def avoid(self, source: Source) -> None:
         """Take the model to be undefined wherever this source, which it refused, is the nearest one tried."""
-        self._refused.append(_coordinates(source))
+        self._refused.append(place_of(source))
 
     def is_avoided(self, source: Source) -> bool:
         if not self._refused:
             return False
-        place = _coordinates(source)
+        place = place_of(source)
         refused, made = (np.linalg.norm(each - place, axis=1).min() for each in (self._refused, self._places))
         return bool(refused < made)
 
@@ -121,26 +111,22 @@ class Emulator:
     def ratio_at(self, source: Source, frequency: Array) -> tuple[Array, Array]:
         """Give the phase and the size of the ratio."""
         x = frequency * source.seconds
-        added, factor = (np.interp(x, self.nodes, each) for each in self._table(source)[:-1].reshape(2, -1))
+        added, factor = (np.interp(x, self.nodes, each) for each in self._table(source).reshape(2, -1))
         return added * (0.25 / source.eta), np.abs(factor)
 
     def end_at(self, source: Source) -> float:
         """Give the m·f at which the spectrum is cut off."""
-        return math.exp(self._table(source)[-1])
+        return math.exp(self._of_ends.weights(source) @ self._ends)
 
     def _table(self, source: Source) -> Array:
         if self._last is None or self._last[0] != source:
-            self._last = source, self._mean + self._covariances(_coordinates(source)) @ self._coefficients
+            self._last = source, self._of_tables.weights(source) @ self._known_tables
         return self._last[1]
 
-    def doubt(self, source: Source) -> float:
-        """Estimate the error of the wave at a source, as a share of its norm."""
-        place = _coordinates(source)
-        shared = self._covariances(place)
-        weights = self._inverse @ shared
-        unknown_mean = (1 - weights.sum()) ** 2 / self._inverse.sum()
-        variance = _kernel(place[None], place[None])[0, 0] - shared @ weights + unknown_mean
-        return self._spread * math.sqrt(max(variance - self._noise, 0.0))
+    def least_loss(self, source: Source, loss: float) -> float:
+        """Give the least loss that the model could turn out to have where the emulator has this one."""
+        residual = math.sqrt(max(loss, 0.0)) - _ALONG_THE_RESIDUAL * self._of_tables.doubt(source)
+        return max(max(residual, 0.0) ** 2 - self._power_at_the_end * self._of_ends.doubt(source), 0.0)
 
     def _beyond_the_chirp_mass(self, tables: Array) -> Array:
         """Weight changes of the ratio by the power, less what the chirp mass and the distance can absorb."""
@@ -150,44 +136,3 @@ class Emulator:
         for part, row in zip(np.split(tables, 2, axis=1), absorbed, strict=True):
             parts.append(part * root - np.outer((part * root) @ row, row) / (row @ row))
         return np.hstack(parts)
-
-    def _covariances(self, place: Array) -> Array:
-        return np.asarray(_kernel(place[None], self._known)[0])
-
-
-def interpolation_weights(known: Sequence[Source], source: Source) -> Array:
-    """Give the weights by which the same regression takes any quantity from some sources to another."""
-    places = np.array(list(map(_coordinates, known)))
-    inverse = np.linalg.inv(_kernel(places, places) + _NOISES[0] * np.eye(len(places)))
-    weights, sums = inverse @ _kernel(_coordinates(source)[None], places)[0], inverse.sum(axis=0)
-    return np.asarray(weights + (1 - weights.sum()) * sums / sums.sum())
-
-
-def _likelihood(covariance: Array, products: Array) -> tuple[float, float]:
-    """Give the log likelihood of ratios with these inner products and any mean, and their spread."""
-    inverse, count = np.linalg.inv(covariance), len(covariance)
-    sums = inverse.sum(axis=0)
-    squares = float(((inverse - np.outer(sums, sums) / sums.sum()) * products).sum())
-    spread = math.sqrt((_USUAL_SPREAD**2 + max(squares, 0.0)) / count)
-    volume = np.linalg.slogdet(covariance)[1] + math.log(sums.sum())
-    return float(-count * math.log(spread) - volume / 2), spread
-
-
-def _coordinates(source: Source) -> Array:
-    light, heavy = source.shares
-    return np.array(
-        (
-            math.log(heavy / light) / _RATIO_LENGTH,
-            light * source.spins[0] / _SPIN_LENGTH,
-            heavy * source.spins[1] / _SPIN_LENGTH,
-            source.combined_tide / _TIDE_LENGTH,
-            math.log(source.total) / _MASS_LENGTH,
-        )
-    )
-
-
-def _kernel(first: Array, second: Array) -> Array:
-    """Give the Matérn 5/2 covariances of two lists of places. Exchanging the bodies changes no wave."""
-    exchanged = second[:, (0, 2, 1, 3, 4)] * (-1, 1, 1, 1, 1)
-    r = math.sqrt(5) * np.linalg.norm(first[:, None] - np.array((second, exchanged))[:, None], axis=-1)
-    return np.asarray(((1 + r + r * r / 3) * np.exp(-r)).mean(axis=0))

@@ -149,7 +149,7 @@ class _Fit(NamedTuple):
         search.explore(starts, LEAST_PROFILED, lambda done: self.progress(share * done))
         sigmas = {} if is_enough() else self._sigmas(search)
         if not is_enough():
-            model.confirm(search.best.wave.source)
+            model.confirm(search.best_called)
         found, like = model.matches[model.best], self.space.like
         if np.allclose(self.space.place_of(like), self.space.place_of(self.matcher.source)):
             # No held fit is below the real match at the true parameters, whatever the emulator's own errors.

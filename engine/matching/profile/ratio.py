@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 _BLACK_HOLES = "lal:IMRPhenomXAS"
 _STARS = "lal:IMRPhenomXAS_NRTidalv3"  # Unlike the models of a mixed pair, it takes any masses and tides.
-_NODE_SPACING = 0.01  # In ln f: as fine as a fit's cells, and a tenth of the width of a ringdown.
+NODE_SPACING = 0.01  # In ln f: as fine as a fit's cells, and a tenth of the width of a ringdown.
 _LIGHTEST = 8.0  # The nodes reach down to the band's edge for a total mass this many times lower.
 _HIGHEST = 0.5  # In m·f. Above it, even the spectrum of an abrupt end has died away.
 ABOVE_THE_BAND = 1.5  # The ratio is read up to this multiple of f_high, for the sake of heavier templates.
@@ -118,7 +118,7 @@ def newtonian_size(source: Source, frequency: Array) -> Array:
 def nodes_for(source: Source, band: Band) -> Array:
     """Choose the values of m·f at which the ratios of a fit around this source are kept."""
     lowest = band.f_low * source.seconds / _LIGHTEST
-    return np.asarray(np.exp(np.arange(math.log(lowest), math.log(_HIGHEST), _NODE_SPACING)))
+    return np.asarray(np.exp(np.arange(math.log(lowest), math.log(_HIGHEST), NODE_SPACING)))
 
 
 def ratio_of(strain: "SampledStrain", source: Source, carrier: Carrier, band: Band, nodes: Array) -> Ratio:
@@ -126,7 +126,7 @@ def ratio_of(strain: "SampledStrain", source: Source, carrier: Carrier, band: Ba
     frequency, spectrum, left_out = _one_harmonic(strain, source, band)
     phase, size = carrier.at(source, frequency)
     divided, x = spectrum * np.exp(-1j * phase) / size, frequency * source.seconds
-    firsts = np.unique(x.searchsorted(nodes[nodes < x[-1]] * math.exp(-_NODE_SPACING / 2)))
+    firsts = np.unique(x.searchsorted(nodes[nodes < x[-1]] * math.exp(-NODE_SPACING / 2)))
     counts = steps(np.append(firsts, len(x)))
     x, phase, size, share = (
         np.add.reduceat(each, firsts) / counts

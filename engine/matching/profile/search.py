@@ -33,6 +33,7 @@ class Search:
         if self._own and landscape.is_sampled:
             self._ridge.aim_by(self._own)
         self.tops: list[Point] = []
+        self.along_the_ridge: list[Point] = []  # The starts that `explore` spread, climbed or not.
 
     @property
     def best(self) -> Point:
@@ -49,7 +50,8 @@ class Search:
             self._climb(first)
             found = [each for each in found if each is not first]
         if not self._is_over():
-            self._climb_the_best(found + self._along_the_ridge(), self._effort.climbs)
+            self.along_the_ridge = self._spread_out()
+            self._climb_the_best(found + self.along_the_ridge, self._effort.climbs)
         may_do_better = self._landscape.knows_the_phase and self.tops and not self._is_over()
         if may_do_better and self.best.dephasing > _OUT_OF_PHASE:
             parts = (
@@ -109,7 +111,7 @@ class Search:
                 found += filter(None, [self._ridge.reach(held, top.place, like=top)])
         return found
 
-    def _along_the_ridge(self) -> list[Point]:
+    def _spread_out(self) -> list[Point]:
         space, found = self._space, list[Point]()
         for places in spread(space, self._effort.mass_ratios):
             last = found[-1].loss if found else math.inf

@@ -27,6 +27,10 @@ class SlowModel(ABC):
     matches that have been worked out.
     """
 
+    # A time-domain wave takes two runs of its model, and learning which parameters it heeds takes up to
+    # eight. So a fit with this many waves stays within 40 runs.
+    usual_calls = 16
+
     def __init__(self, matcher: Matcher, emulator: Emulator, start: Source) -> None:
         self._matcher, self.emulator, self.candidates = matcher, emulator, [start]
         self.matches: dict[Source, Match] = {}
@@ -57,9 +61,9 @@ class SlowModel(ABC):
                 self._match(source)
         return self.matches.get(source)
 
-    def confirm(self, top: Source) -> None:
-        """Make sure that a search's top is among the real matches, if the calls themselves give none."""
-        self.match(top)
+    def confirm(self, candidate: Source) -> None:
+        """Make sure that a candidate is among the real matches, if the calls themselves give none."""
+        self.match(candidate)
 
     @abstractmethod
     def _learn(self, source: Source, is_candidate: bool) -> None: ...
@@ -106,8 +110,8 @@ class _OfSamples(SlowModel):
         super().__init__(matcher, emulator_of_samples(strain, start, has_tides, matcher), start)
         self._record(start, matcher.match_of(strain), strain)
 
-    def confirm(self, top: Source) -> None:
-        """Do nothing, since a search ends only once a candidate is as high as its top."""
+    def confirm(self, candidate: Source) -> None:
+        """Do nothing, since every candidate has been matched."""
 
     def _learn(self, source: Source, is_candidate: bool) -> None:
         matcher, emulator = self._matcher, self.emulator
@@ -123,6 +127,8 @@ class _OfSamples(SlowModel):
 
 class _OfSpectra(SlowModel):
     """A frequency-domain template. One call teaches the emulator, but a real match takes several."""
+
+    usual_calls = 20  # Learning its nature and matching it twice take up to 20 more, if its cut-off moves.
 
     def __init__(self, matcher: Matcher, start: Source, chirp: Chirp, has_tides: bool) -> None:
         assert isinstance(matcher.template, SpectralWaveform)

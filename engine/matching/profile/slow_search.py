@@ -4,7 +4,6 @@ A call goes to the emulator's top, or to a place beside it where the emulator is
 could lie there. The calls beside the top are what teach it the ratio's slopes.
 """
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from operator import attrgetter
 from typing import NamedTuple
@@ -22,10 +21,7 @@ from .space import Axis, Space
 from .starts import Ridge
 from .steps import bounded_step
 
-# A time-domain wave takes two runs of its model, and learning which parameters it heeds takes up to eight.
-# So a fit with this many waves stays within 40 runs.
-_USUAL_CALLS = 16
-_LAST_CALLS = 2  # Of those, this many are kept for the top itself.
+_LAST_CALLS = 2  # Of a model's usual calls, this many are kept for the top itself.
 _HELD_CALLS = 4  # The usual limit for a fit with one parameter held.
 _OVERTIME = 12  # A top that is still rising by `_WORTH_OVERTIME` gets up to this many calls more.
 _MOST_REFUSALS = (
@@ -38,7 +34,6 @@ _FINE_SHARE = 0.01  # Between those two, the top is found to this share of its l
 _WORTH_OVERTIME = 1e-4
 _PROFILE_SHARE = 0.08  # A held fit is found to this share of σ², which is 4% of σ.
 _CLIMB_SHARE = 0.05  # A climb on the emulator is cheap, and goes on to this share of the tolerance.
-_ALONG_THE_RESIDUAL = 0.5  # The share of the emulator's error that may turn out to lessen the residual.
 _PROBES = (-0.6, -0.25, -0.08, 0.08, 0.25, 0.6)  # Moves along one axis, from the top to where a call may go.
 _RIVALS = 3  # This many of the highest tops are followed.
 
@@ -70,6 +65,8 @@ class SlowSearch:
         self._is_enough, self._resolution = is_enough, resolution
         self._ridge = Ridge(landscape)
         self.tops: list[Point] = []
+        self.best_called = self._space.like  # Unlike a top, it has no error of the emulator to flatter it.
+        self._afar: list[Point] = []
 
     @property
     def best(self) -> Point:
@@ -81,6 +78,7 @@ class SlowSearch:
         def survey() -> list[Point]:
             search = self._emulated()
             search.explore([*starts, *(top.wave.source for top in self.tops)])
+            self._afar = search.along_the_ridge
             if search.tops and search.best.loss > 1 - poor**2:
                 for source in walked(self._landscape, search.best.wave.source):
                     search.climb_from(source)
@@ -89,7 +87,9 @@ class SlowSearch:
         self.tops = self._lined_up([self._space.place_of(self._space.like)])
         if not self._is_enough():
             self.tops = survey()
-            self.tops = self._settle(self._space, self.tops, self._fine, _USUAL_CALLS, survey, progress)
+            self.tops = self._settle(
+                self._space, self.tops, self._fine, self._model.usual_calls, survey, progress
+            )
         if not self.tops:
             raise Unsettled
 
@@ -134,6 +134,8 @@ class SlowSearch:
         called = called or [space.place_of(space.like)] * space.contains(space.like)
         while not self._is_enough():
             reached = min(self._lined_up(called), key=_loss, default=None)
+            if reached and is_free:
+                self.best_called = reached.wave.source
             tops = self._climbed(space, [*tops, *filter(None, [reached])], tolerance)
             if not tops or model.refusals > _MOST_REFUSALS or model.calls >= calls + _OVERTIME:
                 raise Unsettled
@@ -155,17 +157,16 @@ class SlowSearch:
                 tops, is_surveyed = [*tops, *survey()], True
                 continue
             is_surveyed = False
-            progress(min(model.calls / _USUAL_CALLS, 1.0))
+            progress(min(model.calls / model.usual_calls, 1.0))
         return tops
 
     def _hopes(self, space: Space, tops: Sequence[Point]) -> Iterator[_Hope]:
-        """List the rival tops, and places along the ridge from the highest."""
+        """List the rival tops, the starts of the last survey, and places along the ridge from the highest."""
         emulator, top = self._model.emulator, tops[0]
-        others = [(each.loss, each.place) for each in tops[1:]]
+        others = [(each.loss, each.place) for each in (*tops[1:], *self._afar * (space is self._space))]
         for loss, place in (*others, *self._beside(space, top)):
             if not emulator.is_avoided(source := space.source_at(place)):
-                residual = math.sqrt(max(loss, 0.0)) - _ALONG_THE_RESIDUAL * emulator.doubt(source)
-                yield _Hope(max(residual, 0.0) ** 2, source)
+                yield _Hope(emulator.least_loss(source, loss), source)
 
     def _beside(self, space: Space, top: Point) -> Iterator[tuple[float, Array]]:
         """Move each axis, with the others following as far as their limits allow, and predict the loss."""

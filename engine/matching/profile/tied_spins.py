@@ -73,7 +73,7 @@ def best_slow_template(
     def explore(space: Space) -> None:
         search = SlowSearch(model, Landscape(matcher, space, model.emulator))
         search.explore((), _SMOOTH_RIDGE, progress)
-        model.confirm(search.best.wave.source)
+        model.confirm(search.best_called)
 
     with suppress(Unsettled):
         explore(space)

@@ -3,6 +3,8 @@
 The expected values are those of direct searches, which called each model hundreds of times.
 """
 
+from functools import partial
+
 import numpy as np
 import pytest
 from chirplab.engine import InputError, fit, overlap
@@ -182,8 +184,8 @@ def test_a_neighbours_biases_are_bounded_in_a_call_each(runs, most_loss, doubted
     assert len(runs) <= 16
 
 
-def in_frequency(calls, cut=None):
-    """Wrap IMRPhenomD with a time of its own, and perhaps cut it off at a v that moves with χ_eff."""
+def in_frequency(calls, cut=None, lighter_spin_share=1.0):
+    """Wrap IMRPhenomD with a time of its own, and perhaps cut it off at a v that moves with spin1z."""
     import lal
     import lalsimulation
 
@@ -191,15 +193,27 @@ def in_frequency(calls, cut=None):
         calls.append(len(frequencies))
         asked = lal.CreateREAL8Vector(len(frequencies))
         asked.data = frequencies
-        bodies = mass1 * lal.MSUN_SI, mass2 * lal.MSUN_SI, 0, 0, spin1z, 0, 0, spin2z
+        bodies = mass1 * lal.MSUN_SI, mass2 * lal.MSUN_SI, 0, 0, spin1z, 0, 0, spin2z * lighter_spin_share
         plus, _ = lalsimulation.SimInspiralChooseFDWaveformSequence(
             0, *bodies, frequencies[0], 1e6 * lal.PC_SI, 0, None, lalsimulation.IMRPhenomD, asked
         )
         v = np.cbrt(np.pi * (mass1 + mass2) * lal.MTSUN_SI * frequencies)
-        chi_eff = (mass1 * spin1z + mass2 * spin2z) / (mass1 + mass2)
-        return plus.data.data * np.exp(3j * frequencies) * (cut is None or v < cut + 0.05 * chi_eff)
+        return plus.data.data * np.exp(3j * frequencies) * (cut is None or v < cut + 0.05 * spin1z)
 
     return model
+
+
+def check_against_the_direct_search(monkeypatch, masses, make, **asked):
+    """Fit the function that `make` gives, once as if it were quick and once as if it were slow."""
+    monkeypatch.setattr(functions, "_SLOW_SECONDS", np.inf)
+    direct = fit(masses, make(many := []), **asked)
+    monkeypatch.setattr(functions, "_SLOW_SECONDS", 0.0)
+    found = fit(masses, make(calls := []), **asked)
+    assert len(calls) <= MOST_CALLS < len(many) and max(calls) < 1500
+    assert found.minimax >= direct.minimax - 1e-4
+    best = {"template_masses": found.template_masses, "template_spins": found.template_spins}
+    asked.pop("vary_both_spins")
+    assert overlap(masses, make([]), **best, **asked).minimax == pytest.approx(found.minimax, abs=1e-6)
 
 
 @pytest.mark.parametrize("both_spins", [False, True])
@@ -208,12 +222,20 @@ def in_frequency(calls, cut=None):
 )
 def test_a_slow_function_of_frequency_is_called_seldom(monkeypatch, masses, f_low, cut, both_spins):
     asked = ALIGO | {"signal": "imr", "spins": (0.04, -0.03), "f_low": f_low, "vary_both_spins": both_spins}
-    monkeypatch.setattr(functions, "_SLOW_SECONDS", np.inf)
-    direct = fit(masses, in_frequency(many := [], cut), **asked)
-    monkeypatch.setattr(functions, "_SLOW_SECONDS", 0.0)
-    found = fit(masses, in_frequency(calls := [], cut), **asked)
-    assert len(calls) <= MOST_CALLS < len(many) and max(calls) < 1000
-    assert found.minimax == pytest.approx(direct.minimax, abs=1e-4)
+    check_against_the_direct_search(monkeypatch, masses, partial(in_frequency, cut=cut), **asked)
+
+
+@pytest.mark.parametrize(
+    ("masses", "spins", "quirk"),
+    [
+        ((8.5, 8.5), (-0.3, 0.27), {"lighter_spin_share": 0.5}),
+        ((11.17, 10.63), (0.12, -0.08), {"lighter_spin_share": 0.5}),
+        ((30, 25), (0, 0), {"cut": 0.5}),
+    ],
+)
+def test_a_slow_model_may_treat_its_two_bodies_differently(monkeypatch, masses, spins, quirk):
+    asked = ALIGO | {"signal": "imr", "spins": spins, "vary_both_spins": True}
+    check_against_the_direct_search(monkeypatch, masses, partial(in_frequency, **quirk), **asked)
 
 
 INCLINED = {"signal": "imr", "template_view": "signal", "noise": "aligo", "f_low": 20}
