@@ -142,7 +142,7 @@ def overlap_report(result: OverlapResult) -> Report:
     title = f"Overlap, by the {result.method} method"
     if (found := result.orientations) is None:
         fields = _match_fields(result, FAITHFULNESS) | {"mismatch": f"{1 - result.minimax:.2e}"}
-        return Report(title, FAITHFULNESS, fields, overlap=result.minimax)
+        return Report(title, _qualified(result, FAITHFULNESS), fields, overlap=result.minimax)
     own = "for h+ alone" if result.minimax == result.best else "at the worst phase"
     fields = _waves_fields(result) | {
         FAITHFULNESS: f"{found.average:.5f}, averaged over orientations{_against_an_inspiral(result)}",
@@ -150,7 +150,7 @@ def overlap_report(result: OverlapResult) -> Report:
         "by polarization": f"{found.worst:.5f} at worst and {found.best:.5f} at best, at this orbital phase",
         own: f"{result.minimax:.5f}",
     }
-    return Report(title, f"average {FAITHFULNESS}", fields, overlap=found.average)
+    return Report(title, _qualified(result, f"average {FAITHFULNESS}"), fields, overlap=found.average)
 
 
 def fit_report(result: FitResult) -> Report:
@@ -159,7 +159,7 @@ def fit_report(result: FitResult) -> Report:
         "eta bias": _bias(result.eta_bias_percent, "its eta is"),
         "chirp mass bias": _bias(result.chirp_mass_bias_percent, "its chirp mass is"),
     }
-    headline = f"{FITTING_FACTOR}, {mass_bias(result.mass_bias_percent)}"
+    headline = _qualified(result, f"{FITTING_FACTOR}, {mass_bias(result.mass_bias_percent)}")
     if result.tide_bias is not None:
         true = result.source_of(result.masses).combined_tide
         both = f"the template has {true + result.tide_bias:z.1f} for the signal's {true:.1f}"
@@ -203,6 +203,15 @@ def _match_fields(result: OverlapResult | FitResult, measure: str) -> dict[str, 
         measure: f"{result.minimax:.5f}{_against_an_inspiral(result)}",
         "at the best phase": f"{result.best:.5f}",
     }
+
+
+def _qualified(result: OverlapResult | FitResult, headline: str) -> str:
+    """Put a missing merger first, where a narrow list does not cut it off."""
+    return (
+        f"without the merger: {headline}"
+        if WarningCode.LACKS_THE_MERGER in result.warning_codes
+        else headline
+    )
 
 
 def _against_an_inspiral(result: OverlapResult | FitResult) -> str:

@@ -1,6 +1,7 @@
 """The list of jobs: telling them apart, sorting, running again, loading and exporting."""
 
 import csv
+import re
 from pathlib import Path
 
 import pytest
@@ -21,7 +22,7 @@ async def test_rows_differ_sort_run_again_and_load(running):
         await user.settle()
         assert "aligo, f low 30" in rows(user)[0] and "ligo-1998" in rows(user)[1]
         await user.press("t")
-        shown = [float(row.split(" faithfulness")[0].split()[-1].rstrip("*")) for row in rows(user)]
+        shown = [float(re.findall(r"0\.\d{3,}", row)[0]) for row in rows(user)]
         assert shown == sorted(round(job.outcomes[0].minimax, 4) for job in user.jobs)
         lowest = min(user.jobs, key=lambda job: job.outcomes[0].minimax)
         await user.press("r")

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from chirplab.engine import InputError, errors, fit, overlap, phasing, snr, waveform
+from chirplab.engine.commands.registry import report_of
 from chirplab.engine.detectors.fits import DESIGNS, named_noise
 from chirplab.engine.physics.source import SOLAR_MASS_SECONDS
 from chirplab.engine.reports.figures.catalogue import figure
@@ -199,3 +200,9 @@ def test_every_waveform_plot_takes_merging_models(quantity):
         assert drawn.curves[0].x[-1] == approx(drawn.curves[1].x[-1], rel=0.02)
     else:
         assert np.nanmax(first) == approx(np.nanmax(second), rel=0.1)
+
+
+@pytest.mark.parametrize("match", [overlap, fit])
+def test_a_match_in_a_list_of_jobs_says_first_that_its_signal_lacks_the_merger(match):
+    heavy, light = (report_of(match(masses, "P7", noise="aligo")) for masses in ((30, 25), (1.4, 1.4)))
+    assert heavy.headline.startswith("without the merger") and "merger" not in light.headline
