@@ -151,6 +151,20 @@ def _thinned(grid: _Grid, source: Source) -> _Grid:
     )
 
 
+def spectra_on_bins(strain: "SampledStrain", frequency: Array, span: float) -> Array:
+    """Give h₊ and h× at some bins of an FFT over `span` seconds. A missing h× is zero."""
+    spacing, plus, cross = strain.transform(span)
+    if math.isclose(spacing * span, 1.0, rel_tol=1e-12):
+        bins = np.rint(frequency / spacing).astype(int).clip(max=len(plus) - 1)
+        found = [each[bins] for each in (plus, cross) if each is not None]
+    else:
+        found = resampled(strain, frequency)
+    rows = np.zeros((2, len(frequency)), complex)
+    rows[: len(found)] = found
+    rows *= frequency <= strain.f_max
+    return rows
+
+
 def resampled(signal: "SampledStrain", frequency: Array) -> list[Array]:
     """Interpolate a signal's transforms between the points of its own grid.
 

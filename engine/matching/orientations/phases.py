@@ -12,7 +12,7 @@ from ...waveforms.harmonics.decomposition import Harmonics
 from ...waveforms.interface import Waveform
 from ...waveforms.sampled.bins import at_phases
 from ...waveforms.sampled.strain import SampledStrain, Transform
-from ..sampled import resampled
+from ..sampled import spectra_on_bins
 
 HIGHEST_ORDER = 5  # No time-domain model of LALSuite has a higher m.
 EVERY_ORDER = range(-HIGHEST_ORDER, HIGHEST_ORDER + 1)  # An abrupt end rings in the negative orders too.
@@ -52,11 +52,4 @@ class AtPhases:
 
 def spectra_at(strain: SampledStrain, frequency: Array) -> Array:
     """Give a sampled h₊ and h× on the bins of another grid. A missing h× is zero."""
-    wanted = float(frequency[-1] - frequency[0]) / (len(frequency) - 1)
-    spacing, plus, cross = strain.transform(1 / wanted)
-    if math.isclose(spacing, wanted, rel_tol=1e-12):
-        bins = np.rint(frequency / spacing).astype(int)
-        rows = [each[bins.clip(max=len(each) - 1)] for each in (plus, cross) if each is not None]
-    else:
-        rows = resampled(strain, frequency)
-    return np.asarray(np.array(rows + [0 * rows[0]] * (2 - len(rows))) * (frequency <= strain.f_max))
+    return spectra_on_bins(strain, frequency, (len(frequency) - 1) / float(frequency[-1] - frequency[0]))

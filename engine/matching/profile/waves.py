@@ -20,7 +20,7 @@ from ...physics.source import Source
 from ...physics.theories import MODERN
 from ...waveforms.inspiral.chirp import Chirp
 from ...waveforms.inspiral.spectrum import AnySpectrum, spectrum_of
-from ..sampled import resampled
+from ..sampled import spectra_on_bins
 
 if TYPE_CHECKING:
     from ...waveforms.sampled.strain import SampledStrain
@@ -150,20 +150,12 @@ class SampledWave(Wave):
 
 def guide_phase(source: Source, cells: Cells) -> Array:
     """Give a phase that is close to that of any model of this source, even if only its merger is in band."""
-    f_low = min(float(cells.lower_edges[0]), source.frequency(TEST_MASS_V_LSO) / 2)
+    f_low = min(float(cells.lower_edges.min()), source.frequency(TEST_MASS_V_LSO) / 2)
     return ChirpWave(Chirp(_GUIDE, source.without_added_terms, f_low), cells, rings=False).phase
 
 
 def on_bins(strain: "SampledStrain", cells: Cells) -> Array:
     """Whiten h₊ and h× on the bins of an FFT. A missing h× is zero."""
     assert cells.span
-    spacing, plus, cross = strain.transform(cells.span)
-    if math.isclose(spacing * cells.span, 1.0, rel_tol=1e-12):
-        bins = np.rint(cells.frequency / spacing).astype(int).clip(max=len(plus) - 1)
-        found = [each[bins] for each in (plus, cross) if each is not None]
-    else:
-        found = resampled(strain, cells.frequency)
-    rows = np.zeros((2, len(cells.frequency)), complex)
-    rows[: len(found)] = found
-    rows *= cells.frequency <= strain.f_max
+    rows = spectra_on_bins(strain, cells.frequency, cells.span)
     return np.asarray(rows / (np.abs(rows).max() or 1.0) * cells.root_weights)
