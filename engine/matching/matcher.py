@@ -66,9 +66,9 @@ class Matcher:
         self.last_template = template
         return Match(height := self._oriented.match(self.template, template, source), height)
 
-    def at_its_best_angles(self, source: Source) -> tuple[float, Source, float]:
+    def at_its_best_angles(self, template: "Strain", source: Source) -> tuple[float, Source, float]:
         """Match a template that has several harmonics. Also give its source at the best angles, and lag."""
-        self.last_template = template = self._make(source)
+        self.last_template = template
         return self._oriented.at_its_best_angles(self.template, template, source)
 
     def match_of(self, template: "Strain", progress: Progress = ignore_progress) -> Match:

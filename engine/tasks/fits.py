@@ -1,5 +1,7 @@
 """Fitting factors, from a request to its result."""
 
+import math
+
 import numpy  # noqa: F401  Imported from deeper in the stack, it takes CPython 3.11 about 20 ms longer.
 from msgspec.structs import replace
 
@@ -135,7 +137,10 @@ def _at_the_start(request: FitRequest) -> FitRequest:
 def _fit_result(request: FitRequest, matcher: Matcher, found: BestTemplate, inputs: Inputs) -> FitResult:
     true, best = matcher.source, found.source
     order = _order_of_bodies(_at_the_start(request), best)
-    first, second = (mass / (1 + (request.redshift or 0.0)) for mass in best.masses[::order])
+    light, heavy = (mass / (1 + (request.redshift or 0.0)) for mass in best.masses)
+    if light == heavy and not matcher.template.treats_bodies_alike:
+        heavy = math.nextafter(heavy, math.inf)  # So the result, given as input again, has the same body 1.
+    first, second = (light, heavy)[::order]
     fitted = {"template_spins": best.spins[::order]}
     if request.vary_tide:
         fitted["template_tides"] = best.tides[::order]

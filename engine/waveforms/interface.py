@@ -88,6 +88,7 @@ class Waveform(ABC):
     merges: bool = False
     has_higher_modes: bool = False
     cost: int = 1
+    treats_bodies_alike = True  # Exchanging two bodies of equal mass then changes no match.
     extras: dict[str, str] = {}
 
     def __init__(self, name: str) -> None:

@@ -14,6 +14,8 @@ from .regression import Regression, place_of
 from .residual import Detrender
 from .waves import QUADRATURES, Cells, Wave
 
+# The variance of an integrator's noise, as a share of that of the ratio, is the likeliest of these.
+_NOISES = (1e-7, 1e-6, 1e-5, 1e-4, 1e-3)
 _USUAL_SPREAD = 0.15  # In radians: the ratio's rms change across the parameters, until calls have shown it.
 _USUAL_END_SPREAD = 0.01  # The same for ln of the m·f at which a spectrum is cut off.
 _ALONG_THE_RESIDUAL = 0.5  # The share of the emulator's error that may turn out to lessen the residual.
@@ -61,13 +63,17 @@ class Emulator:
             * newtonian_size(source, frequency[inside])
             * whitening
         )
+        power = np.zeros(len(frequency))
+        power[inside] = (own / own.max()) ** 2
+        self._detrender = Detrender(self.nodes, power)
         if merging := merging_carrier(source, has_tides, band):
             other = merging.at(source, frequency[inside])[1] * whitening
             if own @ other > _ALIKE * np.linalg.norm(own) * np.linalg.norm(other):
                 self.carrier, ratio = merging, ratio_to(merging, self.nodes)
-        power = np.zeros(len(frequency))
-        power[inside] = (own / own.max()) ** 2
-        self._detrender = Detrender(self.nodes, power)
+            elif ratio.end < self.nodes[-1]:  # Its phase tells if it is a merging model that is cut off.
+                rival = ratio_to(merging, self.nodes)
+                if self._dephasing(rival) < self._dephasing(ratio):
+                    self.carrier, ratio = merging, rival
         last = max(int(self.nodes.searchsorted(ratio.end)) - 1, 0)
         self._power_at_the_end = float(self._detrender.weights[last]) / NODE_SPACING  # For each e-fold.
         self._unit = float(self._detrender.weights @ ratio.size)
@@ -81,8 +87,9 @@ class Emulator:
         self._tables.append(np.concatenate((phase, ratio.size / self._unit)))
         self._ends.append(math.log(ratio.end))
         known, self._known_tables = np.array(self._places), np.array(self._tables)
-        self._of_tables = Regression(known, self._beyond_the_chirp_mass(self._known_tables), _USUAL_SPREAD)
-        self._of_ends = Regression(known, np.array(self._ends)[:, None], _USUAL_END_SPREAD)
+        changes = self._beyond_the_chirp_mass(self._known_tables)
+        self._of_tables = Regression(known, changes, _USUAL_SPREAD, _NOISES)
+        self._of_ends = Regression(known, np.array(self._ends)[:, None], _USUAL_END_SPREAD, _NOISES)
         self._last: tuple[Source, Array] | None = None  # One wave asks for its table several times.
 
     def avoid(self, source: Source) -> None:
@@ -123,10 +130,20 @@ class Emulator:
             self._last = source, self._of_tables.weights(source) @ self._known_tables
         return self._last[1]
 
-    def least_loss(self, source: Source, loss: float) -> float:
-        """Give the least loss that the model could turn out to have where the emulator has this one."""
-        residual = math.sqrt(max(loss, 0.0)) - _ALONG_THE_RESIDUAL * self._of_tables.doubt(source)
+    def doubt(self, source: Source) -> float:
+        """Estimate the error of the wave at a source, as a share of its norm."""
+        return self._of_tables.doubt(source)
+
+    def least_loss(self, source: Source, loss: float, beside: float = 0.0) -> float:
+        """Give the least loss that the model could turn out to have where the emulator has this one.
+
+        Any doubt `beside` that of the ratio adds to it.
+        """
+        residual = math.sqrt(max(loss, 0.0)) - _ALONG_THE_RESIDUAL * math.hypot(self.doubt(source), beside)
         return max(max(residual, 0.0) ** 2 - self._power_at_the_end * self._of_ends.doubt(source), 0.0)
+
+    def _dephasing(self, ratio: Ratio) -> float:
+        return float(self._detrender.weights @ self._detrender(ratio.phase) ** 2)
 
     def _beyond_the_chirp_mass(self, tables: Array) -> Array:
         """Weight changes of the ratio by the power, less what the chirp mass and the distance can absorb."""

@@ -20,7 +20,7 @@ from ..planes import Match, no_power
 from .in_view import ViewedLandscape, searched_in_view
 from .landscape import Landscape, Point
 from .search import Search
-from .slow_in_view import SlowInView
+from .slow_in_view import SlowInView, slow_in_view
 from .slow_model import SlowModel, slow_model
 from .slow_search import SlowSearch, Unsettled
 from .space import Space
@@ -74,7 +74,7 @@ def free_fit(
     wanted = [name for name in PROFILED if profiles and name in only and space.varies(name)]
     fit = _Fit(matcher, space, wanted, fit_tide, enough, progress)
     if matcher.template.shows_higher_modes(start):
-        if in_view := SlowInView.of(matcher, space.like, space.fits_tide):
+        if in_view := slow_in_view(matcher, space.like, space.fits_tide):
             with suppress(Unsettled):
                 return fit.of_slow_harmonics(in_view, starts, resolution)
         return fit.in_view(starts, resolution)
@@ -168,7 +168,7 @@ class _Fit(NamedTuple):
             match = (top := search.held_top(parameter)) and model.match(top.wave.source)
             return 1 - match.minimax**2 if match else 1.0
 
-        sigmas = self._biases(real_loss, lambda: 1 - model.matches[model.best].minimax ** 2)
+        sigmas = self._biases(real_loss, lambda: model.least_loss)
         return self._result(landscape, model.matches[model.best], model.best, sigmas)
 
     def _sigmas(self, search: Search | SlowSearch) -> dict[str, float]:

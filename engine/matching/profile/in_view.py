@@ -6,6 +6,7 @@ a rigid turn of its in-plane spins. Only the slopes come from cells, and each co
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -16,12 +17,14 @@ from ...errors import unless_undefined
 from ...numerics.panels import Array
 from ...physics.source import Source
 from ...waveforms.cells import RESOLVED_CYCLES
+from ...waveforms.harmonics.decomposition import Convention
 from ...waveforms.harmonics.strain import HarmonicStrain
 from ...waveforms.inspiral.chirp import Chirp
 from ...waveforms.interface import QUICK_COST
-from ...waveforms.spectral import SpectralWaveform
+from ...waveforms.spectral import NotSmooth, SpectralWaveform
 from ...waveforms.unwrapping import newtonian_phase
 from ..matcher import Matcher
+from ..orientations.match import template_in_view
 from ..orientations.waves import SingleHarmonic
 from ..planes import Match, no_power
 from ..sampled import resampled
@@ -47,6 +50,7 @@ _ANGLE_NUDGE = 1e-3  # In radians.
 # With a larger loss at its top, a template may do better on the peak of the best face-on one.
 _POOR = 0.02
 _POOR_AND_SLOW = 0.1  # The same for a slow model, whose face-on fit takes seconds.
+_FAR_OFF = 0.1  # A climb from a larger loss at the true parameters may have ended on any peak.
 _RIDGE = 1e-10  # Two polarizations that differ by a smaller share of their size are one wave.
 
 
@@ -85,9 +89,11 @@ class ViewedLandscape(Landscape):
         self.matcher, self.space = matcher, space
         self.is_sampled, self.ends_alike, self._has_met_the_undefined = False, True, False
         self._made, self._emulator = {}, None
+        self._convention: Convention | None = None
         effort = SLOW_IN_VIEW if matcher.template.cost > QUICK_COST else IN_VIEW
         self.effort = effort._replace(finest=max(effort.finest, resolution))
-        like, band = space.like, matcher.band
+        like, band, template = space.like, matcher.band, matcher.template
+        self._has_spectrum = isinstance(template, SpectralWaveform) and template.has_spectrum
         self._carrier = merging_carrier(like, space.fits_tide, band) or Carrier(None, band)
         cells = cells_by_power(lambda f: self._carrier.at(like, f)[1], band, _CELLS)
         phase = self._carrier.at(like, cells.frequency)[0]
@@ -102,12 +108,12 @@ class ViewedLandscape(Landscape):
         if self.matcher.on_trial:
             self.matcher.on_trial()
         with unless_undefined():
-            height, wave.turned, lag = self.matcher.at_its_best_angles(wave.source)
-            wave.is_smooth = isinstance(self.matcher.last_template, HarmonicStrain)
+            wave.strain = strain = self._strain(wave.source)
+            height, wave.turned, lag = self.matcher.at_its_best_angles(strain, wave.source)
+            wave.is_smooth = isinstance(strain, HarmonicStrain)
             turn = self.target.phase - wave.phase - lag * self.aligner.omega
             signal = self.target.rows[0] * np.exp(1j * turn)
             mixture = np.linalg.lstsq(wave.rows.view(float).T, signal.view(float), _RIDGE)[0]
-            wave.strain = self.matcher.last_template
             wave.alignment = Alignment(1 - height**2, lag, signal, mixture)
             return Point(place, wave, wave.alignment)
         self._has_met_the_undefined = True
@@ -150,10 +156,24 @@ class ViewedLandscape(Landscape):
         assert isinstance(template, SpectralWaveform)
         return like.frequency(template.end_velocity(like)) * like.total
 
+    def _strain(self, source: Source) -> "Strain":
+        """Make a template. Finding a model's convention doubles its calls, so a slow one's is found once."""
+        template, band = self.matcher.template, self.matcher.band
+        if self._convention and isinstance(template, SpectralWaveform) and not source.has_added_terms:
+            with suppress(NotSmooth):
+                return HarmonicStrain(template, source, band, self._convention)
+        strain = template_in_view(template, source, band)
+        if isinstance(strain, HarmonicStrain) and template.cost > QUICK_COST:
+            self._convention = strain.convention
+        return strain
+
     def _wave(self, source: Source) -> _ViewedWave:
         self.matcher.template.check_source(source)
         cells = self.target.cells
-        return _ViewedWave(source, cells, self._carrier.at(source, cells.frequency)[0], self)
+        wave = _ViewedWave(source, cells, self._carrier.at(source, cells.frequency)[0], self)
+        if self._has_spectrum:
+            wave.f_cut = self._f_end_per_mass / source.total
+        return wave
 
     def _neighbour(self, place: Array, wave: Wave, axis: int) -> tuple[float, Wave]:
         """Nudge an axis. The neighbour of a template that has been matched takes its angles and its time."""
@@ -176,6 +196,8 @@ class ViewedLandscape(Landscape):
     def _follow(self, wave: _ViewedWave, other: _ViewedWave) -> None:
         angles = {name: getattr(wave.turned, name) for name in ("phase", "in_plane_spins", "f_ref")}
         other.turned, other.is_smooth = replace(other.source, **angles), wave.is_smooth
+        # A cell that one of the two reaches and the other does not would swamp their difference.
+        other.rows = np.where(other.rows.any(axis=0) & wave.rows.any(axis=0), other.rows, wave.rows)
         # A time-domain model's origin of time jumps from sample to sample.
         shared = (other.rows * wave.rows.conj()).sum(axis=0)
         slip = Detrender(self.aligner.omega, np.abs(shared)).slope(np.angle(shared))
@@ -201,9 +223,11 @@ def searched_in_view(
     if not search.tops:
         matcher.match(landscape.space.like)  # It says why the template is undefined.
         raise no_power()
-    if search.best.loss > (_POOR_AND_SLOW if matcher.template.cost > QUICK_COST else _POOR) and not is_enough(
-        search.best
-    ):
+    if matcher.template.cost > QUICK_COST:
+        is_poor = search.best.loss > _POOR_AND_SLOW
+    else:
+        is_poor = search.best.loss > _POOR or search.own is None or search.own.loss > _FAR_OFF
+    if is_poor and not is_enough(search.best):
         with unless_undefined():
             search.climb_from(face_on())
     return search

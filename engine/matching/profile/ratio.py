@@ -26,12 +26,12 @@ from .waves import ChirpWave, guide_phase, points_at
 if TYPE_CHECKING:
     from ...waveforms.sampled.strain import SampledStrain
 
-_BLACK_HOLES = "lal:IMRPhenomXAS"
+BLACK_HOLES = "lal:IMRPhenomXAS"
 _STARS = "lal:IMRPhenomXAS_NRTidalv3"  # Unlike the models of a mixed pair, it takes any masses and tides.
 NODE_SPACING = 0.01  # In ln f: as fine as a fit's cells, and a tenth of the width of a ringdown.
 _LIGHTEST = 8.0  # The nodes reach down to the band's edge for a total mass this many times lower.
 _HIGHEST = 0.5  # In m·f. Above it, even the spectrum of an abrupt end has died away.
-ABOVE_THE_BAND = 1.5  # The ratio is read up to this multiple of f_high, for the sake of heavier templates.
+_ABOVE_THE_BAND = 1.5  # The ratio is read up to this multiple of f_high, for the sake of heavier templates.
 _LEAST_SPAN = 1.3  # An FFT's period in durations of the wave.
 _AMPLE_SPAN = 4.0  # That period for a short wave, whose merger may come long before its last sample.
 _CHEAP_BINS = 2**16  # The ample period is taken only up to this many bins.
@@ -66,6 +66,9 @@ class Carrier:
     def merges(self) -> bool:
         return self._waveform is not None
 
+    def from_lower(self, band: Band) -> "Carrier":
+        return Carrier(self._waveform, band)
+
     def chirp(self, source: Source) -> Chirp | None:
         """Make the merging model's chirp, if the carrier is one."""
         if self._waveform is None:
@@ -99,7 +102,7 @@ def _plain(source: Source) -> Source:
 def merging_carrier(source: Source, has_tides: bool, band: Band) -> Carrier | None:
     """Give a carrier that merges, if LALSuite is here and can make one for this source."""
     if is_installed():
-        carrier = Carrier(waveform_named(_STARS if has_tides or source.tides != NONE else _BLACK_HOLES), band)
+        carrier = Carrier(waveform_named(_STARS if has_tides or source.tides != NONE else BLACK_HOLES), band)
         try:
             carrier.chirp(source)
         except Unavailable:
@@ -119,6 +122,15 @@ def nodes_for(source: Source, band: Band) -> Array:
     """Choose the values of m·f at which the ratios of a fit around this source are kept."""
     lowest = band.f_low * source.seconds / _LIGHTEST
     return np.asarray(np.exp(np.arange(math.log(lowest), math.log(_HIGHEST), NODE_SPACING)))
+
+
+def frequencies_of(nodes: Array, source: Source, band: Band) -> Array:
+    """Give the frequencies of those nodes at which a frequency-domain model is asked."""
+    frequency = nodes / source.seconds
+    frequency = frequency[(frequency >= band.f_low) & (frequency <= _ABOVE_THE_BAND * band.f_high)]
+    if len(frequency) < LEAST_NODES:
+        raise no_power()
+    return np.asarray(frequency)
 
 
 def ratio_of(strain: "SampledStrain", source: Source, carrier: Carrier, band: Band, nodes: Array) -> Ratio:
@@ -146,7 +158,7 @@ def ratio_of(strain: "SampledStrain", source: Source, carrier: Carrier, band: Ba
 
 def _one_harmonic(strain: "SampledStrain", source: Source, band: Band) -> tuple[Array, Array, float]:
     """Give an FFT's frequencies, the part of h₊ that turns with the orbit, and the rest's share of SNR²."""
-    top = min(ABOVE_THE_BAND * band.f_high, strain.f_max, _HIGHEST / source.seconds)
+    top = min(_ABOVE_THE_BAND * band.f_high, strain.f_max, _HIGHEST / source.seconds)
     ample = min(_AMPLE_SPAN * strain.duration, _CHEAP_BINS / top)
     spacing, plus, cross = strain.transform(
         max(_LEAST_SPAN * strain.duration, ample, _LEAST_CYCLES / band.f_low)

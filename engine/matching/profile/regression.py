@@ -5,6 +5,7 @@ unsure it is elsewhere.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -16,32 +17,42 @@ _RATIO_LENGTH = 2.0  # In ln of the mass ratio.
 _SPIN_LENGTH = 1.0  # In a body's spin times its share of the mass.
 _TIDE_LENGTH = 3000.0  # In Λ̃.
 _MASS_LENGTH = 30.0  # In ln of the total mass, which matters only to a model with a scale of its own.
-# The variance of an integrator's noise, as a share of that of the values, is the likeliest of these.
-_NOISES = (1e-7, 1e-6, 1e-5, 1e-4, 1e-3)
 
 
 class Regression:
     """Interpolates between `known` places. `changes` has a row for each, from which it learns how to.
 
-    Until those show otherwise, a row is expected to change by the `usual_spread`.
+    Until those show otherwise, a row is expected to change by the `usual_spread`. It takes the likeliest of
+    the `noises`, each a share of the rows' variance, and of the `paces`, each a factor on every distance.
     """
 
-    def __init__(self, known: Array, changes: Array, usual_spread: float) -> None:
+    def __init__(
+        self,
+        known: Array,
+        changes: Array,
+        usual_spread: float,
+        noises: Sequence[float],
+        paces: Sequence[float] = (1.0,),
+    ) -> None:
         self._known, products, identity = known, changes @ changes.T, np.eye(len(known))
-        smooth = _kernel(known, known)
-        fits = {noise: _likelihood(smooth + noise * identity, products, usual_spread) for noise in _NOISES}
-        self._noise = max(fits, key=fits.__getitem__)
-        self._spread, self._inverse = fits[self._noise][1], np.linalg.inv(smooth + self._noise * identity)
+        covariances = {
+            (pace, noise): _kernel(known, known, pace) + noise * identity
+            for pace in paces
+            for noise in noises
+        }
+        fits = {key: _likelihood(each, products, usual_spread) for key, each in covariances.items()}
+        self._pace, self._noise = best = max(fits, key=fits.__getitem__)
+        self._spread, self._inverse = fits[best][1], np.linalg.inv(covariances[best])
 
     def weights(self, source: Source) -> Array:
         """Give the share that each known place has in the value at a source."""
-        weights = self._inverse @ _kernel(place_of(source)[None], self._known)[0]
+        weights = self._inverse @ _kernel(place_of(source)[None], self._known, self._pace)[0]
         sums = self._inverse.sum(axis=0)
         return np.asarray(weights + (1 - weights.sum()) * sums / sums.sum())
 
     def doubt(self, source: Source) -> float:
         """Estimate the error of a row of `changes` at a source."""
-        shared = _kernel(place_of(source)[None], self._known)[0]
+        shared = _kernel(place_of(source)[None], self._known, self._pace)[0]
         weights = self._inverse @ shared
         unknown_mean = (1 - weights.sum()) ** 2 / self._inverse.sum()
         variance = 1 - shared @ weights + unknown_mean
@@ -71,10 +82,10 @@ def _likelihood(covariance: Array, products: Array, usual_spread: float) -> tupl
     return float(-count * math.log(spread) - volume / 2), spread
 
 
-def _kernel(first: Array, second: Array) -> Array:
+def _kernel(first: Array, second: Array, pace: float) -> Array:
     """Give the Matérn 5/2 covariances of two lists of places.
 
     They assume no symmetry at equal masses, since a user's model may single out the heavier body.
     """
-    r = math.sqrt(5) * np.linalg.norm(first[:, None] - second, axis=-1)
+    r = math.sqrt(5) * pace * np.linalg.norm(first[:, None] - second, axis=-1)
     return np.asarray((1 + r + r * r / 3) * np.exp(-r))

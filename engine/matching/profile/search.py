@@ -29,9 +29,9 @@ class Search:
         self._landscape, self._space, self._is_enough = landscape, landscape.space, is_enough
         self._effort = landscape.effort
         self._ridge, self._start = Ridge(landscape), self._space.place_of(self._space.like)
-        self._own = self._ridge.as_it_is(self._start)
-        if self._own and landscape.is_sampled:
-            self._ridge.aim_by(self._own)
+        self.own = self._ridge.as_it_is(self._start)  # The template at the true parameters.
+        if self.own and landscape.is_sampled:
+            self._ridge.aim_by(self.own)
         self.tops: list[Point] = []
         self.along_the_ridge: list[Point] = []  # The starts that `explore` spread, climbed or not.
 
@@ -41,7 +41,7 @@ class Search:
 
     def explore(self, starts: Sequence[Source]) -> None:
         """Climb from the true parameters, from `starts`, and from the best of a spread along the ridge."""
-        found = [each for each in (self._own, *map(self._point_of, starts)) if each]
+        found = [each for each in (self.own, *map(self._point_of, starts)) if each]
         if self._landscape.knows_the_phase and _least_loss(found) > _ON_THE_RIDGE:
             found += filter(None, [self._ridge.reach(self._space, self._start)])
         first = min(found, key=_loss, default=None)
@@ -65,8 +65,8 @@ class Search:
 
     def profile(self, parameter: str) -> float:
         """Find the least loss with a parameter held at its true value. That may reveal a higher top."""
-        if self._own and self._own.loss - self.best.loss < self._effort.finest:
-            return self._own.loss
+        if self.own and self.own.loss - self.best.loss < self._effort.finest:
+            return self.own.loss
         if not (tops := self.held_tops(parameter)):
             return 1.0  # The template is undefined at the true value, which no analysis could then find.
         self._climb(top := min(tops, key=_loss))
@@ -103,7 +103,7 @@ class Search:
 
     def _held_starts(self, held: Space) -> list[Point]:
         """Start from the true parameters, and from the tops, each moved so as to keep its phase."""
-        found = list(filter(None, [self._own]))
+        found = list(filter(None, [self.own]))
         if self._landscape.knows_the_phase and _least_loss(found) > self.best.loss + _ON_THE_RIDGE:
             found += filter(None, [self._ridge.reach(held, self._start)])
         for top in self._distinct(self.tops)[: self._effort.held_climbs]:

@@ -73,6 +73,7 @@ def _gain_at_the_cut(point: Point) -> float:
     """Give the fall of the loss with ln f of the frequency at which the template is cut off."""
     cells, f_cut, signal = point.wave.cells, point.wave.f_cut, point.alignment.signal
     k = max(int(cells.lower_edges.searchsorted(f_cut)) - 1, 0)
+    k -= int(k > 0 and not point.fitted[k])  # A wave that is taken at a cell's middle may not reach it.
     return float((abs(signal[k]) ** 2 - abs(signal[k] - point.fitted[k]) ** 2) * f_cut / cells.widths[k])
 
 

@@ -1,19 +1,18 @@
 """The calls that a fit makes of a slow model: each teaches its emulator, and may be matched in earnest."""
 
+import math
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING
 
 from ...errors import unless_undefined
-from ...numerics.panels import Array
 from ...physics.source import Source
 from ...waveforms.inspiral.chirp import Chirp
 from ...waveforms.spectral import SpectralWaveform
 from ..matcher import Matcher
 from ..planes import Match
 from .emulator import Emulator
-from .ratio import Carrier, Ratio, nodes_for, ratio_of
-from .spectrum_ratio import NodeSpectrum
-from .waves import ChirpWave, points_at
+from .space import Space
+from .teaching import emulator_from, teach, teach_by_a_call
 
 if TYPE_CHECKING:
     from ...waveforms.interface import Strain
@@ -30,6 +29,9 @@ class SlowModel(ABC):
     # A time-domain wave takes two runs of its model, and learning which parameters it heeds takes up to
     # eight. So a fit with this many waves stays within 40 runs.
     usual_calls = 16
+    overtime = 12  # A top that is still rising gets up to this many calls more.
+    # Half of those may go to places beside the top, if they could gain this much in the loss.
+    worth_a_late_probe = math.inf
 
     def __init__(self, matcher: Matcher, emulator: Emulator, start: Source) -> None:
         self._matcher, self.emulator, self.candidates = matcher, emulator, [start]
@@ -60,6 +62,13 @@ class SlowModel(ABC):
             with unless_undefined():
                 self._match(source)
         return self.matches.get(source)
+
+    def further_starts(self, space: Space) -> list[Source]:
+        """Give templates from which a search of its emulator should climb, whatever else it does."""
+        return []
+
+    def least_loss_at(self, source: Source, emulated: float) -> float:
+        return self.emulator.least_loss(source, emulated)
 
     def confirm(self, candidate: Source) -> None:
         """Make sure that a candidate is among the real matches, if the calls themselves give none."""
@@ -94,30 +103,20 @@ def slow_model(matcher: Matcher, start: Source, has_tides: bool) -> SlowModel | 
     return None
 
 
-def emulator_of_samples(
-    strain: "SampledStrain", source: Source, has_tides: bool, matcher: Matcher
-) -> Emulator:
-    def ratio_to(carrier: Carrier, nodes: Array) -> Ratio:
-        return ratio_of(strain, source, carrier, matcher.band, nodes)
-
-    return Emulator(ratio_to, source, has_tides, matcher.band)
-
-
 class _OfSamples(SlowModel):
     """A sampled template. The wave that teaches the emulator also gives a real match."""
 
     def __init__(self, matcher: Matcher, start: Source, strain: "SampledStrain", has_tides: bool) -> None:
-        super().__init__(matcher, emulator_of_samples(strain, start, has_tides, matcher), start)
+        super().__init__(matcher, emulator_from(strain, start, has_tides, matcher.band), start)
         self._record(start, matcher.match_of(strain), strain)
 
     def confirm(self, candidate: Source) -> None:
         """Do nothing, since every candidate has been matched."""
 
     def _learn(self, source: Source, is_candidate: bool) -> None:
-        matcher, emulator = self._matcher, self.emulator
+        matcher = self._matcher
         strain = matcher.template.strain(source, matcher.band)
-        assert not isinstance(strain, Chirp)
-        emulator.learn(source, ratio_of(strain, source, emulator.carrier, matcher.band, emulator.nodes))
+        teach(self.emulator, strain, source, matcher.band)
         if is_candidate:
             self._record(source, matcher.match_of(strain), strain)
 
@@ -132,30 +131,12 @@ class _OfSpectra(SlowModel):
 
     def __init__(self, matcher: Matcher, start: Source, chirp: Chirp, has_tides: bool) -> None:
         assert isinstance(matcher.template, SpectralWaveform)
-        self._template, band = matcher.template, matcher.band
-
-        def phase(frequency: Array) -> Array:
-            return ChirpWave(chirp, points_at(frequency), rings=False).phase
-
-        made = NodeSpectrum.of(
-            self._template, start, band, nodes_for(start, band), phase, chirp.f_end * start.seconds
-        )
-        super().__init__(
-            matcher, Emulator(lambda *asked: made.ratio(start, *asked), start, has_tides, band), start
-        )
+        self._template = matcher.template
+        super().__init__(matcher, emulator_from(chirp, start, has_tides, matcher.band), start)
         self._record(start, matcher.match_of(chirp), chirp)
 
     def _learn(self, source: Source, is_candidate: bool) -> None:
-        emulator = self.emulator
-
-        def phase(frequency: Array) -> Array:
-            return emulator.wave(source, points_at(frequency)).phase
-
-        self._template.check_source(source)
-        made = NodeSpectrum.of(
-            self._template, source, self._matcher.band, emulator.nodes, phase, emulator.end_at(source)
-        )
-        emulator.learn(source, made.ratio(source, emulator.carrier, emulator.nodes))
+        teach_by_a_call(self.emulator, self._template, source, self._matcher.band)
 
     def _match(self, source: Source) -> None:
         strain = self._template.strain(source, self._matcher.band)

@@ -4,7 +4,7 @@ A call goes to the emulator's top, or to a place beside it where the emulator is
 could lie there. The calls beside the top are what teach it the ratio's slopes.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -23,15 +23,13 @@ from .steps import bounded_step
 
 _LAST_CALLS = 2  # Of a model's usual calls, this many are kept for the top itself.
 _HELD_CALLS = 4  # The usual limit for a fit with one parameter held.
-_OVERTIME = 12  # A top that is still rising by `_WORTH_OVERTIME` gets up to this many calls more.
-_MOST_REFUSALS = (
-    4  # After more, the top is on the edge of the model's range, which only a direct search finds.
-)
+# After more, the top is on the edge of the model's range, which only a direct search finds.
+_MOST_REFUSALS = 4
 # Every tolerance here is on the loss, 1 − match².
 _FINEST = 2e-7  # A time-domain model's own noise hides anything finer.
 _COARSEST = 2e-5  # A tenth of what a fit may fall short by.
 _FINE_SHARE = 0.01  # Between those two, the top is found to this share of its loss.
-_WORTH_OVERTIME = 1e-4
+WORTH_OVERTIME = 1e-4  # A top that is still rising by this gets calls beyond the usual ones.
 _PROFILE_SHARE = 0.08  # A held fit is found to this share of σ², which is 4% of σ.
 _CLIMB_SHARE = 0.05  # A climb on the emulator is cheap, and goes on to this share of the tolerance.
 _PROBES = (-0.6, -0.25, -0.08, 0.08, 0.25, 0.6)  # Moves along one axis, from the top to where a call may go.
@@ -78,6 +76,8 @@ class SlowSearch:
         def survey() -> list[Point]:
             search = self._emulated()
             search.explore([*starts, *(top.wave.source for top in self.tops)])
+            for source in self._model.further_starts(self._space):
+                search.climb_from(source)
             self._afar = search.along_the_ridge
             if search.tops and search.best.loss > 1 - poor**2:
                 for source in walked(self._landscape, search.best.wave.source):
@@ -93,13 +93,17 @@ class SlowSearch:
         if not self.tops:
             raise Unsettled
 
-    def climb_again(self) -> float:
-        """Search an emulator that has changed, without a call. Give the gain over where the top was."""
-        before = self._lined_up([self.best.place])
+    def climb_again(self) -> None:
+        """Search an emulator that has changed, without a call."""
         search = self._emulated()
         search.explore([top.wave.source for top in self.tops])
         self.tops = self._climbed(self._space, [*self.tops, *search.tops], self._fine) or self.tops
-        return before[0].loss - self.best.loss if before else 0.0
+
+    def gain_over(self, sources: Iterable[Source]) -> float:
+        """Give how much the top gains over the best of some sources."""
+        space = self._space
+        points = self._lined_up([space.place_of(each) for each in sources if space.contains(each)])
+        return min(map(_loss, points), default=1.0) - self.best.loss
 
     def held_top(self, parameter: str) -> Point | None:
         """Find the top with a parameter held at its true value. That may reveal a higher free one."""
@@ -137,14 +141,13 @@ class SlowSearch:
             if reached and is_free:
                 self.best_called = reached.wave.source
             tops = self._climbed(space, [*tops, *filter(None, [reached])], tolerance)
-            if not tops or model.refusals > _MOST_REFUSALS or model.calls >= calls + _OVERTIME:
+            if not tops or model.refusals > _MOST_REFUSALS or model.calls >= calls + model.overtime:
                 raise Unsettled
             top, least = tops[0], tolerance(tops[0].loss)
-            gain, hope = (reached.loss if reached else 1.0) - top.loss, None
-            if model.calls < calls - _LAST_CALLS * is_free:
-                hope = min(self._hopes(space, tops), key=_loss, default=None)
+            gain, spare = (reached.loss if reached else 1.0) - top.loss, calls - model.calls
+            hope = self._best_hope(space, tops, spare)
             could_gain = top.loss - hope.loss if hope else 0.0
-            if gain > (least if model.calls < calls else max(least, _WORTH_OVERTIME)) and (
+            if gain > (least if spare > 0 else max(least, WORTH_OVERTIME)) and (
                 gain > could_gain or could_gain < least or len(called) < 2
             ):
                 if model.call(top.wave.source, is_free):
@@ -160,13 +163,23 @@ class SlowSearch:
             progress(min(model.calls / model.usual_calls, 1.0))
         return tops
 
+    def _best_hope(self, space: Space, tops: Sequence[Point], spare_calls: int) -> _Hope | None:
+        """Find where a call could gain most. Without calls to spare, that must be worth the overtime."""
+        model, is_free = self._model, space is self._space
+        if spare_calls > _LAST_CALLS * is_free:
+            return min(self._hopes(space, tops), key=_loss, default=None)
+        most = tops[0].loss - model.worth_a_late_probe
+        if not is_free or most <= 0 or spare_calls < -model.overtime / 2:
+            return None
+        return min((each for each in self._hopes(space, tops) if each.loss < most), key=_loss, default=None)
+
     def _hopes(self, space: Space, tops: Sequence[Point]) -> Iterator[_Hope]:
         """List the rival tops, the starts of the last survey, and places along the ridge from the highest."""
         emulator, top = self._model.emulator, tops[0]
         others = [(each.loss, each.place) for each in (*tops[1:], *self._afar * (space is self._space))]
         for loss, place in (*others, *self._beside(space, top)):
             if not emulator.is_avoided(source := space.source_at(place)):
-                yield _Hope(emulator.least_loss(source, loss), source)
+                yield _Hope(self._model.least_loss_at(source, loss), source)
 
     def _beside(self, space: Space, top: Point) -> Iterator[tuple[float, Array]]:
         """Move each axis, with the others following as far as their limits allow, and predict the loss."""

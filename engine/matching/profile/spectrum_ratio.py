@@ -9,9 +9,11 @@ import numpy as np
 from ...detectors.band import Band
 from ...numerics.panels import Array
 from ...physics.source import Source
+from ...waveforms.inspiral.chirp import Chirp
 from ...waveforms.spectral import SpectralWaveform
 from ..planes import no_power
-from .ratio import ABOVE_THE_BAND, FAINT, LEAST_NODES, Carrier, Ratio, continued, newtonian_size
+from .ratio import FAINT, LEAST_NODES, Carrier, Ratio, continued, frequencies_of, newtonian_size
+from .waves import ChirpWave, points_at
 
 _PAIR_GAP = 1e-7  # The relative gap to a neighbour, across which even an offset of minutes wraps no phase.
 # The same call looks for an abrupt end at these shares above the expected one. They run from 1e-6 to 0.03
@@ -38,18 +40,12 @@ class NodeSpectrum(NamedTuple):
         expected_end: float,
     ) -> "NodeSpectrum":
         """Call a model once. Less the expected phase, its own turns little from node to node."""
-        frequency = nodes / source.seconds
-        frequency = frequency[(frequency >= band.f_low) & (frequency <= ABOVE_THE_BAND * band.f_high)]
-        if len(frequency) < LEAST_NODES:
-            raise no_power()
+        frequency = frequencies_of(nodes, source, band)
         second, around = frequency[0] * (1 + _PAIR_GAP), expected_end / source.seconds * (1 + _AROUND_THE_END)
         asked = np.union1d(frequency, [second, *around[(around > second) & (around < frequency[-1])]])
         made = waveform.spectrum(source, asked, band.f_low)
         values, neighbour = made[asked.searchsorted(frequency)], made[asked.searchsorted(second)]
-        share = np.abs(values) / newtonian_size(source, frequency)
-        if len(heard := np.flatnonzero(share > FAINT * share.max())) < LEAST_NODES:
-            raise no_power()
-        count, last = heard[-1] + 1, np.flatnonzero(made)[-1]
+        count, last = _count_heard(np.abs(values), source, frequency), np.flatnonzero(made)[-1]
         if count == len(values):
             end = max(expected_end / source.seconds, frequency[-1])
         else:  # It either dies away, or is cut off between two of the frequencies.
@@ -68,8 +64,26 @@ class NodeSpectrum(NamedTuple):
             float(end) * source.seconds,
         )
 
+    @classmethod
+    def of_a_chirp(cls, chirp: Chirp, band: Band, nodes: Array) -> "NodeSpectrum":
+        """Read the same from a chirp that has been made, without a call."""
+        source, frequency = chirp.source, frequencies_of(nodes, chirp.source, band)
+        wave = ChirpWave(chirp, points_at(frequency), rings=False)
+        size = np.abs(wave.rows[0]) * (frequency <= chirp.f_end)
+        count = _count_heard(size, source, frequency)
+        end = frequency[count] if count < len(size) and size[count] else chirp.f_end
+        return cls(frequency[:count], wave.phase[:count], size[:count], float(end) * source.seconds)
+
     def ratio(self, source: Source, carrier: Carrier, nodes: Array) -> Ratio:
         (phase, size), x = carrier.at(source, self.frequency), self.frequency * source.seconds
         return Ratio(
             continued(nodes, x, self.phase - phase), np.interp(nodes, x, self.size / size), 0.0, self.end
         )
+
+
+def _count_heard(size: Array, source: Source, frequency: Array) -> int:
+    """Count the nodes up to the last at which a wave has not died away."""
+    share = size / newtonian_size(source, frequency)
+    if len(heard := np.flatnonzero(share > FAINT * share.max())) < LEAST_NODES:
+        raise no_power()
+    return int(heard[-1]) + 1

@@ -18,7 +18,7 @@ from ..matcher import Matcher, Progress, ignore_progress
 from .effort import IN_VIEW
 from .in_view import ViewedLandscape, searched_in_view
 from .landscape import Landscape, Point
-from .slow_in_view import SlowInView
+from .slow_in_view import slow_in_view
 from .slow_model import slow_model
 from .slow_search import SlowSearch, Unsettled
 from .space import SPINS, Axis, Space
@@ -114,13 +114,13 @@ def best_in_view(
 
 
 def _of_slow_harmonics(fit: RidgeSearch, start: Source, progress: Progress) -> BestTemplate | None:
-    if (model := SlowInView.of(fit.trials.matcher, start, fit.vary_tide)) is None:
+    if (model := slow_in_view(fit.trials.matcher, start, fit.vary_tide)) is None:
         return None
 
     def explore(like: Source) -> None:
         search = SlowSearch(model, model.landscape(_TiedSpins(fit, like), 0.0))
         search.explore((), 0.0, progress)
-        if search.best.loss < 1 - model.matches[model.best].minimax ** 2 + _RIVAL_LOSS:
+        if search.best.loss < model.least_loss + _RIVAL_LOSS:
             model.settle(search)
 
     with suppress(Unsettled):

@@ -19,6 +19,7 @@ from ..sampled.strain import Transform
 from .decomposition import (
     ALIGNED_CONVENTIONS,
     PRECESSING_CONVENTIONS,
+    Convention,
     Harmonics,
     ModeGroup,
     Modes,
@@ -59,39 +60,44 @@ class HarmonicStrain:
     """A wave whose harmonics are known at any frequency, so that its cost ignores its length.
 
     It also serves as a sampled strain, of h₊ alone, wherever it is short enough for a uniform grid.
-    `dominant` is the chirp that it has face-on, without precession or added terms.
+    `dominant` is the chirp that it has face-on, without precession or added terms. The model's `convention`
+    for its angles is found by calling it, unless that of a neighbouring source is given.
     """
 
-    def __init__(self, waveform: SpectralModel, source: Source, band: Band) -> None:
+    def __init__(
+        self, waveform: SpectralModel, source: Source, band: Band, convention: Convention | None = None
+    ) -> None:
         self.source, self._waveform, self._f_low = source, waveform, band.f_low
         self._known, self._added = waveform.split(source, band.f_low)
         self._groups = waveform.mode_groups(source)
         self.harmonic_numbers = [group.harmonic or k for group in self._groups for k in group.orders]
         earlier = replace(band, f_low=band.f_low * 2 / max(self.harmonic_numbers))
-        self.dominant = waveform.guide_chirp(source, earlier)
+        self.dominant = self._guide(earlier)
         self.timing = Timing(self.dominant, added_phase(source, band.f_low))
         self._grid = GriddedSpectrum.of(
             partial(waveform.on_a_grid, source, band),
             source,
             band,
-            source.frequency(waveform.end_velocity(source)),
+            source.frequency(self._end_velocity()),
             waveform.name,
             waveform.describe_view(source),
         )
         self.duration, self.f_end, self.f_max = self._grid.duration, self._grid.f_end, self._grid.f_max
         self.reading = waveform.describe_view(source)
-        self._convention = (PRECESSING_CONVENTIONS if source.precesses else ALIGNED_CONVENTIONS)[0]
-        if self._groups[0].modes is None:
+        self.convention = (
+            convention or (PRECESSING_CONVENTIONS if source.precesses else ALIGNED_CONVENTIONS)[0]
+        )
+        if convention is None and self._groups[0].modes is None:
             top = min(max(self.timing.f_peak, 2 * band.f_low), self.f_end)
             probe = partial(self._spectra, np.geomspace(band.f_low, top, _PROBE_FREQUENCIES + 1)[:-1])
-            self._convention = convention_of(waveform.name, probe, self._known, self._groups[0])
+            self.convention = convention_of(waveform.name, probe, self._known, self._groups[0])
 
     def transform(self, span: float) -> Transform:
         return self._grid.transform(span)
 
     def turned(self, a: float, b: float) -> Source:
         """Give the source whose wave is the sum of its Hₖₘ at these angles."""
-        return self._convention.turned(self.source, a, b)
+        return self.convention.turned(self.source, a, b)
 
     def harmonics(self, frequency: Array, turns: bool = True) -> Harmonics:
         """Evaluate the Hₖₘ at ascending frequencies. Unless it `turns`, they hold only at its own angles."""
@@ -100,7 +106,7 @@ class HarmonicStrain:
         values = np.zeros((len(self.harmonic_numbers), 2 * degree + 1, 2, len(frequency)), complex)
         first = 0
         for group in self._groups:
-            made = decomposed(partial(self._spectra, heard), self._known, group, self._convention, turns)
+            made = decomposed(partial(self._spectra, heard), self._known, group, self.convention, turns)
             own = made.shape[1] // 2
             values[first : first + len(made), degree - own : degree + own + 1, :, : len(heard)] = made
             first += len(made)
@@ -112,13 +118,19 @@ class HarmonicStrain:
             values,
             np.array([k for group in self._groups for k in group.orders]),
             np.array([self.timing.time(frequency, k) for k in self.harmonic_numbers]),
-            self._convention.per_phase,
+            self.convention.per_phase,
         )
 
     def polarizations(self, band: Band, phases: Sequence[float]) -> Polarizations:
         survey = survey_between(band.f_low, min(band.f_high, self.f_end))
         cells = cells_for(survey, precession_delay(self.source, survey) / 2, fineness=_POWER_FINENESS)
         return Polarizations(cells, self.harmonics(cells.frequency, any(phases)).power(cells, phases))
+
+    def _guide(self, band: Band) -> Chirp:
+        return self._waveform.guide_chirp(self.source, band)
+
+    def _end_velocity(self) -> float:
+        return self._waveform.end_velocity(self.source)
 
     def _spectra(self, frequency: Array, sources: Sequence[Source], modes: Modes | None) -> Array:
         return self._waveform.spectra(sources, frequency, self._f_low, modes)

@@ -49,6 +49,7 @@ class FunctionWaveform(SpectralWaveform):
     """
 
     parameters = PRECESSING_BINARY - {"quadrupoles"}  # The signature narrows them, in `check_parameters`.
+    treats_bodies_alike = False
 
     def __init__(self, model: Model, recorded: Nature | None = None) -> None:
         super().__init__(model.name)
@@ -258,6 +259,15 @@ class FunctionWaveform(SpectralWaveform):
         return math.cbrt(math.pi * self._in_frequency.survey(self._surveyed(source)).end)
 
     def chirp(self, source: Source, band: Band) -> SpectralChirp:
+        chirp = self._chirp_of_one_mass(source, band)
+        chirp.scales = not source.eccentricity and self._in_frequency.scales
+        return chirp
+
+    def guide_chirp(self, source: Source, band: Band) -> SpectralChirp:
+        return self._chirp_of_one_mass(source.face_on.without_added_terms, band)
+
+    def _chirp_of_one_mass(self, source: Source, band: Band) -> SpectralChirp:
+        """Make a chirp without the calls that tell whether it also serves other total masses."""
         self._check_in_band(source, band)
         form, (known, added) = self._in_frequency, self.split(source.face_on, band.f_low)
         f_end = source.frequency(v_end := self.end_velocity(known))
@@ -273,7 +283,7 @@ class FunctionWaveform(SpectralWaveform):
             return plus
 
         chirp = verified_chirp(self.name, source, band, v_end, spectrum, added)
-        chirp.scales &= form.scales
+        chirp.scales = False
         view = " seen face-on" if source.inclination is None else ", a single harmonic at any inclination"
         is_endless = not form.merges and math.isclose(v_end**3, math.pi * LAST)
         chirp.reading = (

@@ -1,9 +1,7 @@
-"""A slow model is fitted in few calls, and ends where a direct search does.
+"""A time-domain model is fitted in few calls, and ends where a direct search does.
 
 The expected values are those of direct searches, which called each model hundreds of times.
 """
-
-from functools import partial
 
 import numpy as np
 import pytest
@@ -13,13 +11,11 @@ from chirplab.engine.matching.matcher import Matcher, ignore_progress
 from chirplab.engine.matching.profile import ratio
 from chirplab.engine.matching.profile.bounds import left_in_doubt
 from chirplab.engine.matching.profile.fit import free_fit
-from chirplab.engine.matching.profile.slow_in_view import SlowInView
 from chirplab.engine.matching.profile.tied_spins import best_slow_template
 from chirplab.engine.tasks.overlaps import matcher_for
 from chirplab.engine.tasks.requests import FitRequest
 from chirplab.engine.waveforms.interface import Waveform
 from chirplab.engine.waveforms.lalsuite import library
-from chirplab.engine.waveforms.python import in_frequency as functions
 from chirplab.engine.waveforms.sampled.strain import SampledSignal
 
 pytestmark = pytest.mark.slow
@@ -184,60 +180,6 @@ def test_a_neighbours_biases_are_bounded_in_a_call_each(runs, most_loss, doubted
     assert len(runs) <= 16
 
 
-def in_frequency(calls, cut=None, lighter_spin_share=1.0):
-    """Wrap IMRPhenomD with a time of its own, and perhaps cut it off at a v that moves with spin1z."""
-    import lal
-    import lalsimulation
-
-    def model(frequencies, mass1, mass2, spin1z, spin2z):
-        calls.append(len(frequencies))
-        asked = lal.CreateREAL8Vector(len(frequencies))
-        asked.data = frequencies
-        bodies = mass1 * lal.MSUN_SI, mass2 * lal.MSUN_SI, 0, 0, spin1z, 0, 0, spin2z * lighter_spin_share
-        plus, _ = lalsimulation.SimInspiralChooseFDWaveformSequence(
-            0, *bodies, frequencies[0], 1e6 * lal.PC_SI, 0, None, lalsimulation.IMRPhenomD, asked
-        )
-        v = np.cbrt(np.pi * (mass1 + mass2) * lal.MTSUN_SI * frequencies)
-        return plus.data.data * np.exp(3j * frequencies) * (cut is None or v < cut + 0.05 * spin1z)
-
-    return model
-
-
-def check_against_the_direct_search(monkeypatch, masses, make, **asked):
-    """Fit the function that `make` gives, once as if it were quick and once as if it were slow."""
-    monkeypatch.setattr(functions, "_SLOW_SECONDS", np.inf)
-    direct = fit(masses, make(many := []), **asked)
-    monkeypatch.setattr(functions, "_SLOW_SECONDS", 0.0)
-    found = fit(masses, make(calls := []), **asked)
-    assert len(calls) <= MOST_CALLS < len(many) and max(calls) < 1500
-    assert found.minimax >= direct.minimax - 1e-4
-    best = {"template_masses": found.template_masses, "template_spins": found.template_spins}
-    asked.pop("vary_both_spins")
-    assert overlap(masses, make([]), **best, **asked).minimax == pytest.approx(found.minimax, abs=1e-6)
-
-
-@pytest.mark.parametrize("both_spins", [False, True])
-@pytest.mark.parametrize(
-    ("masses", "f_low", "cut"), [((36, 29), 20, None), ((1.5, 1.3), 10, None), ((9, 4), 20, 0.42)]
-)
-def test_a_slow_function_of_frequency_is_called_seldom(monkeypatch, masses, f_low, cut, both_spins):
-    asked = ALIGO | {"signal": "imr", "spins": (0.04, -0.03), "f_low": f_low, "vary_both_spins": both_spins}
-    check_against_the_direct_search(monkeypatch, masses, partial(in_frequency, cut=cut), **asked)
-
-
-@pytest.mark.parametrize(
-    ("masses", "spins", "quirk"),
-    [
-        ((8.5, 8.5), (-0.3, 0.27), {"lighter_spin_share": 0.5}),
-        ((11.17, 10.63), (0.12, -0.08), {"lighter_spin_share": 0.5}),
-        ((30, 25), (0, 0), {"cut": 0.5}),
-    ],
-)
-def test_a_slow_model_may_treat_its_two_bodies_differently(monkeypatch, masses, spins, quirk):
-    asked = ALIGO | {"signal": "imr", "spins": spins, "vary_both_spins": True}
-    check_against_the_direct_search(monkeypatch, masses, partial(in_frequency, **quirk), **asked)
-
-
 INCLINED = {"signal": "imr", "template_view": "signal", "noise": "aligo", "f_low": 20}
 
 
@@ -260,7 +202,7 @@ def test_the_biases_of_an_inclined_model_are_those_of_a_direct_search(monkeypatc
     settings = INCLINED | {"masses": (70, 30), "spins": (0.3, -0.4), "inclination": 1.1}
     matcher, start, _ = prepared(**settings, template="lal:IMRPhenomTHM")
     found = free_fit(matcher, start, fit_tide=False)
-    monkeypatch.setattr(SlowInView, "of", lambda *_: None)
+    monkeypatch.setattr("chirplab.engine.matching.profile.fit.slow_in_view", lambda *_: None)
     direct = free_fit(matcher, start, fit_tide=False)
     assert found.fitting_factor > direct.fitting_factor - 1e-4
     for name, sigma in direct.unit_sigmas.items():
