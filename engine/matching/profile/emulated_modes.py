@@ -50,7 +50,7 @@ class EmulatedModes(SpectralWaveform):
         self._scales = np.ones(len(ORDERS))
         self._anchors: dict[Source, Array] = {}
         earlier = replace(band, f_low=band.f_low * 2 / HIGHEST_ORDER)
-        self._carrier = emulator.carrier.from_lower(earlier)
+        self._carrier = emulator.carrier.for_band(earlier)
         self._dominant = lru_cache(maxsize=2)(lambda source: lal_waveform(BLACK_HOLES).chirp(source, earlier))
 
     def check_source(self, source: Source) -> None:

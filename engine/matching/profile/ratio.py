@@ -66,7 +66,7 @@ class Carrier:
     def merges(self) -> bool:
         return self._waveform is not None
 
-    def from_lower(self, band: Band) -> "Carrier":
+    def for_band(self, band: Band) -> "Carrier":
         return Carrier(self._waveform, band)
 
     def chirp(self, source: Source) -> Chirp | None:

@@ -64,7 +64,7 @@ class SlowSearch:
         self._ridge = Ridge(landscape)
         self.tops: list[Point] = []
         self.best_called = self._space.like  # Unlike a top, it has no error of the emulator to flatter it.
-        self._afar: list[Point] = []
+        self._afar: list[Array] = []
 
     @property
     def best(self) -> Point:
@@ -78,7 +78,7 @@ class SlowSearch:
             search.explore([*starts, *(top.wave.source for top in self.tops)])
             for source in self._model.further_starts(self._space):
                 search.climb_from(source)
-            self._afar = search.along_the_ridge
+            self._afar = [each.place for each in search.along_the_ridge]
             if search.tops and search.best.loss > 1 - poor**2:
                 for source in walked(self._landscape, search.best.wave.source):
                     search.climb_from(source)
@@ -176,7 +176,8 @@ class SlowSearch:
     def _hopes(self, space: Space, tops: Sequence[Point]) -> Iterator[_Hope]:
         """List the rival tops, the starts of the last survey, and places along the ridge from the highest."""
         emulator, top = self._model.emulator, tops[0]
-        others = [(each.loss, each.place) for each in (*tops[1:], *self._afar * (space is self._space))]
+        afar = self._lined_up(self._afar) if space is self._space else []
+        others = [(each.loss, each.place) for each in (*tops[1:], *afar)]
         for loss, place in (*others, *self._beside(space, top)):
             if not emulator.is_avoided(source := space.source_at(place)):
                 yield _Hope(self._model.least_loss_at(source, loss), source)
