@@ -207,16 +207,15 @@ def _match_fields(result: OverlapResult | FitResult, measure: str) -> dict[str, 
 
 def _qualified(result: OverlapResult | FitResult, headline: str) -> str:
     """Put a missing merger first, where a narrow list does not cut it off."""
-    return (
-        f"without the merger: {headline}"
-        if WarningCode.LACKS_THE_MERGER in result.warning_codes
-        else headline
-    )
+    return f"without the merger: {headline}" if _signal_lacks_the_merger(result) else headline
 
 
 def _against_an_inspiral(result: OverlapResult | FitResult) -> str:
-    lacks_it = WarningCode.LACKS_THE_MERGER in result.warning_codes
-    return ", but the signal lacks its merger: use --signal imr" if lacks_it else ""
+    return ", but the signal lacks its merger: use --signal imr" if _signal_lacks_the_merger(result) else ""
+
+
+def _signal_lacks_the_merger(result: OverlapResult | FitResult) -> bool:
+    return WarningCode.LACKS_THE_MERGER in result.warning_codes
 
 
 def _template_masses(result: OverlapResult | FitResult) -> tuple[float, float]:

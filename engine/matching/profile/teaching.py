@@ -27,9 +27,7 @@ def teach(emulator: Emulator, strain: "Strain", source: Source, band: Band) -> N
     emulator.learn(source, _ratio(strain, source, emulator.carrier, band, emulator.nodes))
 
 
-def teach_by_a_call(
-    emulator: Emulator, waveform: SpectralWaveform, source: Source, band: Band
-) -> NodeSpectrum:
+def teach_by_a_call(emulator: Emulator, waveform: SpectralWaveform, source: Source, band: Band) -> None:
     """Ask a frequency-domain model for the ratio's nodes alone, which saves the calls that make a chirp."""
 
     def phase(frequency: Array) -> Array:
@@ -38,7 +36,6 @@ def teach_by_a_call(
     waveform.check_source(source)
     made = NodeSpectrum.of(waveform, source, band, emulator.nodes, phase, emulator.end_at(source))
     emulator.learn(source, made.ratio(source, emulator.carrier, emulator.nodes))
-    return made
 
 
 def _ratio(strain: "Strain", source: Source, carrier: Carrier, band: Band, nodes: Array) -> Ratio:
