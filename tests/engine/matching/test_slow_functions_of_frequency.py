@@ -60,11 +60,12 @@ def check_against_the_direct_search(monkeypatch, masses, make, most_calls=MOST_C
     direct = fit(masses, make(many := []), **asked)
     monkeypatch.setattr(functions, "_SLOW_SECONDS", 0.0)
     found = fit(masses, make(calls := []), **asked)
-    assert len(calls) <= most_calls < len(many) and max(calls) < 1500
+    assert len(calls) <= most_calls < len(many) and max(calls) < 1000
     assert found.minimax >= direct.minimax - 1e-4
     best = {"template_masses": found.template_masses, "template_spins": found.template_spins}
     asked.pop("vary_both_spins")
     assert overlap(masses, make([]), **best, **asked).minimax == pytest.approx(found.minimax, abs=2e-6)
+    return found, direct
 
 
 @pytest.mark.parametrize("both_spins", [False, True])
@@ -73,7 +74,9 @@ def check_against_the_direct_search(monkeypatch, masses, make, most_calls=MOST_C
 )
 def test_a_slow_function_of_frequency_is_called_seldom(monkeypatch, masses, f_low, cut, both_spins):
     asked = ALIGO | {"signal": "imr", "spins": (0.04, -0.03), "f_low": f_low, "vary_both_spins": both_spins}
-    check_against_the_direct_search(monkeypatch, masses, partial(in_frequency, cut=cut), **asked)
+    make = partial(in_frequency, cut=cut)
+    found, direct = check_against_the_direct_search(monkeypatch, masses, make, **asked)
+    assert found.minimax == pytest.approx(direct.minimax, abs=1e-4)
 
 
 @pytest.mark.parametrize(
